@@ -1,0 +1,3 @@
+using System.CommandLine;
+
+return new RootCommand("araim").Parse(args).Invoke();

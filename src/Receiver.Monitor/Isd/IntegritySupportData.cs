@@ -1,0 +1,63 @@
+using Receiver.Integrity;
+
+namespace Receiver.Monitor;
+
+/// <summary>Values that replace those of the base data, for a constellation or one satellite. Null keeps the base value.</summary>
+internal sealed record IsdValues
+{
+    public double? SigmaUraMeters { get; init; }
+
+    public double? SigmaUreMeters { get; init; }
+
+    public double? NominalBiasMeters { get; init; }
+
+    public double? SatelliteFaultProbability { get; init; }
+
+    public double? SatelliteFaultHours { get; init; }
+
+    /// <summary>For constellations only.</summary>
+    public double? ConstellationFaultProbability { get; init; }
+
+    /// <summary>For constellations only.</summary>
+    public double? ConstellationFaultHours { get; init; }
+
+    public PgoParameters? Pgo { get; init; }
+}
+
+internal enum IsdBase
+{
+    Standard,
+    Measured,
+    Nominal,
+}
+
+/// <summary>Integrity support data (ISD): the error bounds and fault rates that the protection levels assume.</summary>
+public sealed class IntegritySupportData
+{
+    internal IntegritySupportData(
+        IsdBase basis,
+        IReadOnlyDictionary<char, IsdValues>? constellations = null,
+        IReadOnlyDictionary<string, IsdValues>? satellites = null)
+    {
+        Base = basis;
+        Constellations = constellations ?? new Dictionary<char, IsdValues>();
+        Satellites = satellites ?? new Dictionary<string, IsdValues>();
+    }
+
+    /// <summary>The standard data, with each vehicle's own bound where one was measured.</summary>
+    public static IntegritySupportData Measured { get; } = new(IsdBase.Measured);
+
+    /// <summary>The defaults of the draft ICAO standard.</summary>
+    public static IntegritySupportData Standard { get; } = new(IsdBase.Standard);
+
+    /// <summary>Optimistic values for studies (Zhai 2018, Table 2.3).</summary>
+    public static IntegritySupportData Nominal { get; } = new(IsdBase.Nominal);
+
+    internal IsdBase Base { get; }
+
+    /// <summary>By constellation letter.</summary>
+    internal IReadOnlyDictionary<char, IsdValues> Constellations { get; }
+
+    /// <summary>By satellite name, such as "G05". These win over the constellation's values.</summary>
+    internal IReadOnlyDictionary<string, IsdValues> Satellites { get; }
+}

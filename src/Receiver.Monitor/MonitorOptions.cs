@@ -1,0 +1,77 @@
+namespace Receiver.Monitor;
+
+/// <summary>The operation whose risk budgets and alert limits apply.</summary>
+public enum Operation
+{
+    /// <summary>Approach with vertical guidance: 40 m horizontal, 35 m vertical.</summary>
+    Lpv200,
+
+    /// <summary>Horizontal guidance within 185 m.</summary>
+    Rnp01,
+
+    /// <summary>Horizontal guidance within 556 m.</summary>
+    Rnp03,
+}
+
+/// <summary>The shape of the bound on orbit and clock errors.</summary>
+public enum Overbound
+{
+    /// <summary>The Principal Gaussian Overbound, for satellites whose support data has one.</summary>
+    Pgo,
+
+    /// <summary>A Gaussian for every satellite.</summary>
+    Gaussian,
+}
+
+/// <summary>Where the antenna is, which sets the bound on noise and multipath.</summary>
+public enum AntennaEnvironment
+{
+    /// <summary>Near the ground, under an open sky.</summary>
+    Ground,
+
+    /// <summary>On an aircraft in flight.</summary>
+    Airborne,
+}
+
+/// <summary>The settings of a monitor.</summary>
+public sealed record MonitorOptions
+{
+    /// <summary>The operation whose budgets and limits apply.</summary>
+    public Operation Operation { get; init; } = Operation.Lpv200;
+
+    /// <summary>Replaces the operation's horizontal alert limit.</summary>
+    public double? HorizontalAlertLimitMeters { get; init; }
+
+    /// <summary>Replaces the operation's vertical alert limit.</summary>
+    public double? VerticalAlertLimitMeters { get; init; }
+
+    /// <summary>The error bounds and fault rates of the satellites.</summary>
+    public IntegritySupportData SupportData { get; init; } = IntegritySupportData.Measured;
+
+    /// <summary>The shape of the bound on orbit and clock errors.</summary>
+    public Overbound Overbound { get; init; } = Overbound.Pgo;
+
+    /// <summary>Where the antenna is.</summary>
+    public AntennaEnvironment Environment { get; init; } = AntennaEnvironment.Ground;
+
+    /// <summary>The letters of the constellations to use, out of G, E, C and R.</summary>
+    public string Constellations { get; init; } = "GECR";
+
+    /// <summary>Signal pairs to use in place of the automatic choice, such as "G:L1/L5".</summary>
+    public IReadOnlyList<string> Pairs { get; init; } = [];
+
+    /// <summary>Satellites never to use, such as "E14".</summary>
+    public IReadOnlyList<string> BannedSatellites { get; init; } = [];
+
+    /// <summary>Satellites below this elevation are not used.</summary>
+    public double ElevationMaskDegrees { get; init; } = 5;
+
+    /// <summary>Whether to compute the levels that an exclusion would leave.</summary>
+    public bool Forecast { get; init; } = true;
+
+    /// <summary>How long an excluded satellite must pass the tests before it is used again.</summary>
+    public TimeSpan ExclusionHold { get; init; } = TimeSpan.FromMinutes(10);
+
+    /// <summary>The day of a stream that carries no full week number.</summary>
+    public DateOnly? Date { get; init; }
+}

@@ -1,0 +1,102 @@
+namespace Receiver.Monitor;
+
+/// <summary>A WGS 84 position, both Earth-fixed and geodetic. The height is above the ellipsoid.</summary>
+public readonly record struct Position(
+    double XMeters, double YMeters, double ZMeters, double LatitudeDegrees, double LongitudeDegrees, double HeightMeters);
+
+/// <summary>A local velocity. No protection level covers it.</summary>
+public readonly record struct Velocity(double EastMetersPerSecond, double NorthMetersPerSecond, double UpMetersPerSecond);
+
+/// <summary>One-sigma accuracy and dilution of precision of the solution in force, for NMEA and MAVLink.</summary>
+internal readonly record struct Accuracy(
+    double EastSigmaMeters, double NorthSigmaMeters, double UpSigmaMeters, double EastNorthCovariance, double Hdop, double Vdop);
+
+/// <summary>
+/// The result of one epoch. The monitor fills the same instance for every epoch, so copy what must outlive the callback.
+/// Every value that is not null is finite.
+/// </summary>
+public sealed class EpochReport
+{
+    /// <summary>More than can be above any horizon.</summary>
+    internal const int MaxSatellites = 160;
+
+    private readonly SatelliteReport[] _satellites = new SatelliteReport[MaxSatellites];
+    private int _satelliteCount;
+
+    internal EpochReport()
+    {
+    }
+
+    /// <summary>The full GPS week; null while unknown.</summary>
+    public int? Week { get; internal set; }
+
+    /// <summary>GPS time of week as the receiver tagged it; null while unknown.</summary>
+    public double? TimeOfWeekSeconds { get; internal set; }
+
+    /// <summary>How far the position can be trusted.</summary>
+    public EpochStatus Status { get; internal set; }
+
+    /// <summary>The levels are valid and meet every limit of the operation.</summary>
+    public bool Available { get; internal set; }
+
+    /// <summary>Why the epoch is not available; otherwise null.</summary>
+    public string? Reason { get; internal set; }
+
+    /// <summary>The solution in force; null without one.</summary>
+    public Position? Position { get; internal set; }
+
+    /// <summary>Unprotected velocity from Doppler or carrier phase; null without one.</summary>
+    public Velocity? Velocity { get; internal set; }
+
+    /// <summary>The horizontal protection level; null unless the status is Ok or Excluded.</summary>
+    public double? HplMeters { get; internal set; }
+
+    /// <summary>The vertical protection level; null unless the status is Ok or Excluded.</summary>
+    public double? VplMeters { get; internal set; }
+
+    /// <summary>The worst HPL that excluding one satellite would leave; null if some exclusion leaves none, or unless Ok.</summary>
+    public double? HplAfterExclusionMeters { get; internal set; }
+
+    /// <summary>The worst VPL that excluding one satellite would leave; null if some exclusion leaves none, or unless Ok.</summary>
+    public double? VplAfterExclusionMeters { get; internal set; }
+
+    /// <summary>The effective monitor threshold.</summary>
+    public double? EmtMeters { get; internal set; }
+
+    /// <summary>The vertical standard deviation under the accuracy model.</summary>
+    public double? VerticalAccuracySigmaMeters { get; internal set; }
+
+    /// <summary>The largest all-in-view test statistic over its threshold; above 1 is a detection.</summary>
+    public double? TestRatio { get; internal set; }
+
+    /// <summary>Every tracked satellite, ordered by name.</summary>
+    public ReadOnlySpan<SatelliteReport> Satellites => _satellites.AsSpan(0, _satelliteCount);
+
+    internal Accuracy? Accuracy { get; set; }
+
+    /// <summary>GPS minus UTC, from the stream where it says and otherwise from the built-in table.</summary>
+    internal int LeapSeconds { get; set; }
+
+    internal void Add(in SatelliteReport satellite)
+    {
+        if (_satelliteCount < MaxSatellites)
+        {
+            _satellites[_satelliteCount++] = satellite;
+        }
+    }
+
+    /// <summary>Forgets everything, leaving a report that claims nothing.</summary>
+    internal void Reset(EpochStatus status, string? reason)
+    {
+        Status = status;
+        Reason = reason;
+        Available = false;
+        Week = null;
+        Position = null;
+        Velocity = null;
+        Accuracy = null;
+        TimeOfWeekSeconds = HplMeters = VplMeters = HplAfterExclusionMeters = VplAfterExclusionMeters = null;
+        EmtMeters = VerticalAccuracySigmaMeters = TestRatio = null;
+        _satelliteCount = 0;
+    }
+}

@@ -1,0 +1,45 @@
+namespace Receiver.Tests.Support;
+
+/// <summary>Finds what a test needs from outside the build, and skips the test visibly when it is absent.</summary>
+internal static class Needs
+{
+    public static string RepositoryRoot { get; } = FindRepositoryRoot();
+
+    /// <summary>A file or folder of the reference material that lies beside the checkout.</summary>
+    public static string Shared(string relativePath)
+    {
+        string path = Path.GetFullPath(Path.Combine(RepositoryRoot, "..", "shared", relativePath));
+        Assert.SkipUnless(Path.Exists(path), $"needs ../shared/{relativePath}");
+        return path;
+    }
+
+    /// <summary>A program on the PATH.</summary>
+    public static string Tool(string name)
+    {
+        string? path = (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(folder, name))
+            .FirstOrDefault(File.Exists);
+        Assert.SkipWhen(path is null, $"needs {name} on the PATH");
+        return path;
+    }
+
+    /// <summary>A NativeAOT program written by tools/publish.sh.</summary>
+    public static string Published(string program, string rid = "linux-x64")
+    {
+        string path = Path.Combine(RepositoryRoot, "artifacts", rid, program);
+        Assert.SkipUnless(File.Exists(path), $"needs tools/publish.sh {rid}");
+        return path;
+    }
+
+    private static string FindRepositoryRoot()
+    {
+        var folder = new DirectoryInfo(AppContext.BaseDirectory);
+        while (!File.Exists(Path.Combine(folder.FullName, "Receiver.sln")))
+        {
+            folder = folder.Parent ?? throw new InvalidOperationException("The tests must run inside the checkout.");
+        }
+
+        return folder.FullName;
+    }
+}
