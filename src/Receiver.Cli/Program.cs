@@ -1,3 +1,7 @@
 using System.CommandLine;
+using Receiver.CommandLine;
 
-return new RootCommand("araim").Parse(args).Invoke();
+var root = new RootCommand("GNSS integrity monitor: receiver bytes in, a protected position out.")
+{
+};
+return ProgramRunner.Run("araim", root, args);

@@ -1,3 +1,7 @@
 using System.CommandLine;
+using Receiver.CommandLine;
 
-return new RootCommand("araim-ground").Parse(args).Invoke();
+var root = new RootCommand("Ground tools for araim: reports, prediction and integrity support data.")
+{
+};
+return ProgramRunner.Run("araim-ground", root, args);

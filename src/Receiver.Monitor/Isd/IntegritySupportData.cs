@@ -60,4 +60,8 @@ public sealed class IntegritySupportData
 
     /// <summary>By satellite name, such as "G05". These win over the constellation's values.</summary>
     internal IReadOnlyDictionary<string, IsdValues> Satellites { get; }
+
+    /// <summary>Reads an ISD file (TOML).</summary>
+    /// <exception cref="IOException">The file cannot be read, or holds an unknown key or an impossible value. The message names the line.</exception>
+    public static IntegritySupportData Load(string path) => IsdFile.Read(path);
 }

@@ -1,0 +1,16 @@
+namespace Receiver.Protocols.Text;
+
+/// <summary>Input that cannot be used. The message names the cause and is fit to show to the user as it is.</summary>
+internal sealed class InputException(string message, Exception? cause = null) : IOException(message, cause)
+{
+    private const int MaxQuotedLength = 60;
+
+    public static InputException At(string file, long line, string problem) => new($"{file}, line {line}: {problem}");
+
+    /// <summary>A piece of the input for a message: short, and without the control characters that a terminal would obey.</summary>
+    public static string Quote(ReadOnlySpan<char> text)
+    {
+        string shown = text.Length > MaxQuotedLength ? $"{text[..MaxQuotedLength]}..." : text.ToString();
+        return $"'{string.Concat(shown.Select(c => char.IsControl(c) ? '?' : c))}'";
+    }
+}

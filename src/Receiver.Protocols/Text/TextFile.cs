@@ -1,0 +1,135 @@
+using System.Text;
+
+namespace Receiver.Protocols.Text;
+
+/// <summary>
+/// Reads a user's text file line by line, whatever it was saved as: plain or gzip; UTF-8, UTF-16 or UTF-32, with or without
+/// a byte-order mark; LF, CR LF or CR. Reading a line allocates nothing. Bytes that are not valid text become U+FFFD.
+/// </summary>
+internal sealed class TextFile : IDisposable
+{
+    public const int DefaultMaxLineLength = 64 << 10;
+
+    private const int ChunkLength = 16 << 10;
+    private const char DosEndOfFile = '\x1A';
+    private const char ByteOrderMark = '\uFEFF';
+
+    private readonly InputFile _file;
+    private readonly StreamReader _reader;
+    private readonly long _maxBytes;
+    private readonly int _maxLineLength;
+    private readonly char[] _buffer;
+    private int _start;
+    private int _end;
+    private bool _afterCarriageReturn;
+
+    /// <summary>Takes ownership of <paramref name="file"/>, which may have been peeked at but not read.</summary>
+    public TextFile(InputFile file, long maxBytes = long.MaxValue, int maxLineLength = DefaultMaxLineLength)
+    {
+        _file = file;
+        _maxBytes = maxBytes;
+        _maxLineLength = maxLineLength;
+        _buffer = new char[maxLineLength + ChunkLength];
+        _reader = new StreamReader(file, GuessEncoding(file.Peek(4)), detectEncodingFromByteOrderMarks: true, ChunkLength);
+    }
+
+    public string Name => _file.Name;
+
+    /// <summary>Of the line last read; the first is 1.</summary>
+    public long LineNumber { get; private set; }
+
+    /// <summary>Whether the line last read had a line end. One without may have been cut short.</summary>
+    public bool LineWasEnded { get; private set; }
+
+    public double? FractionRead => _file.FractionRead;
+
+    public static TextFile Open(string path, long maxBytes = long.MaxValue, int maxLineLength = DefaultMaxLineLength) =>
+        new(InputFile.Open(path), maxBytes, maxLineLength);
+
+    public static TextFile FromBytes(byte[] bytes, string name = "input") => new(new InputFile(new MemoryStream(bytes), name));
+
+    /// <summary>The encoding of a text that starts with these bytes, for formats whose first characters are ASCII.</summary>
+    public static Encoding GuessEncoding(ReadOnlySpan<byte> head) => head switch
+    {
+        [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+        [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+        [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+        _ => Encoding.UTF8,
+    };
+
+    /// <summary>The next line without its line end, valid until the next call.</summary>
+    /// <exception cref="InputException">A limit is passed, or the file is damaged.</exception>
+    public bool TryReadLine(out ReadOnlySpan<char> line)
+    {
+        int length = FindLineEnd();
+        LineWasEnded = length >= 0;
+        line = _buffer.AsSpan(_start, LineWasEnded ? length : _end - _start);
+        _afterCarriageReturn = LineWasEnded && _buffer[_start + length] == '\r';
+        _start = LineWasEnded ? _start + length + 1 : _end;
+
+        // Files joined end to end keep their marks in the middle.
+        line = line.TrimStart(ByteOrderMark).TrimEnd(DosEndOfFile);
+        if (!LineWasEnded && line.IsEmpty)
+        {
+            return false;
+        }
+
+        LineNumber++;
+        return line.Length <= _maxLineLength ? true : throw Error($"the line is longer than the limit of {_maxLineLength} characters");
+    }
+
+    /// <summary>The next line; null at the end.</summary>
+    public string? ReadLine() => TryReadLine(out ReadOnlySpan<char> line) ? line.ToString() : null;
+
+    /// <summary>The rest of the file, each line ended by LF.</summary>
+    public string ReadToEnd()
+    {
+        var text = new StringBuilder();
+        while (TryReadLine(out ReadOnlySpan<char> line))
+        {
+            text.Append(line).Append('\n');
+        }
+
+        return text.ToString();
+    }
+
+    /// <summary>An exception that names this file and the line last read.</summary>
+    public InputException Error(string problem) => InputException.At(Name, LineNumber, problem);
+
+    public void Dispose() => _reader.Dispose();
+
+    /// <returns>The length of the next line; -1 if the file or the buffer ends first.</returns>
+    private int FindLineEnd()
+    {
+        int searched = 0;
+        do
+        {
+            if (_afterCarriageReturn && _start < _end)
+            {
+                _start += _buffer[_start] == '\n' ? 1 : 0;
+                _afterCarriageReturn = false;
+            }
+
+            int found = _buffer.AsSpan((_start + searched).._end).IndexOfAny('\r', '\n');
+            if (found >= 0)
+            {
+                return searched + found;
+            }
+
+            searched = _end - _start;
+        }
+        while (searched <= _maxLineLength && Refill());
+
+        return -1;
+    }
+
+    private bool Refill()
+    {
+        _buffer.AsSpan(_start.._end).CopyTo(_buffer);
+        _end -= _start;
+        _start = 0;
+        int count = _reader.Read(_buffer.AsSpan(_end, ChunkLength));
+        _end += count;
+        return _file.BytesRead <= _maxBytes ? count > 0 : throw new InputException($"{Name} is larger than the limit of {_maxBytes} bytes");
+    }
+}
