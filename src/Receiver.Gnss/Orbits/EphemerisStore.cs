@@ -1,0 +1,209 @@
+namespace Receiver.Gnss;
+
+/// <summary>Whether a satellite has an ephemeris that may be used, or why not.</summary>
+internal enum EphemerisStatus : byte
+{
+    None,
+    TooOld,
+    Unhealthy,
+    NoAccuracy,
+    Ok,
+}
+
+internal enum SignalHealth : byte
+{
+    /// <summary>No message that speaks for this signal has been received.</summary>
+    Unknown,
+    Healthy,
+    Unhealthy,
+}
+
+/// <summary>
+/// The navigation data of all satellites. For each message it keeps the set transmitted last and the one before, which
+/// serves while the last is not yet valid. Bad health condemns both at once, until a whole healthy set arrives.
+/// </summary>
+internal sealed class EphemerisStore
+{
+    public const int GalileoE1HealthMask = 0b111;
+    public const int GalileoE5aHealthMask = 0b111 << 3;
+    public const int GalileoE5bHealthMask = 0b111 << 6;
+
+    /// <summary>A GPS upload may move toe back by seconds. A set older than this is a repeat from some receiver's memory.</summary>
+    private const double MaxToeSetbackSeconds = 300;
+
+    // Galileo has at most 36 satellites, but keeps F/NAV in a block of its own after the four constellations.
+    private const int FnavOffset = SatelliteId.Count - ((int)Constellation.Galileo * SatelliteId.PerConstellation);
+    private const int PlaceCount = SatelliteId.Count + SatelliteId.PerConstellation;
+    private const int NoCivilHealth = -1;
+
+    private readonly Ephemeris[] _latest = [.. Enumerable.Range(0, PlaceCount).Select(_ => new Ephemeris())];
+    private readonly Ephemeris[] _previous = [.. Enumerable.Range(0, PlaceCount).Select(_ => new Ephemeris())];
+    private readonly int[] _civilHealth = [.. Enumerable.Repeat(NoCivilHealth, SatelliteId.PerConstellation)];
+    private readonly GpsSignalDelays[] _gpsDelays = [.. Enumerable.Repeat(GpsSignalDelays.Unknown, SatelliteId.PerConstellation)];
+    private readonly BeiDouSignalDelays[] _beiDouDelays = [.. Enumerable.Repeat(BeiDouSignalDelays.Unknown, SatelliteId.PerConstellation)];
+
+    /// <summary>How many ephemerides have been taken in, repeats included.</summary>
+    public long AcceptedCount { get; private set; }
+
+    /// <summary>The constellation's message; for Galileo, I/NAV.</summary>
+    public static NavigationMessage MainMessage(Constellation constellation) => constellation switch
+    {
+        Constellation.Gps => NavigationMessage.GpsLnav,
+        Constellation.Galileo => NavigationMessage.GalileoInav,
+        Constellation.BeiDou => NavigationMessage.BeiDou,
+        _ => NavigationMessage.Glonass,
+    };
+
+    public EphemerisStatus Find(SatelliteId satellite, GpsTime time, out Ephemeris ephemeris) =>
+        Find(satellite, MainMessage(satellite.Constellation), time, out ephemeris);
+
+    /// <summary>The ephemeris is loaded unless the answer is None, but fit for ranging only if it is Ok.</summary>
+    public EphemerisStatus Find(SatelliteId satellite, NavigationMessage message, GpsTime time, out Ephemeris ephemeris)
+    {
+        int place = PlaceOf(satellite, message);
+        ephemeris = _latest[place];
+        if (!ephemeris.IsLoaded)
+        {
+            return EphemerisStatus.None;
+        }
+
+        if (ephemeris.Unhealthy)
+        {
+            return EphemerisStatus.Unhealthy;
+        }
+
+        if (double.IsPositiveInfinity(ephemeris.AccuracyMeters))
+        {
+            return EphemerisStatus.NoAccuracy;
+        }
+
+        if (ephemeris.Covers(time))
+        {
+            return EphemerisStatus.Ok;
+        }
+
+        Ephemeris previous = _previous[place];
+        if (!previous.Covers(time) || previous.Unhealthy || double.IsPositiveInfinity(previous.AccuracyMeters))
+        {
+            return EphemerisStatus.TooOld;
+        }
+
+        ephemeris = previous;
+        return EphemerisStatus.Ok;
+    }
+
+    /// <summary>The set transmitted last, whatever its age and health; null if there is none.</summary>
+    public Ephemeris? Latest(SatelliteId satellite, NavigationMessage message) =>
+        _latest[PlaceOf(satellite, message)] is { IsLoaded: true } ephemeris ? ephemeris : null;
+
+    /// <summary>GPS L5 is spoken for only by CNAV, Galileo E5a only by F/NAV, and E1 and E5b only by I/NAV.</summary>
+    public SignalHealth HealthOf(SatelliteId satellite, Signal signal)
+    {
+        Band band = signal.Band();
+        if (satellite.Constellation == Constellation.Gps && CivilHealthOf(satellite, signal) is var civil
+            && (band == Band.L5 || civil == SignalHealth.Unhealthy))
+        {
+            return civil;
+        }
+
+        if (band is Band.E5 or Band.E6)
+        {
+            return SignalHealth.Unknown;
+        }
+
+        Ephemeris? latest = Latest(satellite, band == Band.E5a ? NavigationMessage.GalileoFnav : MainMessage(satellite.Constellation));
+        return latest is null ? SignalHealth.Unknown : latest.Unhealthy ? SignalHealth.Unhealthy : SignalHealth.Healthy;
+    }
+
+    public GpsSignalDelays GpsDelaysOf(SatelliteId satellite) => _gpsDelays[satellite.Number - 1];
+
+    public BeiDouSignalDelays BeiDouDelaysOf(SatelliteId satellite) => _beiDouDelays[satellite.Number - 1];
+
+    /// <summary>False if the ephemeris is implausible. Its bad health still counts then.</summary>
+    public bool Add(in KeplerEphemeris ephemeris)
+    {
+        Ephemeris? place = Admit(ephemeris.Satellite, ephemeris.Message, ephemeris.Toe, ephemeris.Health != 0, ephemeris.IsPlausible);
+        place?.Load(ephemeris);
+        return ephemeris.IsPlausible;
+    }
+
+    /// <inheritdoc cref="Add(in KeplerEphemeris)"/>
+    public bool Add(in GlonassEphemeris ephemeris)
+    {
+        Ephemeris? place = Admit(ephemeris.Satellite, NavigationMessage.Glonass, ephemeris.Tb, ephemeris.Unhealthy, ephemeris.IsPlausible);
+        place?.Load(ephemeris);
+        return ephemeris.IsPlausible;
+    }
+
+    /// <summary>Acts on a health or alert flag that arrived ahead of a whole ephemeris.</summary>
+    public void MarkUnhealthy(SatelliteId satellite, NavigationMessage message)
+    {
+        _latest[PlaceOf(satellite, message)].MarkUnhealthy();
+        _previous[PlaceOf(satellite, message)].MarkUnhealthy();
+    }
+
+    /// <summary>The three health bits of CNAV message 10: L1 is 4, L2 is 2 and L5 is 1, each set if bad.</summary>
+    public void SetCivilHealth(SatelliteId satellite, int bits) => _civilHealth[satellite.Number - 1] = bits;
+
+    public void SetDelays(SatelliteId satellite, in GpsSignalDelays delays) => _gpsDelays[satellite.Number - 1] = delays;
+
+    public void SetDelays(SatelliteId satellite, in BeiDouSignalDelays delays) => _beiDouDelays[satellite.Number - 1] = delays;
+
+    /// <summary>Moves one constellation's ephemerides, when the time they were filed under proves to be a wrong guess.</summary>
+    public void Shift(Constellation constellation, int weeks, double seconds)
+    {
+        for (int number = 1; number <= constellation.MaxNumber(); number++)
+        {
+            int place = new SatelliteId(constellation, number).Index;
+            _latest[place].Shift(weeks, seconds);
+            _previous[place].Shift(weeks, seconds);
+        }
+    }
+
+    private static int PlaceOf(SatelliteId satellite, NavigationMessage message) =>
+        message == NavigationMessage.GalileoFnav && satellite.Constellation == Constellation.Galileo
+            ? satellite.Index + FnavOffset
+            : satellite.Index;
+
+    private SignalHealth CivilHealthOf(SatelliteId satellite, Signal signal)
+    {
+        int bits = _civilHealth[satellite.Number - 1];
+        int mask = signal switch
+        {
+            Signal.Gps2S or Signal.Gps2L or Signal.Gps2X => 2,
+            Signal.Gps5I or Signal.Gps5Q or Signal.Gps5X => 1,
+            _ => 0,
+        };
+        return bits == NoCivilHealth || mask == 0 ? SignalHealth.Unknown : (bits & mask) != 0 ? SignalHealth.Unhealthy : SignalHealth.Healthy;
+    }
+
+    /// <summary>Makes room for a new set and returns its place, or null if it is to be dropped.</summary>
+    private Ephemeris? Admit(SatelliteId satellite, NavigationMessage message, GpsTime reference, bool unhealthy, bool plausible)
+    {
+        if (unhealthy)
+        {
+            MarkUnhealthy(satellite, message);
+        }
+
+        if (!plausible)
+        {
+            return null;
+        }
+
+        int place = PlaceOf(satellite, message);
+        Ephemeris latest = _latest[place];
+        double setback = latest.ReferenceTime - reference;
+        if (latest.IsLoaded && latest.Unhealthy && setback is > MaxToeSetbackSeconds and < GpsTime.SecondsPerDay)
+        {
+            return null;
+        }
+
+        if (latest.IsLoaded && setback != 0)
+        {
+            (_latest[place], _previous[place]) = (_previous[place], latest);
+        }
+
+        AcceptedCount++;
+        return _latest[place];
+    }
+}

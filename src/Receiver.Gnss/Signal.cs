@@ -1,0 +1,68 @@
+namespace Receiver.Gnss;
+
+/// <summary>
+/// A ranging signal as it was tracked, named by constellation and RINEX code. Variants on one carrier stay distinct
+/// because their group delays differ. There are fewer than 64, so a set of them fits a <see cref="ulong"/>.
+/// </summary>
+internal enum Signal : byte
+{
+    Gps1C,
+    Gps1P,
+    Gps1W,
+    Gps1S,
+    Gps1L,
+    Gps1X,
+    Gps2C,
+    Gps2P,
+    Gps2W,
+    Gps2S,
+    Gps2L,
+    Gps2X,
+    Gps5I,
+    Gps5Q,
+    Gps5X,
+
+    Galileo1C,
+    Galileo1A,
+    Galileo1B,
+    Galileo1X,
+    Galileo1Z,
+    Galileo5I,
+    Galileo5Q,
+    Galileo5X,
+    Galileo7I,
+    Galileo7Q,
+    Galileo7X,
+    Galileo8I,
+    Galileo8Q,
+    Galileo8X,
+    Galileo6C,
+    Galileo6A,
+    Galileo6B,
+    Galileo6X,
+    Galileo6Z,
+
+    BeiDou2I,
+    BeiDou2Q,
+    BeiDou2X,
+    BeiDou7I,
+    BeiDou7Q,
+    BeiDou7X,
+    BeiDou6I,
+    BeiDou6Q,
+    BeiDou6X,
+    BeiDou1D,
+    BeiDou1P,
+    BeiDou1X,
+    BeiDou5D,
+    BeiDou5P,
+    BeiDou5X,
+    BeiDou7D,
+    BeiDou7P,
+    BeiDou7Z,
+
+    Glonass1C,
+    Glonass1P,
+    Glonass2C,
+    Glonass2P,
+}
