@@ -75,6 +75,13 @@ internal readonly record struct GpsTime : IComparable<GpsTime>
 
     public static GpsTime FromUtc(DateTime utc) => FromDateTime(utc) + LeapSeconds.AtUtc(utc);
 
+    /// <summary>The shortest signed distance between two times of week.</summary>
+    public static double SecondsBetween(double laterSecondsOfWeek, double earlierSecondsOfWeek)
+    {
+        double difference = laterSecondsOfWeek - earlierSecondsOfWeek;
+        return Math.Abs(difference) <= SecondsPerWeek / 2 ? difference : Math.IEEERemainder(difference, SecondsPerWeek);
+    }
+
     /// <summary>The calendar reading of the GPS time scale. Subtract the leap seconds first to get UTC.</summary>
     public DateTime ToDateTime() =>
         Origin.AddTicks((Week * 7 * TimeSpan.TicksPerDay) + (long)Math.Round(SecondsOfWeek * TimeSpan.TicksPerSecond));

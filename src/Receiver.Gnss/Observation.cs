@@ -33,6 +33,9 @@ internal struct Observation
     /// <summary>The carrier may be off by half a cycle. This is no slip; the moment of its resolution is flagged as one.</summary>
     public bool HalfCycleUnresolved;
 
+    /// <summary>The receiver has taken half a cycle off the carrier. A change of this is a slip.</summary>
+    public bool HalfCycleSubtracted;
+
     public readonly double FrequencyHz => Signal.FrequencyHz(GlonassChannel);
 
     public readonly double WavelengthMeters => Signal.WavelengthMeters(GlonassChannel);

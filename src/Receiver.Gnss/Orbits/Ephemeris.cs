@@ -80,16 +80,16 @@ internal sealed class Ephemeris
     public void MarkUnhealthy() => Unhealthy = true;
 
     /// <summary>Moves the reference times, when the stream's week or leap seconds turn out to have been guessed wrong.</summary>
-    public void Shift(int weeks, double seconds)
+    public void Shift(int keplerWeeks, double glonassSeconds)
     {
         if (IsGlonass)
         {
-            _glonass.Tb = _glonass.Tb.AddWeeks(weeks) + seconds;
+            _glonass.Tb += glonassSeconds;
             _glonassOrbit = new GlonassOrbit(_glonass);
         }
-        else
+        else if (IsLoaded)
         {
-            _kepler.AddWeeks(weeks);
+            _kepler.AddWeeks(keplerWeeks);
             _keplerOrbit = new KeplerOrbit(_kepler);
         }
     }

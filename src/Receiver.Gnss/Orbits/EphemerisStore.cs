@@ -149,14 +149,15 @@ internal sealed class EphemerisStore
 
     public void SetDelays(SatelliteId satellite, in BeiDouSignalDelays delays) => _beiDouDelays[satellite.Number - 1] = delays;
 
-    /// <summary>Moves one constellation's ephemerides, when the time they were filed under proves to be a wrong guess.</summary>
-    public void Shift(Constellation constellation, int weeks, double seconds)
+    /// <summary>Moves the ephemerides when the time they were filed under proves to be a wrong guess.</summary>
+    /// <param name="keplerWeeks">Whole rollover periods, since these messages state their week within one.</param>
+    /// <param name="glonassSeconds">Any amount, since GLONASS states only the time of day in UTC.</param>
+    public void Shift(int keplerWeeks, double glonassSeconds)
     {
-        for (int number = 1; number <= constellation.MaxNumber(); number++)
+        for (int place = 0; place < PlaceCount; place++)
         {
-            int place = new SatelliteId(constellation, number).Index;
-            _latest[place].Shift(weeks, seconds);
-            _previous[place].Shift(weeks, seconds);
+            _latest[place].Shift(keplerWeeks, glonassSeconds);
+            _previous[place].Shift(keplerWeeks, glonassSeconds);
         }
     }
 

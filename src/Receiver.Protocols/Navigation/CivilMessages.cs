@@ -1,0 +1,46 @@
+using Receiver.Gnss;
+using Receiver.Protocols.Framing;
+
+namespace Receiver.Protocols.Navigation;
+
+/// <summary>The health and group delays in GPS CNAV and BeiDou B-CNAV2. Their orbits are not used.</summary>
+internal static class CivilMessages
+{
+    public const int CnavWordCount = 10;
+    public const int CnavCheckedBits = 276;
+    public const int CnavNumberOffset = 8;
+    public const int CnavTypeOffset = 14;
+    public const int CnavHealthOffset = 51;
+    public const int CnavHealthType = 10;
+    public const int Cnav2WordCount = 9;
+    public const int Cnav2CheckedBits = 264;
+    public const int Cnav2TypeOffset = 6;
+
+    /// <summary>The same number in both systems.</summary>
+    public const int DelayType = 30;
+
+    public static GpsSignalDelays Transfer(FieldCodec codec, GpsSignalDelays delays)
+    {
+        (double tgd, double l1, double l2, double l5I, double l5Q) = delays;
+        double scale = Math.ScaleB(1, -35);
+        codec.Position = 127;
+        codec.SignedOrAbsent(ref tgd, 13, scale);
+        codec.SignedOrAbsent(ref l1, 13, scale);
+        codec.SignedOrAbsent(ref l2, 13, scale);
+        codec.SignedOrAbsent(ref l5I, 13, scale);
+        codec.SignedOrAbsent(ref l5Q, 13, scale);
+        return new GpsSignalDelays(tgd, l1, l2, l5I, l5Q);
+    }
+
+    public static BeiDouSignalDelays Transfer(FieldCodec codec, BeiDouSignalDelays delays)
+    {
+        (double b2aPilot, double b2aData, double b1CPilot) = delays;
+        double scale = Math.ScaleB(1, -34);
+        codec.Position = 121;
+        codec.Signed(ref b2aPilot, 12, scale);
+        codec.Signed(ref b2aData, 12, scale);
+        codec.Position = 219;
+        codec.Signed(ref b1CPilot, 12, scale);
+        return new BeiDouSignalDelays(b2aPilot, b2aData, b1CPilot);
+    }
+}

@@ -1,0 +1,163 @@
+using Receiver.Gnss;
+
+namespace Receiver.Protocols.Navigation;
+
+/// <summary>
+/// Gives decoded ephemerides their full dates and files them in the store, and tells the clock what they reveal about
+/// the week. Those that arrive before the first time tag wait for it.
+/// </summary>
+internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, StreamStatistics statistics)
+{
+    /// <summary>A set further than this from the present time of week is stale, and says nothing about the week.</summary>
+    private const double CurrentSeconds = 4 * 3600;
+
+    /// <summary>In 2011. Galileo and BeiDou sent no such ephemerides before, so an earlier week was cut to ten bits.</summary>
+    private const int FirstCredibleWeek = 1620;
+
+    private const int MessageKinds = (int)NavigationMessage.Glonass;
+
+    private readonly KeplerMessage?[] _waitingKepler = new KeplerMessage?[MessageKinds * SatelliteId.PerConstellation];
+    private readonly GlonassMessage?[] _waitingGlonass = new GlonassMessage?[SatelliteId.PerConstellation];
+    private bool _anyWaiting;
+
+    public void Submit(KeplerMessage message)
+    {
+        if (!SatelliteId.TryCreate(message.Constellation, message.Number, out message.Set.Satellite))
+        {
+            statistics.Count(StreamError.UnknownSignal);
+        }
+        else if (message.ToeSeconds >= GpsTime.SecondsPerWeek || message.TocSeconds >= GpsTime.SecondsPerWeek || message.TransmitSeconds > GpsTime.SecondsPerWeek)
+        {
+            statistics.Count(StreamError.BadField);
+        }
+        else if (clock.HasTime)
+        {
+            FileWaiting();
+            File(message);
+        }
+        else
+        {
+            _waitingKepler[((int)message.Set.Message * SatelliteId.PerConstellation) + message.Number] = message;
+            _anyWaiting = true;
+        }
+    }
+
+    public void Submit(GlonassMessage message)
+    {
+        if (!SatelliteId.TryCreate(Constellation.Glonass, message.Slot, out message.Set.Satellite) || message.TbSecondsOfDay > GpsTime.SecondsPerDay)
+        {
+            statistics.Count(StreamError.BadField);
+        }
+        else if (clock.HasTime)
+        {
+            FileWaiting();
+            File(message);
+        }
+        else
+        {
+            _waitingGlonass[message.Slot] = message;
+            _anyWaiting = true;
+        }
+    }
+
+    public void MarkUnhealthy(SatelliteId satellite, NavigationMessage kind)
+    {
+        store.MarkUnhealthy(satellite, kind);
+        if (kind == NavigationMessage.Glonass)
+        {
+            _waitingGlonass[satellite.Number] = null;
+        }
+        else
+        {
+            _waitingKepler[((int)kind * SatelliteId.PerConstellation) + satellite.Number] = null;
+        }
+    }
+
+    /// <summary>Call once the clock has a time.</summary>
+    public void FileWaiting()
+    {
+        if (!_anyWaiting)
+        {
+            return;
+        }
+
+        _anyWaiting = false;
+        foreach (KeplerMessage? message in _waitingKepler)
+        {
+            if (message.HasValue)
+            {
+                File(message.Value);
+            }
+        }
+
+        foreach (GlonassMessage? message in _waitingGlonass)
+        {
+            if (message.HasValue)
+            {
+                File(message.Value);
+            }
+        }
+    }
+
+    /// <summary>With no time tag at all, an ephemeris's own toe has to stand for the present.</summary>
+    public void FileWithoutObservations()
+    {
+        foreach (KeplerMessage? message in _waitingKepler)
+        {
+            if (!clock.HasTime && message.HasValue)
+            {
+                clock.Advance(message.Value.ToeSeconds);
+                FileWaiting();
+            }
+        }
+    }
+
+    private void File(KeplerMessage message)
+    {
+        double offset = message.Set.SystemTimeOffsetSeconds;
+        int week = message.Week + message.FirstWeek;
+        bool isRtcm = double.IsNaN(message.TransmitSeconds);
+        GpsTime toe = new GpsTime(week, isRtcm ? message.ToeSeconds : message.TransmitSeconds).NearestWithSecondsOfWeek(message.ToeSeconds) + offset;
+        GpsTime present = toe.NearestWithSecondsOfWeek(clock.Now.SecondsOfWeek);
+
+        // RTCM encoders disagree on whether the week is that of toe or of transmission, which differ around midnight on Saturday.
+        bool nearRollover = isRtcm && Math.Abs(GpsTime.SecondsBetween(message.ToeSeconds, 0)) <= CurrentSeconds;
+        message.Set.Toe = toe;
+        message.Set.Toc = toe.NearestWithSecondsOfWeek(message.TocSeconds + offset);
+        bool isCurrent = message.Set.IsPlausible && Math.Abs(present - toe) <= CurrentSeconds;
+        int weeksOff = clock.Now.Week - clock.NearestWeek(present.Week);
+        if (isCurrent && nearRollover && weeksOff == (message.ToeSeconds <= CurrentSeconds ? 1 : -1) && clock.WeekInPeriodKnown)
+        {
+            message.Set.AddWeeks(weeksOff);
+            present = present.AddWeeks(weeksOff);
+        }
+
+        if (isCurrent)
+        {
+            clock.LearnWeek(present.Week, message.Constellation != Constellation.Gps && week >= FirstCredibleWeek);
+        }
+
+        message.Set.AddWeeks(clock.NearestWeek(week) - week);
+        Count(store.Add(message.Set));
+    }
+
+    private void File(GlonassMessage message)
+    {
+        GpsTime tb = GlonassTime.Resolve(message.TbSecondsOfDay, clock.Now, clock.LeapSeconds);
+        if (message.Set.IsPlausible && Math.Abs(tb - clock.Now) <= CurrentSeconds)
+        {
+            clock.LearnPeriod(tb, message.Set.DayInFourYears);
+        }
+
+        message.Set.Tb = GlonassTime.Resolve(message.TbSecondsOfDay, clock.Now, clock.LeapSeconds);
+        Count(store.Add(message.Set));
+    }
+
+    private void Count(bool plausible)
+    {
+        if (!plausible)
+        {
+            statistics.Count(StreamError.ImplausibleEphemeris);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+namespace Receiver.Protocols.Navigation;
+
+/// <summary>The fields of an ephemeris message. A layout is a list of them; widths and scales follow from the constellation.</summary>
+internal enum KeplerField : byte
+{
+    Number,
+    Week,
+    TransmitSeconds,
+    Accuracy,
+    Health,
+    E1Status,
+    E1Validity,
+    E5aStatus,
+    E5aValidity,
+    E5bStatus,
+    E5bValidity,
+    IssueOfData,
+    IssueOfClock,
+    IssueOfClockHigh,
+    IssueOfClockLow,
+    GroupDelay1,
+    GroupDelay2,
+    Toc,
+    Af0,
+    Af1,
+    Af2,
+    Toe,
+    RootA,
+    Eccentricity,
+    M0,
+    DeltaN,
+    Perigee,
+    I0,
+    IDot,
+    Omega0,
+    OmegaDot,
+    Cuc,
+    Cus,
+    Crc,
+    Crs,
+    Cic,
+    Cis,
+
+    /// <summary>Spare + n stands for n bits that are not used.</summary>
+    Spare = 64,
+}

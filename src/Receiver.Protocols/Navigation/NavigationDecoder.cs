@@ -1,0 +1,211 @@
+using System.Buffers.Binary;
+using Receiver.Gnss;
+using Receiver.Protocols.Framing;
+
+namespace Receiver.Protocols.Navigation;
+
+/// <summary>
+/// Checks the raw words of the satellites' broadcasts, acts on health flags at once, and publishes an ephemeris when all
+/// of its pages belong together.
+/// </summary>
+internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore store, StreamClock clock, StreamStatistics statistics)
+{
+    public const int FnavWordCount = 8;
+    public const int FnavCheckedBits = 214;
+
+    private readonly PageSet[] _sets = [.. Enumerable.Range(0, SatelliteId.Count).Select(_ => new PageSet())];
+    private readonly PageSet[] _fnavSets = [.. Enumerable.Range(0, SatelliteId.PerConstellation).Select(_ => new PageSet())];
+    private readonly byte[] _stream = new byte[PageFormats.PageBytes];
+    private readonly byte[] _data = new byte[PageFormats.PageBytes];
+
+    /// <summary>LNAV and CNAV both come as ten words; the place of the preamble tells them apart.</summary>
+    public void DecodeGps(SatelliteId satellite, ReadOnlySpan<uint> words)
+    {
+        if (!HasWords(words, GpsLnavWords.Count))
+        {
+            return;
+        }
+
+        if (words[0] >> 24 == GpsLnavWords.Preamble)
+        {
+            DecodeCnav(satellite, Join(words));
+        }
+        else if (Passes(GpsLnavWords.TryUnpack(words, _data)))
+        {
+            DecodeLnav(satellite);
+        }
+    }
+
+    public void DecodeGalileoInav(SatelliteId satellite, ReadOnlySpan<uint> words)
+    {
+        if (HasWords(words, GalileoInavPage.WordCount) && !GalileoInavPage.IsAlert(Join(words)) && Passes(GalileoInavPage.TryUnpack(_stream, _data)))
+        {
+            AddKeplerPage(satellite, PageFormat.Inav, Bits.Int(_data, 0, 6), _data, frame: 0);
+        }
+    }
+
+    public void DecodeGalileoFnav(SatelliteId satellite, ReadOnlySpan<uint> words)
+    {
+        if (HasWords(words, FnavWordCount) && Passes(Crc24Q.Follows(Join(words), FnavCheckedBits)))
+        {
+            AddKeplerPage(satellite, PageFormat.Fnav, Bits.Int(_stream, 0, 6), _stream, frame: 0);
+        }
+    }
+
+    public void DecodeBeiDou(SatelliteId satellite, ReadOnlySpan<uint> words)
+    {
+        bool isD2 = satellite.IsBeiDouGeostationary;
+        if (!HasWords(words, BeiDouWords.Count) || !Passes(BeiDouWords.TryUnpack(words[..(isD2 ? BeiDouWords.D2Count : BeiDouWords.Count)], _data)))
+        {
+            return;
+        }
+
+        int subframe = Bits.Int(_data, BeiDouWords.SubframeOffset, 3);
+        int page = !isD2 ? subframe : subframe == 1 ? Bits.Int(_data, BeiDouWords.D2PageOffset, 4) : 0;
+        int seconds = Bits.Int(_data, BeiDouWords.TimeOffset, BeiDouWords.TimeWidth);
+        if (page == 1)
+        {
+            _sets[satellite.Index].TransmitSeconds = seconds;
+        }
+
+        PageFormat format = isD2 ? PageFormat.D2 : PageFormat.D1;
+        AddKeplerPage(satellite, format, page, _data, frame: seconds - ((page - 1) * BeiDouWords.PageSeconds(format)));
+    }
+
+    public void DecodeBeiDouCnav2(SatelliteId satellite, ReadOnlySpan<uint> words)
+    {
+        if (HasWords(words, CivilMessages.Cnav2WordCount)
+            && Passes(Crc24Q.Follows(Join(words), CivilMessages.Cnav2CheckedBits))
+            && Bits.Int(_stream, 0, 6) == satellite.Number
+            && Bits.Int(_stream, CivilMessages.Cnav2TypeOffset, 6) == CivilMessages.DelayType)
+        {
+            store.SetDelays(satellite, CivilMessages.Transfer(FieldCodec.Reading(_stream), default(BeiDouSignalDelays)));
+        }
+    }
+
+    public void DecodeGlonass(SatelliteId satellite, int channel, ReadOnlySpan<uint> words)
+    {
+        if (!HasWords(words, GlonassString.WordCount) || !Passes(GlonassString.IsIntact(Join(words))))
+        {
+            return;
+        }
+
+        int number = Bits.Int(_stream, 1, 4);
+        if (number < 1 || number > PageFormat.Glonass.PageCount())
+        {
+            return;
+        }
+
+        PageSet set = _sets[satellite.Index];
+        bool whole = set.Add(PageFormat.Glonass, number, _stream, frame: words[3] & 0xFFFF00FF, clock.ElapsedSeconds);
+        var message = default(GlonassMessage);
+        var codec = FieldCodec.Reading(set.Joined);
+        message.TransferStrings(ref codec);
+        message.Set.Channel = channel;
+        if (whole && message.Slot == satellite.Number)
+        {
+            filer.Submit(message);
+            set.Clear();
+        }
+        else if ((number == 2 && Bits.IsSet(_stream, 5)) || (number == 3 && Bits.IsSet(_stream, 20)))
+        {
+            // The flags B_n and l_n.
+            filer.MarkUnhealthy(satellite, NavigationMessage.Glonass);
+        }
+    }
+
+    private static bool IsConsistent(in KeplerMessage message, PageFormat format, SatelliteId satellite) => !message.MixesIssues && format switch
+    {
+        PageFormat.Lnav => (message.Set.IssueOfClock & 0xFF) == message.Set.IssueOfData,
+        PageFormat.Inav or PageFormat.Fnav => message.Number == satellite.Number,
+        _ => message.ToeSeconds == message.TocSeconds,
+    };
+
+    private void DecodeLnav(SatelliteId satellite)
+    {
+        int subframe = Bits.Int(_data, GpsLnavWords.SubframeOffset, 3);
+        if (subframe == 1)
+        {
+            _sets[satellite.Index].TransmitSeconds = Bits.Int(_data, GpsLnavWords.TimeOffset, GpsLnavWords.TimeWidth) * GpsLnavWords.TimeStepSeconds;
+        }
+
+        AddKeplerPage(satellite, PageFormat.Lnav, subframe, _data, frame: 0);
+        if (Bits.IsSet(_data, GpsLnavWords.AlertOffset))
+        {
+            filer.MarkUnhealthy(satellite, NavigationMessage.GpsLnav);
+        }
+    }
+
+    private void DecodeCnav(SatelliteId satellite, ReadOnlySpan<byte> bits)
+    {
+        if (!Passes(Crc24Q.Follows(bits, CivilMessages.CnavCheckedBits)) || Bits.Int(bits, CivilMessages.CnavNumberOffset, 6) != satellite.Number)
+        {
+            return;
+        }
+
+        switch (Bits.Int(bits, CivilMessages.CnavTypeOffset, 6))
+        {
+            case CivilMessages.CnavHealthType:
+                store.SetCivilHealth(satellite, Bits.Int(bits, CivilMessages.CnavHealthOffset, 3));
+                break;
+            case CivilMessages.DelayType:
+                store.SetDelays(satellite, CivilMessages.Transfer(FieldCodec.Reading(bits), default(GpsSignalDelays)));
+                break;
+        }
+    }
+
+    private void AddKeplerPage(SatelliteId satellite, PageFormat format, int page, ReadOnlySpan<byte> data, long frame)
+    {
+        if (page < 1 || page > format.PageCount())
+        {
+            return;
+        }
+
+        PageSet set = format == PageFormat.Fnav ? _fnavSets[satellite.Number] : _sets[satellite.Index];
+        bool whole = set.Add(format, page, data, frame, clock.ElapsedSeconds);
+        bool holdsHealth = page == (format == PageFormat.Inav ? 5 : 1);
+        bool holdsAccuracy = page == (format == PageFormat.Inav ? 3 : 1);
+        if (!whole && !holdsHealth && !holdsAccuracy)
+        {
+            return;
+        }
+
+        var message = KeplerMessage.Read(format.Message(), format.Layout(), FieldCodec.Reading(set.Joined));
+        if (whole && IsConsistent(message, format, satellite))
+        {
+            message.Number = satellite.Number;
+            message.TransmitSeconds = double.IsNaN(message.TransmitSeconds) ? set.TransmitSeconds : message.TransmitSeconds;
+            filer.Submit(message);
+            set.Clear();
+        }
+        else if ((holdsHealth && message.Set.Health != 0) || (holdsAccuracy && double.IsInfinity(message.Set.AccuracyMeters)))
+        {
+            filer.MarkUnhealthy(satellite, format.Message());
+        }
+    }
+
+    private byte[] Join(ReadOnlySpan<uint> words)
+    {
+        for (int index = 0; index < Math.Min(words.Length, _stream.Length / sizeof(uint)); index++)
+        {
+            BinaryPrimitives.WriteUInt32BigEndian(_stream.AsSpan(index * sizeof(uint)), words[index]);
+        }
+
+        return _stream;
+    }
+
+    /// <summary>Some firmware appends a word, so only too few are refused.</summary>
+    private bool HasWords(ReadOnlySpan<uint> words, int count) => Require(words.Length >= count, StreamError.BadLength);
+
+    private bool Passes(bool parityIsGood) => Require(parityIsGood, StreamError.BadParity);
+
+    private bool Require(bool condition, StreamError otherwise)
+    {
+        if (!condition)
+        {
+            statistics.Count(otherwise);
+        }
+
+        return condition;
+    }
+}

@@ -1,0 +1,113 @@
+using Receiver.Gnss;
+using Receiver.Protocols.Framing;
+using Receiver.Protocols.Navigation;
+using Receiver.Protocols.Rtcm;
+using Receiver.Protocols.Ubx;
+
+namespace Receiver.Protocols;
+
+/// <summary>
+/// Receiver bytes in, observation epochs and ephemerides out. It allocates only when it is made, counts bad input
+/// without throwing, reads no clock, and gives the same result however the bytes are cut into pieces.
+/// </summary>
+internal sealed class StreamDecoder
+{
+    private readonly Framer _framer;
+    private readonly StreamClock _clock;
+    private readonly EphemerisFiler _filer;
+    private readonly EpochOutlet _outlet;
+    private readonly EpochAssembler _assembler;
+    private readonly UbxDecoder _ubx;
+    private readonly RtcmDecoder _rtcm;
+
+    /// <param name="onEpoch">Called as soon as an epoch is complete. The epoch is refilled after it returns.</param>
+    /// <param name="date">A day within three days of the stream's start, for streams that state no full week.</param>
+    public StreamDecoder(Action<ObservationEpoch> onEpoch, DateOnly? date = null)
+    {
+        GnssTables.Load();
+        _ = Crc24Q.Of([]);
+        _framer = new Framer(Statistics);
+        _clock = new StreamClock(Ephemerides, date);
+        _filer = new EphemerisFiler(Ephemerides, _clock, Statistics);
+        _outlet = new EpochOutlet(_clock, _filer, Statistics, onEpoch);
+        _assembler = new EpochAssembler(_clock, _outlet, Statistics);
+        _ubx = new UbxDecoder(_clock, _outlet, new NavigationDecoder(_filer, Ephemerides, _clock, Statistics), Statistics);
+        _rtcm = new RtcmDecoder(_clock, _assembler, _outlet, _filer, Statistics);
+    }
+
+    public EphemerisStore Ephemerides { get; } = new();
+
+    public StreamStatistics Statistics { get; } = new();
+
+    /// <summary>Saves the work of decoding a constellation's observations. They then appear in no epoch.</summary>
+    public void Ignore(Constellation constellation) => _outlet.WantedConstellations &= ~(1 << (int)constellation);
+
+    /// <summary>Offers a time within three days of the stream's, to use while it has given no full week.</summary>
+    public void SuggestTime(GpsTime time) => _clock.Suggest(time);
+
+    public void Write(ReadOnlySpan<byte> bytes)
+    {
+        Statistics.Bytes += bytes.Length;
+        while (!bytes.IsEmpty)
+        {
+            bytes = bytes[_framer.Append(bytes)..];
+            DecodeFrames();
+        }
+    }
+
+    /// <summary>For the end of the input or a silence: gives up on an unfinished frame and hands on an open epoch.</summary>
+    public void Flush()
+    {
+        while (_framer.Abandon())
+        {
+            DecodeFrames();
+        }
+
+        _assembler.Close();
+    }
+
+    /// <summary>As <see cref="Flush"/>, and a log with no observations gives up its ephemerides under their own dates.</summary>
+    public void Finish()
+    {
+        Flush();
+        _filer.FileWithoutObservations();
+    }
+
+    private void DecodeFrames()
+    {
+        while (_framer.TryRead(out Frame frame))
+        {
+            int type = frame.Type;
+            Statistics.Count(frame.Protocol, type);
+            switch (frame.Protocol)
+            {
+                case Protocol.Ubx:
+                    if (type == Rawx.Type)
+                    {
+                        _assembler.YieldToRawx();
+                    }
+
+                    _ubx.Decode(type, frame.Payload);
+                    break;
+                case Protocol.Rtcm:
+                    _rtcm.Decode(type, frame.Payload);
+                    break;
+                default:
+                    NoteTextSentence(frame.Payload);
+                    break;
+            }
+        }
+    }
+
+    /// <summary>A u-blox sentence "xxTXT,01,01,00,text" is an error, and one with 01 in the third field a warning.</summary>
+    private void NoteTextSentence(ReadOnlySpan<byte> sentence)
+    {
+        const int SeverityOffset = 12;
+        const int TextOffset = 15;
+        if (sentence.Length > TextOffset && sentence[2..].StartsWith("TXT,"u8)
+            && (sentence[SeverityOffset..].StartsWith("00,"u8) || sentence[SeverityOffset..].StartsWith("01,"u8)))
+        {
+            Statistics.NoteReceiverWarning(sentence[TextOffset..]);
+        }
+    }
+}
