@@ -1,0 +1,61 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Receiver.Integrity.Numerics;
+using static Receiver.Integrity.Numerics.LaneMath;
+
+namespace Receiver.Integrity.Bounds;
+
+/// <summary>A sum of Gaussian errors.</summary>
+internal readonly struct GaussianBound : IErrorBound<GaussianBound>
+{
+    /// <summary>Keeps a sum with no terms from dividing by zero.</summary>
+    public const double SmallestVariance = 1e-30;
+
+    private readonly Lanes _inverseSigma;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public GaussianBound(Lanes variance)
+    {
+        WidestSigma = Vector.SquareRoot(variance);
+        _inverseSigma = Lanes.One / WidestSigma;
+    }
+
+    public Lanes WidestSigma { get; }
+
+    public Lanes TypicalSigma => WidestSigma;
+
+    public static void OfPosition(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out GaussianBound bound)
+    {
+        Lanes variance = All(SmallestVariance);
+        coefficients = coefficients[..rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            variance = Fma(coefficients[i] * coefficients[i], All(rows[i].LevelVariance), variance);
+        }
+
+        bound = new GaussianBound(variance);
+    }
+
+    public static Lanes Threshold(
+        ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, in TestProbability probability)
+    {
+        Lanes variance = default;
+        coefficients = coefficients[..rows.Length];
+        reference = reference[..rows.Length];
+        for (int i = 0; i < rows.Length; i++)
+        {
+            Lanes difference = coefficients[i] - All(reference[i]);
+            variance = Fma(difference * difference, All(rows[i].ThresholdVariance), variance);
+        }
+
+        return Vector.SquareRoot(variance) * All(probability.GaussianQuantile);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes Tail(Lanes xMeters, out Lanes density)
+    {
+        Lanes tail = Normal.Tail(xMeters * _inverseSigma, out density);
+        density *= _inverseSigma;
+        return tail;
+    }
+}

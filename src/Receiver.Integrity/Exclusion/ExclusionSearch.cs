@@ -1,0 +1,79 @@
+using Receiver.Integrity.Solutions;
+
+namespace Receiver.Integrity.Exclusion;
+
+/// <summary>
+/// Finds the first candidate that passes a second layer of tests and has levels (Zhai 2018, 4.1; Joerger 2016, IV).
+/// </summary>
+internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions solutions, Witnesses witnesses, EngineOptions options)
+{
+    /// <summary>Bounds the time of an epoch: after so many candidates have been built in full, the search gives up.</summary>
+    public const int MaxBuilds = 32;
+
+    private int _buildsLeft;
+
+    /// <summary>Whether the last search gave up at <see cref="MaxBuilds"/>.</summary>
+    public bool ReachedLimit { get; private set; }
+
+    /// <param name="failed">The solution whose test failed.</param>
+    /// <param name="residuals">What it failed on.</param>
+    /// <param name="held">Satellites that are already out. Candidates that keep them out are tried first.</param>
+    public Solution? Find(Solution failed, Residuals residuals, ulong held)
+    {
+        _buildsLeft = MaxBuilds;
+        ReachedLimit = false;
+        witnesses.Clear();
+        witnesses.AddWorstOf(failed, residuals);
+        return (held == 0 ? null : FindAmong(held, keepsHeld: true, residuals)) ?? FindAmong(held, keepsHeld: held == 0, residuals);
+    }
+
+    private Solution? FindAmong(ulong held, bool keepsHeld, Residuals residuals) =>
+        FirstThatPasses(candidates.RankSmallEvents(residuals), held, keepsHeld, residuals)
+        ?? FirstThatPasses(candidates.RankTheRest(residuals), held, keepsHeld, residuals);
+
+    private Solution? FirstThatPasses(ReadOnlySpan<ulong> ranking, ulong held, bool keepsHeld, Residuals residuals)
+    {
+        foreach (ulong rank in ranking)
+        {
+            ulong candidate = candidates.MaskOf(rank);
+            if (ReachedLimit || (candidate & held) == held != keepsHeld || !IsWorthTesting(candidate, residuals))
+            {
+                continue;
+            }
+
+            Solution solution = solutions.Get(candidate);
+            if (solution.Levels is null)
+            {
+                continue;
+            }
+
+            if (solution.TestRatio(residuals, solution.Offset(residuals)) <= 1)
+            {
+                return solution;
+            }
+
+            if (!options.KeepCandidates)
+            {
+                witnesses.AddWorstOf(solution, residuals);
+            }
+        }
+
+        return null;
+    }
+
+    private bool IsWorthTesting(ulong candidate, Residuals residuals)
+    {
+        if (options.KeepCandidates || solutions.IsBuilt(candidate))
+        {
+            return true;
+        }
+
+        if (witnesses.Refute(candidate, candidates.AllocationOf(candidate)!.Value, residuals) || !solutions.MayHaveLevels(candidate))
+        {
+            return false;
+        }
+
+        ReachedLimit = --_buildsLeft < 0;
+        return !ReachedLimit;
+    }
+}

@@ -1,0 +1,129 @@
+using System.Numerics;
+using Receiver.Integrity.Numerics;
+
+namespace Receiver.Integrity.Modes;
+
+/// <summary>A set of satellites that may be faulty together.</summary>
+/// <param name="Removed">One bit for each satellite.</param>
+/// <param name="Prior">Its probability at an instant.</param>
+/// <param name="ExposurePrior">Its probability over the exposure.</param>
+/// <param name="CountsForEmt">Whether it is likely enough to count in the effective monitor threshold.</param>
+internal readonly record struct FaultMode(ulong Removed, double Prior, double ExposurePrior, bool CountsForEmt);
+
+/// <summary>
+/// The hypotheses of one solution, in columns that load straight into vectors. Entry 0 is the fault-free one, which
+/// removes only what the solution itself excludes. Its prior is 2 because its error may fall on either side.
+/// </summary>
+internal sealed class ModeList
+{
+    private readonly ulong[] _removed;
+    private readonly double[] _priors;
+    private readonly double[] _exposurePriors;
+    private readonly double[] _countsForEmt;
+    private readonly MaskIndex _index;
+
+    public ModeList(int maxModes)
+    {
+        MaxModes = maxModes;
+        int length = LaneMath.Groups(maxModes + 1) * Lanes.Count;
+        _removed = LaneMath.Buffer<ulong>(length);
+        _priors = LaneMath.Buffer<double>(length);
+        _exposurePriors = LaneMath.Buffer<double>(length);
+        _countsForEmt = LaneMath.Buffer<double>(length);
+        _index = new MaskIndex(maxModes + 1);
+        Start(0, 0);
+        Seal();
+    }
+
+    public int MaxModes { get; }
+
+    /// <summary>The number of fault modes; they are entries 1 to Count.</summary>
+    public int Count { get; private set; }
+
+    public int Groups => LaneMath.Groups(Count + 1);
+
+    public ulong Excluded => _removed[0];
+
+    /// <summary>The exposure probability of every fault that the all-in-view solution does not monitor.</summary>
+    public double NotMonitored { get; set; }
+
+    /// <summary>The exposure probability of monitored modes that the exclusion leaves without a solution.</summary>
+    public double Unsolvable { get; private set; }
+
+    public FaultMode this[int entry] => new(_removed[entry], _priors[entry], _exposurePriors[entry], _countsForEmt[entry] != 0);
+
+    public LaneMasks Removed(int group) => new(_removed, group * Lanes.Count);
+
+    public Lanes Priors(int group) => new(_priors, group * Lanes.Count);
+
+    public Lanes ExposurePriors(int group) => new(_exposurePriors, group * Lanes.Count);
+
+    /// <summary>1 in the lanes that count, otherwise 0.</summary>
+    public Lanes CountsForEmt(int group) => Vector.Create<double>(_countsForEmt.AsSpan(group * Lanes.Count));
+
+    /// <summary>Begins a list to which at most so many modes will be added. End it with <see cref="Seal"/>.</summary>
+    public void Start(ulong excluded, int maxAdditions)
+    {
+        _index.Clear(Math.Min(maxAdditions, MaxModes) + 1);
+        _index.FindOrReserve(excluded, []);
+        Write(0, new FaultMode(excluded, 2, double.MaxValue, false));
+        Count = 0;
+        Unsolvable = 0;
+    }
+
+    /// <summary>Adds a mode, or merges it with one that removes the same satellites. The list must not be full.</summary>
+    public void Add(in FaultMode mode)
+    {
+        int entry = _index.FindOrReserve(mode.Removed, _removed.AsSpan(0, Count + 1));
+        if (entry > Count)
+        {
+            Write(++Count, mode);
+        }
+        else if (entry > 0)
+        {
+            _priors[entry] += mode.Prior;
+            _exposurePriors[entry] += mode.ExposurePrior;
+            _countsForEmt[entry] = mode.CountsForEmt ? 1 : _countsForEmt[entry];
+        }
+    }
+
+    /// <summary>Fills the last vector with entries that weigh nothing.</summary>
+    public void Seal()
+    {
+        for (int entry = Count + 1; entry < Groups * Lanes.Count; entry++)
+        {
+            Write(entry, new FaultMode(Excluded, 0, 0, false));
+        }
+    }
+
+    /// <summary>Becomes the modes of an exclusion candidate: each all-in-view mode with the candidate removed as well.</summary>
+    public void Derive(ModeList allInView, ulong excluded, Sky sky)
+    {
+        Start(excluded, allInView.Count);
+        NotMonitored = allInView.NotMonitored;
+        int surelySolvable = sky.Count - 3 - sky.ConstellationCount;
+        for (int entry = 1; entry <= allInView.Count; entry++)
+        {
+            FaultMode mode = allInView[entry];
+            ulong removed = mode.Removed | excluded;
+            if (SatelliteSet.Count(removed) <= surelySolvable || sky.Redundancy(removed) >= 0)
+            {
+                Add(mode with { Removed = removed });
+            }
+            else
+            {
+                Unsolvable += mode.ExposurePrior;
+            }
+        }
+
+        Seal();
+    }
+
+    private void Write(int entry, in FaultMode mode)
+    {
+        _removed[entry] = mode.Removed;
+        _priors[entry] = mode.Prior;
+        _exposurePriors[entry] = mode.ExposurePrior;
+        _countsForEmt[entry] = mode.CountsForEmt ? 1 : 0;
+    }
+}

@@ -1,0 +1,110 @@
+using System.Numerics;
+using Receiver.Integrity.Bounds;
+using static Receiver.Integrity.Numerics.LaneMath;
+
+namespace Receiver.Integrity.Solutions;
+
+/// <summary>One vector of terms of the integrity equation: min(ceiling, prior x tail(level - offset)).</summary>
+internal struct RiskTerms<TBound>
+    where TBound : struct, IErrorBound<TBound>
+{
+    public Lanes Prior;
+    public Lanes Ceiling;
+
+    /// <summary>The mode's threshold plus its nominal bias.</summary>
+    public Lanes OffsetMeters;
+
+    /// <summary>The level beyond which the term is too small to matter.</summary>
+    public Lanes NegligibleMeters;
+    public TBound Error;
+}
+
+/// <summary>Finds the smallest whole millimetre at which the summed risk of all modes meets a budget.</summary>
+internal static class LevelSolver
+{
+    /// <summary>The share of the budget that is set aside for all the terms that are skipped as negligible.</summary>
+    private const double NegligibleShare = 1e-5;
+    private const double LargestMillimeters = 1e11;
+
+    /// <summary>Newton needs about four. After <see cref="NewtonSteps"/> every other step bisects, which always ends.</summary>
+    private const int MaxSteps = 120, NewtonSteps = 6;
+
+    /// <summary>The level in metres, or null if none is found. The risk at the returned level was computed and is within budget.</summary>
+    public static double? Solve<TBound>(Span<RiskTerms<TBound>> terms, int termCount, double budget)
+        where TBound : struct, IErrorBound<TBound>
+    {
+        double level = Math.Ceiling(1000 * Survey(terms, termCount, budget));
+        budget *= 1 - NegligibleShare;
+        double tooLow = -1, enough = double.PositiveInfinity;
+        for (int step = 0; step < MaxSteps && level <= LargestMillimeters; step++)
+        {
+            double risk = Risk<TBound>(terms, level / 1000, out double density);
+            double next = Math.Ceiling(level + (1000 * Math.Log(risk / budget) * risk / density));
+            if (risk <= budget)
+            {
+                enough = level;
+            }
+            else
+            {
+                tooLow = level;
+            }
+
+            if (enough - tooLow <= 1 || next == enough && level == enough)
+            {
+                break;
+            }
+
+            bool trustNewton = next >= tooLow && next <= Math.Min(enough, (2 * level) + 1000) && (step < NewtonSteps || step % 2 == 0);
+            level = trustNewton ? Math.Clamp(next, tooLow + 1, enough - 1)
+                : double.IsFinite(enough) ? Math.Floor((tooLow + enough) / 2)
+                : Math.Ceiling((1.25 * level) + 1);
+        }
+
+        return double.IsFinite(enough) ? enough / 1000 : null;
+    }
+
+    /// <summary>Marks where each term becomes negligible, and guesses the level as the largest that one term alone needs.</summary>
+    private static double Survey<TBound>(Span<RiskTerms<TBound>> terms, int termCount, double budget)
+        where TBound : struct, IErrorBound<TBound>
+    {
+        // Q(z) is below exp(-z^2 / 2) / 2. That factor of two more than covers the error of the rough logarithm.
+        Lanes negligibleLog = All(Math.Log(termCount / NegligibleShare));
+        Lanes inverseBudget = All(1 / budget), guess = default;
+        foreach (ref RiskTerms<TBound> term in terms)
+        {
+            Lanes log = RoughLog(term.Prior * inverseBudget);
+            Lanes negligibleSigmas = Vector.SquareRoot(Vector.MaxNative((log + negligibleLog) * All(2), Lanes.Zero));
+            term.NegligibleMeters = Fma(negligibleSigmas, term.Error.WidestSigma, term.OffsetMeters);
+            Lanes sigmas = Vector.SquareRoot(Vector.MaxNative(Fma(log, All(1.9), All(-3.2)), Lanes.Zero));
+            Lanes matters = Above(term.Ceiling, All(budget));
+            guess = Vector.MaxNative(guess, Fma(sigmas, term.Error.TypicalSigma, term.OffsetMeters) & matters);
+        }
+
+        return Largest(guess);
+    }
+
+    private static double Risk<TBound>(Span<RiskTerms<TBound>> terms, double levelMeters, out double density)
+        where TBound : struct, IErrorBound<TBound>
+    {
+        Lanes level = All(levelMeters), risks = default, densities = default;
+        foreach (ref RiskTerms<TBound> term in terms)
+        {
+            Lanes negligible = Above(level, term.NegligibleMeters);
+            if (None(~negligible))
+            {
+                continue;
+            }
+
+            Lanes margin = level - term.OffsetMeters;
+            Lanes risk = term.Prior * term.Error.Tail(Vector.MaxNative(margin, Lanes.Zero), out Lanes tailDensity);
+
+            // Written so that NaN takes the ceiling.
+            Lanes belowCeiling = Above(margin, Lanes.Zero) & Above(term.Ceiling, risk);
+            risks += Vector.AndNot(Vector.ConditionalSelect(belowCeiling, risk, term.Ceiling), negligible);
+            densities += Vector.AndNot((term.Prior * tailDensity) & belowCeiling, negligible);
+        }
+
+        density = Vector.Sum(densities);
+        return Vector.Sum(risks);
+    }
+}

@@ -1,0 +1,176 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Receiver.Integrity.Numerics;
+using static Receiver.Integrity.Numerics.LaneMath;
+
+namespace Receiver.Integrity.Solutions;
+
+/// <summary>East, north and up, for each lane.</summary>
+[InlineArray(Solution.Axes)]
+internal struct AxisLanes
+{
+    private Lanes _element;
+}
+
+/// <summary>
+/// The least-squares solutions of one vector of satellite subsets. Each is the all-in-view normal matrix less a
+/// rank-one term for every removed satellite and for every clock that the removal shifts. That leaves a 3 x 3
+/// inverse in closed form, the same work in every lane whatever it removes; an emptied clock simply drops out.
+/// </summary>
+internal struct SubsetGroup
+{
+    /// <summary>A determinant or weight this small beside the all-in-view one is mostly rounding error.</summary>
+    private const double SmallestDeterminant = 1e-12, SmallestWeightShare = 1e-10;
+
+    private AxisLanes _eastRow, _northRow, _upRow;
+    private LaneMasks _removed;
+    private ulong _removedInAnyLane;
+
+    /// <summary>All bits set in the lanes that have a solution. The others hold zeros.</summary>
+    public Lanes Solvable { get; private set; }
+
+    public readonly LaneMasks Removed => _removed;
+
+    public readonly Lanes VerticalVariance => _upRow[2];
+
+    /// <param name="sky">The satellites.</param>
+    /// <param name="removed">What each lane leaves out.</param>
+    /// <param name="clocks">Receives one entry for each constellation; pass the same ones to the other methods.</param>
+    public void Solve(Sky sky, LaneMasks removed, Span<SubsetClock> clocks)
+    {
+        _removed = removed;
+        _removedInAnyLane = 0;
+        for (int lane = 0; lane < Lanes.Count; lane++)
+        {
+            _removedInAnyLane |= removed[lane];
+        }
+
+        ReadOnlySpan<SkyRow> rows = sky.Rows;
+        Symmetric3 normal = sky.Normal;
+        Lanes ee = All(normal.EE), en = All(normal.EN), eu = All(normal.EU), nn = All(normal.NN), nu = All(normal.NU), uu = All(normal.UU);
+        Lanes solvable = Lanes.AllBitsSet;
+        for (int constellation = 0; constellation < sky.ConstellationCount; constellation++)
+        {
+            ulong members = sky.Members[constellation];
+            Lanes weight = All(sky.WeightSums[constellation]), east = default, north = default, up = default;
+            foreach (int i in new SatelliteSet(members & _removedInAnyLane))
+            {
+                ref readonly SkyRow row = ref rows[i];
+                Lanes lost = All(-row.Weight) & Holds(removed, i);
+                Lanes e = All(row.East), n = All(row.North), u = All(row.Up);
+                Lanes lostEast = lost * e, lostNorth = lost * n, lostUp = lost * u;
+                (weight, east, north, up) = (weight + lost, east + lostEast, north + lostNorth, up + lostUp);
+                (ee, en, eu) = (Fma(lostEast, e, ee), Fma(lostEast, n, en), Fma(lostEast, u, eu));
+                (nn, nu, uu) = (Fma(lostNorth, n, nn), Fma(lostNorth, u, nu), Fma(lostUp, u, uu));
+            }
+
+            Lanes weighty = Above(weight, All(SmallestWeightShare * sky.WeightSums[constellation]));
+            solvable &= weighty | HoldsAll(removed, members);
+            ref SubsetClock clock = ref clocks[constellation];
+            clock.InverseWeight = (Lanes.One / weight) & weighty;
+            (clock.East, clock.North, clock.Up) = (east * clock.InverseWeight, north * clock.InverseWeight, up * clock.InverseWeight);
+            (ee, en, eu) = (ee - (east * clock.East), en - (east * clock.North), eu - (east * clock.Up));
+            (nn, nu, uu) = (nn - (north * clock.North), nu - (north * clock.Up), uu - (up * clock.Up));
+        }
+
+        Lanes cofactorEE = (nn * uu) - (nu * nu), cofactorEN = (eu * nu) - (en * uu), cofactorEU = (en * nu) - (eu * nn);
+        Lanes determinant = (ee * cofactorEE) + (en * cofactorEN) + (eu * cofactorEU);
+        double scale = normal.Trace / 3;
+        Solvable = solvable & Above(determinant, All(SmallestDeterminant * scale * scale * scale));
+        Lanes inverse = (Lanes.One / determinant) & Solvable;
+        _eastRow[0] = cofactorEE * inverse;
+        _eastRow[1] = _northRow[0] = cofactorEN * inverse;
+        _eastRow[2] = _upRow[0] = cofactorEU * inverse;
+        _northRow[1] = ((ee * uu) - (eu * eu)) * inverse;
+        _northRow[2] = _upRow[1] = ((en * eu) - (ee * nu)) * inverse;
+        _upRow[2] = ((ee * nn) - (en * en)) * inverse;
+    }
+
+    /// <summary>The subsets' rows S_k for one axis: how much of each range goes into the position.</summary>
+    /// <returns>The largest error that the nominal biases can cause.</returns>
+    public readonly Lanes Coefficients(Sky sky, ReadOnlySpan<SubsetClock> clocks, int axis, Span<Lanes> coefficients)
+    {
+        ref readonly AxisLanes covariance = ref axis == 0 ? ref _eastRow : ref axis == 1 ? ref _northRow : ref _upRow;
+        Lanes east = covariance[0], north = covariance[1], up = covariance[2], bias = default;
+        LaneMasks removed = _removed;
+        ReadOnlySpan<SkyRow> rows = sky.Rows;
+        for (int constellation = 0; constellation < clocks.Length; constellation++)
+        {
+            ref readonly SubsetClock clock = ref clocks[constellation];
+            Lanes shift = -Fma(east, clock.East, Fma(north, clock.North, up * clock.Up));
+            foreach (int i in new SatelliteSet(sky.Members[constellation]))
+            {
+                ref readonly SkyRow row = ref rows[i];
+                Lanes gain = Fma(east, All(row.East), Fma(north, All(row.North), Fma(up, All(row.Up), shift)));
+                Lanes coefficient = coefficients[i] = Vector.AndNot(gain * All(row.Weight), Holds(removed, i));
+                bias = Fma(Vector.Abs(coefficient), All(row.Bias), bias);
+            }
+        }
+
+        return bias;
+    }
+
+    /// <summary>The subsets' positions.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly void Estimate(Sky sky, ReadOnlySpan<SubsetClock> clocks, Residuals residuals, out AxisLanes position, out AxisLanes rightSide)
+    {
+        ReadOnlySpan<SkyRow> rows = sky.Rows;
+        ReadOnlySpan<double> meters = residuals.Meters;
+        Lanes east = All(residuals.East), north = All(residuals.North), up = All(residuals.Up);
+        foreach (int i in new SatelliteSet(_removedInAnyLane))
+        {
+            ref readonly SkyRow row = ref rows[i];
+            ref readonly SubsetClock clock = ref clocks[row.Constellation];
+            Lanes lost = All(row.Weight * meters[i]) & Holds(_removed, i);
+            east = Fma(lost, clock.East - All(row.East), east);
+            north = Fma(lost, clock.North - All(row.North), north);
+            up = Fma(lost, clock.Up - All(row.Up), up);
+        }
+
+        Unsafe.SkipInit(out position);
+        Unsafe.SkipInit(out rightSide);
+        (rightSide[0], rightSide[1], rightSide[2]) = (east, north, up);
+        position[0] = Fma(_eastRow[0], east, Fma(_eastRow[1], north, _eastRow[2] * up));
+        position[1] = Fma(_northRow[0], east, Fma(_northRow[1], north, _northRow[2] * up));
+        position[2] = Fma(_upRow[0], east, Fma(_upRow[1], north, _upRow[2] * up));
+    }
+
+    /// <summary>The weighted sum of squares that each subset's fit leaves; a huge number where there is no solution.</summary>
+    public readonly Lanes ChiSquare(Sky sky, ReadOnlySpan<SubsetClock> clocks, Residuals residuals)
+    {
+        Estimate(sky, clocks, residuals, out AxisLanes position, out AxisLanes rightSide);
+        Lanes explained = Fma(position[0], rightSide[0], Fma(position[1], rightSide[1], position[2] * rightSide[2]));
+        for (int constellation = 0; constellation < clocks.Length; constellation++)
+        {
+            Lanes lostSum = default;
+            foreach (int i in new SatelliteSet(sky.Members[constellation] & _removedInAnyLane))
+            {
+                Lanes lost = All(sky.Rows[i].Weight * residuals.Meters[i]) & Holds(_removed, i);
+                lostSum += lost;
+                explained = Fma(lost, All(residuals.Meters[i]), explained);
+            }
+
+            explained = Fma(lostSum * lostSum, clocks[constellation].InverseWeight, explained);
+        }
+
+        Lanes chiSquare = Vector.Max(All(residuals.WeightedSquares) - explained, Lanes.Zero);
+        return Vector.ConditionalSelect(Solvable, chiSquare, All(float.MaxValue));
+    }
+
+    /// <summary>The inverse normal matrix of the first lane.</summary>
+    public readonly Symmetric3 FirstCovariance() => new()
+    {
+        EE = _eastRow[0][0],
+        EN = _eastRow[1][0],
+        EU = _eastRow[2][0],
+        NN = _northRow[1][0],
+        NU = _northRow[2][0],
+        UU = _upRow[2][0],
+    };
+}
+
+/// <summary>What remains of one constellation in each lane: the weighted mean of its rows, and one over its weight.</summary>
+internal struct SubsetClock
+{
+    public Lanes East, North, Up, InverseWeight;
+}
