@@ -174,9 +174,11 @@ public class EngineTests
     public void The_optimal_estimator_spends_accuracy_on_a_lower_level_and_stays_unbiased()
     {
         (IntegrityEngine plain, SatelliteGeometry[] satellites, _) = Prepared(14, 2);
-        double sigma = 1.05 * plain.AllInView.VerticalAccuracySigmaMeters;
+        FaultRate[] constellations = [new(1e-9, 1), new(1e-4, 1)];
+        plain.Prepare(satellites, constellations);
+        double sigma = 1.1 * plain.AllInView.VerticalAccuracySigmaMeters;
         var engine = new IntegrityEngine(RiskBudgets.Lpv200, new EngineOptions { OptimalEstimator = new(10, sigma) });
-        engine.Prepare(satellites, RandomSky.Constellations);
+        engine.Prepare(satellites, constellations);
 
         Verdict verdict = engine.Test([.. satellites.Select(satellite => -7 * Math.Sin(double.DegreesToRadians(satellite.ElevationDegrees)))]);
         Assert.Equal((7, 0), (Math.Round(verdict.Offset.UpMeters, 6), Math.Round(verdict.TestRatio, 6)));
