@@ -11,7 +11,7 @@ namespace Receiver.Protocols.Framing;
 internal sealed class Framer(StreamStatistics statistics)
 {
     /// <summary>A false length holds back what follows until this much has arrived, so it is no larger than real messages need.</summary>
-    public const int MaxUbxPayloadBytes = 4096;
+    public const int MaxUbxPayloadBytes = Rawx.MaxPayloadBytes;
 
     /// <summary>The standard allows 82, but u-blox's own sentences are longer.</summary>
     private const int MaxNmeaBytes = 1024;
@@ -106,8 +106,7 @@ internal sealed class Framer(StreamStatistics statistics)
         }
 
         int payloadBytes = BinaryPrimitives.ReadUInt16LittleEndian(bytes[4..]);
-        bool isRawx = BinaryPrimitives.ReadUInt16BigEndian(bytes[2..]) == Rawx.Type;
-        if (payloadBytes > (isRawx ? Rawx.MaxPayloadBytes : MaxUbxPayloadBytes))
+        if (payloadBytes > MaxUbxPayloadBytes)
         {
             return Reject(StreamError.BadLength);
         }

@@ -118,28 +118,31 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
         int week = message.Week + message.FirstWeek;
         bool isRtcm = double.IsNaN(message.TransmitSeconds);
         GpsTime toe = new GpsTime(week, isRtcm ? message.ToeSeconds : message.TransmitSeconds).NearestWithSecondsOfWeek(message.ToeSeconds) + offset;
-        GpsTime present = toe.NearestWithSecondsOfWeek(clock.Now.SecondsOfWeek);
-
-        // RTCM encoders disagree on whether the week is that of toe or of transmission, which differ around midnight on Saturday.
-        bool nearRollover = isRtcm && Math.Abs(GpsTime.SecondsBetween(message.ToeSeconds, 0)) <= CurrentSeconds;
         message.Set.Toe = toe;
         message.Set.Toc = toe.NearestWithSecondsOfWeek(message.TocSeconds + offset);
-        bool isCurrent = message.Set.IsPlausible && Math.Abs(present - toe) <= CurrentSeconds;
-        int weeksOff = clock.Now.Week - clock.NearestWeek(present.Week);
-        if (isCurrent && nearRollover && weeksOff == (message.ToeSeconds <= CurrentSeconds ? 1 : -1) && clock.WeekInPeriodKnown)
-        {
-            message.Set.AddWeeks(weeksOff);
-            present = present.AddWeeks(weeksOff);
-        }
 
-        if (isCurrent)
+        GpsTime present = toe.NearestWithSecondsOfWeek(clock.Now.SecondsOfWeek);
+        if (message.Set.IsPlausible && Math.Abs(present - toe) <= CurrentSeconds)
         {
-            clock.LearnWeek(present.Week, message.Constellation != Constellation.Gps && week >= FirstCredibleWeek);
+            int doubt = isRtcm ? WeekDoubt(message.ToeSeconds) : 0;
+            bool takeOther = clock.WeekInPeriodKnown
+                ? clock.NearestWeek(present.Week + doubt) == clock.Now.Week
+                : message.Constellation == Constellation.Gps && present.Week < toe.Week;
+            int correction = takeOther ? doubt : 0;
+            message.Set.AddWeeks(correction);
+            clock.LearnWeek(present.Week + correction, message.Constellation != Constellation.Gps && week >= FirstCredibleWeek, isCertain: doubt == 0);
         }
 
         message.Set.AddWeeks(clock.NearestWeek(week) - week);
         Count(store.Add(message.Set));
     }
+
+    /// <summary>
+    /// RTCM encoders disagree on whether the week is that of toe or of transmission. Around midnight on Saturday, this is
+    /// how many weeks later toe lies under the second reading than under the first.
+    /// </summary>
+    private int WeekDoubt(double toeSeconds) =>
+        toeSeconds <= CurrentSeconds / 2 ? 1 : clock.Now.SecondsOfWeek <= CurrentSeconds && toeSeconds > GpsTime.SecondsPerWeek / 2 ? -1 : 0;
 
     private void File(GlonassMessage message)
     {

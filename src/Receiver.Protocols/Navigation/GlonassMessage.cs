@@ -60,7 +60,7 @@ internal struct GlonassMessage
         Assemble(x, y, z);
     }
 
-    /// <summary>The fields after the message number, up to the optional ones.</summary>
+    /// <summary>The fields after the message number.</summary>
     public void TransferRtcm(ref FieldCodec codec)
     {
         int channel = Set.Channel + ChannelOffset;
@@ -80,6 +80,12 @@ internal struct GlonassMessage
         codec.Skip(6);
         TransferAccuracy(ref codec);
         codec.Unsigned(ref Set.DayInFourYears, 11);
+
+        // Some receivers fill the first l_n with noise. A satellite that raises the flag raises the one in string 5 too.
+        int secondFlag = _health;
+        codec.Skip(73);
+        codec.Unsigned(ref secondFlag, 1);
+        _health &= secondFlag != 0 ? 0b11 : 0b01;
         Assemble(x, y, z);
     }
 

@@ -22,6 +22,7 @@ internal sealed class StreamClock
     private readonly EphemerisStore _store;
     private GpsTime? _hint;
     private bool _weekInPeriodKnown;
+    private bool _weekIsTentative;
     private bool _periodKnown;
     private bool _weekFromReceiver;
     private int _rivalWeek;
@@ -88,12 +89,13 @@ internal sealed class StreamClock
             int week = _weekInPeriodKnown
                 ? Now.Week + (RolloverWeeks * (int)Math.Round((time.Week - Now.Week) / (double)RolloverWeeks))
                 : time.NearestWithSecondsOfWeek(Now.SecondsOfWeek).Week;
-            Refile(week, leapSecondsBefore);
+            Refile(week, leapSecondsBefore, movesKepler: _weekInPeriodKnown);
         }
     }
 
     /// <summary>Takes one message's word for the present week, in full or only within its rollover period.</summary>
-    public void LearnWeek(int week, bool isFullWeek)
+    /// <remarks>A week that rests only on uncertain messages gives way to the first that contradicts it.</remarks>
+    public void LearnWeek(int week, bool isFullWeek, bool isCertain = true)
     {
         week = isFullWeek ? week : NearestWeek(week);
         if (_weekFromReceiver || week is < 0 or > MaxWeek)
@@ -101,16 +103,14 @@ internal sealed class StreamClock
             return;
         }
 
-        bool isNews = !_weekInPeriodKnown || (isFullWeek && !_periodKnown && (week - Now.Week) % RolloverWeeks == 0);
+        bool isNews = !_weekInPeriodKnown || _weekIsTentative || (isFullWeek && !_periodKnown && (week - Now.Week) % RolloverWeeks == 0);
         if (isNews || week == Now.Week)
         {
             int leapSecondsBefore = LeapSeconds;
+            bool movesKepler = _weekInPeriodKnown;
+            _weekIsTentative = !isCertain && (_weekIsTentative || !_weekInPeriodKnown);
             (_weekInPeriodKnown, _periodKnown, _rivalVotes) = (true, _periodKnown || isFullWeek, 0);
-            if (isNews)
-            {
-                Refile(week, leapSecondsBefore);
-            }
-
+            Refile(week, leapSecondsBefore, movesKepler);
             return;
         }
 
@@ -135,7 +135,7 @@ internal sealed class StreamClock
         {
             if (GlonassTime.DayInFourYears(glonassTime.AddWeeks(weeks), LeapSeconds) == dayInFourYears)
             {
-                LearnWeek(Now.Week + weeks, isFullWeek: true);
+                LearnWeek(Now.Week + weeks, isFullWeek: true, isCertain: false);
                 return;
             }
         }
@@ -174,10 +174,14 @@ internal sealed class StreamClock
         HasTime = true;
     }
 
-    private void Refile(int week, int leapSecondsBefore)
+    /// <summary>Kepler sets move along only if their dates were chosen to fit the week that is now given up.</summary>
+    private void Refile(int week, int leapSecondsBefore, bool movesKepler)
     {
         int weeks = week - Now.Week;
         Now = Now.AddWeeks(weeks);
-        _store.Shift(weeks % RolloverWeeks == 0 ? weeks : 0, (weeks * GpsTime.SecondsPerWeek) + LeapSeconds - leapSecondsBefore);
+        if (weeks != 0 || LeapSeconds != leapSecondsBefore)
+        {
+            _store.Shift(movesKepler ? weeks : 0, (weeks * GpsTime.SecondsPerWeek) + LeapSeconds - leapSecondsBefore);
+        }
     }
 }

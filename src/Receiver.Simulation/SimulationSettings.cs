@@ -1,0 +1,57 @@
+using Receiver.Gnss;
+
+namespace Receiver.Simulation;
+
+internal enum StreamFormat
+{
+    Ubx,
+    Msm4,
+    Msm5,
+    Msm6,
+    Msm7,
+}
+
+/// <summary>The signals that the simulated receiver tracks besides L1, E1, B1I and G1.</summary>
+internal enum SignalPlan
+{
+    /// <summary>GPS L2C, Galileo E5b, BeiDou B3I and GLONASS G2.</summary>
+    L1L2,
+
+    /// <summary>GPS L5, Galileo E5a and BeiDou B2a.</summary>
+    L1L5,
+
+    /// <summary>None, which gives no ionosphere-free range.</summary>
+    L1,
+}
+
+/// <summary>What to simulate. The same settings always give the same bytes.</summary>
+internal sealed record SimulationSettings
+{
+    public int Seed { get; init; } = 1;
+
+    /// <summary>The time tag of the first epoch.</summary>
+    public GpsTime Start { get; init; } = GpsTime.FromDateTime(new DateTime(2025, 6, 2, 12, 0, 0));
+
+    /// <summary>The time between epochs, in whole milliseconds for RTCM.</summary>
+    public double IntervalSeconds { get; init; } = 1;
+
+    public Track Track { get; init; } = Track.Fixed(Geodetic.FromDegrees(47, 8, 500));
+
+    /// <summary>Letters out of G, E, C and R.</summary>
+    public string Constellations { get; init; } = Gnss.Constellations.Letters;
+
+    /// <summary>Fills every PRN and slot, which puts 50 to 65 satellites in view.</summary>
+    public bool CrowdedSky { get; init; }
+
+    public StreamFormat Format { get; init; } = StreamFormat.Ubx;
+
+    public SignalPlan Signals { get; init; } = SignalPlan.L1L2;
+
+    public double MaskDegrees { get; init; } = 5;
+
+    /// <summary>Scales the receiver's noise and the satellites' range errors. Zero leaves exact ranges.</summary>
+    public double NoiseScale { get; init; } = 1;
+
+    /// <summary>Metres to add to every code and carrier of a satellite, given the seconds since <see cref="Start"/>.</summary>
+    public Func<SatelliteId, double, double>? RangeFaultMeters { get; init; }
+}
