@@ -43,10 +43,10 @@ public sealed class IntegrityEngine
         _budgets = budgets;
         _options = options;
         _selector = new ModeSelector(budgets);
-        _candidates = new Candidates(Sky, budgets);
+        _candidates = new Candidates(Sky);
         Builder = new SolutionBuilder(Sky, budgets, MaxModes);
         InForce = AllInView = new Solution(Sky, LaneMath.Groups(MaxModes + 1));
-        CandidateSolutions = new CandidateSolutions(Sky, Modes, Builder, _candidates, options);
+        CandidateSolutions = new CandidateSolutions(Sky, Modes, Builder, _candidates, budgets, options);
         _search = new ExclusionSearch(_candidates, CandidateSolutions, new Witnesses(Sky, Modes, Builder), options);
 
         // Loads the table now, not in the first epoch that needs it.
@@ -176,37 +176,10 @@ public sealed class IntegrityEngine
     }
 
     /// <summary>Whether a set of satellites is an exclusion candidate.</summary>
-    internal bool CanExclude(ulong satellites) => _candidates.AllocationOf(satellites) is not null;
+    internal bool CanExclude(ulong satellites) => _candidates.AllocationOf(satellites, _budgets) is not null;
 
     /// <summary>Each satellite's residual and threshold for the last verdict, which must have had a solution.</summary>
     internal void CheckRanges(Span<RangeCheck> checks) => Jackknife.Check(Sky, InForce, AllInView, _residuals, checks);
-
-    /// <summary>
-    /// The candidate that best explains the residuals, untested, and the position without it. A fault of many
-    /// kilometres spoils the linearisation for every candidate; the caller starts again from this position.
-    /// </summary>
-    internal bool TryFindSuspect(out ulong suspect, out LocalOffset offset)
-    {
-        (double Misfit, ulong Mask) best = (double.PositiveInfinity, 0);
-        BestFit(_candidates.RankSmallEvents(_residuals), ref best);
-        BestFit(_candidates.RankTheRest(_residuals), ref best);
-        Span<SubsetClock> clocks = stackalloc SubsetClock[MaxConstellations];
-        SubsetGroup subset = default;
-        subset.Solve(Sky, new LaneMasks(best.Mask), clocks);
-        subset.Estimate(Sky, clocks, _residuals, out AxisLanes position, out _);
-        (suspect, offset) = (best.Mask, new LocalOffset(position[0][0], position[1][0], position[2][0]));
-        return suspect != 0 && subset.Solvable[0] != 0;
-    }
-
-    private void BestFit(ReadOnlySpan<ulong> ranking, ref (double Misfit, ulong Mask) best)
-    {
-        foreach (ulong rank in ranking)
-        {
-            int redundancy = Sky.Redundancy(_candidates.MaskOf(rank));
-            double misfit = Candidates.ChiSquareOf(rank) / (redundancy * redundancy);
-            best = redundancy > 0 && misfit < best.Misfit ? (misfit, _candidates.MaskOf(rank)) : best;
-        }
-    }
 
     private void Load(ReadOnlySpan<SatelliteGeometry> satellites, ReadOnlySpan<FaultRate> constellations)
     {

@@ -1,3 +1,7 @@
+using Receiver.Gnss;
+using Receiver.Monitor.Ranging;
+using Receiver.Protocols.Text;
+
 namespace Receiver.Monitor;
 
 /// <summary>The operation whose risk budgets and alert limits apply.</summary>
@@ -74,4 +78,27 @@ public sealed record MonitorOptions
 
     /// <summary>The day of a stream that carries no full week number.</summary>
     public DateOnly? Date { get; init; }
+
+    /// <summary>While the vertical level is over its limit, trade vertical accuracy for a lower level (Zhai 2018, 2.4.5).</summary>
+    public bool OptimalEstimator { get; init; }
+
+    internal bool Uses(Constellation constellation) => Constellations.Contains(constellation.Letter(), StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>Null if the settings can be used; otherwise a message that names the one at fault.</summary>
+    internal string? Problem() => this switch
+    {
+        _ when !Enum.IsDefined(Operation) || !Enum.IsDefined(Overbound) || !Enum.IsDefined(Environment) => "the operation, overbound or environment is unknown",
+        { HorizontalAlertLimitMeters: not (null or (> 0 and <= 1e6)) } => "the horizontal alert limit must be above 0 and at most 1000000 m",
+        { VerticalAlertLimitMeters: not (null or (> 0 and <= 1e6)) } => "the vertical alert limit must be above 0 and at most 1000000 m",
+        { ElevationMaskDegrees: not (>= 0 and < 90) } => "the elevation mask must be from 0 to below 90 degrees",
+        _ when ExclusionHold < TimeSpan.Zero => "the exclusion hold must not be negative",
+        { Date.Year: < 1980 or > 2200 } => "the date must be from 1980 to 2200",
+        _ when !Constellations.Any(char.IsLetter) || Constellations.Any(letter => letter is not (',' or ' ') && !Gnss.Constellations.TryParse(letter, out _)) =>
+            $"{InputException.Quote(Constellations)} is not a choice of constellations out of G, E, C and R",
+        _ when BannedSatellites.FirstOrDefault(name => !SatelliteId.TryParse(name, out _)) is { } name =>
+            $"{InputException.Quote(name)} is not a satellite such as G05, E11, C36 or R07",
+        _ when Pairs.FirstOrDefault(name => SignalPair.Named(name).Length == 0) is { } name =>
+            $"{InputException.Quote(name)} is not a signal pair; the pairs are G:L1/L2, R:G1/G2, {string.Join(", ", SignalPair.All.AsEnumerable())}",
+        _ => null,
+    };
 }

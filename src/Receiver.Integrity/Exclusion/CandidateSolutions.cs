@@ -5,7 +5,8 @@ using Receiver.Integrity.Solutions;
 namespace Receiver.Integrity.Exclusion;
 
 /// <summary>Builds the solutions of exclusion candidates on demand.</summary>
-internal sealed class CandidateSolutions(Sky sky, ModeList allInViewModes, SolutionBuilder builder, Candidates candidates, EngineOptions options)
+internal sealed class CandidateSolutions(
+    Sky sky, ModeList allInViewModes, SolutionBuilder builder, Candidates candidates, RiskBudgets budgets, EngineOptions options)
 {
     private readonly ModeList _modes = new(allInViewModes.MaxModes);
     private readonly Solution _latest = new(sky, LaneMath.Groups(allInViewModes.MaxModes + 1));
@@ -19,6 +20,8 @@ internal sealed class CandidateSolutions(Sky sky, ModeList allInViewModes, Solut
         _hasLatest = false;
         _kept?.Clear();
     }
+
+    public Allocation AllocationOf(ulong candidate) => candidates.AllocationOf(candidate, budgets)!.Value;
 
     public bool IsBuilt(ulong excluded) => _kept?.ContainsKey(excluded) ?? (_hasLatest && _latest.Excluded == excluded);
 
@@ -54,7 +57,7 @@ internal sealed class CandidateSolutions(Sky sky, ModeList allInViewModes, Solut
             unsolvable += sky.Redundancy(allInViewModes[entry].Removed | excluded) < 0 ? allInViewModes[entry].ExposurePrior : 0;
         }
 
-        return builder.ShareLeft(allInViewModes, unsolvable, candidates.AllocationOf(excluded)!.Value) > 0;
+        return builder.ShareLeft(allInViewModes, unsolvable, AllocationOf(excluded)) > 0;
     }
 
     /// <summary>A candidate's levels, without disturbing the solution that is in force.</summary>
@@ -66,7 +69,7 @@ internal sealed class CandidateSolutions(Sky sky, ModeList allInViewModes, Solut
 
     private void Build(Solution solution, ulong excluded)
     {
-        Allocation allocation = candidates.AllocationOf(excluded)!.Value;
+        Allocation allocation = AllocationOf(excluded);
         _modes.Derive(allInViewModes, excluded, sky);
         builder.Build(solution, _modes, allocation);
         options.OptimalEstimator?.Improve(sky, builder, solution, _modes, allocation);

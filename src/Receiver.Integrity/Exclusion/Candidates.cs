@@ -8,7 +8,7 @@ namespace Receiver.Integrity.Exclusion;
 /// What may be excluded: each satellite, each constellation and each pair of satellites. The integrity shares of all
 /// of them and of the all-in-view solution sum to one, so the risk is bounded whichever is chosen, and for however long.
 /// </summary>
-internal sealed class Candidates(Sky sky, RiskBudgets budgets)
+internal sealed class Candidates(Sky sky)
 {
     public const double AllInViewShare = 0.5;
     private const double SingleEventsShare = 0.4, PairsShare = 0.1;
@@ -20,18 +20,18 @@ internal sealed class Candidates(Sky sky, RiskBudgets budgets)
     private readonly SubsetClock[] _clocks = new SubsetClock[Sky.MaxConstellations];
 
     /// <summary>The budgets of a candidate; null if that set is none. A set that is two candidates takes the likelier event's.</summary>
-    public Allocation? AllocationOf(ulong excluded)
+    public Allocation? AllocationOf(ulong excluded, RiskBudgets budgets)
     {
         int first = BitOperations.TrailingZeroCount(excluded), size = SatelliteSet.Count(excluded);
         int constellation = sky.Members.IndexOf(excluded);
         if (size == 1 || constellation >= 0)
         {
             double prior = Math.Max(size == 1 ? Prior(first) : 0, constellation >= 0 ? Prior(sky.Count + constellation) : 0);
-            return new Allocation(SingleEventsShare / sky.EventCount, FalseAlert(prior));
+            return new Allocation(SingleEventsShare / sky.EventCount, FalseAlert(prior, budgets));
         }
 
         return size == 2
-            ? new Allocation(PairsShare / (sky.Count * (sky.Count - 1) / 2), FalseAlert(Prior(first) * Prior(BitOperations.Log2(excluded))))
+            ? new Allocation(PairsShare / (sky.Count * (sky.Count - 1) / 2), FalseAlert(Prior(first) * Prior(BitOperations.Log2(excluded)), budgets))
             : null;
     }
 
@@ -61,7 +61,7 @@ internal sealed class Candidates(Sky sky, RiskBudgets budgets)
 
     private double Prior(int eventIndex) => sky.EventRate(eventIndex).Probability;
 
-    private double FalseAlert(double prior) => Math.Min(LargestFalseAlert, budgets.NoExclusion / (sky.EventCount * prior));
+    private double FalseAlert(double prior, RiskBudgets budgets) => Math.Min(LargestFalseAlert, budgets.NoExclusion / (sky.EventCount * prior));
 
     private int AddEvents(int count, int fewestSatellites, int mostSatellites)
     {

@@ -68,7 +68,7 @@ internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions 
             return true;
         }
 
-        if (witnesses.Refute(candidate, candidates.AllocationOf(candidate)!.Value, residuals) || !solutions.MayHaveLevels(candidate))
+        if (witnesses.Refute(candidate, solutions.AllocationOf(candidate), residuals) || !solutions.MayHaveLevels(candidate))
         {
             return false;
         }

@@ -1,0 +1,72 @@
+using Receiver.Gnss;
+using Receiver.Integrity;
+using Receiver.Monitor.Positioning;
+using Receiver.Monitor.Ranging;
+using Receiver.Protocols;
+
+namespace Receiver.Monitor;
+
+/// <summary>
+/// Turns a receiver's raw UBX or RTCM 3 bytes into one report for each epoch: a position and bounds on its error.
+/// It allocates nothing after construction, never throws on bad input, and reads no clock. So it cannot notice silence:
+/// the caller must stop trusting a report that is not followed by another in time. An instance serves one thread.
+/// </summary>
+public sealed class IntegrityMonitor
+{
+    private readonly Action<EpochReport> _onReport;
+    private readonly ReportWriter _writer;
+
+    /// <summary>Takes all the memory that the monitor will need.</summary>
+    /// <param name="options">The settings.</param>
+    /// <param name="onReport">Called from <see cref="Feed"/> and <see cref="Flush"/> for each epoch, with the same instance every time.</param>
+    /// <exception cref="ArgumentException">A setting is wrong; the message says which.</exception>
+    public IntegrityMonitor(MonitorOptions options, Action<EpochReport> onReport)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        ArgumentNullException.ThrowIfNull(onReport);
+        if (options.Problem() is { } problem)
+        {
+            throw new ArgumentException(problem);
+        }
+
+        _onReport = onReport;
+        var limits = OperationLimits.Of(options);
+        var supportData = new SupportDataView(options.SupportData, options.Operation, options.Overbound);
+        Decoder = new StreamDecoder(Process, options.Date);
+        Ranges = new RangeBuilder(options, Decoder.Ephemerides, supportData);
+        Solver = new PositionSolver(options, limits, supportData);
+        Summary = new RunSummary(options, Decoder, Ranges, supportData);
+        _writer = new ReportWriter(options, limits, Ranges, Solver);
+    }
+
+    internal StreamDecoder Decoder { get; }
+
+    internal RangeBuilder Ranges { get; }
+
+    internal PositionSolver Solver { get; }
+
+    internal RunSummary Summary { get; }
+
+    /// <summary>Told as each stage of an epoch ends, for those who time them.</summary>
+    internal Action<EpochStage>? StageEnded { get; set; }
+
+    /// <summary>Takes the next bytes of the stream. How they are cut into pieces makes no difference.</summary>
+    public void Feed(ReadOnlySpan<byte> bytes) => Decoder.Write(bytes);
+
+    /// <summary>Call at the end of the input or after a silence: reports an epoch whose last message never came.</summary>
+    public void Flush() => Decoder.Flush();
+
+    internal void Process(ObservationEpoch epoch)
+    {
+        StageEnded?.Invoke(EpochStage.Decode);
+        Ranges.Build(epoch);
+        StageEnded?.Invoke(EpochStage.Ranges);
+        Verdict verdict = Solver.Solve(Ranges, epoch.Time);
+        StageEnded?.Invoke(EpochStage.Integrity);
+        _writer.Write(epoch, verdict);
+        Summary.Count(epoch, _writer.Report);
+        StageEnded?.Invoke(EpochStage.Forecast);
+        _onReport(_writer.Report);
+        StageEnded?.Invoke(EpochStage.Output);
+    }
+}

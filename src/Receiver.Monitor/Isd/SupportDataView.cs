@@ -1,0 +1,145 @@
+using Receiver.Gnss;
+using Receiver.Integrity;
+
+namespace Receiver.Monitor;
+
+/// <summary>What the levels assume about one satellite's orbit and clock.</summary>
+internal readonly record struct SatelliteBounds(
+    double SigmaUraMeters, double SigmaUreMeters, double NominalBiasMeters, FaultRate Fault, PrincipalGaussianOverbound? Overbound);
+
+/// <summary>Why a satellite has the standard bound although the measured ones were asked for.</summary>
+internal enum Fallback
+{
+    None,
+    NotMeasured,
+    WorseAccuracy,
+    DateUnknown,
+    AssignmentsTooOld,
+}
+
+/// <summary>The integrity support data in force for an operation: the base data, a file's values over it, and the broadcast accuracy.</summary>
+internal sealed class SupportDataView
+{
+    private const double MeasuredBiasMeters = 0.75;
+
+    /// <summary>A constellation-wide fault cannot be ruled out for vertical guidance, even for GPS (Walter 2019, VII).</summary>
+    private const double VerticalGuidanceConstellationFault = 1e-4;
+
+    private readonly FaultRate[] _constellationFaults = new FaultRate[Constellations.Count];
+    private readonly Entry[] _entries = new Entry[SatelliteId.Count];
+    private readonly Fallback[] _fallbacks = new Fallback[SatelliteId.Count];
+    private readonly DateOnly _gpsTrustedUntil = MeasuredVehicles.GpsAssignmentsAsOf.AddYears(1);
+
+    public SupportDataView(IntegritySupportData data, Operation operation, Overbound overbound)
+    {
+        ILookup<string, (Assignment Days, MeasuredVehicle Vehicle)> vehicles = MeasuredVehicles.All
+            .SelectMany(vehicle => vehicle.Assignments.Select(days => (days, vehicle))).ToLookup(pair => pair.days.Satellite);
+        Dictionary<PgoParameters, PrincipalGaussianOverbound> made = [];
+        PrincipalGaussianOverbound? Make(PgoParameters? pgo) => pgo is not { } parameters || overbound != Overbound.Pgo ? null
+            : made.TryGetValue(parameters, out PrincipalGaussianOverbound? known) ? known : made[parameters] = new(parameters);
+
+        // A file's sigma replaces the whole bound beneath it, so that no overbound of other data outlives it.
+        SatelliteBounds Apply(SatelliteBounds bounds, IsdValues? values) => values is null ? bounds : new(
+            values.SigmaUraMeters ?? bounds.SigmaUraMeters,
+            values.SigmaUreMeters ?? bounds.SigmaUreMeters,
+            values.NominalBiasMeters ?? bounds.NominalBiasMeters,
+            new FaultRate(values.SatelliteFaultProbability ?? bounds.Fault.Probability, values.SatelliteFaultHours ?? bounds.Fault.MeanDurationHours),
+            values is { Pgo: null, SigmaUraMeters: null } ? bounds.Overbound : Make(values.Pgo));
+
+        foreach (Constellation constellation in Enum.GetValues<Constellation>())
+        {
+            (SatelliteBounds basis, FaultRate wide) = BaseValues(data.Base, constellation, operation);
+            IsdValues? shared = data.Constellations.GetValueOrDefault(constellation.Letter());
+            _constellationFaults[(int)constellation] = new FaultRate(
+                shared?.ConstellationFaultProbability ?? wide.Probability, shared?.ConstellationFaultHours ?? wide.MeanDurationHours);
+            for (int number = 1; number <= constellation.MaxNumber(); number++)
+            {
+                var satellite = new SatelliteId(constellation, number);
+                IsdValues? own = data.Satellites.GetValueOrDefault(satellite.Name);
+                bool measured = data.Base == IsdBase.Measured && constellation is Constellation.Gps or Constellation.Galileo
+                    && (own?.SigmaUraMeters ?? shared?.SigmaUraMeters) is null && (own?.Pgo ?? shared?.Pgo) is null;
+                _entries[satellite.Index] = new Entry(
+                    Apply(Apply(basis, shared), own),
+                    basis.SigmaUraMeters,
+                    measured ? [.. vehicles[satellite.Name].Select(pair => (pair.Days, Apply(Apply(Measured(pair.Vehicle), shared), own)))] : null);
+            }
+
+            SatelliteBounds Measured(MeasuredVehicle vehicle) =>
+                basis with { SigmaUraMeters = vehicle.GaussianSigmaMeters, SigmaUreMeters = vehicle.GaussianSigmaMeters, Overbound = Make(vehicle.Pgo) };
+        }
+    }
+
+    /// <summary>Indexed by <see cref="Constellation"/>.</summary>
+    public ReadOnlySpan<FaultRate> ConstellationFaults => _constellationFaults;
+
+    /// <summary>The last reason for which each satellite fell back, if it ever did.</summary>
+    public IEnumerable<IGrouping<Fallback, SatelliteId>> Fallbacks => Enumerable.Range(0, SatelliteId.Count)
+        .Where(index => _fallbacks[index] != Fallback.None).GroupBy(index => _fallbacks[index], SatelliteId.FromIndex);
+
+    /// <param name="satellite">The satellite.</param>
+    /// <param name="day">Null while the week is unknown.</param>
+    /// <param name="broadcastAccuracyMeters">NaN if the source gives none.</param>
+    public SatelliteBounds BoundsOf(SatelliteId satellite, DateOnly? day, double broadcastAccuracyMeters)
+    {
+        ref Entry entry = ref _entries[satellite.Index];
+        ref Fallback fallback = ref _fallbacks[satellite.Index];
+        if (broadcastAccuracyMeters > UsualAccuracyMeters(satellite.Constellation))
+        {
+            fallback = entry.Vehicles is null ? fallback : Fallback.WorseAccuracy;
+            double sigma = Math.Max(Math.Max(entry.Bounds.SigmaUraMeters, entry.BaseSigmaMeters), broadcastAccuracyMeters);
+            double widening = sigma / entry.Bounds.SigmaUraMeters;
+            return entry.Bounds with { SigmaUraMeters = sigma, SigmaUreMeters = widening * entry.Bounds.SigmaUreMeters, Overbound = null };
+        }
+
+        if (entry.Vehicles is null)
+        {
+            return entry.Bounds;
+        }
+
+        Fallback reason = day is null ? Fallback.DateUnknown
+            : satellite.Constellation == Constellation.Gps && day > _gpsTrustedUntil ? Fallback.AssignmentsTooOld
+            : Fallback.NotMeasured;
+        foreach ((Assignment days, SatelliteBounds bounds) in entry.Vehicles)
+        {
+            if (reason == Fallback.NotMeasured && day >= days.From && !(day > days.Until))
+            {
+                fallback = fallback == Fallback.DateUnknown ? Fallback.None : fallback;
+                return bounds;
+            }
+        }
+
+        fallback = reason;
+        return entry.Bounds;
+    }
+
+    /// <summary>What a satellite in good order broadcasts, with room for rounding in text files. Anything larger is a warning.</summary>
+    private static double UsualAccuracyMeters(Constellation constellation) => constellation switch
+    {
+        Constellation.Galileo => 3.13,
+        Constellation.Glonass => 4.01,
+        _ => 2.41,
+    };
+
+    private static (SatelliteBounds Satellite, FaultRate Constellation) BaseValues(IsdBase basis, Constellation constellation, Operation operation)
+    {
+        bool vertical = operation == Operation.Lpv200;
+        var gpsFault = new FaultRate(vertical ? VerticalGuidanceConstellationFault : 1e-8, 1);
+        if (basis == IsdBase.Nominal)
+        {
+            double sigma = vertical ? 1 : 2.4;
+            return (new(sigma, sigma * 2 / 3, 0.75, new(1e-5, 1), null), constellation == Constellation.Gps ? gpsFault : new(1e-4, 1));
+        }
+
+        double bias = basis == IsdBase.Measured ? MeasuredBiasMeters : 0;
+        return constellation switch
+        {
+            Constellation.Gps => (new(2.4, 2.4, bias, new(1e-5, 1), null), gpsFault),
+            Constellation.Galileo => (new(6, 4, bias, new(3e-5, 1.5), null), new(2e-4, 2)),
+            Constellation.Glonass => (new(9, 8, bias, new(1.02e-4, 3), null), new(1e-4, 10)),
+            _ => (new(7, 7, bias, new(1e-5, 1), null), new(1e-4, 1)),
+        };
+    }
+
+    /// <summary>Vehicles is null unless a measured bound is wanted for this satellite.</summary>
+    private readonly record struct Entry(SatelliteBounds Bounds, double BaseSigmaMeters, (Assignment Days, SatelliteBounds Bounds)[]? Vehicles);
+}

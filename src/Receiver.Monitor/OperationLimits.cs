@@ -1,0 +1,31 @@
+using Receiver.Integrity;
+
+namespace Receiver.Monitor;
+
+/// <summary>What an operation asks of a solution. A null limit does not apply.</summary>
+internal sealed record OperationLimits(
+    RiskBudgets Budgets, double HorizontalMeters, double? VerticalMeters = null, double? EmtMeters = null, double? AccuracySigmaMeters = null)
+{
+    public static OperationLimits Of(MonitorOptions options)
+    {
+        OperationLimits limits = options.Operation switch
+        {
+            Operation.Lpv200 => new(RiskBudgets.Lpv200, 40, 35, 15, 1.87),
+            Operation.Rnp01 => new(RiskBudgets.Rnp, 185),
+            _ => new(RiskBudgets.Rnp, 556),
+        };
+        return limits with
+        {
+            HorizontalMeters = options.HorizontalAlertLimitMeters ?? limits.HorizontalMeters,
+            VerticalMeters = options.VerticalAlertLimitMeters ?? limits.VerticalMeters,
+        };
+    }
+
+    /// <summary>The first limit that a protected solution fails; null if it meets them all.</summary>
+    public string? FirstExceeded(in ProtectionLevels levels, in Verdict verdict) =>
+        !(levels.HorizontalMeters <= HorizontalMeters) ? Unavailable.Hpl
+        : VerticalMeters is { } vertical && !(levels.VerticalMeters <= vertical) ? Unavailable.Vpl
+        : EmtMeters is { } emt && !(verdict.EmtMeters <= emt) ? Unavailable.Emt
+        : AccuracySigmaMeters is { } sigma && !(verdict.VerticalAccuracySigmaMeters <= sigma) ? Unavailable.Accuracy
+        : null;
+}

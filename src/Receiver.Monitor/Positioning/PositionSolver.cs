@@ -1,0 +1,67 @@
+using Receiver.Gnss;
+using Receiver.Integrity;
+using Receiver.Integrity.Solutions;
+using Receiver.Monitor.Ranging;
+
+namespace Receiver.Monitor.Positioning;
+
+/// <summary>From one epoch's ranges to a judged position. It carries the last position and the held exclusions from epoch to epoch.</summary>
+internal sealed class PositionSolver
+{
+    /// <summary>A position farther than this from the ellipsoid is no place to start the next epoch from.</summary>
+    private const double PlausibleHeightMeters = 200e3;
+
+    private readonly Locator _locator;
+    private readonly WeightChooser _weights;
+    private readonly ExclusionHold _hold;
+    private readonly double _maskDegrees;
+    private Vector3D? _lastPosition;
+
+    public PositionSolver(MonitorOptions options, OperationLimits limits, SupportDataView supportData)
+    {
+        OptimalEstimator? optimal = options.OptimalEstimator && limits.VerticalMeters is { } limit
+            ? new(limit, limits.AccuracySigmaMeters ?? limit)
+            : null;
+        Engine = new IntegrityEngine(limits.Budgets, new EngineOptions { OptimalEstimator = optimal });
+        View = new SkyView(options);
+        _maskDegrees = options.ElevationMaskDegrees;
+        _locator = new Locator(View, _maskDegrees);
+        _weights = new WeightChooser(Engine, supportData, verticalMatters: limits.VerticalMeters is not null);
+        _hold = new ExclusionHold(options.ExclusionHold);
+    }
+
+    public IntegrityEngine Engine { get; }
+
+    public SkyView View { get; }
+
+    /// <summary>The verdict's offset counts from <see cref="SkyView.Point"/>.</summary>
+    public Verdict Solve(RangeBuilder builder, GpsTime time)
+    {
+        _weights.Advance(builder.StepSeconds);
+        double dayOfYear = time.DayOfYear;
+        Verdict verdict = _locator.TryLocate(builder.Ranges, _lastPosition, dayOfYear) ? Judge() : default;
+        if (verdict.Excluded != 0 && verdict.Offset.LengthMeters > Locator.NearEnoughMeters)
+        {
+            // The fault had pulled the point away. Solve again from where the other satellites put it.
+            View.Look(builder.Ranges, View.PointAt(verdict.Offset), dayOfYear, _maskDegrees);
+            verdict = Judge();
+        }
+
+        // Levels say nothing of linearisation errors, so they are not given where those could matter.
+        verdict = verdict.Levels is not null && verdict.Offset.LengthMeters > Locator.LinearMeters ? default : verdict;
+        _hold.Update(verdict.Status == VerdictStatus.NoSolution ? [] : View.Satellites, verdict, builder.StepSeconds);
+        if (verdict.Status != VerdictStatus.NoSolution)
+        {
+            Vector3D position = verdict.Levels is null ? View.Point : View.PointAt(verdict.Offset);
+            _lastPosition = Math.Abs(position.Length - Geodetic.SemiMajorAxisMeters) < PlausibleHeightMeters ? position : null;
+        }
+
+        return verdict;
+    }
+
+    private Verdict Judge()
+    {
+        _weights.Prepare(View);
+        return Engine.Test(View.Residuals, _hold.MaskOf(View.Satellites));
+    }
+}

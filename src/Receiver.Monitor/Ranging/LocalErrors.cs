@@ -1,0 +1,59 @@
+using Receiver.Gnss;
+
+namespace Receiver.Monitor.Ranging;
+
+/// <summary>Bounds on the errors that arise at the user's end: troposphere, receiver noise and multipath. docs/error-models.md has the fit.</summary>
+internal static class LocalErrors
+{
+    /// <summary>Below this the code is too often a reflection or a false lock for any noise model to hold.</summary>
+    public const double WeakestDbHz = 20;
+
+    private const double TroposphereZenithSigmaMeters = 0.12;
+
+    /// <summary>Stands in where a stream gives no signal strength. It is on the weak side of ordinary.</summary>
+    private const double AssumedDbHz = 36;
+    private const double ReferenceDbHz = 42;
+
+    // The ground model, for one signal, on top of the airborne one.
+    private const double GroundFloorMeters = 0.2, GroundAtReferenceMeters = 0.2;
+
+    /// <summary>Unsmoothed code is this many times noisier than settled code.</summary>
+    private const double UnsmoothedFactor = 2;
+
+    /// <summary>The variance of everything but orbit and clock.</summary>
+    public static double Variance(AntennaEnvironment environment, in SatelliteRange range, double elevationDegrees, double troposphereMapping)
+    {
+        double signalVariance = AirborneVariance(elevationDegrees);
+        signalVariance += environment == AntennaEnvironment.Ground ? GroundVariance(range.CarrierToNoiseDbHz) : 0;
+        double unsettled = 1 - Math.Min(1, range.SmoothedSeconds / CarrierSmoother.TimeConstantSeconds);
+        signalVariance *= 1 + (((UnsmoothedFactor * UnsmoothedFactor) - 1) * unsettled * unsettled);
+        double troposphere = TroposphereZenithSigmaMeters * troposphereMapping;
+        return (signalVariance * range.Pair.NoiseGain * range.Pair.NoiseGain)
+            + (troposphere * troposphere) + (range.GroupDelaySigmaMeters * range.GroupDelaySigmaMeters);
+    }
+
+    /// <summary>Noise and multipath of one settled signal on an aircraft (Yan 2025, A.3).</summary>
+    public static double AirborneVariance(double elevationDegrees)
+    {
+        double noise = 0.15 + (0.43 * Math.Exp(-elevationDegrees / 6.9));
+        double multipath = 0.13 + (0.53 * Math.Exp(-elevationDegrees / 10));
+        return (noise * noise) + (multipath * multipath);
+    }
+
+    /// <summary>The noise of one unsmoothed combination, without regard to elevation.</summary>
+    public static double RawCodeSigmaMeters(SignalPair pair, double dbHz) => pair.NoiseGain * UnsmoothedFactor * Math.Sqrt(GroundVariance(dbHz));
+
+    /// <summary>The strength that two equal signals would need to make the combination as noisy as these do.</summary>
+    public static double CombinedDbHz(SignalPair pair, in Observation first, in Observation second)
+    {
+        double firstDbHz = first.CarrierToNoiseDbHz > 0 ? first.CarrierToNoiseDbHz : AssumedDbHz;
+
+        // The encrypted code is tracked with help from L1, and its reported strength understates it by up to 25 dB.
+        double secondDbHz = second.CarrierToNoiseDbHz > 0 && second.Signal is not (Signal.Gps2W or Signal.Gps2P) ? second.CarrierToNoiseDbHz : firstDbHz;
+        double gammaSquared = pair.Gamma * pair.Gamma;
+        return -10 * Math.Log10(((gammaSquared * double.Exp10(-firstDbHz / 10)) + double.Exp10(-secondDbHz / 10)) / (gammaSquared + 1));
+    }
+
+    private static double GroundVariance(double dbHz) =>
+        (GroundFloorMeters * GroundFloorMeters) + (GroundAtReferenceMeters * GroundAtReferenceMeters * double.Exp10((ReferenceDbHz - dbHz) / 10));
+}

@@ -1,0 +1,42 @@
+namespace Receiver.Monitor;
+
+/// <summary>Why a satellite never reached the solution. Scripts match on these texts.</summary>
+internal static class Rejection
+{
+    public const string Banned = "banned";
+    public const string ConstellationOff = "constellation not selected";
+    public const string NoTime = "no time";
+    public const string OneFrequency = "no signal pair";
+    public const string NoEphemeris = "no ephemeris";
+    public const string OldEphemeris = "ephemeris too old";
+    public const string Unhealthy = "unhealthy";
+    public const string UnknownHealth = "signal health unknown";
+    public const string NoAccuracy = "no accuracy prediction";
+    public const string NoGroupDelay = "no group delay";
+    public const string SignalsDisagree = "signals disagree";
+    public const string WeakSignal = "weak signal";
+    public const string BelowMask = "below mask";
+    public const string OverLimit = "over 64 satellites";
+    public const string NoFix = "no fix";
+}
+
+/// <summary>Why an epoch is not available. Scripts match on these texts.</summary>
+internal static class Unavailable
+{
+    public const string NoTime = "no time yet";
+    public const string NoSignals = "no signals";
+    public const string OneFrequency = "too few dual-frequency satellites";
+    public const string NoEphemerides = "too few ephemerides";
+    public const string TooFewSatellites = "too few satellites";
+    public const string NoConvergence = "ranges give no position";
+    public const string NoRedundancy = "too few satellites to check every likely fault";
+    public const string OneConstellation = "vertical guidance needs two strong constellations; try rnp0.1";
+    public const string ModeLimit = "too many fault modes";
+    public const string WeakAfterExclusion = "too few satellites after the exclusion";
+    public const string FaultNotExcluded = "fault detected and not excluded";
+    public const string SearchLimit = "fault detected; exclusion search at its limit";
+    public const string Hpl = "HPL over the alert limit";
+    public const string Vpl = "VPL over the alert limit";
+    public const string Emt = "EMT over its limit";
+    public const string Accuracy = "vertical accuracy over its limit";
+}
