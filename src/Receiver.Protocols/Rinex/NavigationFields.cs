@@ -1,0 +1,114 @@
+using Receiver.Gnss;
+
+namespace Receiver.Protocols.Rinex;
+
+/// <summary>Turns the numbers of a navigation record, four to a line and NaN where blank, into ephemerides and delays.</summary>
+internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epoch, ReadOnlySpan<double> values)
+{
+    public const int PerLine = 4;
+
+    private const double Kilometer = 1000;
+    private const double GlonassHalfPeriodSeconds = 900;
+
+    /// <summary>Real group delays are under 120 ns. Files mark an absent one with a huge value, or with the broadcast marker.</summary>
+    private const double MaxDelaySeconds = 1.19e-7;
+
+    private readonly ReadOnlySpan<double> _values = values;
+
+    private double this[int line, int column] => (line * PerLine) + column < _values.Length ? _values[(line * PerLine) + column] : double.NaN;
+
+    public KeplerRecord ToKepler(string messageName)
+    {
+        const int FnavSource = (1 << 1) | (1 << 8);
+        const int InavClock = 1 << 9;
+        Constellation constellation = satellite.Constellation;
+        int sources = constellation == Constellation.Galileo && this[5, 1] >= 0 ? (int)this[5, 1] : 0;
+        bool isFnav = messageName == "FNAV" || (messageName.Length == 0 && (sources & FnavSource) != 0 && (sources & InavClock) == 0);
+        KeplerEphemeris set = Orbit();
+        set.Message = isFnav && constellation == Constellation.Galileo ? NavigationMessage.GalileoFnav : EphemerisStore.MainMessage(constellation);
+        set.Toc = epoch + set.SystemTimeOffsetSeconds;
+        set.Toe = this[3, 0] is >= 0 and <= GpsTime.SecondsPerWeek ? set.Toc.NearestWithSecondsOfWeek(this[3, 0] + set.SystemTimeOffsetSeconds) : default;
+        set.IssueOfData = (int)this[1, 0];
+        set.IssueOfClock = (int)(constellation switch { Constellation.Gps => this[6, 3], Constellation.BeiDou => this[7, 1], _ => this[1, 0] });
+
+        // A blank health field vouches for nothing.
+        set.Health = this[6, 1] == 0 ? 0 : Math.Max((int)this[6, 1], 1);
+        set.AccuracyMeters = !(this[6, 0] >= 0) ? double.PositiveInfinity
+            : constellation == Constellation.Galileo ? BroadcastAccuracy.SisaMeters(BroadcastAccuracy.SisaIndex(this[6, 0]))
+            : BroadcastAccuracy.UraMeters(BroadcastAccuracy.UraIndex(this[6, 0]));
+        set.GroupDelay1Seconds = Delay(6, 2);
+        set.GroupDelay2Seconds = set.Message is NavigationMessage.GalileoInav or NavigationMessage.BeiDou ? Delay(6, 3) : double.NaN;
+
+        GpsTime usualStart = constellation == Constellation.Gps ? set.Toc - 7200 : set.Toc;
+        return new KeplerRecord(set, Sent(this[7, 0] + set.SystemTimeOffsetSeconds, set.Toc, usualStart));
+    }
+
+    /// <summary>The record's epoch is in UTC. The fifth line exists from version 3.05.</summary>
+    public GlonassRecord ToGlonass(int leapSeconds)
+    {
+        double accuracyIndex = this[4, 2];
+        var set = new GlonassEphemeris
+        {
+            Satellite = satellite,
+            Tb = epoch + leapSeconds,
+            TauSeconds = -this[0, 1],
+            Gamma = this[0, 2],
+            PositionMeters = new Vector3D(this[1, 0], this[2, 0], this[3, 0]) * Kilometer,
+            VelocityMetersPerSecond = new Vector3D(this[1, 1], this[2, 1], this[3, 1]) * Kilometer,
+            Acceleration = new Vector3D(this[1, 2], this[2, 2], this[3, 2]) * Kilometer,
+            Unhealthy = this[1, 3] != 0,
+            Channel = double.IsNaN(this[2, 3]) ? int.MaxValue : (int)this[2, 3],
+            DeltaTauSeconds = Delay(4, 1),
+
+            // Writers that were not told the index put 15 as well, so here it means "unknown".
+            AccuracyMeters = accuracyIndex is >= 0 and < 15 ? BroadcastAccuracy.GlonassMeters((int)accuracyIndex) : double.NaN,
+        };
+        return new GlonassRecord(set, set.Tb - GlonassHalfPeriodSeconds);
+    }
+
+    public GpsCivilRecord ToGpsCivil() => new(
+        satellite,
+        Sent(this[8, 0], epoch, epoch),
+        this[6, 1] is >= 0 and <= 7 ? (int)this[6, 1] : 7,
+        new GpsSignalDelays(Delay(6, 2), Delay(7, 0), Delay(7, 1), Delay(7, 2), Delay(7, 3)));
+
+    public BeiDouCivilRecord ToBeiDouCivil() => new(satellite, epoch, new BeiDouSignalDelays(Delay(7, 3), Delay(7, 1), Delay(7, 2)));
+
+    /// <summary>The stated time of transmission, unless it is missing or far from the record's epoch.</summary>
+    private static GpsTime Sent(double secondsOfWeek, GpsTime reference, GpsTime otherwise)
+    {
+        const double MaxDistanceSeconds = 4 * 3600;
+        if (!(Math.Abs(secondsOfWeek) <= 2 * GpsTime.SecondsPerWeek) || secondsOfWeek == 0)
+        {
+            return otherwise;
+        }
+
+        GpsTime sent = reference.NearestWithSecondsOfWeek(secondsOfWeek);
+        return Math.Abs(sent - reference) <= MaxDistanceSeconds ? sent : otherwise;
+    }
+
+    private double Delay(int line, int column) => Math.Abs(this[line, column]) < MaxDelaySeconds ? this[line, column] : double.NaN;
+
+    private KeplerEphemeris Orbit() => new()
+    {
+        Satellite = satellite,
+        ClockBiasSeconds = this[0, 1],
+        ClockDrift = this[0, 2],
+        ClockDriftRate = this[0, 3],
+        CrsMeters = this[1, 1],
+        MeanMotionDifference = this[1, 2],
+        MeanAnomaly = this[1, 3],
+        Cuc = this[2, 0],
+        Eccentricity = this[2, 1],
+        Cus = this[2, 2],
+        RootSemiMajorAxis = this[2, 3],
+        Cic = this[3, 1],
+        NodeLongitude = this[3, 2],
+        Cis = this[3, 3],
+        Inclination = this[4, 0],
+        CrcMeters = this[4, 1],
+        ArgumentOfPerigee = this[4, 2],
+        NodeRate = this[4, 3],
+        InclinationRate = this[5, 0],
+    };
+}

@@ -1,0 +1,33 @@
+using Receiver.Gnss;
+
+namespace Receiver.Protocols.Rinex;
+
+/// <summary>One record of a navigation file, and the time from which a receiver would have had it.</summary>
+internal abstract record NavigationRecord(SatelliteId Satellite, GpsTime Sent)
+{
+    public abstract void AddTo(EphemerisStore store);
+}
+
+internal sealed record KeplerRecord(KeplerEphemeris Ephemeris, GpsTime Sent) : NavigationRecord(Ephemeris.Satellite, Sent)
+{
+    public override void AddTo(EphemerisStore store) => store.Add(Ephemeris);
+}
+
+internal sealed record GlonassRecord(GlonassEphemeris Ephemeris, GpsTime Sent) : NavigationRecord(Ephemeris.Satellite, Sent)
+{
+    public override void AddTo(EphemerisStore store) => store.Add(Ephemeris);
+}
+
+internal sealed record GpsCivilRecord(SatelliteId Satellite, GpsTime Sent, int HealthBits, GpsSignalDelays Delays) : NavigationRecord(Satellite, Sent)
+{
+    public override void AddTo(EphemerisStore store)
+    {
+        store.SetCivilHealth(Satellite, HealthBits);
+        store.SetDelays(Satellite, Delays);
+    }
+}
+
+internal sealed record BeiDouCivilRecord(SatelliteId Satellite, GpsTime Sent, BeiDouSignalDelays Delays) : NavigationRecord(Satellite, Sent)
+{
+    public override void AddTo(EphemerisStore store) => store.SetDelays(Satellite, Delays);
+}
