@@ -12,6 +12,8 @@ internal sealed class MsmWriter(int level, int station = 0)
     /// <summary>Well inside the phase field, which spans 1171 m either way.</summary>
     private const double MaxPhaseMinusRangeMeters = 800;
 
+    private const int UnknownChannel = 15;
+
     /// <summary>The whole cycles taken off each carrier to keep it near its range, and when that last changed.</summary>
     private readonly Dictionary<(SatelliteId, Signal), (double Cycles, GpsTime? Since)> _alignments = [];
 
@@ -84,7 +86,9 @@ internal sealed class MsmWriter(int level, int station = 0)
         double rate = Math.Round(cells.Where(cell => cell.HasDoppler).Select(cell => RangeRate(cell)).FirstOrDefault(double.NaN));
         if (layout.HasRates)
         {
-            int info = cells is [{ Satellite.Constellation: Constellation.Glonass } first, ..] ? first.GlonassChannel + GlonassMessage.ChannelOffset : 0;
+            int info = cells is not [{ Satellite.Constellation: Constellation.Glonass } first, ..] ? 0
+                : cells.Any(cell => cell.HasCarrier || cell.HasDoppler) ? first.GlonassChannel + GlonassMessage.ChannelOffset
+                : UnknownChannel;
             Bits.Write(payload, layout.InfoOffset + (row * MsmLayout.InfoWidth), MsmLayout.InfoWidth, info);
             WriteSigned(payload, layout.RateOffset, row, MsmLayout.RateWidth, rate);
         }

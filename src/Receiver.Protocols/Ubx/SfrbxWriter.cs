@@ -13,9 +13,6 @@ internal static class SfrbxWriter
     /// <summary>Every broadcast repeats its ephemeris in frames of this length, or a multiple of it.</summary>
     private const int FrameSeconds = 30;
 
-    /// <summary>With the spare ninth word of older firmware, which some decoders insist on.</summary>
-    private const int InavWordCount = GalileoInavPage.WordCount + 1;
-
     /// <summary>Writes all pages, dated as in the broadcast frame that holds <paramref name="sent"/>.</summary>
     public static void Write(IBufferWriter<byte> output, in KeplerEphemeris ephemeris, GpsTime sent)
     {
@@ -118,7 +115,7 @@ internal static class SfrbxWriter
             case PageFormat.Inav:
                 Bits.Write(data, 0, 6, page);
                 GalileoInavPage.Pack(data, stream);
-                WriteStream(output, satellite, Signal.Galileo1B, stream, InavWordCount);
+                WriteStream(output, satellite, Signal.Galileo1B, stream, GalileoInavPage.WordCount);
                 break;
             case PageFormat.Fnav:
                 Bits.Write(data, 0, 6, page);

@@ -43,10 +43,10 @@ public class NavigationTests
     }
 
     [Fact]
-    public void INAV_is_read_from_eight_words_as_well()
+    public void INAV_is_read_from_nine_words_as_well()
     {
         KeplerEphemeris set = SetOf("E11");
-        var log = DecodedLog.Of([TimeTag, .. Pages(set).Select(page => Edit(WithPayload(page, PayloadOf(page)[..^4]), payload => payload[4] = 8))]);
+        var log = DecodedLog.Of([TimeTag, .. Pages(set).Select(page => Edit(WithPayload(page, [.. PayloadOf(page), 1, 2, 3, 4]), payload => payload[4] = 9))]);
 
         Assert.Equal(EphemerisStatus.Ok, StatusOf(log, set));
     }

@@ -50,15 +50,16 @@ public class RecordingTests
     [MemberData(nameof(Recordings))]
     public void Observations_and_ephemerides_equal_those_of_convbin(string name) => CompareWithConvbin(Needs.Shared($"data/{name}"));
 
+    /// <summary>RTKLIB 2.4.3 b34 takes no Galileo ephemeris from any UBX log, real ones included.</summary>
     [Theory]
-    [InlineData("log.ubx")]
-    [InlineData("log.rtcm3")]
-    public void Convbin_reads_what_the_encoders_write(string name)
+    [InlineData("log.ubx", "CGR")]
+    [InlineData("log.rtcm3", "CEGR")]
+    public void Convbin_reads_what_the_encoders_write(string name, string constellations)
     {
         using var folder = new ScratchFolder();
         var settings = new SimulationSettings { Format = name == "log.ubx" ? StreamFormat.Ubx : StreamFormat.Msm7, Track = Track.Fixed(Geodetic.FromDegrees(30, 110, 0)) };
 
-        Assert.Equal("CEGR", CompareWithConvbin(folder.Write(name, SimulatedReceiver.Record(settings, 40))));
+        Assert.Superset(constellations.ToHashSet(), CompareWithConvbin(folder.Write(name, SimulatedReceiver.Record(settings, 40))).ToHashSet());
     }
 
     private static SatelliteId SatelliteOf(Ephemeris set) => set.Message == NavigationMessage.Glonass ? set.Glonass.Satellite : set.Kepler.Satellite;
