@@ -47,6 +47,9 @@ public sealed class IntegrityMonitor
 
     internal RunSummary Summary { get; }
 
+    /// <summary>The observations in hand; null before the first.</summary>
+    internal ObservationEpoch? Epoch { get; private set; }
+
     /// <summary>Told as each stage of an epoch ends, for those who time them.</summary>
     internal Action<EpochStage>? StageEnded { get; set; }
 
@@ -58,6 +61,7 @@ public sealed class IntegrityMonitor
 
     internal void Process(ObservationEpoch epoch)
     {
+        Epoch = epoch;
         StageEnded?.Invoke(EpochStage.Decode);
         Ranges.Build(epoch);
         StageEnded?.Invoke(EpochStage.Ranges);

@@ -160,7 +160,7 @@ internal static class IsdFile
         TomlEntry table = entries[0] with { Key = [.. entries[0].Key.Take(3)] };
         double[] numbers = Array.ConvertAll(PgoKeys, key => (entries.Find(entry => entry.Key[^1] == key) ?? throw table.Error($"lacks {key}")).AsNumber());
         var pgo = new PgoParameters(numbers[0], numbers[1], numbers[2], numbers[3]);
-        return pgo;
+        return pgo.Problem() is { } problem ? throw table.Error($"is impossible: {problem}") : pgo;
     }
 
     private sealed record Field(string Key, double Least, double Most, Func<IsdValues, double?> Get, Func<IsdValues, double, IsdValues> Set);

@@ -1,0 +1,67 @@
+using System.Text;
+using Receiver.Protocols.Text;
+
+namespace Receiver.Monitor.Encoders;
+
+/// <summary>The record as CSV (RFC 4180), without the details of each satellite. Null is an empty cell.</summary>
+internal sealed class CsvEncoder : ReportEncoder
+{
+    private readonly RecordField[] _fields;
+    private readonly byte[] _header;
+
+    public CsvEncoder(OperationLimits limits)
+    {
+        _fields = RecordFields.For(limits);
+        string numbers = string.Join(',', Array.ConvertAll(_fields, field => field.Name));
+        _header = Encoding.ASCII.GetBytes($"week,tow_s,status,available,reason,{numbers},used,excluded,rejected,version\n");
+    }
+
+    public override ReadOnlySpan<byte> Header => _header;
+
+    protected override void Write(ref AsciiWriter writer, EpochReport report)
+    {
+        writer.WriteOptional(report.Week, 0);
+        writer.Write(',');
+        writer.WriteOptional(report.TimeOfWeekSeconds, RecordFields.TimeDecimals);
+        writer.Write(',');
+        writer.WriteText(report.Status.Name());
+        writer.Write(report.Available ? ",true,"u8 : ",false,"u8);
+        if (report.Reason is { } reason)
+        {
+            writer.Write('"');
+            writer.WriteText(reason);
+            writer.Write('"');
+        }
+
+        foreach (RecordField field in _fields)
+        {
+            writer.Write(',');
+            writer.WriteOptional(field.Value(report), field.Decimals);
+        }
+
+        writer.Write(',');
+        writer.WriteNames(report, SatelliteUse.Used);
+        writer.Write(',');
+        writer.WriteNames(report, SatelliteUse.Excluded);
+        writer.Write(",\""u8);
+        WriteRejected(ref writer, report);
+        writer.Write("\","u8);
+        writer.WriteNumber(RecordFields.Version);
+        writer.Write('\n');
+    }
+
+    private static void WriteRejected(ref AsciiWriter writer, EpochReport report)
+    {
+        int start = writer.Length;
+        foreach (ref readonly SatelliteReport satellite in report.Satellites)
+        {
+            if (satellite.Use == SatelliteUse.Rejected)
+            {
+                writer.Write(writer.Length > start ? "|"u8 : []);
+                writer.WriteText(satellite.Id);
+                writer.Write(':');
+                writer.WriteText(satellite.Reason);
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+using Receiver.Protocols.Text;
+
+namespace Receiver.Monitor.Encoders;
+
+/// <summary>The full record as one JSON object a line.</summary>
+internal sealed class JsonEncoder(OperationLimits limits) : ReportEncoder
+{
+    private readonly RecordField[] _fields = RecordFields.For(limits);
+
+    protected override void Write(ref AsciiWriter writer, EpochReport report)
+    {
+        writer.Write("{\"version\":"u8);
+        writer.WriteNumber(RecordFields.Version);
+        writer.Write(",\"week\":"u8);
+        writer.WriteOptional(report.Week, 0, "null"u8);
+        writer.Write(",\"tow_s\":"u8);
+        writer.WriteOptional(report.TimeOfWeekSeconds, RecordFields.TimeDecimals, "null"u8);
+        writer.Write(",\"status\":"u8);
+        WriteString(ref writer, report.Status.Name());
+        writer.Write(report.Available ? ",\"available\":true,\"reason\":"u8 : ",\"available\":false,\"reason\":"u8);
+        WriteString(ref writer, report.Reason);
+        foreach (RecordField field in _fields)
+        {
+            writer.Write(field.JsonPrefix);
+            writer.WriteOptional(field.Value(report), field.Decimals, "null"u8);
+        }
+
+        writer.Write(",\"used\":["u8);
+        WriteSatellites(ref writer, report, SatelliteUse.Used);
+        writer.Write("],\"excluded\":["u8);
+        WriteSatellites(ref writer, report, SatelliteUse.Excluded);
+        writer.Write("],\"rejected\":{"u8);
+        WriteSatellites(ref writer, report, SatelliteUse.Rejected);
+        writer.Write("},\"satellites\":{"u8);
+        WriteDetails(ref writer, report);
+        writer.Write("}}\n"u8);
+    }
+
+    private static void WriteSatellites(ref AsciiWriter writer, EpochReport report, SatelliteUse use)
+    {
+        int start = writer.Length;
+        foreach (ref readonly SatelliteReport satellite in report.Satellites)
+        {
+            if (satellite.Use != use)
+            {
+                continue;
+            }
+
+            WriteKey(ref writer, satellite.Id, start);
+            if (use == SatelliteUse.Rejected)
+            {
+                writer.Write(':');
+                WriteString(ref writer, satellite.Reason);
+            }
+        }
+    }
+
+    private static void WriteDetails(ref AsciiWriter writer, EpochReport report)
+    {
+        int start = writer.Length;
+        foreach (ref readonly SatelliteReport satellite in report.Satellites)
+        {
+            if (satellite is { ElevationDegrees: null, ResidualMeters: null })
+            {
+                continue;
+            }
+
+            WriteKey(ref writer, satellite.Id, start);
+            writer.Write(":{\"azimuth_deg\":"u8);
+            writer.WriteOptional(satellite.AzimuthDegrees, 1, "null"u8);
+            writer.Write(",\"elevation_deg\":"u8);
+            writer.WriteOptional(satellite.ElevationDegrees, 1, "null"u8);
+            writer.Write(",\"residual_m\":"u8);
+            writer.WriteOptional(satellite.ResidualMeters, 2, "null"u8);
+            writer.Write(",\"threshold_m\":"u8);
+            writer.WriteOptional(satellite.ThresholdMeters, 2, "null"u8);
+            writer.Write('}');
+        }
+    }
+
+    private static void WriteKey(ref AsciiWriter writer, string id, int listStart)
+    {
+        if (writer.Length > listStart)
+        {
+            writer.Write(',');
+        }
+
+        WriteString(ref writer, id);
+    }
+
+    private static void WriteString(ref AsciiWriter writer, string? text)
+    {
+        if (text is null)
+        {
+            writer.Write("null"u8);
+            return;
+        }
+
+        writer.Write('"');
+        writer.WriteText(text);
+        writer.Write('"');
+    }
+}

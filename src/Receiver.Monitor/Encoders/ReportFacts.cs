@@ -1,0 +1,70 @@
+using Receiver.Protocols.Text;
+
+namespace Receiver.Monitor.Encoders;
+
+/// <summary>What several output formats derive from a report.</summary>
+internal static class ReportFacts
+{
+    private const long TicksPerCentisecond = TimeSpan.TicksPerSecond / 100;
+    private const int MaxWeek = 100_000;
+
+    private static readonly DateTime GpsEpoch = new(1980, 1, 6, 0, 0, 0, DateTimeKind.Utc);
+
+    public static string Name(this EpochStatus status) => status switch
+    {
+        EpochStatus.Ok => "ok",
+        EpochStatus.Excluded => "excluded",
+        EpochStatus.Alert => "alert",
+        EpochStatus.Unmonitored => "unmonitored",
+        EpochStatus.Stale => "stale",
+        _ => "no_fix",
+    };
+
+    /// <summary>The position, only if protection levels cover it. Formats that can say no more than "fix" or "no fix" use this.</summary>
+    public static Position? ProtectedPosition(this EpochReport report) =>
+        report is { Status: EpochStatus.Ok or EpochStatus.Excluded, HplMeters: not null } ? report.Position : null;
+
+    /// <summary>UTC to the nearest 10 ms; null while the time is unknown.</summary>
+    public static DateTime? Utc(this EpochReport report) =>
+        report is { Week: >= 0 and < MaxWeek and var week, TimeOfWeekSeconds: >= 0 and <= 7 * 86400 and var seconds }
+            ? GpsEpoch.AddTicks((week * 7L * TimeSpan.TicksPerDay) + ((long)Math.Round((seconds - report.LeapSeconds) * 100) * TicksPerCentisecond))
+            : null;
+
+    public static int Count(this EpochReport report, SatelliteUse use)
+    {
+        int count = 0;
+        foreach (ref readonly SatelliteReport satellite in report.Satellites)
+        {
+            count += satellite.Use == use ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    /// <summary>Writes the names of the satellites with this use, with spaces between them.</summary>
+    public static void WriteNames(this ref AsciiWriter writer, EpochReport report, SatelliteUse use)
+    {
+        int start = writer.Length;
+        foreach (ref readonly SatelliteReport satellite in report.Satellites)
+        {
+            if (satellite.Use == use)
+            {
+                writer.Write(writer.Length > start ? " "u8 : []);
+                writer.WriteText(satellite.Id);
+            }
+        }
+    }
+
+    /// <summary>Writes the UTC time of day for people, or dashes of the same width.</summary>
+    public static void WriteClock(this ref AsciiWriter writer, EpochReport report)
+    {
+        if (report.Utc() is { } utc)
+        {
+            writer.WriteTimeOfDay(utc, 2, ":"u8);
+        }
+        else
+        {
+            writer.Write("--:--:--.--"u8);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using System.Runtime.InteropServices;
+
+namespace Receiver.Protocols.Mavlink;
+
+/// <summary>The payload of GPS_INPUT in wire order, without its yaw extension. Both supported processors are little-endian, as the wire is.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+internal struct GpsInput
+{
+    public const int MessageId = 232;
+    public const byte CrcExtra = 151;
+    public const byte NoFix = 1;
+    public const byte Fix3D = 3;
+    public const ushort IgnoreVelocity = 8 | 16;
+    public const ushort IgnoreSpeedAccuracy = 32;
+    public const ushort IgnoreEverything = 255;
+
+    public ulong UnixTimeMicroseconds;
+    public uint TimeOfWeekMilliseconds;
+    public int LatitudeE7;
+    public int LongitudeE7;
+    public float AltitudeMeters;
+    public float Hdop;
+    public float Vdop;
+    public float NorthMetersPerSecond;
+    public float EastMetersPerSecond;
+    public float DownMetersPerSecond;
+    public float SpeedAccuracyMetersPerSecond;
+    public float HorizontalAccuracyMeters;
+    public float VerticalAccuracyMeters;
+    public ushort IgnoreFlags;
+    public ushort Week;
+    public byte ReceiverId;
+    public byte FixType;
+    public byte Satellites;
+}
+
+/// <summary>The payload of GNSS_INTEGRITY (development dialect) in wire order.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+internal struct GnssIntegrity
+{
+    public const int MessageId = 441;
+    public const byte CrcExtra = 169;
+    public const byte RaimUnknown = 0;
+    public const byte RaimDisabled = 1;
+    public const byte RaimOk = 2;
+    public const byte RaimFailed = 3;
+    public const byte NoQuality = byte.MaxValue;
+    public const ushort NoFigureOfMerit = ushort.MaxValue;
+
+    public uint SystemErrors;
+    public ushort HorizontalFigureOfMeritCentimeters;
+    public ushort VerticalFigureOfMeritCentimeters;
+    public byte ReceiverId;
+    public byte AuthenticationState;
+    public byte JammingState;
+    public byte SpoofingState;
+    public byte RaimState;
+    public byte CorrectionsQuality;
+    public byte SystemStatusSummary;
+    public byte SignalQuality;
+    public byte PostProcessingQuality;
+}
