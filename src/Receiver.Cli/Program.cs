@@ -1,7 +1,15 @@
 using System.CommandLine;
+using Receiver.Cli.Configure;
+using Receiver.Cli.Demo;
+using Receiver.Cli.Inspect;
+using Receiver.Cli.Run;
 using Receiver.CommandLine;
 
 var root = new RootCommand("GNSS integrity monitor: receiver bytes in, a protected position out.")
 {
+    DemoCommand.Create(),
+    RunCommand.Create(),
+    InspectCommand.Create(),
+    ConfigureCommand.Create(),
 };
 return ProgramRunner.Run("araim", root, args);

@@ -1,0 +1,100 @@
+using System.CommandLine;
+using Receiver.Cli.Inspect;
+using Receiver.CommandLine;
+using Receiver.Devices.Posix;
+using Receiver.Devices.Sources;
+using Receiver.Devices.Ublox;
+using Receiver.Gnss;
+using Receiver.Protocols;
+
+namespace Receiver.Cli.Configure;
+
+/// <summary>"araim configure": sets a u-blox receiver up, then reports what it really sends.</summary>
+internal static class ConfigureCommand
+{
+    private const int EpochsToSee = 3;
+    private const double MaxRateHertz = 25;
+
+    /// <summary>Long enough to find the satellites again after a change of signals.</summary>
+    private static readonly TimeSpan ListenTime = TimeSpan.FromSeconds(10);
+
+    public static Command Create()
+    {
+        var path = new Argument<string>("PORT") { Description = "The serial device of the receiver." };
+        var baud = new Option<int?>("--baud") { Description = "The speed of the line now [found by trying].", HelpName = "RATE" };
+        var newBaud = new Option<int?>("--set-baud") { Description = "Change the receiver's speed to this.", HelpName = "RATE" };
+        var rate = new Option<double?>("--rate") { Description = "Epochs a second [unchanged].", HelpName = "HZ" };
+        var port = new Option<UbloxPort?>("--port") { Description = "The receiver's port that is wired to us [usb for ttyACM devices, else uart1].", HelpName = "uart1|uart2|usb" };
+        var save = new Option<bool>("--save") { Description = "Also write the settings to flash. Without it they last until the power goes." };
+        var command = new Command("configure", "Set a u-blox F9, F10 or X20 to send what integrity needs.") { path, baud, newBaud, rate, port, save };
+        command.SetAction(parsed => Execute(
+            new Request(parsed.GetRequiredValue(path), parsed.GetValue(baud), parsed.GetValue(newBaud), parsed.GetValue(rate), parsed.GetValue(port), parsed.GetValue(save)),
+            Console.Out));
+        return command;
+    }
+
+    public static int Execute(Request request, TextWriter output)
+    {
+        UbloxPort port = request.Port ?? (SerialLine.IsNativeUsb(request.Path) ? UbloxPort.Usb : UbloxPort.Uart1);
+        if (ProblemWith(request, port) is { } problem)
+        {
+            throw new UsageException(problem);
+        }
+
+        using var link = new UbxLink(request.Path, request.Baud ?? BaudSearch.Rates[0], TimeProvider.System);
+        var setup = new UbloxSetup(link, port, request.Save, output.WriteLine);
+        UbloxModel model = setup.Identify(searchBaud: request.Baud is null && port != UbloxPort.Usb);
+
+        // The speed goes up first, so that the added messages never crowd out the answers.
+        if (request.NewBaud is { } baud)
+        {
+            setup.ChangeBaud(baud);
+        }
+
+        setup.Apply(model, request.RateHertz);
+        ReportStream(link, port, output);
+        output.WriteLine(request.Save ? "Done." : "Done, in RAM only; --save keeps the settings through a loss of power.");
+        return ExitCode.Done;
+    }
+
+    private static string? ProblemWith(Request request, UbloxPort port) => request switch
+    {
+        _ when PathKinds.Of(request.Path) != PathKind.Serial => $"{request.Path} is not a serial port",
+        _ when !Enum.IsDefined(port) => "--port must be uart1, uart2 or usb",
+        { Baud: <= 0 } => "--baud must be above 0",
+        { NewBaud: not null } when port == UbloxPort.Usb => "--set-baud means nothing on the receiver's USB port",
+        { NewBaud: { } baud } when !BaudSearch.Rates.Contains(baud) => $"--set-baud must be one of {string.Join(", ", BaudSearch.Rates.ToArray().Order())}",
+        { RateHertz: not (null or (>= 1 and <= MaxRateHertz)) } => $"--rate must be from 1 to {MaxRateHertz}",
+        _ => null,
+    };
+
+    private static void ReportStream(UbxLink link, UbloxPort port, TextWriter output)
+    {
+        var survey = new StreamSurvey();
+        var decoder = new StreamDecoder(survey.Add);
+        link.Listen(ListenTime, bytes =>
+        {
+            decoder.Write(bytes);
+            return survey.Epochs >= EpochsToSee && Enum.GetValues<Constellation>().Any(one => survey.PairsOf(one).Count > 0);
+        });
+        if (survey.Epochs == 0)
+        {
+            throw new IOException($"the receiver accepted the settings for {port.ToString().ToLowerInvariant()}, but no observations arrive; name the right port with --port");
+        }
+
+        Constellation[] heard = Array.FindAll(Enum.GetValues<Constellation>(), one => survey.Tracked(one).Count > 0);
+        output.WriteLine(heard.Length > 0 ? "Pairs being received:" : "Epochs arrive, but no satellite is tracked yet; check the antenna, then try 'araim inspect'.");
+        foreach (Constellation constellation in heard)
+        {
+            output.WriteLine($"  {constellation.Name()}: {InspectionPrinter.DescribePairs(survey.PairsOf(constellation))}");
+        }
+
+        double? bytesPerSecond = decoder.Statistics.Bytes / (survey.Epochs * survey.IntervalSeconds);
+        if (port != UbloxPort.Usb && bytesPerSecond * LineLoad.BitsPerByte > LineLoad.MaxShare * link.Baud)
+        {
+            output.WriteLine($"The line is too slow for this at {link.Baud} baud; run again with --set-baud {LineLoad.BaudFor(bytesPerSecond ?? 0) ?? 921600}.");
+        }
+    }
+
+    internal sealed record Request(string Path, int? Baud = null, int? NewBaud = null, double? RateHertz = null, UbloxPort? Port = null, bool Save = false);
+}

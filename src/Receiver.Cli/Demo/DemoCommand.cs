@@ -1,0 +1,74 @@
+using System.CommandLine;
+using Receiver.Cli.Run;
+using Receiver.Cli.Settings;
+using Receiver.CommandLine;
+using Receiver.Devices.Live;
+using Receiver.Devices.Outputs;
+using Receiver.Monitor;
+
+namespace Receiver.Cli.Demo;
+
+/// <summary>"araim demo": a simulated receiver's UBX bytes, through the same monitor and outputs as a real one's.</summary>
+internal static class DemoCommand
+{
+    /// <summary>Slow enough to follow in the live view, which is then over in a quarter of a minute.</summary>
+    private const double ViewSpeed = 20;
+
+    /// <summary>An antenna on the ground rarely meets LPV-200, and the usual hold of ten minutes would be dull to watch.</summary>
+    private static readonly RunSettings Defaults = new() { Monitor = new MonitorOptions { Operation = Operation.Rnp01, ExclusionHold = TimeSpan.FromMinutes(1) } };
+
+    public static Command Create()
+    {
+        var command = new Command("demo", "Watch a fault grow, be detected and be excluded, on a simulated receiver (defaults: rnp0.1, a hold of 60 s).");
+        var options = new SettingOptions(command, [.. SettingTable.Integrity, .. SettingTable.Output]);
+        var speed = new Option<double?>("--speed") { Description = $"Times faster than real time [{ViewSpeed} in the live view, else no pacing].", HelpName = "FACTOR" };
+        command.Add(speed);
+        command.SetAction(parsed => Surroundings.OfProcess(around => Execute(options.Read(parsed, Defaults), parsed.GetValue(speed), around)));
+        return command;
+    }
+
+    public static int Execute(RunSettings settings, double? speed, Surroundings around)
+    {
+        if (speed is not (null or >= 1))
+        {
+            throw new UsageException("--speed must be 1 or more");
+        }
+
+        OutputFormat format = OutputSetup.StandardFormat(settings, live: true, around);
+        settings = settings with { Format = format, Sources = [] };
+        speed ??= format == OutputFormat.View ? ViewSpeed : null;
+        var story = new DemoStory();
+        RunOutcome outcome = RunCommand.WithOutputs(settings, live: false, around, (publisher, _) => Play(story, settings, speed, publisher, around));
+        foreach (string line in story.Tell())
+        {
+            around.Error.WriteLine(line);
+        }
+
+        return outcome.Conclude(settings, around.Error);
+    }
+
+    private static RunOutcome Play(DemoStory story, RunSettings settings, double? speed, Publisher publisher, Surroundings around)
+    {
+        var work = new WorkMeter();
+        var monitor = new IntegrityMonitor(settings.Monitor, report =>
+        {
+            story.Observe(report);
+            publisher.Publish(report);
+        });
+        while (!story.IsOver && !around.Stop.IsCancellationRequested && !publisher.Abandoned)
+        {
+            ReadOnlySpan<byte> bytes = story.NextEpoch();
+            publisher.Recording?.Send(bytes);
+            long start = around.Clock.GetTimestamp();
+            monitor.Feed(bytes);
+            work.Add(around.Clock.GetElapsedTime(start));
+            if (speed is { } factor)
+            {
+                publisher.Flush();
+                Thread.Sleep(TimeSpan.FromSeconds(1 / factor));
+            }
+        }
+
+        return new RunOutcome(monitor, work, 0, !story.IsOver);
+    }
+}

@@ -1,0 +1,96 @@
+using System.CommandLine;
+using Receiver.Cli.Run;
+using Receiver.Cli.Settings;
+using Receiver.CommandLine;
+using Receiver.Devices.Outputs;
+using Receiver.Devices.Posix;
+using Receiver.Devices.Sources;
+using Receiver.Monitor;
+
+namespace Receiver.Cli.Inspect;
+
+/// <summary>"araim inspect": what a stream holds, and what it lacks for integrity.</summary>
+internal static class InspectCommand
+{
+    /// <summary>Long enough for every constellation to send its ephemerides once.</summary>
+    private const double DefaultSeconds = 45;
+
+    private const double MaxSeconds = 86_400;
+
+    public static Command Create()
+    {
+        var command = new Command("inspect", "Show what a stream holds and what is missing for integrity.");
+        var options = new SettingOptions(command, [SettingTable.Source, .. SettingTable.Input]);
+        var seconds = new Option<double>("--seconds") { Description = "How long to listen to a live source.", DefaultValueFactory = _ => DefaultSeconds };
+        Option<string> format = new Option<string>("--format") { Description = "How to print the result.", DefaultValueFactory = _ => "text" }.AcceptOnlyFromAmong("text", "json");
+        command.Add(seconds);
+        command.Add(format);
+        command.SetAction(parsed => Surroundings.OfProcess(around =>
+        {
+            Inspection found = Inspect(options.Read(parsed), parsed.GetValue(seconds), around);
+            if (parsed.GetValue(format) == "json")
+            {
+                InspectionPrinter.WriteJson(found, Console.OpenStandardOutput());
+            }
+            else
+            {
+                InspectionPrinter.WriteText(found, Console.Out);
+            }
+
+            return found.Survey.Epochs + found.Statistics.Frames > 0 ? ExitCode.Done : throw new IOException(found.Missing()[0]);
+        }));
+        return command;
+    }
+
+    public static Inspection Inspect(RunSettings settings, double seconds, Surroundings around)
+    {
+        if (seconds is not (> 0 and <= MaxSeconds))
+        {
+            throw new UsageException($"--seconds must be above 0 and at most {MaxSeconds}");
+        }
+
+        settings = settings with { Monitor = settings.Monitor with { Forecast = false }, Format = OutputFormat.None };
+        if (SourceSetup.IsLive(settings))
+        {
+            return Listen(settings, TimeSpan.FromSeconds(seconds), around);
+        }
+
+        using var nowhere = new Publisher();
+        var replay = new Replay(settings, nowhere, around);
+        StreamSurvey survey = Survey(replay.Monitor);
+        replay.Run();
+        return new Inspection(survey, replay.Monitor, settings.Baud);
+    }
+
+    private static StreamSurvey Survey(IntegrityMonitor monitor)
+    {
+        var survey = new StreamSurvey();
+        monitor.StageEnded += stage =>
+        {
+            if (stage == EpochStage.Decode)
+            {
+                survey.Add(monitor.Epoch!);
+            }
+        };
+        return survey;
+    }
+
+    private static Inspection Listen(RunSettings settings, TimeSpan duration, Surroundings around)
+    {
+        var monitor = new IntegrityMonitor(settings.Monitor, _ => { });
+        StreamSurvey survey = Survey(monitor);
+        SourceSetup.LoadNavigation(settings, monitor);
+        using var notices = new Notices(around.Error);
+        using ILiveSource source = SourceSetup.OpenLive(settings, monitor.Decoder.Statistics, around.Clock, notices.Post);
+        (source as SerialSource)?.Open();
+        notices.Post($"listening for {duration.TotalSeconds} s; Ctrl-C ends early");
+        byte[] buffer = new byte[4096];
+        long start = around.Clock.GetTimestamp();
+        while (around.Clock.GetElapsedTime(start) < duration && !around.Stop.IsCancellationRequested && source.Read(buffer, 100) is not Descriptor.Ended and int count)
+        {
+            monitor.Feed(buffer.AsSpan(0, count));
+        }
+
+        return new Inspection(survey, monitor, source is SerialSource serial && !SerialLine.IsNativeUsb(settings.Sources[0]) ? serial.Baud : settings.Baud);
+    }
+}

@@ -1,0 +1,112 @@
+using System.Net.Sockets;
+using Receiver.Cli.Settings;
+using Receiver.CommandLine;
+using Receiver.Devices.Outputs;
+using Receiver.Devices.Panel;
+using Receiver.Devices.Posix;
+using Receiver.Monitor;
+using Receiver.Monitor.Encoders;
+using Receiver.Protocols.Text;
+
+namespace Receiver.Cli.Run;
+
+/// <summary>Builds the outputs that the settings ask for.</summary>
+/// <param name="live">Whether outputs must never delay an epoch. Otherwise they must never lose one.</param>
+internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings around, Notices notices)
+{
+    /// <summary>The panel outlasts a report by this much, so that normally the watchdog speaks first and gives the reason.</summary>
+    private static readonly TimeSpan PanelGrace = TimeSpan.FromMilliseconds(300);
+
+    private readonly OperationLimits _limits = OperationLimits.Of(settings.Monitor);
+
+    public static OutputFormat StandardFormat(RunSettings settings, bool live, Surroundings around) =>
+        settings.Format ?? (!around.OutputIsTerminal ? OutputFormat.Jsonl : live ? OutputFormat.View : OutputFormat.Table);
+
+    public void AddAll(Publisher publisher)
+    {
+        RefuseOverwriting();
+        if (!settings.Panel.IsEmpty)
+        {
+            publisher.Annunciator = new Annunciator(around.OpenPanel(settings.Panel), settings.StaleAfter + PanelGrace, around.Clock, notices.Post);
+            publisher.Annunciator.Start();
+        }
+
+        foreach (OutputSpec spec in settings.Outputs)
+        {
+            ReportEncoder encoder = EncoderFor(spec.Format);
+            publisher.Add(encoder, Open(spec.Destination, () => SinkFor(spec, encoder.Header.ToArray())));
+        }
+
+        if (settings.RecordFolder is { } folder)
+        {
+            publisher.Recording = Open(folder, () => new RecordingSink(folder, settings.RecordFileBytes, settings.RecordFiles, around.Clock));
+        }
+
+        if (StandardFormat(settings, live, around) is var format and not OutputFormat.None)
+        {
+            ReportEncoder encoder = EncoderFor(format);
+            notices.Diverted = encoder is LiveView view && around.ErrorIsTerminal ? view.AddNotice : null;
+            publisher.Add(encoder, Open("standard output", () => new StandardOutputSink(encoder.Header.ToArray())));
+        }
+    }
+
+    private static Sink SinkFor(OutputSpec spec, byte[] header) => spec switch
+    {
+        { Udp: { } peer } => new UdpSink(peer),
+        { Tcp: { } local } => new TcpServerSink(local, header),
+        _ => PathKinds.Of(spec.Destination) switch
+        {
+            PathKind.Serial => new DeviceSink(spec.Destination, spec.Baud, header),
+            PathKind.Pipe => new DeviceSink(spec.Destination, null, header),
+            _ => new FileSink(spec.Destination, header),
+        },
+    };
+
+    private ReportEncoder EncoderFor(OutputFormat format) => format switch
+    {
+        OutputFormat.Table => new TableEncoder(),
+        OutputFormat.Csv => new CsvEncoder(_limits),
+        OutputFormat.Nmea => new NmeaEncoder(),
+        OutputFormat.Mavlink => new MavlinkEncoder(settings.MavlinkSystem),
+        OutputFormat.View => new LiveView(_limits, settings.Sources is [string source, ..] ? source : "demo"),
+        _ => new JsonEncoder(_limits),
+    };
+
+    private IOutput Open(string name, Func<Sink> open)
+    {
+        try
+        {
+            return live ? new LiveOutput(open(), around.Clock, notices.Post) : new ReplayOutput(open());
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or SocketException)
+        {
+            throw new IOException($"cannot open the output {name}: {error.Message}", error);
+        }
+    }
+
+    private void RefuseOverwriting()
+    {
+        List<string> taken = [.. settings.Sources, .. settings.NavigationFiles];
+        if (settings.RecordFolder is { } folder && !live && taken.Exists(path => AtomicFile.IsSameFile(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "", folder))
+            && settings.RecordFiles is not null)
+        {
+            throw new UsageException($"--record-files could delete the input, which is in {folder}; record to another folder");
+        }
+
+        foreach (string path in settings.Outputs.Where(spec => spec.IsPath && spec.Destination != "/dev/null").Select(spec => spec.Destination))
+        {
+            if (taken.Exists(other => AtomicFile.IsSameFile(path, other)))
+            {
+                throw new UsageException($"{path} is an input or another output already");
+            }
+
+            // A live run adds to its files, so that a restarted service loses nothing. A second replay would only repeat the first.
+            if (!live && PathKinds.Of(path) == PathKind.Stored && new FileInfo(path) is { Exists: true, Length: > 0 })
+            {
+                throw new UsageException($"{path} exists, and is never overwritten; remove it or choose another name");
+            }
+
+            taken.Add(path);
+        }
+    }
+}

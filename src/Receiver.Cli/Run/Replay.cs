@@ -1,0 +1,102 @@
+using Receiver.Cli.Settings;
+using Receiver.CommandLine;
+using Receiver.Devices.Live;
+using Receiver.Devices.Outputs;
+using Receiver.Devices.Sources;
+using Receiver.Monitor;
+using Receiver.Protocols.Rinex;
+using Receiver.Protocols.Text;
+
+namespace Receiver.Cli.Run;
+
+/// <summary>
+/// Runs files or a pipe through the monitor as fast as they come. No clock affects the records, with one exception: a pipe
+/// may have a receiver behind it, so time spent waiting on it counts towards "stale".
+/// </summary>
+internal sealed class Replay
+{
+    private readonly byte[] _buffer = new byte[32 << 10];
+    private readonly RunSettings _settings;
+    private readonly Publisher _publisher;
+    private readonly Surroundings _around;
+    private readonly Watchdog _watchdog;
+    private readonly WorkMeter _work = new();
+    private double _waitedSeconds;
+
+    public Replay(RunSettings settings, Publisher publisher, Surroundings around)
+    {
+        (_settings, _publisher, _around) = (settings, publisher, around);
+        _watchdog = new Watchdog(settings.StaleAfter, publisher.Publish);
+        Monitor = new IntegrityMonitor(settings.Monitor, report => _watchdog.Pass(report, _waitedSeconds));
+    }
+
+    public IntegrityMonitor Monitor { get; }
+
+    private bool Interrupted => _around.Stop.IsCancellationRequested || _publisher.Abandoned;
+
+    public RunOutcome Run()
+    {
+        SourceSetup.LoadNavigation(_settings, Monitor);
+        using JoinedFiles input = SourceSetup.OpenRecording(_settings, _around.Clock, KeepWaiting);
+        bool recordsOnScreen = _around.OutputIsTerminal && _settings.Format != OutputFormat.None;
+        using (_around.ErrorIsTerminal && !recordsOnScreen ? Progress.Show("replay", () => input.FractionRead) : null)
+        {
+            if (KindOf(input.Current) == RinexKind.None)
+            {
+                ReadFrames(input);
+            }
+            else
+            {
+                ReadRinex(input);
+            }
+        }
+
+        _publisher.Flush();
+        return new RunOutcome(Monitor, _work, _watchdog.StaleRecords, Interrupted);
+    }
+
+    private static RinexKind KindOf(InputFile file) => RinexFile.Detect(file.Peek(RinexFile.HeadBytes));
+
+    private void ReadRinex(JoinedFiles input)
+    {
+        if (_settings.RecordFolder is not null)
+        {
+            throw new UsageException("--record keeps UBX and RTCM streams, and this source is RINEX");
+        }
+
+        do
+        {
+            using var file = new TextFile(input.Current);
+            var reader = new RinexObservationReader(file, Monitor.Decoder.Ephemerides);
+            while (!Interrupted && reader.TryRead())
+            {
+                long start = _around.Clock.GetTimestamp();
+                Monitor.Process(reader.Epoch);
+                _work.Add(_around.Clock.GetElapsedTime(start));
+            }
+        }
+        while (!Interrupted && input.MoveNext());
+    }
+
+    private void ReadFrames(Stream input)
+    {
+        while (!Interrupted && input.Read(_buffer) is > 0 and int count)
+        {
+            _watchdog.BytesArrived(_waitedSeconds);
+            _publisher.Recording?.Send(_buffer.AsSpan(0, count));
+            long start = _around.Clock.GetTimestamp();
+            Monitor.Feed(_buffer.AsSpan(0, count));
+            _work.Add(_around.Clock.GetElapsedTime(start));
+        }
+
+        Monitor.Flush();
+    }
+
+    private bool KeepWaiting(TimeSpan waited)
+    {
+        _waitedSeconds += waited.TotalSeconds;
+        _watchdog.Tick(_waitedSeconds);
+        _publisher.Flush();
+        return !Interrupted;
+    }
+}

@@ -1,0 +1,67 @@
+using Receiver.Cli.Settings;
+using Receiver.CommandLine;
+using Receiver.Devices.Live;
+using Receiver.Monitor;
+using Receiver.Monitor.Encoders;
+using Receiver.Protocols;
+
+namespace Receiver.Cli.Run;
+
+/// <summary>What a run leaves for its closing summary.</summary>
+/// <param name="Interrupted">It was stopped before its input ended, so the lack of a position says nothing about the input.</param>
+internal sealed record RunOutcome(IntegrityMonitor Monitor, WorkMeter Work, long StaleRecords, bool Interrupted)
+{
+    /// <summary>The number of epochs of each status, then the monitor's notes.</summary>
+    public static IEnumerable<string> Describe(IntegrityMonitor monitor)
+    {
+        RunSummary summary = monitor.Summary;
+        IEnumerable<string> counts = Enum.GetValues<EpochStatus>().Reverse().Where(status => summary.CountOf(status) > 0).Select(status => $"{summary.CountOf(status)} {status.Name()}");
+        return summary.Epochs == 0 ? [] : [$"{summary.Epochs} epochs: {string.Join(", ", counts)}; {summary.AvailableEpochs} available", .. summary.Notes()];
+    }
+
+    /// <summary>Prints the summary.</summary>
+    /// <returns>The exit status.</returns>
+    public int Conclude(RunSettings settings, TextWriter error)
+    {
+        foreach (string note in Describe(Monitor).Concat(StreamProblems()))
+        {
+            error.WriteLine(note);
+        }
+
+        if (StaleRecords > 0)
+        {
+            error.WriteLine($"the watchdog wrote {StaleRecords} stale records");
+        }
+
+        if (settings.Timing)
+        {
+            error.WriteLine(
+                $"timing: {Work.Total.TotalMilliseconds:F1} ms of work, at most {Work.Longest.TotalMilliseconds:F2} ms on one read; "
+                + $"the epoch thread allocated {Work.AllocatedBytes} bytes after the first read; {GC.CollectionCount(0)} garbage collections");
+        }
+
+        if (Monitor.Summary.WhyNoPosition() is not { } cause)
+        {
+            return ExitCode.Done;
+        }
+
+        error.WriteLine($"araim: {cause}");
+        return Interrupted ? ExitCode.Done : ExitCode.Failed;
+    }
+
+    private IEnumerable<string> StreamProblems()
+    {
+        StreamStatistics statistics = Monitor.Decoder.Statistics;
+        List<string> skipped = [.. statistics.Errors().Select(error => $"{error.Count} x {error.Reason}")];
+        skipped.AddRange(statistics.SkippedBytes > 0 ? [$"{statistics.SkippedBytes} bytes in no frame"] : []);
+        if (skipped.Count > 0)
+        {
+            yield return $"skipped: {string.Join(", ", skipped)}";
+        }
+
+        if (statistics.ReceiverWarnings > 0)
+        {
+            yield return $"the receiver sent {statistics.ReceiverWarnings} warnings, the last: {statistics.LastReceiverWarning}";
+        }
+    }
+}

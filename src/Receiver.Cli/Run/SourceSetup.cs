@@ -1,0 +1,81 @@
+using Receiver.Cli.Settings;
+using Receiver.CommandLine;
+using Receiver.Devices;
+using Receiver.Devices.Posix;
+using Receiver.Devices.Sources;
+using Receiver.Monitor;
+using Receiver.Protocols;
+using Receiver.Protocols.Rinex;
+using Receiver.Protocols.Text;
+
+namespace Receiver.Cli.Run;
+
+/// <summary>Decides what kind of source the settings name, and opens it.</summary>
+internal static class SourceSetup
+{
+    /// <summary>Whether the source is a receiver that runs in real time, and not a recording.</summary>
+    /// <exception cref="UsageException">There is no source, or the sources do not go together.</exception>
+    public static bool IsLive(RunSettings settings)
+    {
+        if (settings.Sources.Count == 0)
+        {
+            throw new UsageException("give a source: a serial device, tcp://HOST:PORT, a file, or - for standard input");
+        }
+
+        if (settings.Sources.FirstOrDefault(source => source.Contains("://", StringComparison.Ordinal) && !IsTcp(source)) is { } address)
+        {
+            throw new UsageException($"{InputException.Quote(address)} is no source that can be read; the only kind of address is tcp://HOST:PORT");
+        }
+
+        bool live = settings.Live || settings.Sources.Any(source => IsTcp(source) || PathKinds.Of(source) == PathKind.Serial);
+        return !live ? false
+            : !OperatingSystem.IsLinux() ? throw new UsageException("live sources need Linux; files can be replayed anywhere")
+            : settings.Sources.Count == 1 ? true
+            : throw new UsageException("a live source must be the only source");
+    }
+
+    public static ILiveSource OpenLive(RunSettings settings, StreamStatistics statistics, TimeProvider clock, Action<string> warn)
+    {
+        string source = settings.Sources[0];
+        return NetworkAddress.Parse(source, "tcp") is { } address ? new TcpSource(address, clock, warn)
+            : PathKinds.Of(source) == PathKind.Serial ? new SerialSource(source, settings.Baud, () => statistics.Frames, clock, warn)
+            : new PipeSource(source);
+    }
+
+    /// <param name="keepWaiting">Called while a pipe has nothing to read; see <see cref="WaitingStream"/>.</param>
+    public static JoinedFiles OpenRecording(RunSettings settings, TimeProvider clock, Func<TimeSpan, bool> keepWaiting)
+    {
+        // A misspelt last name should not be found out after an hour of replay.
+        if (settings.Sources.Skip(1).FirstOrDefault(path => path != InputFile.StandardInputPath && !Path.Exists(path)) is { } missing)
+        {
+            throw new InputException($"{missing}: no such file");
+        }
+
+        string first = settings.Sources[0];
+        InputFile file = PathKinds.Of(first) == PathKind.Pipe
+            ? new InputFile(new WaitingStream(new PipeSource(first), clock, keepWaiting), first == InputFile.StandardInputPath ? "standard input" : first)
+            : InputFile.Open(first);
+        return new JoinedFiles(file, settings.Sources);
+    }
+
+    /// <summary>Has the monitor take each record of the navigation files at the time when a receiver would have got it.</summary>
+    public static void LoadNavigation(RunSettings settings, IntegrityMonitor monitor)
+    {
+        if (settings.NavigationFiles.Count == 0)
+        {
+            return;
+        }
+
+        var navigation = RinexNavigation.Load(settings.NavigationFiles);
+        monitor.Decoder.SuggestTime(navigation.Middle);
+        monitor.StageEnded += stage =>
+        {
+            if (stage == EpochStage.Decode && monitor.Epoch is { TimeKnown: true } epoch)
+            {
+                navigation.Advance(epoch.Time, monitor.Decoder.Ephemerides);
+            }
+        };
+    }
+
+    private static bool IsTcp(string source) => NetworkAddress.Parse(source, "tcp") is not null;
+}

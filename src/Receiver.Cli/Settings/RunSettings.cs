@@ -1,0 +1,40 @@
+using Receiver.Devices.Live;
+using Receiver.Devices.Panel;
+using Receiver.Monitor;
+
+namespace Receiver.Cli.Settings;
+
+/// <summary>Everything that "araim run" can be told, from the settings file and the command line together.</summary>
+internal sealed record RunSettings
+{
+    public IReadOnlyList<string> Sources { get; init; } = [];
+
+    public MonitorOptions Monitor { get; init; } = new();
+
+    public IReadOnlyList<string> NavigationFiles { get; init; } = [];
+
+    /// <summary>Null to find it.</summary>
+    public int? Baud { get; init; }
+
+    /// <summary>Treat a pipe as a receiver, and not as a replay.</summary>
+    public bool Live { get; init; }
+
+    public TimeSpan StaleAfter { get; init; } = Watchdog.DefaultStaleAfter;
+
+    /// <summary>Of standard output. Null to choose by whether that is a terminal.</summary>
+    public OutputFormat? Format { get; init; }
+
+    public IReadOnlyList<OutputSpec> Outputs { get; init; } = [];
+
+    public byte MavlinkSystem { get; init; } = 1;
+
+    public string? RecordFolder { get; init; }
+
+    public long RecordFileBytes { get; init; } = 64_000_000;
+
+    public int? RecordFiles { get; init; }
+
+    public PanelWiring Panel { get; init; } = new();
+
+    public bool Timing { get; init; }
+}

@@ -1,0 +1,56 @@
+namespace Receiver.Devices.Live;
+
+/// <summary>
+/// Tells how late an epoch is. The host needs no true time for that: the epochs that arrived soonest after their time tags
+/// define "on time", and every other one is measured against them.
+/// </summary>
+internal sealed class StreamAge
+{
+    private const double WeekSeconds = 604_800;
+
+    /// <summary>How fast the host's clock may gain on GPS time: the limit of NTP's slewing, and ten times a crystal's error.</summary>
+    private const double MaxDrift = 500e-6;
+
+    private double? _lastTagSeconds;
+    private double _lastArrivalSeconds;
+    private double _streamSeconds;
+    private double? _onTimeOffsetSeconds;
+    private bool _reconnected;
+
+    /// <summary>A new connection may bring another receiver or another delay.</summary>
+    public void Reconnected() => _reconnected = true;
+
+    /// <param name="trusted">Whether the time tag gave a position. A receiver's tags are arbitrary before its first fix.</param>
+    /// <param name="limitSeconds">The age from which an epoch is not current.</param>
+    /// <returns>The epoch's age; null if its time tag did not advance.</returns>
+    public double? Measure(double arrivalSeconds, double timeOfWeekSeconds, bool trusted, double limitSeconds)
+    {
+        double? step = _lastTagSeconds is { } last ? Math.IEEERemainder(timeOfWeekSeconds - last, WeekSeconds) : null;
+        double waited = arrivalSeconds - _lastArrivalSeconds;
+        double previousOffset = _lastArrivalSeconds - _streamSeconds;
+        (_lastTagSeconds, _lastArrivalSeconds) = (timeOfWeekSeconds, arrivalSeconds);
+        _streamSeconds += step ?? 0;
+        double offset = arrivalSeconds - _streamSeconds;
+
+        // What a relay stored during the break comes in a burst and carries on from the last tag. Anything else starts anew.
+        if (_reconnected && offset - _onTimeOffsetSeconds >= limitSeconds && (step < 0 || Math.Abs(waited - step ?? 0) < step / 4))
+        {
+            (_onTimeOffsetSeconds, step) = (null, null);
+        }
+
+        if (step <= 0)
+        {
+            return null;
+        }
+
+        double age = Math.Max(0, offset - _onTimeOffsetSeconds ?? 0);
+        if (age < limitSeconds && trusted)
+        {
+            // Two epochs in a row must be early to move the mark, so that one wild tag cannot make all later ones look late.
+            _onTimeOffsetSeconds = _onTimeOffsetSeconds is { } mark ? Math.Min(mark + (MaxDrift * waited), Math.Max(offset, previousOffset)) : offset;
+        }
+
+        _reconnected &= age >= limitSeconds;
+        return age;
+    }
+}

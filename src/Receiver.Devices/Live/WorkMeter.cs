@@ -1,0 +1,23 @@
+namespace Receiver.Devices.Live;
+
+/// <summary>The time that the epoch thread worked, and what it allocated from the first piece of input to the last.</summary>
+internal sealed class WorkMeter
+{
+    private long? _allocatedAtStart;
+
+    public TimeSpan Total { get; private set; }
+
+    /// <summary>The longest time spent on one piece of input, which may hold several epochs.</summary>
+    public TimeSpan Longest { get; private set; }
+
+    public long AllocatedBytes { get; private set; }
+
+    /// <summary>To be called on the epoch thread, after each piece of input.</summary>
+    public void Add(TimeSpan spent)
+    {
+        Total += spent;
+        Longest = spent > Longest ? spent : Longest;
+        long allocated = GC.GetAllocatedBytesForCurrentThread();
+        AllocatedBytes = allocated - (_allocatedAtStart ??= allocated);
+    }
+}

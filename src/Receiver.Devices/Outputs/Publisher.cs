@@ -1,0 +1,45 @@
+using Receiver.Devices.Panel;
+using Receiver.Monitor;
+using Receiver.Monitor.Encoders;
+
+namespace Receiver.Devices.Outputs;
+
+/// <summary>Hands each report to every output, and the raw stream to the recording. It owns all that it is given.</summary>
+internal sealed class Publisher : IDisposable
+{
+    private readonly List<(ReportEncoder Encoder, IOutput Output)> _outputs = [];
+
+    public Annunciator? Annunciator { get; set; }
+
+    public IOutput? Recording { get; set; }
+
+    /// <summary>Whether nobody is left to tell, as after "araim run ... | head".</summary>
+    public bool Abandoned => Annunciator is null && Recording is null && _outputs.Count > 0 && _outputs.TrueForAll(pair => pair.Output.Closed);
+
+    public void Add(ReportEncoder encoder, IOutput output) => _outputs.Add((encoder, output));
+
+    public void Publish(EpochReport report)
+    {
+        Annunciator?.Show(report);
+        foreach ((ReportEncoder encoder, IOutput output) in _outputs)
+        {
+            output.Send(encoder.Encode(report));
+        }
+    }
+
+    public void Flush()
+    {
+        Recording?.Flush();
+        foreach ((_, IOutput output) in _outputs)
+        {
+            output.Flush();
+        }
+    }
+
+    public void Dispose()
+    {
+        Annunciator?.Dispose();
+        Recording?.Dispose();
+        _outputs.ForEach(pair => pair.Output.Dispose());
+    }
+}

@@ -1,0 +1,123 @@
+using Receiver.Devices.Sources;
+using Receiver.Protocols.Text;
+
+namespace Receiver.Devices.Ublox;
+
+/// <summary>The receiver's own port that we are wired to. The values are the offsets of its keys.</summary>
+internal enum UbloxPort : uint
+{
+    Uart1,
+    Uart2,
+    Usb,
+}
+
+/// <summary>Sets a u-blox F9, F10 or X20 to send raw observations and navigation data, and checks each answer.</summary>
+/// <param name="save">Whether the settings should survive a loss of power. Otherwise they go to RAM only.</param>
+/// <param name="say">Takes a line for each step.</param>
+internal sealed class UbloxSetup(UbxLink link, UbloxPort port, bool save, Action<string> say)
+{
+    private const byte Ram = 1;
+    private const byte BatteryBacked = 2;
+    private const byte Flash = 4;
+    private const int Attempts = 3;
+
+    private const uint RawxRateKey = 0x209102A5;
+    private const uint SfrbxRateKey = 0x20910232;
+    private const uint UbxOutputKey = 0x10740001;
+    private const uint BaudKey = 0x40520001;
+    private const uint PeriodKey = 0x30210001;
+    private const uint MeasurementsPerSolutionKey = 0x30210002;
+
+    /// <summary>A change of signals restarts the receiver's tracking, and it is deaf meanwhile.</summary>
+    private static readonly TimeSpan RestartTime = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>Asks the receiver what it is, at each common speed if <paramref name="searchBaud"/> is set.</summary>
+    /// <exception cref="InputException">It does not answer, or is too old.</exception>
+    public UbloxModel Identify(bool searchBaud)
+    {
+        foreach (int baud in searchBaud ? BaudSearch.Rates.ToArray() : Enumerable.Repeat(link.Baud, Attempts))
+        {
+            link.SetBaud(baud);
+            if (link.AskVersion() is { } version)
+            {
+                UbloxModel model = UbloxModel.Parse(version);
+                say($"{model.Module}, firmware {model.Firmware}{(port == UbloxPort.Usb ? "" : $", at {baud} baud")}");
+                return model.IsTooOld ? throw new InputException($"{model.Module} is older than the F9, F10 and X20 that can be configured") : model;
+            }
+        }
+
+        throw new InputException(
+            $"no u-blox receiver answers on {link.Path} at {(searchBaud ? "any common speed" : $"{link.Baud} baud")}; "
+            + "check that its RX pin is wired, and that no other program (araim run, gpsd) has the port");
+    }
+
+    /// <exception cref="InputException">The receiver refuses something that integrity needs.</exception>
+    public void Apply(UbloxModel model, double? rateHertz)
+    {
+        foreach (UbloxSetting signals in model.Signals)
+        {
+            // What is tracked in the end is read from the stream, so a refusal here is reported and is not fatal.
+            _ = Set(signals);
+            link.Listen(RestartTime, _ => false);
+        }
+
+        if (model.Signals.Length == 0)
+        {
+            say("signals: left as they are, since this model is not known");
+        }
+
+        Require(new UbloxSetting("UBX output", (UbxOutputKey + (0x20000 * (uint)port), 1)));
+        Require(new UbloxSetting("RXM-RAWX", (RawxRateKey + (uint)port, 1)));
+        Require(new UbloxSetting("RXM-SFRBX", (SfrbxRateKey + (uint)port, 1)));
+        if (rateHertz is { } rate)
+        {
+            Require(new UbloxSetting($"{rate} epochs a second", (PeriodKey, (uint)Math.Round(1000 / rate)), (MeasurementsPerSolutionKey, 1)));
+        }
+    }
+
+    /// <exception cref="InputException">The receiver is not heard at the new speed.</exception>
+    public void ChangeBaud(int baud)
+    {
+        var setting = new UbloxSetting($"{baud} baud", (BaudKey + (0x10000 * (uint)port), (uint)baud));
+
+        // The answer to the first message may come at either speed. The second proves the new speed before it is saved.
+        if (link.SetValues(Ram, setting.Values) == false)
+        {
+            throw new InputException($"the receiver refuses {setting.Name}");
+        }
+
+        link.SetBaud(baud);
+        Require(setting);
+    }
+
+    private void Require(UbloxSetting setting)
+    {
+        if (!Set(setting))
+        {
+            throw new InputException($"the receiver refuses {setting.Name}; this model or firmware does not offer it");
+        }
+    }
+
+    private bool Set(UbloxSetting setting)
+    {
+        string? outcome = !save ? (Send(Ram, setting) ? "set" : null)
+            : Send(Ram | BatteryBacked | Flash, setting) ? "set and saved"
+            : Send(Ram | BatteryBacked, setting) ? "set, and saved only while the backup battery lasts"
+            : null;
+        say($"{setting.Name}: {outcome ?? "refused"}");
+        return outcome is not null;
+    }
+
+    private bool Send(byte layers, UbloxSetting setting)
+    {
+        for (int attempt = 0; attempt < Attempts; attempt++)
+        {
+            if (link.SetValues(layers, setting.Values) is { } accepted)
+            {
+                return accepted;
+            }
+        }
+
+        throw new InputException($"the receiver on {link.Path} did not answer the request for {setting.Name}");
+    }
+}
