@@ -1,0 +1,54 @@
+using System.Text;
+using System.Text.Json.Nodes;
+using Receiver.Protocols.Text;
+using static System.Net.WebUtility;
+
+namespace Receiver.Ground.Pages;
+
+/// <summary>One self-contained HTML page of facts, plots and tables. Every text given to it stays text.</summary>
+internal sealed class Page(string title)
+{
+    /// <summary>Marks, in page.html, the places of the title, the body, the plotting library and the figures.</summary>
+    private const string Slot = "<!--slot-->";
+
+    private readonly List<string> _parts = [$"<h1>{HtmlEncode(title)}</h1>"];
+    private readonly JsonArray _figures = [];
+
+    public void Paragraph(string text) => _parts.Add($"<p>{HtmlEncode(text)}</p>");
+
+    public void Warning(string text) => _parts.Add($"<p class=\"warning\">{HtmlEncode(text)}</p>");
+
+    /// <summary>A row of headline figures.</summary>
+    public void Facts(params IEnumerable<(string Name, string Value)> facts) =>
+        _parts.Add($"<dl class=\"facts\">{string.Concat(facts.Select(fact => $"<div><dt>{HtmlEncode(fact.Name)}</dt><dd>{HtmlEncode(fact.Value)}</dd></div>"))}</dl>");
+
+    /// <summary>Adds a finished plot.</summary>
+    public void Add(Plot plot)
+    {
+        Section(plot.Title, plot.Width, $"<div class=\"plot\" style=\"height:{plot.HeightPixels}px\"></div>", plot.Caption);
+        _figures.Add((JsonNode)plot.ToFigure());
+    }
+
+    public void Table(string heading, string[] columns, IEnumerable<string[]> rows, PlotWidth width = PlotWidth.Full, string caption = "") =>
+        Section(heading, width, $"<div class=\"rows\"><table>{Row("th", columns)}{string.Concat(rows.Select(row => Row("td", row)))}</table></div>", caption);
+
+    public string ToHtml()
+    {
+        // The JSON writer escapes '<', so no text can end the script element that holds the figures.
+        string[] fillings = [HtmlEncode(title), string.Join('\n', _parts), Resource("plotly.js"), _figures.ToJsonString(), ""];
+        return string.Concat(Resource("page.html").Split(Slot).Zip(fillings, string.Concat));
+    }
+
+    public void Write(string path) => AtomicFile.Write(path, ToHtml());
+
+    private static string Row(string cell, string[] texts) => $"<tr>{string.Concat(texts.Select(text => $"<{cell}>{HtmlEncode(text)}</{cell}>"))}</tr>\n";
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream(name)!, Encoding.UTF8);
+        return reader.ReadToEnd();
+    }
+
+    private void Section(string heading, PlotWidth width, string content, string caption) => _parts.Add(
+        $"<section class=\"{width.ToString().ToLowerInvariant()}\"><h2>{HtmlEncode(heading)}</h2>{content}{(caption.Length > 0 ? $"<p>{HtmlEncode(caption)}</p>" : "")}</section>");
+}
