@@ -110,25 +110,17 @@ internal sealed class SimulatedSatellite
     {
         if (Id.Constellation == Constellation.Glonass)
         {
-            if (format == StreamFormat.Ubx)
-            {
-                SfrbxWriter.Write(output, _current.Glonass, time, LeapSeconds.At(time));
-            }
-            else
-            {
-                RtcmEphemerides.Write(output, _current.Glonass, time, LeapSeconds.At(time));
-            }
-
+            EphemerisWriter.Write(output, format, _current.Glonass, time, LeapSeconds.At(time));
             return;
         }
 
-        Write(output, format, _current.Kepler, time);
+        EphemerisWriter.Write(output, format, _current.Kepler, time);
         if (Id.Constellation == Constellation.Galileo && signals == SignalPlan.L1L5)
         {
             // The F/NAV clock serves the pair E1/E5a, and the I/NAV clock E1/E5b.
             KeplerEphemeris fnav = _current.Kepler with { Message = NavigationMessage.GalileoFnav };
             fnav.ClockBiasSeconds += fnav.GroupDelay1Seconds - fnav.GroupDelay2Seconds;
-            Write(output, format, fnav, time);
+            EphemerisWriter.Write(output, format, fnav, time);
         }
         else if (format == StreamFormat.Ubx && Id.Constellation == Constellation.Gps && signals != SignalPlan.L1)
         {
@@ -143,18 +135,6 @@ internal sealed class SimulatedSatellite
     private static double Ratio(Band first, Band second) => Math.Pow(first.FrequencyHz() / second.FrequencyHz(), 2);
 
     private static double Wrap(double radians) => Math.IEEERemainder(radians, Math.Tau);
-
-    private static void Write(IBufferWriter<byte> output, StreamFormat format, in KeplerEphemeris ephemeris, GpsTime time)
-    {
-        if (format == StreamFormat.Ubx)
-        {
-            SfrbxWriter.Write(output, ephemeris, time);
-        }
-        else
-        {
-            RtcmEphemerides.Write(output, ephemeris);
-        }
-    }
 
     /// <summary>The set as a receiver gets it. GLONASS has no Kepler message, and is left as it is.</summary>
     private static KeplerEphemeris Rounded(KeplerEphemeris exact)

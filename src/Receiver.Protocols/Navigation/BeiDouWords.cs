@@ -51,6 +51,9 @@ internal static class BeiDouWords
         }
     }
 
+    /// <summary>The word with the parity that its data bits call for.</summary>
+    public static uint Repair(uint word, int index) => WithParity((word & 0x3FFFFFFF) >> (30 - PlaceOf(index).Width), index);
+
     private static (int Offset, int Width) PlaceOf(int index) =>
         index == 0 ? (0, FirstDataBits) : (FirstDataBits + ((index - 1) * DataBits), DataBits);
 

@@ -29,8 +29,10 @@ internal static class GalileoInavPage
         Bits.Copy(word, 0, page, FlagBits, EvenDataBits);
         Bits.Write(page, OddOffset, 1, 1);
         Bits.Copy(word, EvenDataBits, page, OddOffset + FlagBits, OddDataBits);
-        Bits.Write(page, OddOffset + OddCheckedBits, Crc24Q.Width, CrcOf(page));
+        Seal(page);
     }
+
+    public static void Seal(Span<byte> page) => Bits.Write(page, OddOffset + OddCheckedBits, Crc24Q.Width, CrcOf(page));
 
     private static int CrcOf(ReadOnlySpan<byte> page)
     {

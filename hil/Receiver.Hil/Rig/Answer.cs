@@ -1,0 +1,32 @@
+using System.Text.Json;
+using Receiver.Gnss;
+
+namespace Receiver.Hil.Rig;
+
+/// <summary>One JSON record of the program under test, and when it reached the rig.</summary>
+internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWeekSeconds, Vector3D? Position, double? HplMeters, double? VplMeters, string[] Excluded, string[] Used)
+{
+    /// <summary>The status given to a line that is no record.</summary>
+    public const string Unreadable = "unreadable";
+
+    public bool IsProtected => Status is "ok" or "excluded";
+
+    public static Answer Parse(string line, TimeSpan arrived)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(line);
+            JsonElement record = document.RootElement;
+            double? Number(string name) => record.GetProperty(name) is { ValueKind: JsonValueKind.Number } value ? value.GetDouble() : null;
+            string[] Names(string name) => [.. record.GetProperty(name).EnumerateArray().Select(item => item.ToString())];
+            Vector3D? position = (Number("x_m"), Number("y_m"), Number("z_m")) is ({ } x, { } y, { } z) ? new Vector3D(x, y, z) : null;
+            return new Answer(arrived, record.GetProperty("status").ToString(), Number("tow_s"), position, Number("hpl_m"), Number("vpl_m"), Names("excluded"), Names("used"));
+        }
+        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException)
+        {
+            return new Answer(arrived, Unreadable, null, null, null, null, [], []);
+        }
+    }
+
+    public bool Answers(GpsTime tag) => TimeOfWeekSeconds is { } seconds && Math.Abs(GpsTime.SecondsBetween(seconds, tag.SecondsOfWeek)) < 6e-4;
+}

@@ -1,0 +1,142 @@
+using Receiver.Gnss;
+
+namespace Receiver.Hil.Rig;
+
+/// <summary>A transcript judged against the truth and the scenario's expectation.</summary>
+internal sealed class ScenarioResult
+{
+    /// <summary>The time to alert of the strictest operation. No record may take longer after its epoch.</summary>
+    public static readonly TimeSpan TimeToAlert = TimeSpan.FromSeconds(6);
+
+    private readonly List<string> _failures = [];
+    private readonly Transcript _transcript;
+    private readonly (Answer Answer, Sending? Cause)[] _pairs;
+
+    public ScenarioResult(Scenario scenario, Transcript transcript, TimeSpan duration)
+    {
+        (Scenario, _transcript, Duration) = (scenario, transcript, duration);
+        _pairs = [.. Match(transcript)];
+        if (transcript.Problem is { } problem)
+        {
+            _failures.Add(problem);
+            return;
+        }
+
+        JudgeBounds();
+        JudgeExclusions();
+        JudgeReaction();
+        Require(transcript.Answers.All(answer => answer.Status != Answer.Unreadable), "the output held lines that are no records");
+        Require(transcript.Answers[^1].Status == Expected.FinalStatus, $"the last status was {transcript.Answers[^1].Status}, not {Expected.FinalStatus}");
+        Require(100.0 * ProtectedEpochs / Epochs >= Expected.ProtectedPercent, $"{ProtectedEpochs} of {Epochs} epochs were protected, under {Expected.ProtectedPercent} %");
+        Require(!(WorstLatency > TimeToAlert), $"a record came {WorstLatency?.TotalSeconds:F1} s after its epoch");
+    }
+
+    public Scenario Scenario { get; }
+
+    public TimeSpan Duration { get; }
+
+    public IReadOnlyList<string> Failures => _failures;
+
+    public bool Passed => _failures.Count == 0;
+
+    public int Epochs => _transcript.Sent.Count;
+
+    public int ProtectedEpochs => _pairs.Count(pair => pair.Answer.IsProtected);
+
+    /// <summary>Protected records whose error is over a level, or that belong to no epoch that was sent.</summary>
+    public int MisleadingEpochs { get; private set; }
+
+    /// <summary>The largest error over its protection level.</summary>
+    public double WorstErrorRatio { get; private set; }
+
+    /// <summary>In the log's time, from the onset of the fault to the epoch that got the expected status.</summary>
+    public double? DetectionSeconds { get; private set; }
+
+    /// <summary>On the rig's clock, to the expected status from the last byte of its epoch, or for "stale" of the last good one.</summary>
+    public TimeSpan? AlertLatency { get; private set; }
+
+    /// <summary>From an epoch's last byte to its record. The first epoch, which meets a program still starting, is left out.</summary>
+    public TimeSpan? WorstLatency => _pairs.Skip(1).Where(pair => pair.Answer.Status != "stale").Max(pair => Latency(pair.Answer, pair.Cause));
+
+    private Expectation Expected => Scenario.Expected;
+
+    /// <summary>A record can be read a moment before the rig has noted that its epoch is out.</summary>
+    private static TimeSpan? Latency(Answer answer, Sending? cause) => cause is null ? null : TimeSpan.FromTicks(Math.Max(0, (answer.Arrived - cause.Finished).Ticks));
+
+    /// <summary>Each record with the first epoch of its time tag that no earlier record has answered.</summary>
+    private static IEnumerable<(Answer, Sending?)> Match(Transcript transcript)
+    {
+        List<Sending> sent = [.. transcript.Sent];
+        int next = 0;
+        foreach (Answer answer in transcript.Answers)
+        {
+            int found = answer.Status == "stale" ? -1 : sent.FindIndex(next, sending => answer.Answers(sending.Burst.Tag));
+            next = found < 0 ? next : found + 1;
+            bool isRepeat = found > 0 && sent[found - 1].Burst.Tag == sent[found].Burst.Tag;
+            yield return (answer, found < 0 || isRepeat ? null : sent[found]);
+        }
+    }
+
+    private void JudgeBounds()
+    {
+        foreach ((Answer answer, Sending? cause) in _pairs.Where(pair => pair.Answer.IsProtected))
+        {
+            if (cause is null || answer is not { Position: { } position, HplMeters: { } hpl, VplMeters: { } vpl })
+            {
+                MisleadingEpochs++;
+                continue;
+            }
+
+            Vector3D truth = Scenario.TruthAt(cause.Burst.Seconds);
+            Vector3D error = LocalFrame.At(truth).ToEnu(position - truth);
+            double ratio = Math.Max(double.Hypot(error.X, error.Y) / Math.Max(hpl, 1e-3), Math.Abs(error.Z) / Math.Max(vpl, 1e-3));
+            WorstErrorRatio = Math.Max(WorstErrorRatio, ratio);
+            MisleadingEpochs += ratio <= 1 ? 0 : 1;
+        }
+
+        Require(MisleadingEpochs == 0, $"{MisleadingEpochs} protected records were misleading");
+    }
+
+    private void JudgeExclusions()
+    {
+        // A letter stands for its whole constellation.
+        bool IsExpected(string name) => Expected.Excluded.Any(expected => name.StartsWith(expected, StringComparison.Ordinal));
+
+        string[] wrong = [.. _transcript.Answers.SelectMany(answer => answer.Excluded).Distinct().Where(name => !IsExpected(name))];
+        Require(wrong.Length == 0, $"{string.Join(", ", wrong)} had no fault and must not be excluded");
+        Require(
+            Expected.Excluded.Count == 0 || _transcript.Answers.Any(answer => answer.Excluded.Length > 0 && !answer.Used.Any(IsExpected)),
+            $"no record had all of {string.Join(", ", Expected.Excluded)} out of the solution");
+    }
+
+    private void JudgeReaction()
+    {
+        if (Expected.Status is not { } status)
+        {
+            return;
+        }
+
+        double onsetSeconds = Scenario.Faults.Select(fault => fault.StartSeconds).DefaultIfEmpty().Min();
+        Sending lastGood = _transcript.Sent.LastOrDefault(sending => sending.Burst.Seconds < onsetSeconds, _transcript.Sent[0]);
+        (Answer? reaction, Sending? cause) = _pairs.FirstOrDefault(pair =>
+            pair.Answer.Status == status && (status == "stale" ? pair.Answer.Arrived > lastGood.Finished : pair.Cause?.Burst.Seconds >= onsetSeconds));
+        if (reaction is null)
+        {
+            _failures.Add($"the status never became {status}");
+            return;
+        }
+
+        DetectionSeconds = cause?.Burst.Seconds - onsetSeconds;
+        AlertLatency = Latency(reaction, cause ?? lastGood);
+        double seconds = DetectionSeconds.GetValueOrDefault() + AlertLatency.GetValueOrDefault().TotalSeconds;
+        Require(seconds <= Expected.WithinSeconds, $"{status} came after {seconds:F1} s, not within {Expected.WithinSeconds} s");
+    }
+
+    private void Require(bool condition, string failure)
+    {
+        if (!condition)
+        {
+            _failures.Add(failure);
+        }
+    }
+}
