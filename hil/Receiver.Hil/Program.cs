@@ -1,3 +1,16 @@
 using System.CommandLine;
+using Receiver.CommandLine;
+using Receiver.Hil.Fuzzing;
+using Receiver.Hil.Lines;
+using Receiver.Hil.Rig;
+using Receiver.Hil.Streams;
 
-return new RootCommand("araim-hil").Parse(args).Invoke();
+var root = new RootCommand("Tests araim from outside: simulated receivers, injected faults, serial lines and conformance.")
+{
+    LogCommands.Simulate(),
+    LogCommands.Inject(),
+    ReplayCommand.Create(),
+    new TestCommand(),
+    FuzzCommand.Create(),
+};
+return ProgramRunner.Run("araim-hil", root, args);

@@ -65,10 +65,15 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
         {
             Constellation.Gps => [Signal.Gps1C, Signal.Gps2L, Signal.Gps5Q],
             Constellation.Galileo => [Signal.Galileo1C, Signal.Galileo7Q, Signal.Galileo5Q],
-            Constellation.BeiDou => [Signal.BeiDou2I, Signal.BeiDou6I, Signal.BeiDou5P],
+            Constellation.BeiDou => [Signal.BeiDou2I, plan == SignalPlan.L1L2B2I ? Signal.BeiDou7I : Signal.BeiDou6I, Signal.BeiDou5P],
             _ => [Signal.Glonass1C, Signal.Glonass2C],
         };
-        return [all[0], .. all.Skip(1 + (int)plan).Take(1)];
+        return plan switch
+        {
+            SignalPlan.L1 => all[..1],
+            SignalPlan.L1L5 => [all[0], .. all[2..]],
+            _ => all[..2],
+        };
     }
 
     private (SatelliteState State, Vector3D Line, double TravelSeconds) Sight(in Antenna antenna)

@@ -57,7 +57,10 @@ internal sealed class SimulatedSatellite
         _first = Rounded(_first) with { Toe = start, Toc = start };
         double Small() => Math.ScaleB(noise.Below(65) - 32, -35);
         double tgd = _first.GroupDelay1Seconds;
-        _gpsDelays = new GpsSignalDelays(tgd, Small(), ((1 - Ratio(Band.L1, Band.L2)) * tgd) + Small(), Small(), Small());
+
+        // The L1 C/A and L2C delays cancel in their combination, as they nearly do in orbit; those of L5 do not.
+        double l1 = Small();
+        _gpsDelays = new GpsSignalDelays(tgd, l1, tgd - (Ratio(Band.L1, Band.L2) * (tgd - l1)), Small(), Small());
         _beiDouDelays = new BeiDouSignalDelays(8 * Small(), 2 * Small(), 8 * Small());
     }
 

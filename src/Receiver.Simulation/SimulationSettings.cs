@@ -22,6 +22,9 @@ internal enum SignalPlan
 
     /// <summary>None, which gives no ionosphere-free range.</summary>
     L1,
+
+    /// <summary>As L1L2 with BeiDou B2I in place of B3I, the only BeiDou pair that older software knows.</summary>
+    L1L2B2I,
 }
 
 /// <summary>What to simulate. The same settings always give the same bytes.</summary>

@@ -80,7 +80,7 @@ internal sealed class FrameFuzzer(int seed, FuzzTally tally)
     {
         Seed = _noise.Below(int.MaxValue),
         Start = new GpsTime(1700 + _noise.Below(1200), _noise.Below(4) == 0 ? -_noise.Below(120) : _noise.Below(604_800)),
-        IntervalSeconds = _noise.Below(4) == 0 ? 1 : 30,
+        IntervalSeconds = _noise.Below(4) == 0 ? 30 : 1,
         Track = Track.Straight(Geodetic.FromDegrees(_noise.Between(-90, 90), _noise.Between(-180, 180), _noise.Between(0, 12e3)), _noise.Between(0, 360), _noise.Below(200)),
         Constellations = Skies[_noise.Below(Skies.Length)],
         Format = _noise.Below(2) == 0 ? StreamFormat.Ubx : StreamFormat.Msm4 + _noise.Below(4),

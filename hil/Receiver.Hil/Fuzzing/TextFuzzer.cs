@@ -59,7 +59,7 @@ internal sealed class TextFuzzer(int seed, FuzzTally tally)
     private static string IsdSeed() => IsdFile.Format(new IntegritySupportData(
         IsdBase.Standard,
         new Dictionary<char, IsdValues> { ['G'] = new() { SigmaUraMeters = 2, SigmaUreMeters = 1, ConstellationFaultProbability = 1e-4, ConstellationFaultHours = 1 } },
-        new Dictionary<string, IsdValues> { ["G06"] = new() { NominalBiasMeters = 0.75, SatelliteFaultProbability = 1e-5, Pgo = new PgoParameters(0.9, 0.4, 1.1, 1) } }));
+        new Dictionary<string, IsdValues> { ["G06"] = new() { NominalBiasMeters = 0.75, SatelliteFaultProbability = 1e-5, Pgo = new PgoParameters(0.4, 1.1, 0.9, 1) } }));
 
     private static string ScenarioSeed(string name)
     {

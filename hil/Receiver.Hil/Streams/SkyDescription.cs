@@ -31,7 +31,7 @@ internal sealed class SkyDescription
             Constellations = Letters(),
             CrowdedSky = Choice("sky", ["normal", "crowded"]) == 1,
             Format = (StreamFormat)Choice("format", ["ubx", "msm4", "msm5", "msm6", "msm7"]),
-            Signals = (SignalPlan)Choice("signals", ["l1l2", "l1l5", "l1"]),
+            Signals = (SignalPlan)Choice("signals", ["l1l2", "l1l5", "l1", "l1l2-b2i"]),
             NoiseScale = Number("noise", 0, 100),
         };
     }
@@ -45,7 +45,7 @@ internal sealed class SkyDescription
         ("track", "fixed", "fixed; line:heading=DEG,speed=M_S,climb=M_S; circle:radius=M,speed=M_S; or waypoints:file=CSV."),
         ("format", "ubx", "ubx, msm4, msm5, msm6 or msm7."),
         ("constellations", "G,E,C,R", "Letters out of G, E, C and R."),
-        ("signals", "l1l2", "l1l2 (L2C, E5b, B3I, G2), l1l5 (L5, E5a, B2a) or l1."),
+        ("signals", "l1l2", "l1l2 (L2C, E5b, B3I, G2), l1l5 (L5, E5a, B2a), l1, or l1l2-b2i (B2I for B3I)."),
         ("sky", "normal", "normal, or crowded to fill every satellite number."),
         ("noise", "1", "Scales the noise and the satellites' range errors; 0 gives exact ranges."),
         ("seed", "1", "Another seed gives other noise, orbits and clocks."),
