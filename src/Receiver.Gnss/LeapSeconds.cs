@@ -29,6 +29,9 @@ internal static class LeapSeconds
         return count;
     }
 
+    /// <summary>A count that is known at one time, carried over any leap second of the table to another.</summary>
+    public static int Carry(int leapSeconds, GpsTime from, GpsTime to) => leapSeconds + At(to) - At(from);
+
     public static int AtUtc(DateTime utc)
     {
         int count = Steps.Length;

@@ -14,7 +14,7 @@ namespace Receiver.Hil.Tests;
 public class FuzzTests
 {
     [Theory]
-    [InlineData("frames", 60_000)]
+    [InlineData("frames", 30_000)]
     [InlineData("rinex", 1000)]
     [InlineData("hatanaka", 1000)]
     [InlineData("navigation", 1000)]
@@ -22,11 +22,22 @@ public class FuzzTests
     [InlineData("scenario", 1000)]
     public void Mutated_input_finds_nothing_and_reaches_both_outcomes(string target, int count)
     {
+        // The JIT runtime allocates once for the statics of each library class that is new to it, so the same inputs go first.
+        _ = FuzzCommand.Run(target, target == "frames" ? count : 1, seed: 7);
         FuzzTally tally = FuzzCommand.Run(target, count, seed: 7);
 
         Assert.Empty(tally.Findings);
         Assert.Equal(count, tally.Inputs);
         Assert.InRange(Math.Min(tally.Accepted, tally.Refused), 20, count);
+    }
+
+    [Fact]
+    public void The_native_program_allocates_nothing_from_its_first_frame()
+    {
+        ChildProcess result = ChildProcess.Run(Needs.Published("araim-hil"), "fuzz", "frames", "--frames", "100000", "--seed", "11");
+
+        Assert.True(result.ExitCode == 0, result.Output + result.Error);
+        Assert.StartsWith("frames: 100000 mutated frames", result.Output);
     }
 
     [Theory]

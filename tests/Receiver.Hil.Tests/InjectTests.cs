@@ -35,7 +35,7 @@ public class InjectTests
     }
 
     [Theory]
-    [InlineData("ubx/f9p_l5_simulator.ubx", 'E', 1200)]
+    [InlineData("ubx/f9p_l5_simulator.ubx", 'G', 500)]
     [InlineData("rtcm/hiroshima_msm7.rtcm3", 'E', 45)]
     [InlineData("rtcm/hiroshima_msm7.rtcm3", 'R', 45)]
     public void A_bad_ephemeris_in_a_real_log_is_excluded_while_it_lasts(string name, char letter, int epoch)

@@ -152,7 +152,9 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
             clock.LearnPeriod(tb, message.Set.DayInFourYears);
         }
 
-        message.Set.Tb = GlonassTime.Resolve(message.TbSecondsOfDay, clock.Now, clock.LeapSeconds);
+        // A leap second may lie between tb and the present.
+        tb = GlonassTime.Resolve(message.TbSecondsOfDay, clock.Now, clock.LeapSeconds);
+        message.Set.Tb = GlonassTime.Resolve(message.TbSecondsOfDay, tb, LeapSeconds.Carry(clock.LeapSeconds, clock.Now, tb));
         Count(store.Add(message.Set));
     }
 

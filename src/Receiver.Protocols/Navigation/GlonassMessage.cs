@@ -30,7 +30,7 @@ internal struct GlonassMessage
         {
             Set = ephemeris,
             Slot = ephemeris.Satellite.Number,
-            TbSecondsOfDay = GlonassTime.SecondsOfDay(ephemeris.Tb, leapSeconds),
+            TbSecondsOfDay = GlonassTime.SecondsOfDay(ephemeris.Tb, LeapSeconds.Carry(leapSeconds, sent, ephemeris.Tb)),
             _health = ephemeris.Unhealthy ? 0b11 : 0,
             _frameTime = ((halfMinutes / 120) << 7) | (halfMinutes % 120),
         };

@@ -163,10 +163,10 @@ internal sealed class StreamClock
     private void MoveTo(GpsTime time)
     {
         ElapsedSeconds += HasTime ? Math.Abs(time - Now) : 0;
-        if (HasTime && _streamLeapSeconds is not null && WeekKnown)
+        if (HasTime && _streamLeapSeconds is { } stated && WeekKnown)
         {
             // RTCM states the leap seconds rarely, so a step that the table knows is not waited for.
-            _streamLeapSeconds += Gnss.LeapSeconds.At(time) - Gnss.LeapSeconds.At(Now);
+            _streamLeapSeconds = Gnss.LeapSeconds.Carry(stated, Now, time);
         }
 
         // Corrupt tags could otherwise walk the week out of the calendar.

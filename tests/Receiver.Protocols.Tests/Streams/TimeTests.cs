@@ -176,6 +176,20 @@ public class TimeTests
         Assert.InRange(log.Epochs.Count(epoch => epoch.Letters == "CEGR"), 19, 20);
     }
 
+    [Theory]
+    [InlineData(-10, 10)]
+    [InlineData(10, -10)]
+    public void A_GLONASS_ephemeris_received_across_a_leap_second_keeps_its_reference_time(int tbMinutes, int nowMinutes)
+    {
+        static GpsTime Utc(int minutes) => GpsTime.FromUtc(new DateTime(2017, 1, 1).AddMinutes(minutes));
+        var receiver = new SimulatedReceiver(Rtcm with { Constellations = "R", Start = Utc(tbMinutes) });
+        byte[] ephemeris = Split(receiver.NextEpoch())[0];
+        var log = DecodedLog.Of([.. Simulate(Rtcm with { Constellations = "E", Start = Utc(nowMinutes) }, 1), ephemeris]);
+
+        var satellite = new SatelliteId(Constellation.Glonass, Bits.Int(PayloadOf(ephemeris), 12, 6));
+        Assert.Equal(Utc(15 * Math.Sign(tbMinutes)), log.Store.Latest(satellite, NavigationMessage.Glonass)!.ReferenceTime);
+    }
+
     [Fact]
     public void A_time_tag_off_the_whole_second_is_kept_and_a_clock_reset_is_passed_on()
     {
