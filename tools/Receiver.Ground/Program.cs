@@ -1,8 +1,13 @@
 using System.CommandLine;
 using Receiver.CommandLine;
+using Receiver.Ground.Continuity;
+using Receiver.Ground.Predict;
+using Receiver.Ground.Report;
 
 var root = new RootCommand("Ground tools for araim: reports, prediction and integrity support data.")
 {
-    new Receiver.Ground.Report.ReportCommand(),
+    new ReportCommand(),
+    new PredictCommand(),
+    new ContinuityCommand(),
 };
 return ProgramRunner.Run("araim-ground", root, args);

@@ -94,11 +94,9 @@ internal static class SettingTable
     {
         try
         {
-            return value.Is("measured") ? IntegritySupportData.Measured
-                : value.Is("standard") ? IntegritySupportData.Standard
-                : value.Is("nominal") ? IntegritySupportData.Nominal
-                : Path.Exists(value.Path()) ? IntegritySupportData.Load(value.Path())
-                : throw new FormatException("must be measured, standard, nominal or an ISD file, and there is no such file");
+            return IntegritySupportData.Named(value.Text) ?? (Path.Exists(value.Path())
+                ? IntegritySupportData.Load(value.Path())
+                : throw new FormatException("must be measured, standard, nominal or an ISD file, and there is no such file"));
         }
         catch (InputException error)
         {

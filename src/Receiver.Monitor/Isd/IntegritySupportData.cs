@@ -64,4 +64,8 @@ public sealed class IntegritySupportData
     /// <summary>Reads an ISD file (TOML).</summary>
     /// <exception cref="IOException">The file cannot be read, or holds an unknown key or an impossible value. The message names the line.</exception>
     public static IntegritySupportData Load(string path) => IsdFile.Read(path);
+
+    /// <summary>The built-in data of this name; null if there is none.</summary>
+    internal static IntegritySupportData? Named(string name) =>
+        name.Trim().ToLowerInvariant() switch { "measured" => Measured, "standard" => Standard, "nominal" => Nominal, _ => null };
 }

@@ -106,13 +106,8 @@ internal static class IsdFile
         _ => false,
     };
 
-    private static IsdBase ReadBase(TomlEntry entry) => entry.AsText().Trim().ToLowerInvariant() switch
-    {
-        "standard" => IsdBase.Standard,
-        "measured" => IsdBase.Measured,
-        "nominal" => IsdBase.Nominal,
-        _ => throw entry.Error("must be \"standard\", \"measured\" or \"nominal\""),
-    };
+    private static IsdBase ReadBase(TomlEntry entry) =>
+        IntegritySupportData.Named(entry.AsText())?.Base ?? throw entry.Error("must be \"standard\", \"measured\" or \"nominal\"");
 
     private static IEnumerable<IGrouping<T, TomlEntry>> Tables<T>(List<TomlEntry> entries, string kind, Func<TomlEntry, T> owner) =>
         entries.Where(entry => entry.Key.Count > 1 && entry.Key[0] == kind).GroupBy(owner);

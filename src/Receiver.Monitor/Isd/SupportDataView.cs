@@ -5,7 +5,19 @@ namespace Receiver.Monitor;
 
 /// <summary>What the levels assume about one satellite's orbit and clock.</summary>
 internal readonly record struct SatelliteBounds(
-    double SigmaUraMeters, double SigmaUreMeters, double NominalBiasMeters, FaultRate Fault, PrincipalGaussianOverbound? Overbound);
+    double SigmaUraMeters, double SigmaUreMeters, double NominalBiasMeters, FaultRate Fault, PrincipalGaussianOverbound? Overbound)
+{
+    /// <summary>These bounds with the errors at the user's end added, as the engine takes them, but with no place in the sky yet.</summary>
+    public SatelliteGeometry ToGeometry(double localVariance) => new()
+    {
+        IntegritySigmaMeters = Math.Sqrt((Overbound?.Variance ?? (SigmaUraMeters * SigmaUraMeters)) + localVariance),
+        AccuracySigmaMeters = Math.Sqrt((Overbound?.Variance ?? (SigmaUreMeters * SigmaUreMeters)) + localVariance),
+        NominalBiasMeters = NominalBiasMeters,
+        Fault = Fault,
+        Overbound = Overbound,
+        LocalSigmaMeters = Math.Sqrt(localVariance),
+    };
+}
 
 /// <summary>Why a satellite has the standard bound although the measured ones were asked for.</summary>
 internal enum Fallback

@@ -89,9 +89,12 @@ internal sealed class SkyView(MonitorOptions options)
     /// Weights each heavy-tailed range as if its wide component were at least this likely. Zero gives the weights of
     /// best accuracy; more guards against the tails. The bound itself does not change, and holds for any weights.
     /// </summary>
-    public void Weigh(double wideWeight)
+    public void Weigh(double wideWeight) => Weigh(_rows.AsSpan(0, _rowCount), wideWeight);
+
+    /// <inheritdoc cref="Weigh(double)"/>
+    public static void Weigh(Span<SatelliteGeometry> rows, double wideWeight)
     {
-        foreach (ref SatelliteGeometry row in _rows.AsSpan(0, _rowCount))
+        foreach (ref SatelliteGeometry row in rows)
         {
             if (row.Overbound is { } bound)
             {
@@ -101,22 +104,12 @@ internal sealed class SkyView(MonitorOptions options)
         }
     }
 
-    private static SatelliteGeometry ToRow(in SatelliteRange range, in Sighting sighting)
+    private static SatelliteGeometry ToRow(in SatelliteRange range, in Sighting sighting) => range.Bounds.ToGeometry(sighting.LocalVariance) with
     {
-        SatelliteBounds bounds = range.Bounds;
-        return new SatelliteGeometry
-        {
-            Constellation = (int)range.Satellite.Constellation,
-            AzimuthDegrees = sighting.AzimuthDegrees,
-            ElevationDegrees = sighting.ElevationDegrees,
-            IntegritySigmaMeters = Math.Sqrt((bounds.Overbound?.Variance ?? (bounds.SigmaUraMeters * bounds.SigmaUraMeters)) + sighting.LocalVariance),
-            AccuracySigmaMeters = Math.Sqrt((bounds.Overbound?.Variance ?? (bounds.SigmaUreMeters * bounds.SigmaUreMeters)) + sighting.LocalVariance),
-            NominalBiasMeters = bounds.NominalBiasMeters,
-            Fault = bounds.Fault,
-            Overbound = bounds.Overbound,
-            LocalSigmaMeters = Math.Sqrt(sighting.LocalVariance),
-        };
-    }
+        Constellation = (int)range.Satellite.Constellation,
+        AzimuthDegrees = sighting.AzimuthDegrees,
+        ElevationDegrees = sighting.ElevationDegrees,
+    };
 
     private void Sight(in SatelliteRange range, double zenithDelayMeters, ref Sighting sighting)
     {

@@ -19,7 +19,7 @@ internal sealed class WeightChooser(IntegrityEngine engine, SupportDataView supp
     private long _reviewedThreats;
 
     /// <summary>From the overbound's own variance to about the Gaussian bound's.</summary>
-    private static ReadOnlySpan<double> WideWeights => [0, 0.15, 0.6];
+    public static ReadOnlySpan<double> WideWeights => [0, 0.15, 0.6];
 
     public void Advance(double stepSeconds) => _sinceReviewSeconds += stepSeconds > 0 ? stepSeconds : ReviewSeconds;
 

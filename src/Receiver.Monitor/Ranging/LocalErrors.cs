@@ -8,7 +8,7 @@ internal static class LocalErrors
     /// <summary>Below this the code is too often a reflection or a false lock for any noise model to hold.</summary>
     public const double WeakestDbHz = 20;
 
-    private const double TroposphereZenithSigmaMeters = 0.12;
+    public const double TroposphereZenithSigmaMeters = 0.12;
 
     /// <summary>Stands in where a stream gives no signal strength. It is on the weak side of ordinary.</summary>
     private const double AssumedDbHz = 36;

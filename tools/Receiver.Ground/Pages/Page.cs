@@ -43,7 +43,7 @@ internal sealed class Page(string title)
 
     private static string Row(string cell, string[] texts) => $"<tr>{string.Concat(texts.Select(text => $"<{cell}>{HtmlEncode(text)}</{cell}>"))}</tr>\n";
 
-    private static string Resource(string name)
+    public static string Resource(string name)
     {
         using var reader = new StreamReader(typeof(Page).Assembly.GetManifestResourceStream(name)!, Encoding.UTF8);
         return reader.ReadToEnd();

@@ -101,7 +101,14 @@ internal sealed class Plot(string title, string xTitle, string yTitle)
         !double.IsFinite(value) ? null : Math.Abs(value) < MaxRounded ? double.Parse(value.ToString($"G{SignificantDigits}", null), null) : value;
 
     private static JsonObject Axis(string title) =>
-        new() { ["title"] = new JsonObject { ["text"] = Escape(title) }, ["gridcolor"] = "#e8ecf0", ["zeroline"] = false, ["exponentformat"] = "e" };
+        new()
+        {
+            ["title"] = new JsonObject { ["text"] = Escape(title) },
+            ["gridcolor"] = "#e8ecf0",
+            ["zeroline"] = false,
+            ["exponentformat"] = "e",
+            ["ticklabelstandoff"] = 5,
+        };
 
     private JsonObject Trace(string name, IEnumerable<(double X, double Y)> points, string mode, string styleName, JsonObject style)
     {

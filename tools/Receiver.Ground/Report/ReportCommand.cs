@@ -11,8 +11,8 @@ internal sealed class ReportCommand : Command
     private readonly Argument<string> _run = new("RUN.jsonl") { Description = "The records of 'araim run', also gzip, or - for standard input." };
     private readonly Option<string> _truth = new("--truth") { Description = "The true position as X,Y,Z or LAT,LON,HEIGHT, or a CSV track.", HelpName = "POINT|FILE" };
     private readonly Option<string> _output = new("--output", "-o") { Description = "The page [standard output, or RUN.html if that is a terminal].", HelpName = "FILE" };
-    private readonly Option<double?> _hal = new("--hal") { Description = "The horizontal alert limit to draw [the run's].", HelpName = "METRES" };
-    private readonly Option<double?> _val = new("--val") { Description = "The vertical alert limit to draw [the run's].", HelpName = "METRES" };
+    private readonly Bounded _hal = new("--hal", "The horizontal alert limit to draw [the run's].", 0.01, 1e5);
+    private readonly Bounded _val = new("--val", "The vertical alert limit to draw [the run's].", 0.01, 1e5);
     private readonly ResultFormat _format = new();
 
     public ReportCommand()
@@ -30,21 +30,14 @@ internal sealed class ReportCommand : Command
         return RunLogReader.Read(file);
     }
 
-    private static double Limit(ParseResult parsed, Option<double?> option, double ofRun) => parsed.GetValue(option) switch
-    {
-        null => ofRun,
-        > 0 and < 1e6 and var meters => meters,
-        _ => throw new UsageException($"{option.Name} must be above 0 and below 1000000"),
-    };
-
     private void Execute(ParseResult parsed)
     {
         string path = parsed.GetRequiredValue(_run);
         string? output = PagePath(parsed, path);
         Truth? truth = parsed.GetValue(_truth) is { } given ? Truth.Parse(given) : null;
         RunLog log = Read(path);
-        log.HorizontalLimitMeters = Limit(parsed, _hal, log.HorizontalLimitMeters);
-        log.VerticalLimitMeters = Limit(parsed, _val, log.VerticalLimitMeters);
+        log.HorizontalLimitMeters = _hal.In(parsed) ?? log.HorizontalLimitMeters;
+        log.VerticalLimitMeters = _val.In(parsed) ?? log.VerticalLimitMeters;
         if (truth?.Judge(log) == 0 && log.Epochs.Exists(epoch => epoch.Position.IsFinite))
         {
             throw new InputException($"the truth has no position at any time of the run, which goes from {log.TimeOf(0)} to {log.TimeOf(log.Epochs.Count - 1)}");

@@ -1,0 +1,35 @@
+using System.CommandLine;
+using Receiver.CommandLine;
+
+namespace Receiver.Ground;
+
+/// <summary>An option that takes a number within limits.</summary>
+internal sealed class Bounded : Option<double?>
+{
+    private readonly double _least;
+    private readonly double _most;
+
+    public Bounded(string name, string description, double least, double most)
+        : base(name) => (Description, HelpName, _least, _most) = (description, "NUMBER", least, most);
+
+    /// <returns>Null if the option was not given.</returns>
+    public double? In(ParseResult parsed) =>
+        parsed.GetValue(this) is var value && (value is null || (value >= _least && value <= _most)) ? value : throw new UsageException($"{Name} must be from {_least} to {_most}");
+}
+
+/// <summary>An option that takes one of several words.</summary>
+internal sealed class Choice<T> : Option<string>
+    where T : struct
+{
+    private readonly (string Word, T Value)[] _choices;
+
+    public Choice(string name, string description, params (string Word, T Value)[] choices)
+        : base(name)
+    {
+        (Description, _choices) = (description, choices);
+        AcceptOnlyFromAmong(Array.ConvertAll(choices, choice => choice.Word));
+    }
+
+    /// <returns>Null if the option was not given.</returns>
+    public T? In(ParseResult parsed) => parsed.GetValue(this) is { } word ? Array.Find(_choices, choice => choice.Word == word).Value : null;
+}
