@@ -1,0 +1,131 @@
+using System.Buffers;
+using System.Text;
+using Receiver.Cli.Configure;
+using Receiver.Protocols;
+using Receiver.Protocols.Framing;
+using Receiver.Protocols.Text;
+
+namespace Receiver.Cli.Tests;
+
+/// <summary>The keys here are written out from u-blox's tables, and not taken from the program.</summary>
+public sealed class ConfigureTests
+{
+    private const uint RawxOnUart1 = 0x209102A5, SfrbxOnUart1 = 0x20910232, BaudOfUart1 = 0x40520001;
+    private const uint GalileoE5a = 0x10310009, GalileoE5b = 0x1031000A, BeiDouB2I = 0x1031000E;
+
+    [Fact]
+    public void An_f9p_is_found_at_its_speed_and_set_in_ram_and_a_refused_signal_is_only_reported()
+    {
+        using var receiver = new FakeReceiver("ZED-F9P", baud: 115200, refused: BeiDouB2I);
+        string output = Configure(new(receiver.Path, RateHertz: 5));
+        Assert.Equal([1u, 1u, 1u, 200u], new[] { RawxOnUart1, SfrbxOnUart1, GalileoE5b, 0x30210001u }.Select(key => receiver.Values[key]));
+        Assert.Equal([1], receiver.Layers);
+        Assert.Contains("BeiDou B1I with B2I: refused", output);
+        Assert.Contains("Galileo: E1/E5b", output);
+    }
+
+    [Fact]
+    public void An_x20_gets_its_own_signals_and_a_new_speed_saved_to_flash()
+    {
+        using var receiver = new FakeReceiver("ZED-X20P", baud: 38400);
+        Configure(new(receiver.Path, Baud: 38400, NewBaud: 230400, Save: true));
+        Assert.Equal((230400u, true, false), (receiver.Values[BaudOfUart1], receiver.Values.ContainsKey(GalileoE5a), receiver.Values.ContainsKey(GalileoE5b)));
+        Assert.Contains(7, receiver.Layers);
+    }
+
+    [Fact]
+    public void A_receiver_without_raw_output_is_a_failure_that_says_so()
+    {
+        using var receiver = new FakeReceiver("NEO-M9N", baud: 38400, refused: RawxOnUart1);
+        Assert.Contains("refuses RXM-RAWX", Assert.Throws<InputException>(() => Configure(new(receiver.Path, Baud: 38400))).Message);
+    }
+
+    [Fact]
+    public void Silence_is_a_failure_that_says_what_to_check()
+    {
+        using var port = new PseudoTerminal();
+        Assert.Contains("RX pin", Assert.Throws<InputException>(() => Configure(new(port.Path, Baud: 38400))).Message);
+    }
+
+    private static string Configure(ConfigureCommand.Request request)
+    {
+        var output = new StringWriter();
+        Assert.Equal(0, ConfigureCommand.Execute(request, output));
+        return output.ToString();
+    }
+
+    /// <summary>Answers only at its own speed, and sends observations once RAWX is on.</summary>
+    private sealed class FakeReceiver : IDisposable
+    {
+        private readonly PseudoTerminal _port = new();
+        private readonly Queue<byte[]> _epochs = new(Recordings.Healthy(600));
+        private readonly Thread _thread;
+        private readonly string _model;
+        private readonly uint _refused;
+        private volatile bool _ending;
+
+        public FakeReceiver(string model, uint baud, uint refused = 0)
+        {
+            (_model, _refused, Values[BaudOfUart1]) = (model, refused, baud);
+            _thread = new Thread(Serve) { IsBackground = true };
+            _thread.Start();
+        }
+
+        public string Path => _port.Path;
+
+        public Dictionary<uint, uint> Values { get; } = [];
+
+        public HashSet<int> Layers { get; } = [];
+
+        public void Dispose()
+        {
+            _ending = true;
+            _thread.Join(TimeSpan.FromSeconds(5));
+            _port.Dispose();
+        }
+
+        private void Serve()
+        {
+            var framer = new Framer(new StreamStatistics());
+            byte[] buffer = new byte[1024];
+            while (!_ending)
+            {
+                int count = Math.Max(0, _port.FarEnd.Read(buffer, 200));
+                framer.Append(buffer.AsSpan(0, _port.Baud == Values[BaudOfUart1] ? count : 0));
+                var output = new ArrayBufferWriter<byte>();
+                while (framer.TryRead(out Frame frame))
+                {
+                    Answer(frame.Type, frame.Payload.ToArray(), output);
+                }
+
+                output.Write(count == 0 && Values.ContainsKey(RawxOnUart1) && _epochs.TryDequeue(out byte[]? epoch) ? epoch : []);
+                _port.FarEnd.Write(output.WrittenSpan);
+            }
+        }
+
+        private void Answer(int type, byte[] payload, IBufferWriter<byte> output)
+        {
+            if (type == 0x0A04)
+            {
+                Frame.WriteUbx(output, type, Encoding.ASCII.GetBytes(new string('\0', 40) + "PROTVER=27.31".PadRight(30, '\0') + $"MOD={_model}".PadRight(30, '\0')));
+                return;
+            }
+
+            var values = new Dictionary<uint, uint>();
+            for (int at = 4, size; at < payload.Length; at += 4 + size)
+            {
+                size = payload[at + 3] >> 4 == 4 ? 4 : payload[at + 3] >> 4 == 3 ? 2 : 1;
+                values[BitConverter.ToUInt32(payload, at)] = BitConverter.ToUInt32([.. payload.AsSpan(at + 4, size), 0, 0, 0]);
+            }
+
+            bool accepted = type == 0x068A && !values.ContainsKey(_refused);
+            foreach ((uint key, uint value) in accepted ? values : [])
+            {
+                Values[key] = value;
+                Layers.Add(payload[1]);
+            }
+
+            Frame.WriteUbx(output, accepted ? 0x0501 : 0x0500, [0x06, 0x8A]);
+        }
+    }
+}

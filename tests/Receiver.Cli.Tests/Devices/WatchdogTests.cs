@@ -1,0 +1,151 @@
+using CsCheck;
+using Receiver.Devices.Live;
+using Receiver.Monitor;
+
+namespace Receiver.Cli.Tests;
+
+public sealed class WatchdogTests
+{
+    private readonly List<(double Seconds, EpochStatus Status, string? Reason)> _records = [];
+    private readonly Watchdog _watchdog;
+    private double _now;
+
+    public WatchdogTests() => _watchdog = new Watchdog(Watchdog.DefaultStaleAfter, report => _records.Add((Math.Round(_now, 2), report.Status, report.Reason)));
+
+    private EpochStatus Last => _records[^1].Status;
+
+    [Fact]
+    public void Silence_is_stale_after_the_limit_and_then_once_a_second()
+    {
+        Play(0, 10);
+        WaitUntil(14);
+        Assert.Equal([11.5, 12.5, 13.5], _records[10..].Select(record => record.Seconds));
+        Assert.All(_records[10..], record => Assert.Equal((EpochStatus.Stale, Watchdog.NoData), (record.Status, record.Reason)));
+    }
+
+    [Fact]
+    public void Garbage_is_stale_like_silence()
+    {
+        Play(0, 10);
+        _watchdog.BytesArrived(11.4);
+        WaitUntil(11.6);
+        Assert.Equal((11.5, EpochStatus.Stale, Watchdog.NoEpochs), _records[^1]);
+    }
+
+    [Theory]
+    [InlineData(9)]
+    [InlineData(3)]
+    public void A_frozen_or_backward_tag_is_stale_at_once(double tag)
+    {
+        Play(0, 10);
+        Arrive(10, tag);
+        Assert.Equal((10, EpochStatus.Stale, Watchdog.NotAdvancing), _records[^1]);
+    }
+
+    [Fact]
+    public void Old_data_played_again_stays_stale()
+    {
+        Play(0, 100);
+        Play(100, 200, delay: 60);
+        Assert.All(_records[100..], record => Assert.Equal(EpochStatus.Stale, record.Status));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_backlog_is_stale_until_it_has_caught_up(bool reconnected)
+    {
+        Play(0, 10);
+        WaitUntil(30);
+        if (reconnected)
+        {
+            _watchdog.Reconnected();
+        }
+
+        for (int tag = 10; tag <= 30; tag++)
+        {
+            Arrive(30, tag);
+            Assert.Equal(tag >= 28 ? EpochStatus.Ok : EpochStatus.Stale, Last);
+        }
+    }
+
+    [Theory]
+    [InlineData(5, 2)]
+    [InlineData(500, 1)]
+    public void A_new_connection_may_have_another_delay_or_time(double delay, int epochsToRecover)
+    {
+        Play(0, 10);
+        _watchdog.Reconnected();
+        Play(15, epochsToRecover, delay);
+        Assert.Equal(EpochStatus.Ok, Last);
+    }
+
+    [Fact]
+    public void One_wild_tag_does_not_make_the_rest_look_late()
+    {
+        Play(0, 10);
+        Arrive(10, 5000);
+        Play(11, 3);
+        Assert.Equal(EpochStatus.Ok, Last);
+    }
+
+    [Theory]
+    [InlineData(1.0002)]
+    [InlineData(0.01)]
+    public void A_drifting_host_clock_a_fast_replay_and_the_end_of_the_week_are_all_current(double hostSecondsPerTag)
+    {
+        for (int i = 0; i < 50_000; i++)
+        {
+            Arrive(i * hostSecondsPerTag, (604_000 + i) % 604_800);
+        }
+
+        Assert.Equal(50_000, _records.Count(record => record.Status == EpochStatus.Ok));
+        Assert.Equal(0, _watchdog.StaleRecords);
+    }
+
+    [Fact]
+    public void However_the_delay_varies_no_verdict_outlives_its_time_tag_by_more_than_the_limit()
+    {
+        Gen.Double[0, 2.5].Array[1, 60].Sample(
+            gaps =>
+            {
+                var rig = new WatchdogTests();
+                rig.Play(0, 2);
+                foreach ((int i, double gap) in gaps.Index())
+                {
+                    // The allowance is a tick, and the drift that a minute permits.
+                    double tag = i + 2, arrival = Math.Max(tag, rig._now + gap);
+                    rig.WaitUntil(arrival);
+                    Assert.True(rig.Last == EpochStatus.Stale || arrival - (tag - 1) < 2.65);
+                    rig.Arrive(arrival, tag);
+                    Assert.True(rig.Last == EpochStatus.Stale || arrival - tag < 2.6);
+                }
+            },
+            seed: "0000000000c3",
+            iter: 500);
+    }
+
+    private void Play(int fromSeconds, int count, double delay = 0)
+    {
+        for (int second = fromSeconds; second < fromSeconds + count; second++)
+        {
+            Arrive(second, second - delay);
+        }
+    }
+
+    private void Arrive(double seconds, double tag)
+    {
+        WaitUntil(seconds);
+        _watchdog.Check(new EpochReport { Status = EpochStatus.Ok, TimeOfWeekSeconds = tag, Position = default(Position) }, seconds);
+    }
+
+    private void WaitUntil(double seconds)
+    {
+        for (long tick = (long)(_now * 20) + 1; tick / 20.0 < seconds; tick++)
+        {
+            _watchdog.Tick(_now = tick / 20.0);
+        }
+
+        _now = seconds;
+    }
+}
