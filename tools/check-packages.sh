@@ -1,0 +1,62 @@
+#!/usr/bin/env bash
+# Installs what tools/package.sh wrote into a scratch folder outside the checkout, and runs each as a user would.
+# It also runs the demo from a clone of the last commit. Needs an x64 host, dpkg, git and qemu-user.
+set -euo pipefail
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+packages=$checkout/artifacts/packages
+version=$(sed -n 's:.*<Version>\(.*\)</Version>.*:\1:p' "$checkout/Directory.Build.props")
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+check_demo() {
+  local name=$1
+  shift
+  "$@" demo --overbound gaussian --no-forecast >records 2>summary || { cat records summary >&2; exit 1; }
+  if ! grep -q '"status":"excluded"' records || ! grep -q 'is used again' summary; then
+    echo "$name: the demo did not exclude its satellite and take it back" >&2
+    exit 1
+  fi
+  echo "ok: $name"
+}
+
+install_deb() {
+  mkdir -p "$1"/var/lib/dpkg/{info,updates}
+  touch "$1/var/lib/dpkg/status"
+  PATH=$PATH:/usr/sbin:/sbin dpkg --root="$scratch/$1" --log=/dev/null --force-depends,architecture,not-root,script-chrootless \
+    --install "$packages/araim_${version}_$1.deb" >log 2>&1 || { cat log >&2; exit 1; }
+}
+
+install_deb amd64
+check_demo "amd64 .deb" amd64/usr/bin/araim
+install_deb arm64
+check_demo "arm64 .deb, under qemu" qemu-aarch64 -L /usr/aarch64-linux-gnu arm64/usr/bin/araim
+
+dotnet tool install araim --version "$version" --tool-path tool --source "$packages" >/dev/null
+check_demo "dotnet tool" env DOTNET_ROOT="${DOTNET_ROOT:-$(dirname "$(readlink -f "$(command -v dotnet)")")}" tool/araim
+
+git clone --quiet "file://$checkout" clone
+check_demo "clone" dotnet run --project clone/src/Receiver.Cli --
+
+amd64/usr/bin/araim demo --format none --record raw 2>/dev/null
+mkdir library
+cp "$checkout/packaging/PrintLevels.cs" library/
+# A package folder of its own keeps an earlier build of the same version from being taken out of the cache.
+cat >library/library.csproj <<PROJECT
+<Project Sdk="Microsoft.NET.Sdk">
+  <PropertyGroup>
+    <OutputType>Exe</OutputType>
+    <TargetFramework>net10.0</TargetFramework>
+    <ImplicitUsings>enable</ImplicitUsings>
+    <NuGetAudit>false</NuGetAudit>
+    <RestoreAdditionalProjectSources>$packages</RestoreAdditionalProjectSources>
+    <RestorePackagesPath>$scratch/cache</RestorePackagesPath>
+  </PropertyGroup>
+  <ItemGroup>
+    <PackageReference Include="Araim.Monitor" Version="$version" />
+  </ItemGroup>
+</Project>
+PROJECT
+dotnet run --project library -- raw/run0001-00001.raw >levels
+grep -Eq 'Ok HPL [0-9]+\.[0-9]+ VPL [0-9]+' levels || { echo "library: no protection levels were printed" >&2; exit 1; }
+echo "ok: library package"

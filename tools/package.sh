@@ -1,0 +1,50 @@
+#!/usr/bin/env bash
+# Writes the packages to artifacts/packages/. A .deb takes the program that tools/publish.sh wrote.
+# Usage: tools/package.sh [amd64] [arm64] [nuget]     (all three by default)
+set -euo pipefail
+cd "$(dirname "$0")/.."
+umask 022
+
+out=artifacts/packages
+version=$(sed -n 's:.*<Version>\(.*\)</Version>.*:\1:p' Directory.Build.props)
+mkdir -p "$out"
+
+deb() {
+  local architecture=$1 rid=$2 root=artifacts/build/deb/$1
+  [ -x "artifacts/$rid/araim" ] || tools/publish.sh "$rid" araim
+  rm -rf "$root"
+  install -D -t "$root/usr/lib/araim" "artifacts/$rid/araim"
+  install -m 644 -t "$root/usr/lib/araim" "artifacts/$rid/libSystem.IO.Ports.Native.so"
+  install -d "$root/usr/bin"
+  ln -s ../lib/araim/araim "$root/usr/bin/araim"
+  install -D -m 644 -t "$root/etc/araim" packaging/araim.toml
+  install -D -m 644 -t "$root/lib/systemd/system" packaging/araim.service
+  install -D -m 644 -t "$root/usr/share/doc/araim" docs/{box,commands,isd-file,outputs,settings}.md
+  install -m 644 LICENSE "$root/usr/share/doc/araim/copyright"
+  install -D -t "$root/DEBIAN" packaging/debian/{postinst,prerm}
+  install -m 644 -t "$root/DEBIAN" packaging/debian/conffiles
+  sed "s/@VERSION@/$version/; s/@ARCHITECTURE@/$architecture/; s/@SIZE@/$(du -sk "$root" | cut -f1)/" \
+    packaging/debian/control >"$root/DEBIAN/control"
+  dpkg-deb --root-owner-group -Zxz --build "$root" "$out/araim_${version}_$architecture.deb" >/dev/null
+  echo "$out/araim_${version}_$architecture.deb"
+}
+
+nuget() {
+  # Packing the program builds the libraries too.
+  local options=(-c Release --artifacts-path artifacts/build/nuget -o "$out" --nologo -v quiet)
+  dotnet pack src/Receiver.Cli "${options[@]}"
+  for library in Gnss Protocols Integrity Monitor; do
+    dotnet pack "src/Receiver.$library" --no-build "${options[@]}"
+  done
+  ls "$out"/*."$version".nupkg
+}
+
+[ $# -gt 0 ] || set -- amd64 arm64 nuget
+for kind; do
+  case $kind in
+    amd64) deb amd64 linux-x64 ;;
+    arm64) deb arm64 linux-arm64 ;;
+    nuget) nuget ;;
+    *) echo "usage: tools/package.sh [amd64] [arm64] [nuget]" >&2; exit 2 ;;
+  esac
+done
