@@ -1,4 +1,5 @@
 using System.Text;
+using Receiver.Gnss;
 using Receiver.Integrity;
 using Receiver.Protocols.Text;
 
@@ -9,7 +10,6 @@ internal static class IsdFile
 {
     public const int Version = 1;
 
-    private const string Letters = "GECR";
     private const double MinSigmaMeters = 0.001;
     private const double MaxMeters = 10_000;
     private const double MaxProbability = 0.1;
@@ -113,11 +113,11 @@ internal static class IsdFile
         entries.Where(entry => entry.Key.Count > 1 && entry.Key[0] == kind).GroupBy(owner);
 
     private static char ConstellationOf(TomlEntry entry) =>
-        entry.Key[1].ToUpperInvariant() is [char letter] && Letters.Contains(letter) ? letter : throw entry.Error("names no constellation; use G, E, C or R");
+        entry.Key[1].ToUpperInvariant() is [char letter] && Constellations.Letters.Contains(letter) ? letter : throw entry.Error("names no constellation; use G, E, C or R");
 
     private static string SatelliteOf(TomlEntry entry) =>
-        entry.Key[1].ToUpperInvariant() is [char letter, >= '0' and <= '6', >= '0' and <= '9'] id && Letters.Contains(letter) && id[1..] != "00"
-            ? id
+        SatelliteId.TryParse(entry.Key[1], out SatelliteId satellite) && satellite.Name.Equals(entry.Key[1], StringComparison.OrdinalIgnoreCase)
+            ? satellite.Name
             : throw entry.Error("names no satellite; use a letter (G, E, C or R) and two digits, such as G05");
 
     private static IsdValues ReadValues(IEnumerable<TomlEntry> table, Field[] fields)

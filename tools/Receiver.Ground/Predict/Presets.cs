@@ -75,10 +75,16 @@ internal static class Presets
         Joerger("10", Method.ChiSquared, biased: false, 15, 93.44),
         Joerger("11-separation", Method.Joint, biased: true, 35, 99.9),
         Joerger("11-chi-squared", Method.ChiSquared, biased: true, 35, 100),
-        Yan("6.3", "G", Overbound.Gaussian, 0, 15.16, 96.3),
-        Yan("6.3", "G", Overbound.Pgo, 7.84, 88.64, 100),
-        Yan("6.4", "GE", Overbound.Gaussian, 0, 0, 54),
-        Yan("6.4", "GE", Overbound.Pgo, 3.68, 62.55, 99.29),
+
+        // One constellation cannot watch itself, so Table 6.3 can only be without constellation faults.
+        Yan("6.3-gaussian", "G", Overbound.Gaussian, 0, 0, 15.16, 96.3),
+        Yan("6.3-pgo", "G", Overbound.Pgo, 0, 7.84, 88.64, 100),
+        Yan("6.4-gaussian", "GE", Overbound.Gaussian, 1e-4, 0, 0, 54),
+        Yan("6.4-pgo", "GE", Overbound.Pgo, 1e-4, 3.68, 62.55, 99.29),
+
+        // Not the stated setting: these show how much of the gap to Table 6.4 the constellation faults make.
+        Yan("6.4-gaussian-satellite-faults", "GE", Overbound.Gaussian, 0, 0, 0, 54),
+        Yan("6.4-pgo-satellite-faults", "GE", Overbound.Pgo, 0, 3.68, 62.55, 99.29),
     ];
 
     /// <summary>Zhai's horizontal setting (Table 2.3), in which GPS as a whole practically never fails.</summary>
@@ -130,7 +136,7 @@ internal static class Presets
         return new Preset($"joerger-{name}", $"Joerger and Pervan 2016, Figure {name.Split('-')[0]}", Study, new WorldGrid(), new Criterion(limits, 99.9, published));
     }
 
-    private static Preset Yan(string table, string letters, Overbound overbound, double at995, double at95, double at75)
+    private static Preset Yan(string name, string letters, Overbound overbound, double constellationFault, double at995, double at95, double at75)
     {
         // GPS slots take the vehicle that had their PRN, and Galileo's take its 24 vehicles in turn.
         MeasuredVehicle[] galileo = [.. MeasuredVehicles.All.Where(vehicle => vehicle.Name.StartsWith("GSAT", StringComparison.Ordinal))];
@@ -145,13 +151,12 @@ internal static class Presets
                 vehicle.GaussianSigmaMeters, vehicle.GaussianSigmaMeters, NominalBiasMeters, UsualSatelliteFault, overbound == Overbound.Pgo ? new PrincipalGaussianOverbound(vehicle.Pgo) : null);
         }
 
-        // One constellation cannot watch itself, so Table 6.3 can only be without constellation faults.
         var limits = new Limits(VerticalMeters: 35);
         Study Study() => new(
-            Orbits(letters), NominalConstellations.Reference, new ErrorModel(Bounds, _ => letters.Length > 1 ? UsualConstellationFault : new FaultRate(0, 1), LocalModel.Published),
+            Orbits(letters), NominalConstellations.Reference, new ErrorModel(Bounds, _ => new FaultRate(constellationFault, 1), LocalModel.Published),
             new MethodSettings(Method.Detection, Approach with { NotMonitored = 9e-8 }), limits);
         return new Preset(
-            $"yan-{table}-{overbound.ToString().ToLowerInvariant()}", $"Yan 2025, Table {table}", Study, new WorldGrid(15, 82.5),
+            $"yan-{name}", $"Yan 2025, Table {name[..3]}", Study, new WorldGrid(15, 82.5),
             new Criterion(limits, 99.5, at995), new Criterion(limits, 95, at95), new Criterion(limits, 75, at75));
     }
 }

@@ -67,7 +67,7 @@ internal sealed class WorldPrediction : IPrediction
             + (criterion.PublishedPercent is { } published ? $" (published: {published} %)" : "")),
         "",
         .. _places.GroupBy(place => place.Where.LatitudeDegrees).Select(row => $"{row.Key,6:0.#} {string.Concat(row.Select(Symbol))}"),
-        $"       from 180 W eastward. '#' covered, '+' available 95 % of the time, '-' 75 %, '.' less",
+        "       from 180 W eastward. '#' covered, '+' available 95 % of the time, '-' 75 %, '.' less",
     ];
 
     public void AddTo(Page page)

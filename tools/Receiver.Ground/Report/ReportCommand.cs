@@ -48,7 +48,7 @@ internal sealed class ReportCommand : Command
             parsed.InvocationConfiguration.Error.WriteLine("The last line was cut short, and is left out.");
         }
 
-        var summary = new RunSummary(log);
+        var summary = new RunFigures(log);
         Page Page() => ReportPage.Of(path == InputFile.StandardInputPath ? "standard input" : Path.GetFileName(path), log, summary);
         if (output is null && !_format.IsJson(parsed))
         {

@@ -6,7 +6,7 @@ namespace Receiver.Ground.Report;
 /// <summary>Lays out the report of a run. Plots for which the run has no data give way to a sentence that says why.</summary>
 internal static class ReportPage
 {
-    public static Page Of(string name, RunLog log, RunSummary summary)
+    public static Page Of(string name, RunLog log, RunFigures summary)
     {
         var page = new Page($"Integrity report: {name}");
         page.Paragraph($"{log.TimeOf(0)} to {log.TimeOf(log.Epochs.Count - 1)}{(log.IsDated ? ", GPS time" : "; the run has no date")}.");
@@ -26,7 +26,7 @@ internal static class ReportPage
         return page;
     }
 
-    private static void AddPlots(Page page, RunLog log, RunSummary summary)
+    private static void AddPlots(Page page, RunLog log, RunFigures summary)
     {
         var time = new TimePlots(log);
         Axis[] axes = Axis.BothOf(log);
@@ -61,7 +61,7 @@ internal static class ReportPage
 
     private static bool HasSample(RunLog log, Predicate<SatelliteSample> match) => log.Satellites.Values.Any(history => history.Samples.Exists(match));
 
-    private static void AddTables(Page page, RunLog log, RunSummary summary)
+    private static void AddTables(Page page, RunLog log, RunFigures summary)
     {
         page.Table(
             "Events", ["Time", "Event"], log.Events.Select(one => new[] { log.TimeOf(one.Epoch), one.Text }), PlotWidth.Half,

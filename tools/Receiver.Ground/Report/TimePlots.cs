@@ -38,7 +38,7 @@ internal sealed class TimePlots(RunLog log)
         }
 
         // One epoch of poor geometry can have a level of kilometres, which would flatten the rest.
-        double top = 1.25 * double.MaxNumber(double.MaxNumber(RunSummary.Quantile(log, axis.Level, 0.99), RunSummary.Quantile(log, axis.Error, 1)), axis.LimitMeters);
+        double top = 1.25 * double.MaxNumber(double.MaxNumber(RunFigures.Quantile(log, axis.Level, 0.99), RunFigures.Quantile(log, axis.Error, 1)), axis.LimitMeters);
         plot.YAxis["range"] = double.IsFinite(top) ? Plot.Numbers(0, top) : null;
         return plot;
     }

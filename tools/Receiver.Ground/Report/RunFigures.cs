@@ -6,7 +6,7 @@ using static Receiver.Ground.ResultFormat;
 namespace Receiver.Ground.Report;
 
 /// <summary>The headline figures of a run, from every epoch. Errors are those of the protected epochs that have a truth.</summary>
-internal sealed class RunSummary(RunLog log)
+internal sealed class RunFigures(RunLog log)
 {
     public int Available { get; } = log.Epochs.Count(epoch => epoch.Available);
 
