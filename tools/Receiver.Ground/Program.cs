@@ -9,5 +9,9 @@ var root = new RootCommand("Ground tools for araim: reports, prediction and inte
     new ReportCommand(),
     new PredictCommand(),
     new ContinuityCommand(),
+    new Receiver.Ground.Sisre.SisreCommand(),
+    new Receiver.Ground.Overbounds.OverboundCommand(),
+    new Receiver.Ground.FaultRates.FaultRateCommand(),
+    new Receiver.Ground.OfflineMonitor.MonitorCommand(),
 };
 return ProgramRunner.Run("araim-ground", root, args);

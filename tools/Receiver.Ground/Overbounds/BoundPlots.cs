@@ -19,7 +19,7 @@ internal static class BoundPlots
         foreach (SampleBounds fit in fits)
         {
             var folded = new Plot($"{fit.Samples.Name}: folded CDF", "error (m)", "probability beyond") { Width = PlotWidth.Half, HeightPixels = HeightPixels };
-            folded.YAxis["type"] = "log";
+            (folded.YAxis["type"], folded.YAxis["automargin"]) = ("log", true);
             folded.YAxis["range"] = Plot.Numbers(-Math.Log10(fit.Samples.Count) - 0.5, 0);
             page.Add(Draw(folded, fit, (_, probability) => probability));
 

@@ -18,7 +18,7 @@ internal static class GaussianBounds
     private const double BiasMargin = 0.02;
 
     private const int GridPoints = 300;
-    private const int Bisections = 50;
+    private const int Bisections = 30;
 
     public static GaussianBound Paired(SampleSet samples)
     {
@@ -67,11 +67,20 @@ internal static class GaussianBounds
     {
         double[] widths = new double[grid.Length];
         (double probability, double width) = (0.5, 0);
-        for (int index = 0; index < grid.Length; index++)
+        for (int index = 0; index < grid.Length; (probability, width) = (grid[index - 1], widths[index - 1]))
         {
-            double slope = Enumerable.Range(index, grid.Length - index).Min(later => (limits[later] - width) / (probability - grid[later]));
-            widths[index] = width += slope * (probability - grid[index]);
-            probability = grid[index];
+            // It runs straight to the limit that is seen under the lowest slope.
+            (int corner, double slope) = (index, double.PositiveInfinity);
+            for (int later = index; later < grid.Length; later++)
+            {
+                double needed = (limits[later] - width) / (probability - grid[later]);
+                (corner, slope) = needed <= slope ? (later, needed) : (corner, slope);
+            }
+
+            for (; index <= corner; index++)
+            {
+                widths[index] = width + (slope * (probability - grid[index]));
+            }
         }
 
         return widths;

@@ -14,6 +14,9 @@ internal sealed class OverboundCommand : Command
     /// <summary>Six hours of the sparsest product. The many users of one epoch add little.</summary>
     private const int MinEpochs = 24;
 
+    /// <summary>About half a year of one satellite.</summary>
+    private const double MaxCredibleReach = 1e-3;
+
     private readonly Argument<string[]> _files = new("FILE") { Description = "Error files of 'sisre', CSV files, or lists of numbers in metres; also gzip, or -.", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> _column = new("--column") { Description = "Take the samples from this column of a CSV file.", HelpName = "NAME" };
     private readonly Option<string> _for = new("--for") { Description = "The satellite or constellation that a column or list describes.", HelpName = "G05|G" };
@@ -47,18 +50,12 @@ internal sealed class OverboundCommand : Command
     private static string ReachOf(List<SampleBounds> fits) =>
         $"The samples vouch for tail probabilities down to about {fits.Max(fit => fit.Reach):0.0e0}"
         + (fits[0].Samples.IndependentCount is null ? " if they are independent" : $", counting {SampleReader.IndependenceSeconds / 3600} hours of a satellite as one independent sample")
-        + ". Protection levels use these bounds down to 1e-9, and that part is assumption.";
+        + ". Protection levels use these bounds down to 1e-9, and that part is assumption."
+        + (fits.Max(fit => fit.Reach) > MaxCredibleReach ? " This is too little data to rely on: it takes years to see the rare large errors." : "");
 
     private static IEnumerable<IsdCheck> Check(List<SampleGroup> groups, string isd)
     {
-        IntegritySupportData data = isd.ToLowerInvariant() switch
-        {
-            "measured" => IntegritySupportData.Measured,
-            "standard" => IntegritySupportData.Standard,
-            "nominal" => IntegritySupportData.Nominal,
-            _ => IsdFile.Read(isd),
-        };
-        var view = new SupportDataView(data, Operation.Lpv200, Overbound.Pgo);
+        var view = new SupportDataView(IntegritySupportData.Named(isd) ?? IsdFile.Read(isd), Operation.Lpv200, Overbound.Pgo);
         return groups.Select(group => SatelliteId.TryParse(group.Samples.Name, out SatelliteId satellite)
             ? IsdCheck.Of(group.Samples, satellite, group.Epochs > 0 ? DateOnly.FromDateTime(group.Last.ToDateTime()) : null, view)
             : throw new UsageException("--isd checks single satellites: leave out --pool, and name the satellite of a column or list with --for"));

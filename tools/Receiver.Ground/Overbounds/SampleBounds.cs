@@ -68,7 +68,10 @@ internal sealed record SampleBounds(SampleSet Samples, GaussianBound Gaussian, G
                 return pgo;
             }
 
-            pgo = outside.Exists(point => point.Meters >= pgo.TransitionMeters) ? WidenTail(pgo) : pgo with { CoreSigmaMeters = pgo.CoreSigmaMeters * InflationStep };
+            // He widens the tail for any sample beyond x_rp. That never reaches one just beyond it, so the step that helps more is taken.
+            double worstMeters = outside.MaxBy(point => point.Probability / pgo.Tail(point.Meters)).Meters;
+            (PgoParameters tail, PgoParameters core) = (WidenTail(pgo), pgo with { CoreSigmaMeters = pgo.CoreSigmaMeters * InflationStep });
+            pgo = core.Tail(worstMeters) > tail.Tail(worstMeters) ? core : tail;
             pgo = pgo with { TailSigmaMeters = Math.Max(pgo.TailSigmaMeters, Mixture.MinSigmaRatio * pgo.CoreSigmaMeters) };
         }
 

@@ -25,9 +25,6 @@ internal static class SampleReader
     /// <summary>Orbit and clock errors change over hours, and all users see nearly the same one.</summary>
     public const double IndependenceSeconds = 4 * 3600;
 
-    /// <summary>Enough for a comment and the header, in any encoding.</summary>
-    private const int HeadBytes = 4096;
-
     /// <summary>Longer steps between a satellite's rows are gaps, and add no time.</summary>
     private const double MaxStepSeconds = 900;
 
@@ -41,7 +38,7 @@ internal static class SampleReader
         foreach (string path in paths)
         {
             var input = InputFile.Open(path);
-            ReadOnlySpan<byte> head = input.Peek(HeadBytes);
+            ReadOnlySpan<byte> head = input.Peek(PeekableStream.MaxPeekBytes);
             bool holdsErrors = column is null && TextFile.GuessEncoding(head).GetString(head).Contains("radial_m", StringComparison.OrdinalIgnoreCase);
             using var file = new TextFile(input);
             if (holdsErrors)

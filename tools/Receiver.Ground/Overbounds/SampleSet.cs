@@ -20,6 +20,7 @@ internal sealed class SampleSet(string name)
 
     private readonly Dictionary<int, long> _bins = [];
     private (double Meters, long Count)[]? _sorted;
+    private long[]? _cumulative;
 
     public string Name => name;
 
@@ -39,14 +40,16 @@ internal sealed class SampleSet(string name)
         int steps = 1 + (int)Math.Ceiling(Math.Log(Math.Max(Math.Abs(meters) / SmallestMeters, 1)) / LogStep);
         int key = meters < 0 ? -steps : steps;
         _bins[key] = _bins.GetValueOrDefault(key) + 1;
-        _sorted = null;
+        (_sorted, _cumulative) = (null, null);
         Moments.Add(meters);
     }
 
     public double Quantile(double probability)
     {
         long below = 0;
-        return Bins.First(bin => (below += bin.Count) >= probability * Count).Meters;
+        _cumulative ??= [.. Bins.Select(bin => below += bin.Count)];
+        int found = Array.BinarySearch(_cumulative, (long)Math.Ceiling(probability * Count));
+        return Bins[found >= 0 ? found : ~found].Meters;
     }
 
     /// <summary>The empirical tail at each bin on one side of zero, from the far end in.</summary>

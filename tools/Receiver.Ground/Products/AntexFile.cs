@@ -45,7 +45,7 @@ internal sealed class AntexFile
             }
         }
 
-        return antennas.Count > 0 ? new AntexFile(antennas, model) : throw new InputException($"{path} holds no satellite antenna");
+        return antennas.Count > 0 ? new AntexFile(antennas, model) : throw new InputException($"{path} holds no satellite antenna; it is cut short, or has only receiver antennas");
     }
 
     public SatelliteAntenna? Find(SatelliteId satellite, GpsTime time) => _antennas[satellite].LastOrDefault(antenna => antenna.From <= time && !(time > antenna.Until));
