@@ -19,6 +19,9 @@ internal sealed record EngineOptions
 
     public OptimalEstimator? OptimalEstimator { get; init; }
 
-    /// <summary>Keeps every candidate that was built until the geometry changes. It allocates; it is for studies that test many vectors.</summary>
-    public bool KeepCandidates { get; init; }
+    /// <summary>
+    /// For studies that test many vectors on one geometry. Candidates are kept once built, which allocates, and the test
+    /// ratio only says on which side of 1 it lies. The verdicts are the same.
+    /// </summary>
+    public bool ManyVectors { get; init; }
 }

@@ -26,6 +26,7 @@ public sealed class IntegrityEngine
     private readonly ModeSelector _selector;
     private readonly Candidates _candidates;
     private readonly ExclusionSearch _search;
+    private readonly Forecaster _forecaster;
     private readonly Residuals _residuals = new();
     private long _selectedVersion = -1;
 
@@ -48,6 +49,7 @@ public sealed class IntegrityEngine
         InForce = AllInView = new Solution(Sky, LaneMath.Groups(MaxModes + 1));
         CandidateSolutions = new CandidateSolutions(Sky, Modes, Builder, _candidates, budgets, options);
         _search = new ExclusionSearch(_candidates, CandidateSolutions, new Witnesses(Sky, Modes, Builder), options);
+        _forecaster = new Forecaster(Sky, Modes, Builder, CandidateSolutions, options);
 
         // Loads the table now, not in the first epoch that needs it.
         _ = Bounds.QuantileTable.BuiltIn;
@@ -110,7 +112,7 @@ public sealed class IntegrityEngine
         }
 
         LocalOffset offset = AllInView.Offset(_residuals);
-        double ratio = AllInView.TestRatio(_residuals, offset);
+        double ratio = !_options.ManyVectors ? AllInView.TestRatio(_residuals, offset) : AllInView.Passes(_residuals, offset) ? 0 : double.MaxValue;
         bool excludes = _options.Response == FaultResponse.Exclude;
         held = excludes && held != 0 && CanExclude(held & Sky.All) ? held & Sky.All : 0;
         Solution failed = AllInView;
@@ -118,7 +120,7 @@ public sealed class IntegrityEngine
         {
             Solution holding = CandidateSolutions.Get(held);
             LocalOffset heldOffset = holding.Exists ? holding.Offset(_residuals) : default;
-            if (holding.Exists && holding.TestRatio(_residuals, heldOffset) <= 1 && (holding.Levels is not null || ratio <= 1))
+            if (holding.Exists && holding.Passes(_residuals, heldOffset) && (holding.Levels is not null || ratio <= 1))
             {
                 return Describe(holding, holding.Levels is null ? VerdictStatus.Unmonitored : VerdictStatus.Excluded, heldOffset, ratio);
             }
@@ -136,27 +138,8 @@ public sealed class IntegrityEngine
     }
 
     /// <summary>The worst levels that excluding any one satellite would leave; null if some exclusion leaves none.</summary>
-    public ProtectionLevels? Forecast()
-    {
-        if (AllInView.Levels is null || _options.Response != FaultResponse.Exclude)
-        {
-            return null;
-        }
-
-        ProtectionLevels worst = default;
-        for (int satellite = 0; satellite < Sky.Count; satellite++)
-        {
-            if (CandidateSolutions.LevelsOf(1UL << satellite) is not { } levels)
-            {
-                return null;
-            }
-
-            worst = new ProtectionLevels(
-                Math.Max(worst.HorizontalMeters, levels.HorizontalMeters), Math.Max(worst.VerticalMeters, levels.VerticalMeters));
-        }
-
-        return worst;
-    }
+    public ProtectionLevels? Forecast() =>
+        _options.Response == FaultResponse.Exclude && AllInView.AxisLevels is { } allInView ? _forecaster.Forecast(allInView) : null;
 
     /// <summary>Prepares a geometry with a given threat model in place of the engine's own choice.</summary>
     internal ProtectionLevels? Prepare(
@@ -195,6 +178,11 @@ public sealed class IntegrityEngine
         var allocation = new Allocation(_options.Response == FaultResponse.Exclude ? Candidates.AllInViewShare : 1, _budgets.FalseAlert);
         Builder.Build(AllInView, Modes, allocation);
         _options.OptimalEstimator?.Improve(Sky, Builder, AllInView, Modes, allocation);
+        if (_options.ManyVectors)
+        {
+            AllInView.PrepareToPass();
+        }
+
         return AllInView.Levels;
     }
 

@@ -52,7 +52,7 @@ public class EngineTests
     public void The_jackknife_residual_is_the_solution_separation_in_metres_of_range()
     {
         var engine = new IntegrityEngine(Snapshot, FaultResponse.Alert);
-        Gen.Int.Sample(seed =>
+        Gen.Int.Check(30, seed =>
         {
             var random = new Random(seed);
             SatelliteGeometry[] satellites = RandomSky.Satellites(random, 12, 2);
@@ -74,7 +74,7 @@ public class EngineTests
             }
 
             Assert.Equal(verdict.TestRatio, checks.Max(check => Math.Abs(check.ResidualMeters!.Value) / check.ThresholdMeters!.Value), 1e-7);
-        }, iter: 30, threads: 1, seed: "0000000000a1");
+        });
     }
 
     [Fact]
@@ -213,23 +213,42 @@ public class EngineTests
     }
 
     [Fact]
-    public void Skipping_refuted_candidates_changes_no_verdict()
+    public void Neither_refuting_candidates_nor_keeping_them_changes_a_verdict()
     {
         var quick = new IntegrityEngine(RiskBudgets.Lpv200);
-        var thorough = new IntegrityEngine(RiskBudgets.Lpv200, new EngineOptions { KeepCandidates = true });
+        var thorough = new IntegrityEngine(RiskBudgets.Lpv200, new EngineOptions { ManyVectors = true });
         var random = new Random(9);
         SatelliteGeometry[] satellites = RandomSky.Satellites(random, 24, 3).WithOverbounds(random);
         quick.Prepare(satellites, RandomSky.Constellations);
         thorough.Prepare(satellites, RandomSky.Constellations);
-        for (int trial = 0; trial < 300; trial++)
+        for (int trial = 0; trial < 1000; trial++)
         {
             double[] residuals = satellites.Noise(random);
             for (int faults = 1 + (trial % 4); faults > 0; faults--)
             {
-                residuals[random.Next(residuals.Length)] += 40 * random.Gaussian();
+                residuals[random.Next(residuals.Length)] += 25 * random.Gaussian();
             }
 
-            Assert.Equal(thorough.Test(residuals), quick.Test(residuals));
+            (Verdict expected, Verdict actual) = (thorough.Test(residuals), quick.Test(residuals));
+            Assert.Equal(expected.TestRatio > 1, actual.TestRatio > 1);
+            Assert.Equal(expected with { TestRatio = 0 }, actual with { TestRatio = 0 });
+        }
+    }
+
+    [Fact]
+    public void The_screened_forecast_equals_the_worst_of_the_candidates_built_in_full()
+    {
+        IntegrityEngine[] engines = [new(RiskBudgets.Lpv200), new(RiskBudgets.Rnp)];
+        for (int seed = 0; seed < 120; seed++)
+        {
+            var random = new Random(seed);
+            IntegrityEngine engine = engines[seed % 2];
+            SatelliteGeometry[] satellites = RandomSky.Satellites(random, random.Next(16, 36), random.Next(2, 5), faultProbability: 4e-5);
+            engine.Prepare(seed % 3 == 0 ? satellites : satellites.WithOverbounds(random), RandomSky.Constellations);
+            ProtectionLevels[] all = [.. Enumerable.Range(0, satellites.Length).Select(i => engine.CandidateSolutions.Get(1UL << i).Levels!.Value)];
+            ProtectionLevels forecast = engine.Forecast()!.Value;
+            Assert.Equal(all.Max(levels => levels.HorizontalMeters), forecast.HorizontalMeters, 0.0021);
+            Assert.Equal(all.Max(levels => levels.VerticalMeters), forecast.VerticalMeters, 0.0011);
         }
     }
 

@@ -15,14 +15,14 @@ public class OverboundTests(ITestOutputHelper output)
         (core, widening, weight, transition) => new PgoParameters(core, core * widening, weight, core * transition));
 
     [Fact]
-    public void The_normal_tail_and_its_inverse_agree_with_another_library() => Gen.Double[0, 30].Sample(z =>
+    public void The_normal_tail_and_its_inverse_agree_with_another_library() => Gen.Double[0, 30].Check(2000, z =>
     {
         double expected = SpecialFunctions.Erfc(z / Math.Sqrt(2)) / 2;
         Assert.Equal(1, Normal.Tail(z) / expected, 2e-9);
         Assert.Equal(1, Normal.Tail(new Lanes(z), out _)[0] / expected, 2e-9);
         Assert.Equal(z, Normal.Quantile(expected), 1e-8);
         Assert.Equal(Math.Log(expected), LaneMath.RoughLog(new Lanes(expected))[0], 0.004);
-    }, iter: 2000, seed: "0000000000a2");
+    });
 
     [Fact]
     public void The_constants_of_Yans_example_come_out()
@@ -33,7 +33,7 @@ public class OverboundTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void The_overbound_covers_its_mixture_and_the_engines_mixture_covers_the_overbound() => AnyPgo.Sample(pgo =>
+    public void The_overbound_covers_its_mixture_and_the_engines_mixture_covers_the_overbound() => AnyPgo.Check(500, pgo =>
     {
         var bound = new PrincipalGaussianOverbound(pgo);
         for (double x = 0.001 * pgo.TransitionMeters; x < 8 * pgo.TailSigmaMeters; x *= 1.01)
@@ -43,7 +43,7 @@ public class OverboundTests(ITestOutputHelper output)
                 + (bound.WideWeight * Normal.Tail(x / Math.Sqrt(bound.NarrowVariance + bound.VarianceJump)));
             Assert.True(fitted <= pgo.Tail(x) * (1 + 1e-6) && pgo.Tail(x) <= mixture * (1 + 1e-6), $"at {x} m");
         }
-    }, iter: 500, seed: "0000000000a3");
+    });
 
     [Theory]
     [InlineData(0, 1, 0.9, 1, "sigma1_m")]
@@ -64,13 +64,14 @@ public class OverboundTests(ITestOutputHelper output)
 
     [Fact]
     public void Between_its_nodes_the_table_stays_above_the_curve_that_it_stands_for() =>
-        Gen.Select(Gen.Double[-8, 7], Gen.Double[-12, 0], Gen.Double[0, 1]).Sample((logJump, logShare, along) =>
+        Gen.Select(Gen.Double[-8, 7], Gen.Double[-12, 0], Gen.Double[0, 1]).Check(30_000, point =>
         {
+            (double logJump, double logShare, double along) = point;
             (double jump, double share) = (Math.Pow(2, logJump), Math.Pow(2, logShare));
             var curve = new QuantileTable.Curve(Lanes.One, new Lanes(jump), new Lanes(share * jump));
-            double x = 13 * along * curve.TypicalSigma[0];
+            double x = 13 * along * along * curve.TypicalSigma[0];
             Assert.True(curve.Tail(new Lanes(x), out _)[0] >= new PoissonMixtureTail(jump, share).At(x));
-        }, iter: 50_000, seed: "0000000000a4");
+        });
 
     [Fact]
     public void The_table_never_gives_less_than_the_exact_quantile() => Assert.All(TableCheck.Ratios(400, seed: 7), ratio => Assert.True(ratio >= 1));

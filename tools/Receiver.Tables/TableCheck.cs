@@ -1,5 +1,6 @@
 using Receiver.Integrity;
 using Receiver.Integrity.Bounds;
+using Receiver.Integrity.Numerics;
 
 namespace Receiver.Tables;
 
@@ -37,7 +38,10 @@ internal static class TableCheck
                 Fault = new FaultRate(0, 1),
             })],
             [new FaultRate(0, 1)]);
-        return PgoBound.Threshold(sky.Rows, [.. terms.Select(term => new System.Numerics.Vector<double>(term.Coefficient))], new double[terms.Count], TestProbability.Of(probability))[0];
+        var sum = new Separation<PgoBound>[1];
+        PgoBound.OfSeparation(sky.Rows, [.. terms.Select(term => LaneMath.All(term.Coefficient))], new double[terms.Count], out sum[0].Error);
+        PgoBound.FindThresholds(sum, TestProbability.Of(probability));
+        return sum[0].ThresholdMeters[0];
     }
 
     /// <summary>A fifth of the sums are extreme, with rare and huge jumps and little local noise, to land outside the table.</summary>

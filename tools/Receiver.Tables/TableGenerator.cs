@@ -6,7 +6,7 @@ namespace Receiver.Tables;
 internal static class TableGenerator
 {
     /// <summary>The points in each interval at which the interpolation is compared with the true curve.</summary>
-    private const int ChecksPerInterval = 6;
+    private const int ChecksPerInterval = 8;
 
     public static ushort[] Generate()
     {
@@ -52,10 +52,10 @@ internal static class TableGenerator
         for (int point = 1; point < ChecksPerInterval; point++)
         {
             excess = Math.Max(excess, double.Lerp(curve[0], curve[^1], (double)point / ChecksPerInterval) - curve[point]);
-            curvature = Math.Max(curvature, curve[point - 1] - (2 * curve[point]) + curve[point + 1]);
+            curvature = Math.Max(curvature, Math.Abs(curve[point - 1] - (2 * curve[point]) + curve[point + 1]));
         }
 
-        return excess + curvature;
+        return excess + (2 * curvature);
     }
 
     /// <summary>The smallest spacing whose last quantile is as rare as the table promises.</summary>

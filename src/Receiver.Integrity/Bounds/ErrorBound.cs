@@ -12,6 +12,17 @@ internal readonly record struct TestProbability(double Value, double GaussianQua
     }
 }
 
+/// <summary>One vector of test statistics, with the state of the search for their thresholds.</summary>
+internal struct Separation<TBound>
+    where TBound : struct, IErrorBound<TBound>
+{
+    public TBound Error;
+    public Lanes ThresholdMeters;
+
+    /// <summary>The next value to try; zero in the lanes that are done.</summary>
+    public Lanes TrialMeters;
+}
+
 /// <summary>
 /// The seam between the integrity equations and the error distribution: an upper bound on the tail of a weighted
 /// sum of the satellites' errors, one sum in each lane. Implementations are structs, so that calls are inlined.
@@ -28,9 +39,11 @@ internal interface IErrorBound<TSelf>
     /// <summary>The error of a position that takes so much of each range.</summary>
     static abstract void OfPosition(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out TSelf bound);
 
-    /// <summary>A value that the separation between two positions exceeds with at most the given probability.</summary>
-    static abstract Lanes Threshold(
-        ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, in TestProbability probability);
+    /// <summary>The fault-free difference between such a position and a reference one.</summary>
+    static abstract void OfSeparation(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, out TSelf bound);
+
+    /// <summary>For each separation, a value that it exceeds with at most the given probability.</summary>
+    static abstract void FindThresholds(Span<Separation<TSelf>> separations, in TestProbability probability);
 
     /// <summary>At least the probability of exceeding x, which is zero or more; and how fast that falls with x.</summary>
     Lanes Tail(Lanes xMeters, out Lanes density);

@@ -36,10 +36,9 @@ internal readonly struct GaussianBound : IErrorBound<GaussianBound>
         bound = new GaussianBound(variance);
     }
 
-    public static Lanes Threshold(
-        ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, in TestProbability probability)
+    public static void OfSeparation(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, out GaussianBound bound)
     {
-        Lanes variance = default;
+        Lanes variance = All(SmallestVariance);
         coefficients = coefficients[..rows.Length];
         reference = reference[..rows.Length];
         for (int i = 0; i < rows.Length; i++)
@@ -48,7 +47,15 @@ internal readonly struct GaussianBound : IErrorBound<GaussianBound>
             variance = Fma(difference * difference, All(rows[i].ThresholdVariance), variance);
         }
 
-        return Vector.SquareRoot(variance) * All(probability.GaussianQuantile);
+        bound = new GaussianBound(variance);
+    }
+
+    public static void FindThresholds(Span<Separation<GaussianBound>> separations, in TestProbability probability)
+    {
+        foreach (ref Separation<GaussianBound> separation in separations)
+        {
+            separation.ThresholdMeters = separation.Error.WidestSigma * All(probability.GaussianQuantile);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -12,9 +12,10 @@ namespace Receiver.Integrity.Bounds;
 internal struct PgoBound : IErrorBound<PgoBound>
 {
     private const int MaxQuantileSteps = 8;
+    private const double SmallestDensity = 1e-200;
 
-    /// <summary>A quantile is accepted when its tail is within this share below the target: about 0.1 % in metres.</summary>
-    private const double QuantileSlack = 0.03;
+    /// <summary>A quantile is accepted when its tail is within this share below the target: about 0.3 % in metres.</summary>
+    private const double QuantileSlack = 0.08;
 
     private QuantileTable.Curve _withoutLargest;
     private QuantileTable.Curve _withLargest;
@@ -29,29 +30,49 @@ internal struct PgoBound : IErrorBound<PgoBound>
 
     public static void OfPosition(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out PgoBound bound)
     {
-        Jumps jumps = default;
-        coefficients = coefficients[..rows.Length];
-        for (int i = 0; i < rows.Length; i++)
-        {
-            jumps.Add(coefficients[i], rows[i].LevelVariance, rows[i]);
-        }
-
+        Jumps.Sum(rows, coefficients, [], out Jumps jumps);
         jumps.ToBound(out bound);
     }
 
-    public static Lanes Threshold(
-        ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, in TestProbability probability)
+    public static void OfSeparation(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, out PgoBound bound)
     {
-        Jumps jumps = default;
-        coefficients = coefficients[..rows.Length];
-        reference = reference[..rows.Length];
-        for (int i = 0; i < rows.Length; i++)
+        Jumps.Sum(rows, coefficients, reference, out Jumps jumps);
+        jumps.ToBound(out bound);
+    }
+
+    /// <summary>
+    /// Newton's method on the logarithm of the tail. Only a value whose tail was found small enough replaces the Gaussian one.
+    /// Each round steps every search once, so that the processor can overlap their look-ups.
+    /// </summary>
+    public static void FindThresholds(Span<Separation<PgoBound>> separations, in TestProbability probability)
+    {
+        foreach (ref Separation<PgoBound> separation in separations)
         {
-            jumps.Add(coefficients[i] - All(reference[i]), rows[i].ThresholdVariance, rows[i]);
+            separation.ThresholdMeters = separation.Error.WidestSigma * All(probability.GaussianQuantile);
+            separation.TrialMeters = separation.Error.TypicalSigma * All(probability.GaussianQuantile);
         }
 
-        jumps.ToBound(out PgoBound bound);
-        return bound.Quantile(probability);
+        Lanes target = All(probability.Value), logAim = All(Math.Log(probability.Value * (1 - (QuantileSlack / 2))));
+        Lanes stillOpen = Lanes.AllBitsSet;
+        for (int round = 0; round < MaxQuantileSteps && !None(stillOpen); round++)
+        {
+            stillOpen = default;
+            foreach (ref Separation<PgoBound> separation in separations)
+            {
+                Lanes x = separation.TrialMeters, open = Above(x, Lanes.Zero);
+                if (None(open))
+                {
+                    continue;
+                }
+
+                Lanes tail = separation.Error.TabulatedTail(x, out Lanes density), smallEnough = Above(target, tail);
+                Lanes best = separation.ThresholdMeters = Vector.ConditionalSelect(smallEnough & open, x, separation.ThresholdMeters);
+                open &= Vector.ConditionalSelect(smallEnough, Above(target * All(1 - QuantileSlack), tail), Above(best, x));
+                Lanes next = Fma(RoughLog(tail) - logAim, tail / (density + All(SmallestDensity)), x);
+                separation.TrialMeters = Vector.MinNative(Vector.MaxNative(next, x * All(0.5)), best) & open;
+                stillOpen |= open;
+            }
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -72,52 +93,42 @@ internal struct PgoBound : IErrorBound<PgoBound>
         return without + with;
     }
 
-    /// <summary>Newton's method on the logarithm of the tail. Only a point whose tail was found small enough is returned.</summary>
-    private readonly Lanes Quantile(in TestProbability probability)
-    {
-        Lanes best = WidestSigma * All(probability.GaussianQuantile);
-        Lanes x = TypicalSigma * All(probability.GaussianQuantile);
-        Lanes target = All(probability.Value);
-        Lanes inverseAim = All(1 / (probability.Value * (1 - (QuantileSlack / 2))));
-        Lanes open = Lanes.AllBitsSet;
-        for (int step = 0; step < MaxQuantileSteps; step++)
-        {
-            Lanes tail = TabulatedTail(x, out Lanes density);
-            Lanes smallEnough = Above(target, tail);
-            best = Vector.ConditionalSelect(smallEnough & open, x, best);
-            open &= Vector.ConditionalSelect(smallEnough, Above(target * All(1 - QuantileSlack), tail), Above(best, x));
-            if (None(open))
-            {
-                break;
-            }
-
-            Lanes next = Fma(RoughLog(tail * inverseAim), tail / (density + All(double.Epsilon)), x);
-            x = Vector.MinNative(Vector.MaxNative(next, x * All(0.5)), best);
-        }
-
-        return best;
-    }
-
     /// <summary>The sums over the satellites that the bound needs, gathered in one pass.</summary>
     private struct Jumps
     {
         private Lanes _narrowVariance, _allJumps, _mean, _spread, _largestJump, _largestStep, _secondStep;
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(Lanes coefficient, double narrowVariance, in SkyRow row)
+        /// <summary>Of a position's error, or with a reference, of its separation from that. On its own, the loop keeps its sums in registers.</summary>
+        [MethodImpl(MethodImplOptions.NoInlining)]
+        public static void Sum(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, out Jumps sums)
         {
-            Lanes square = coefficient * coefficient;
-            Lanes step = square * All(row.Step);
-            Lanes jump = square * All(row.VarianceJump);
-            Lanes mean = jump - step;
-            _narrowVariance = Fma(square, All(narrowVariance), _narrowVariance);
-            _allJumps += jump;
-            _mean += mean;
-            _spread = Fma(mean, step, _spread);
-            Lanes larger = Above(jump, _largestJump);
-            _secondStep = Vector.MaxNative(_secondStep, Vector.ConditionalSelect(larger, _largestStep, step));
-            _largestStep = Vector.ConditionalSelect(larger, step, _largestStep);
-            _largestJump = Vector.MaxNative(_largestJump, jump);
+            Lanes narrowVariance = default, allJumps = default, mean = default, spread = default;
+            Lanes largestJump = default, largestStep = default, secondStep = default;
+            coefficients = coefficients[..rows.Length];
+            for (int i = 0; i < rows.Length; i++)
+            {
+                ref readonly SkyRow row = ref rows[i];
+                bool isSeparation = (uint)i < (uint)reference.Length;
+                Lanes coefficient = isSeparation ? coefficients[i] - All(reference[i]) : coefficients[i];
+                Lanes square = coefficient * coefficient;
+                narrowVariance = Fma(square, All(isSeparation ? row.ThresholdVariance : row.LevelVariance), narrowVariance);
+                if (row.VarianceJump > 0)
+                {
+                    Lanes jump = square * All(row.VarianceJump), step = square * All(row.Step), larger = Above(jump, largestJump);
+                    allJumps += jump;
+                    mean += jump - step;
+                    spread = Fma(jump - step, step, spread);
+
+                    // Exchanges the two steps in the lanes where this jump is the larger.
+                    Lanes exchange = (step ^ largestStep) & larger;
+                    secondStep = Vector.MaxNative(secondStep, step ^ exchange);
+                    largestStep ^= exchange;
+                    largestJump = Vector.MaxNative(largestJump, jump);
+                }
+            }
+
+            (sums._narrowVariance, sums._allJumps, sums._mean, sums._spread) = (narrowVariance, allJumps, mean, spread);
+            (sums._largestJump, sums._largestStep, sums._secondStep) = (largestJump, largestStep, secondStep);
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -10,8 +10,7 @@ internal sealed class CandidateSolutions(
 {
     private readonly ModeList _modes = new(allInViewModes.MaxModes);
     private readonly Solution _latest = new(sky, LaneMath.Groups(allInViewModes.MaxModes + 1));
-    private readonly Solution _scratch = new(sky, LaneMath.Groups(allInViewModes.MaxModes + 1));
-    private readonly Dictionary<ulong, Solution>? _kept = options.KeepCandidates ? [] : null;
+    private readonly Dictionary<ulong, Solution>? _kept = options.ManyVectors ? [] : null;
     private bool _hasLatest;
 
     /// <summary>Drops what was built for the previous geometry.</summary>
@@ -60,18 +59,12 @@ internal sealed class CandidateSolutions(
         return builder.ShareLeft(allInViewModes, unsolvable, AllocationOf(excluded)) > 0;
     }
 
-    /// <summary>A candidate's levels, without disturbing the solution that is in force.</summary>
-    public ProtectionLevels? LevelsOf(ulong excluded)
-    {
-        Build(_scratch, excluded);
-        return _scratch.Levels;
-    }
-
     private void Build(Solution solution, ulong excluded)
     {
         Allocation allocation = AllocationOf(excluded);
         _modes.Derive(allInViewModes, excluded, sky);
         builder.Build(solution, _modes, allocation);
         options.OptimalEstimator?.Improve(sky, builder, solution, _modes, allocation);
+        solution.PrepareToPass();
     }
 }

@@ -47,12 +47,12 @@ internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions 
                 continue;
             }
 
-            if (solution.TestRatio(residuals, solution.Offset(residuals)) <= 1)
+            if (solution.Passes(residuals, solution.Offset(residuals)))
             {
                 return solution;
             }
 
-            if (!options.KeepCandidates)
+            if (!options.ManyVectors)
             {
                 witnesses.AddWorstOf(solution, residuals);
             }
@@ -63,7 +63,7 @@ internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions 
 
     private bool IsWorthTesting(ulong candidate, Residuals residuals)
     {
-        if (options.KeepCandidates || solutions.IsBuilt(candidate))
+        if (options.ManyVectors || solutions.IsBuilt(candidate))
         {
             return true;
         }

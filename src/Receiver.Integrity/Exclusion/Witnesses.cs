@@ -14,7 +14,7 @@ internal sealed class Witnesses(Sky sky, ModeList allInViewModes, SolutionBuilde
     private const int Capacity = 7;
 
     /// <summary>Thresholds from the table are found to within a small slack, so they do not quite grow with the mode count.</summary>
-    private const double SureRatio = 1.01;
+    private const double SureRatio = 1.03;
 
     private readonly ulong[] _removed = new ulong[Capacity];
     private readonly ModeList _modes = new(Capacity);

@@ -21,6 +21,7 @@ internal sealed class ModeList
     private readonly double[] _exposurePriors;
     private readonly double[] _countsForEmt;
     private readonly MaskIndex _index;
+    private int _wholeCount;
 
     public ModeList(int maxModes)
     {
@@ -39,6 +40,9 @@ internal sealed class ModeList
 
     /// <summary>The number of fault modes; they are entries 1 to Count.</summary>
     public int Count { get; private set; }
+
+    /// <summary>The number of modes that share the false-alert budget: more than <see cref="Count"/> in a part of a list.</summary>
+    public int TestCount => Math.Max(Count, _wholeCount);
 
     public int Groups => LaneMath.Groups(Count + 1);
 
@@ -67,8 +71,15 @@ internal sealed class ModeList
         _index.Clear(Math.Min(maxAdditions, MaxModes) + 1);
         _index.FindOrReserve(excluded, []);
         Write(0, new FaultMode(excluded, 2, double.MaxValue, false));
-        Count = 0;
+        Count = _wholeCount = 0;
         Unsolvable = 0;
+    }
+
+    /// <summary>Begins a list of only some of another's modes, with the thresholds and the budget of the whole.</summary>
+    public void StartPartOf(ModeList whole)
+    {
+        Start(whole.Excluded, whole.Count);
+        (_wholeCount, NotMonitored, Unsolvable) = (whole.Count, whole.NotMonitored, whole.Unsolvable);
     }
 
     /// <summary>Adds a mode, or merges it with one that removes the same satellites. The list must not be full.</summary>

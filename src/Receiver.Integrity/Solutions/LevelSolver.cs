@@ -29,8 +29,8 @@ internal static class LevelSolver
     /// <summary>Newton needs about four. After <see cref="NewtonSteps"/> every other step bisects, which always ends.</summary>
     private const int MaxSteps = 120, NewtonSteps = 6;
 
-    /// <summary>The level in metres, or null if none is found. The risk at the returned level was computed and is within budget.</summary>
-    public static double? Solve<TBound>(Span<RiskTerms<TBound>> terms, int termCount, double budget)
+    /// <summary>The level in metres, or infinity if none is found. The risk at the returned level was computed and is within budget.</summary>
+    public static double Solve<TBound>(Span<RiskTerms<TBound>> terms, int termCount, double budget)
         where TBound : struct, IErrorBound<TBound>
     {
         double level = Math.Ceiling(1000 * Survey(terms, termCount, budget));
@@ -60,22 +60,27 @@ internal static class LevelSolver
                 : Math.Ceiling((1.25 * level) + 1);
         }
 
-        return double.IsFinite(enough) ? enough / 1000 : null;
+        return enough / 1000;
     }
+
+    /// <summary>The logarithm of the risk below which one of so many terms is skipped.</summary>
+    public static double NegligibleLog(int termCount, double budget) => Math.Log(budget * NegligibleShare / termCount);
+
+    /// <summary>Q(z) is below exp(-z^2 / 2) / 2. That factor of two more than covers the error of a rough logarithm.</summary>
+    public static Lanes NegligibleSigmas(Lanes logPrior, double negligibleLog) =>
+        Vector.SquareRoot(Vector.MaxNative((logPrior - All(negligibleLog)) * All(2), Lanes.Zero));
 
     /// <summary>Marks where each term becomes negligible, and guesses the level as the largest that one term alone needs.</summary>
     private static double Survey<TBound>(Span<RiskTerms<TBound>> terms, int termCount, double budget)
         where TBound : struct, IErrorBound<TBound>
     {
-        // Q(z) is below exp(-z^2 / 2) / 2. That factor of two more than covers the error of the rough logarithm.
-        Lanes negligibleLog = All(Math.Log(termCount / NegligibleShare));
-        Lanes inverseBudget = All(1 / budget), guess = default;
+        double negligibleLog = NegligibleLog(termCount, budget);
+        Lanes logBudget = All(Math.Log(budget)), guess = default;
         foreach (ref RiskTerms<TBound> term in terms)
         {
-            Lanes log = RoughLog(term.Prior * inverseBudget);
-            Lanes negligibleSigmas = Vector.SquareRoot(Vector.MaxNative((log + negligibleLog) * All(2), Lanes.Zero));
-            term.NegligibleMeters = Fma(negligibleSigmas, term.Error.WidestSigma, term.OffsetMeters);
-            Lanes sigmas = Vector.SquareRoot(Vector.MaxNative(Fma(log, All(1.9), All(-3.2)), Lanes.Zero));
+            Lanes logPrior = RoughLog(term.Prior);
+            term.NegligibleMeters = Fma(NegligibleSigmas(logPrior, negligibleLog), term.Error.WidestSigma, term.OffsetMeters);
+            Lanes sigmas = Vector.SquareRoot(Vector.MaxNative(Fma(logPrior - logBudget, All(1.9), All(-3.2)), Lanes.Zero));
             Lanes matters = Above(term.Ceiling, All(budget));
             guess = Vector.MaxNative(guess, Fma(sigmas, term.Error.TypicalSigma, term.OffsetMeters) & matters);
         }

@@ -56,7 +56,7 @@ internal readonly record struct OptimalEstimator(double AlertLimitMeters, double
         (double Variance, int Entry) weakest = default;
         for (int entry = 0; entry < solution.Groups * Lanes.Count; entry++)
         {
-            double variance = solution.Subsets(entry / Lanes.Count).VerticalVariance[entry % Lanes.Count];
+            double variance = solution.Subsets(entry / Lanes.Count).Variance(Solution.UpAxis)[entry % Lanes.Count];
             weakest = variance > weakest.Variance ? (variance, entry) : weakest;
         }
 

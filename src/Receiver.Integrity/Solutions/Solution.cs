@@ -15,6 +15,7 @@ internal sealed class Solution(Sky sky, int maxGroups, int maxConstellations = S
     private readonly SubsetGroup[] _subsets = Buffer<SubsetGroup>(maxGroups);
     private readonly SubsetClock[] _clocks = Buffer<SubsetClock>(maxGroups * maxConstellations);
     private readonly AxisLanes[] _inverseThresholds = Buffer<AxisLanes>(maxGroups);
+    private readonly double[] _ratioSquaredPerChiSquare = Buffer<double>(maxGroups);
     private readonly double[] _coefficients = new double[Axes * Sky.MaxSatellites];
 
     public ulong Excluded { get; set; }
@@ -24,7 +25,13 @@ internal sealed class Solution(Sky sky, int maxGroups, int maxConstellations = S
 
     public bool Exists => Groups > 0;
 
-    public ProtectionLevels? Levels { get; set; }
+    public AxisLevels? AxisLevels
+    {
+        get;
+        set => (field, Levels) = (value, value?.Combine());
+    }
+
+    public ProtectionLevels? Levels { get; private set; }
 
     public double EmtMeters { get; set; }
 
@@ -80,6 +87,42 @@ internal sealed class Solution(Sky sky, int maxGroups, int maxConstellations = S
         }
 
         return Largest(worst);
+    }
+
+    /// <summary>
+    /// Whether <see cref="TestRatio"/> is at most 1, but sooner. A separation is at most its own sigma, in the norm of the
+    /// weights, times the root of the chi-square. So while the fit is good, most tests need not be computed.
+    /// </summary>
+    public bool Passes(Residuals residuals, in LocalOffset offset)
+    {
+        // The chi-square is a difference from the all-in-view sum of squares, whose rounding error it inherits.
+        double chiSquare = IsBlended ? double.MaxValue : _subsets[0].ChiSquare(sky, Clocks(0), residuals)[0] + (1e-9 * residuals.WeightedSquares);
+        for (int group = 0; group < Groups; group++)
+        {
+            if (chiSquare * _ratioSquaredPerChiSquare[group] >= 1 && !None(Above(Ratios(group, residuals, offset), Lanes.One)))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Call once the thresholds are set.</summary>
+    public void PrepareToPass()
+    {
+        // The margins cover rounding.
+        for (int group = 0; group < Groups; group++)
+        {
+            Lanes most = default;
+            for (int axis = 0; axis < Axes; axis++)
+            {
+                Lanes variance = (_subsets[group].Variance(axis) * All(1 + 1e-9)) - All(_subsets[0].Variance(axis)[0]), inverse = _inverseThresholds[group][axis];
+                most = Vector.MaxNative(most, variance * inverse * inverse);
+            }
+
+            _ratioSquaredPerChiSquare[group] = 1.01 * Largest(most);
+        }
     }
 
     /// <summary>What the mode with the largest ratio removes.</summary>

@@ -20,13 +20,29 @@ internal sealed class SolutionBuilder(Sky sky, RiskBudgets budgets, int maxModes
     /// </summary>
     private const double SmallestThresholdMeters = 1e-5;
 
-    /// <summary>Holds the terms of either kind of bound, for the three axes in turn.</summary>
-    private readonly RiskTerms<PgoBound>[] _terms = Buffer<RiskTerms<PgoBound>>(Solution.Axes * Groups(maxModes + 1));
+    // Sized for the larger kind of bound; the Gaussian one uses the same memory.
+    private readonly Separation<PgoBound>[] _separations = Buffer<Separation<PgoBound>>(Groups(maxModes + 1));
+    private readonly RiskTerms<PgoBound>[] _terms = Buffer<RiskTerms<PgoBound>>(Groups(maxModes + 1));
     private readonly Lanes[] _coefficients = new Lanes[Sky.MaxSatellites];
+    private (double Asked, TestProbability Test) _lastHorizontalTest, _lastVerticalTest;
 
     /// <summary>The integrity risk that is left for the level equations, as a share of the whole budget.</summary>
     public double ShareLeft(ModeList modes, double unsolvable, in Allocation allocation) =>
         ((allocation.IntegrityShare * (budgets.Integrity - modes.NotMonitored)) - unsolvable) / budgets.Integrity;
+
+    /// <summary>The right side of one axis's level equation.</summary>
+    public double LevelBudget(int axis, double share) =>
+        share * (axis == Solution.UpAxis ? budgets.VerticalIntegrity : budgets.HorizontalIntegrity / 2) / budgets.IntegritySamples;
+
+    /// <summary>The false-alert budget is shared by all modes and samples, by the two signs, and by east and north.</summary>
+    public TestProbability TestProbabilityOf(int axis, int modeCount, in Allocation allocation)
+    {
+        double onAxis = axis == Solution.UpAxis ? budgets.VerticalFalseAlert / 2 : budgets.HorizontalFalseAlert / 4;
+        double probability = allocation.FalseAlert * onAxis / (budgets.FalseAlert * Math.Max(1, modeCount) * budgets.ContinuitySamples);
+        ref (double Asked, TestProbability Test) last = ref axis == Solution.UpAxis ? ref _lastVerticalTest : ref _lastHorizontalTest;
+        last = last.Asked == probability ? last : (probability, TestProbability.Of(probability));
+        return last.Test;
+    }
 
     /// <summary>Builds the least-squares solution of the list's satellites.</summary>
     public void Build(Solution solution, ModeList modes, in Allocation allocation)
@@ -41,7 +57,7 @@ internal sealed class SolutionBuilder(Sky sky, RiskBudgets budgets, int maxModes
     public bool SolveSubsets(Solution solution, ModeList modes)
     {
         solution.Excluded = modes.Excluded;
-        solution.Levels = null;
+        solution.AxisLevels = null;
         solution.IsBlended = false;
         solution.EmtMeters = 0;
         solution.Groups = 0;
@@ -86,11 +102,11 @@ internal sealed class SolutionBuilder(Sky sky, RiskBudgets budgets, int maxModes
     {
         if (sky.HasOverbound)
         {
-            Bound<PgoBound>(solution, modes, allocation, modes.Count, withLevels: true);
+            Bound<PgoBound>(solution, modes, allocation, modes.TestCount, withLevels: true);
         }
         else
         {
-            Bound<GaussianBound>(solution, modes, allocation, modes.Count, withLevels: true);
+            Bound<GaussianBound>(solution, modes, allocation, modes.TestCount, withLevels: true);
         }
     }
 
@@ -110,44 +126,65 @@ internal sealed class SolutionBuilder(Sky sky, RiskBudgets budgets, int maxModes
     private void Bound<TBound>(Solution solution, ModeList modes, in Allocation allocation, int modeCount, bool withLevels)
         where TBound : struct, IErrorBound<TBound>
     {
-        double perTest = allocation.FalseAlert / (budgets.FalseAlert * Math.Max(1, modeCount) * budgets.ContinuitySamples);
-        var horizontalTest = TestProbability.Of(perTest * budgets.HorizontalFalseAlert / 4);
-        var verticalTest = TestProbability.Of(perTest * budgets.VerticalFalseAlert / 2);
-        Span<RiskTerms<TBound>> terms = MemoryMarshal.Cast<RiskTerms<PgoBound>, RiskTerms<TBound>>(_terms.AsSpan());
-        int groups = modes.Groups;
-        Lanes emt = default, singular = default;
-        for (int group = 0; group < groups; group++)
+        Span<Separation<TBound>> separations = MemoryMarshal.Cast<Separation<PgoBound>, Separation<TBound>>(_separations.AsSpan())[..modes.Groups];
+        Span<RiskTerms<TBound>> terms = MemoryMarshal.Cast<RiskTerms<PgoBound>, RiskTerms<TBound>>(_terms.AsSpan())[..modes.Groups];
+        double share = withLevels ? ShareLeft(modes, modes.Unsolvable + SetPriors(solution, modes, terms), allocation) : 0;
+        Span<double> levels = stackalloc double[Solution.Axes];
+        bool hasLevels = share > 0;
+        for (int axis = 0; axis < Solution.Axes; axis++)
         {
-            ref SubsetGroup subsets = ref solution.Subsets(group);
-            Lanes prior = modes.Priors(group) & subsets.Solvable;
-            Lanes ceiling = budgets.CapByExposure ? Vector.MinNative(prior, modes.ExposurePriors(group) / budgets.IntegritySamples) : prior;
-            singular += Vector.AndNot(modes.ExposurePriors(group), subsets.Solvable);
-
-            // The fault-free entry and the padding remove nothing more, and have no test.
-            Lanes tested = Vector.AndNot(subsets.Solvable, Vector.AsVectorDouble(Vector.Equals(subsets.Removed, new LaneMasks(modes.Excluded))));
-            for (int axis = 0; axis < Solution.Axes; axis++)
+            for (int group = 0; group < separations.Length; group++)
             {
-                Lanes bias = subsets.Coefficients(sky, solution.Clocks(group), axis, _coefficients);
-                bias = group == 0 && solution.IsBlended && axis == Solution.UpAxis ? UseOwnRow(solution, bias) : bias;
-                Lanes threshold = TBound.Threshold(
-                    sky.Rows, _coefficients, solution.Coefficients(axis), axis == Solution.UpAxis ? verticalTest : horizontalTest);
-                threshold = Vector.Max(threshold, All(SmallestThresholdMeters));
-                solution.InverseThresholds(group)[axis] = (Lanes.One / threshold) & tested;
-                threshold &= tested;
-                emt = axis == Solution.UpAxis ? Vector.MaxNative(emt, threshold * modes.CountsForEmt(group)) : emt;
-                if (withLevels)
+                Lanes bias = solution.Subsets(group).Coefficients(sky, solution.Clocks(group), axis, _coefficients);
+                terms[group].OffsetMeters = group == 0 && solution.IsBlended && axis == Solution.UpAxis ? UseOwnRow(solution, bias) : bias;
+                TBound.OfSeparation(sky.Rows, _coefficients, solution.Coefficients(axis), out separations[group].Error);
+                if (hasLevels)
                 {
-                    ref RiskTerms<TBound> term = ref terms[(axis * groups) + group];
-                    (term.Prior, term.Ceiling, term.OffsetMeters) = (prior, ceiling, threshold + bias);
-                    TBound.OfPosition(sky.Rows, _coefficients, out term.Error);
+                    TBound.OfPosition(sky.Rows, _coefficients, out terms[group].Error);
                 }
             }
+
+            TBound.FindThresholds(separations, TestProbabilityOf(axis, modeCount, allocation));
+            StoreThresholds(solution, modes, axis, separations, terms);
+            levels[axis] = hasLevels ? LevelSolver.Solve(terms, modeCount + 1, LevelBudget(axis, share)) : 0;
+            hasLevels &= double.IsFinite(levels[axis]);
         }
 
-        solution.EmtMeters = Largest(emt);
         solution.VerticalAccuracySigmaMeters = Math.Sqrt(solution.AccuracyCovariance(Solution.UpAxis, Solution.UpAxis));
-        double share = ShareLeft(modes, modes.Unsolvable + Vector.Sum(singular), allocation) / budgets.IntegritySamples;
-        solution.Levels = withLevels && share > 0 ? Levels(terms, modes, share) : null;
+        solution.AxisLevels = hasLevels ? new AxisLevels(levels[0], levels[1], levels[Solution.UpAxis]) : null;
+    }
+
+    /// <returns>The exposure probability of the modes that have enough satellites, but in a singular geometry.</returns>
+    private double SetPriors<TBound>(Solution solution, ModeList modes, Span<RiskTerms<TBound>> terms)
+        where TBound : struct, IErrorBound<TBound>
+    {
+        Lanes singular = default, perSample = All(1 / budgets.IntegritySamples);
+        for (int group = 0; group < terms.Length; group++)
+        {
+            Lanes solvable = solution.Subsets(group).Solvable, prior = terms[group].Prior = modes.Priors(group) & solvable;
+            terms[group].Ceiling = budgets.CapByExposure ? Vector.MinNative(prior, modes.ExposurePriors(group) * perSample) : prior;
+            singular += Vector.AndNot(modes.ExposurePriors(group), solvable);
+        }
+
+        return Vector.Sum(singular);
+    }
+
+    private static void StoreThresholds<TBound>(Solution solution, ModeList modes, int axis, Span<Separation<TBound>> separations, Span<RiskTerms<TBound>> terms)
+        where TBound : struct, IErrorBound<TBound>
+    {
+        Lanes emt = default;
+        for (int group = 0; group < terms.Length; group++)
+        {
+            // The fault-free entry and the padding remove nothing more, and have no test.
+            Lanes untested = Vector.AsVectorDouble(Vector.Equals(modes.Removed(group), new LaneMasks(modes.Excluded)));
+            Lanes tested = Vector.AndNot(solution.Subsets(group).Solvable, untested);
+            Lanes threshold = Vector.Max(separations[group].ThresholdMeters, All(SmallestThresholdMeters));
+            solution.InverseThresholds(group)[axis] = (Lanes.One / threshold) & tested;
+            terms[group].OffsetMeters += threshold & tested;
+            emt = Vector.MaxNative(emt, (threshold & tested) * modes.CountsForEmt(group));
+        }
+
+        solution.EmtMeters = axis == Solution.UpAxis ? Largest(emt) : solution.EmtMeters;
     }
 
     /// <summary>Entry 0 bounds the solution's own error, which for a blended solution is not the least-squares one.</summary>
@@ -162,17 +199,5 @@ internal sealed class SolutionBuilder(Sky sky, RiskBudgets budgets, int maxModes
         }
 
         return bias.WithElement(0, ownBias);
-    }
-
-    private ProtectionLevels? Levels<TBound>(Span<RiskTerms<TBound>> terms, ModeList modes, double share)
-        where TBound : struct, IErrorBound<TBound>
-    {
-        int groups = modes.Groups;
-        double horizontalBudget = share * budgets.HorizontalIntegrity / 2;
-        return LevelSolver.Solve(terms[..groups], modes.Count + 1, horizontalBudget) is double east
-            && LevelSolver.Solve(terms.Slice(groups, groups), modes.Count + 1, horizontalBudget) is double north
-            && LevelSolver.Solve(terms.Slice(2 * groups, groups), modes.Count + 1, share * budgets.VerticalIntegrity) is double up
-            ? new ProtectionLevels(Math.Ceiling(1000 * Math.Sqrt((east * east) + (north * north))) / 1000, up)
-            : null;
     }
 }

@@ -31,7 +31,8 @@ internal struct SubsetGroup
 
     public readonly LaneMasks Removed => _removed;
 
-    public readonly Lanes VerticalVariance => _upRow[2];
+    /// <summary>The diagonal of the inverse normal matrix.</summary>
+    public readonly Lanes Variance(int axis) => axis == 0 ? _eastRow[0] : axis == 1 ? _northRow[1] : _upRow[2];
 
     /// <param name="sky">The satellites.</param>
     /// <param name="removed">What each lane leaves out.</param>
