@@ -31,13 +31,15 @@ public sealed class IntegrityMonitor
 
         _onReport = onReport;
         var limits = OperationLimits.Of(options);
-        var supportData = new SupportDataView(options.SupportData, options.Operation, options.Overbound);
+        SupportData = new SupportDataView(options.SupportData, options.Operation, options.Overbound);
         Decoder = new StreamDecoder(Process, options.Date);
-        Ranges = new RangeBuilder(options, Decoder.Ephemerides, supportData);
-        Solver = new PositionSolver(options, limits, supportData);
-        Summary = new RunSummary(options, Decoder, Ranges, supportData);
+        Ranges = new RangeBuilder(options, Decoder.Ephemerides, SupportData);
+        Solver = new PositionSolver(options, limits, SupportData);
+        Summary = new RunSummary(options, Decoder, Ranges, SupportData);
         _writer = new ReportWriter(options, limits, Ranges, Solver);
     }
+
+    internal SupportDataView SupportData { get; }
 
     internal StreamDecoder Decoder { get; }
 

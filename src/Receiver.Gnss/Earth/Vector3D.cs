@@ -21,6 +21,9 @@ internal readonly record struct Vector3D(double X, double Y, double Z)
 
     public static Vector3D operator /(Vector3D a, double divisor) => a * (1 / divisor);
 
+    /// <summary>The generated one would print <see cref="Unit"/>, and its unit, without end.</summary>
+    public override string ToString() => FormattableString.Invariant($"({X}, {Y}, {Z})");
+
     public double Dot(Vector3D other) => (X * other.X) + (Y * other.Y) + (Z * other.Z);
 
     public Vector3D Cross(Vector3D other) =>

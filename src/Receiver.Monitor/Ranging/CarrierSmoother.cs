@@ -20,6 +20,7 @@ internal struct CarrierSmoother
     private const double JumpSigmas = 5;
 
     private long _epochNumber;
+    private SignalPair? _pair;
     private Signal _first, _second;
     private double _codeMinusCarrierMeters;
     private double _carrierDifferenceMeters;
@@ -32,35 +33,34 @@ internal struct CarrierSmoother
 
     /// <param name="epochNumber">Counts the epochs, skipping a number wherever nothing continues from the last.</param>
     /// <param name="stepSeconds">The time since the last epoch.</param>
-    /// <param name="pair">How to combine the signals.</param>
-    /// <param name="first">The higher frequency.</param>
-    /// <param name="second">The lower frequency.</param>
-    /// <param name="codeSigmaMeters">The noise of the unsmoothed combination.</param>
+    /// <param name="pair">How to combine the carriers.</param>
+    /// <param name="first">The carrier of the higher frequency.</param>
+    /// <param name="second">The carrier of the lower frequency.</param>
+    /// <param name="code">The ionosphere-free code and its noise.</param>
     /// <returns>The smoothed ionosphere-free range.</returns>
-    public double Update(long epochNumber, double stepSeconds, SignalPair pair, in Observation first, in Observation second, double codeSigmaMeters)
+    public double Update(long epochNumber, double stepSeconds, SignalPair pair, in Observation first, in Observation second, (double Meters, double SigmaMeters) code)
     {
-        double code = pair.Combine(first.PseudorangeMeters, second.PseudorangeMeters);
         if (!first.HasCarrier || !second.HasCarrier)
         {
             this = default;
             CarrierMeters = double.NaN;
-            return code;
+            return code.Meters;
         }
 
         double firstCarrier = first.CarrierCycles * first.WavelengthMeters, secondCarrier = second.CarrierCycles * second.WavelengthMeters;
         CarrierMeters = pair.Combine(firstCarrier, secondCarrier);
-        double innovation = code - CarrierMeters - _codeMinusCarrierMeters;
+        double innovation = code.Meters - CarrierMeters - _codeMinusCarrierMeters;
         bool continuous = _epochNumber != 0 && epochNumber == _epochNumber + 1
-            && first.Signal == _first && second.Signal == _second
+            && pair == _pair && first.Signal == _first && second.Signal == _second
             && !first.Slipped && !second.Slipped
             && Math.Abs(firstCarrier - secondCarrier - _carrierDifferenceMeters) < SlipMeters + (IonosphereMetersPerSecond * stepSeconds)
-            && Math.Abs(innovation) < JumpSigmas * codeSigmaMeters;
+            && Math.Abs(innovation) < JumpSigmas * code.SigmaMeters;
 
         AgeSeconds = continuous ? AgeSeconds + stepSeconds : 0;
         _codeMinusCarrierMeters = continuous
             ? _codeMinusCarrierMeters + (innovation * stepSeconds / Math.Min(AgeSeconds + stepSeconds, TimeConstantSeconds))
-            : code - CarrierMeters;
-        (_epochNumber, _first, _second, _carrierDifferenceMeters) = (epochNumber, first.Signal, second.Signal, firstCarrier - secondCarrier);
+            : code.Meters - CarrierMeters;
+        (_epochNumber, _pair, _first, _second, _carrierDifferenceMeters) = (epochNumber, pair, first.Signal, second.Signal, firstCarrier - secondCarrier);
         return CarrierMeters + _codeMinusCarrierMeters;
     }
 }

@@ -7,9 +7,9 @@ namespace Receiver.Monitor.Ranging;
 /// <param name="SigmaMeters">About half the largest size that the missing term is known to have.</param>
 internal readonly record struct GroupDelay(double Seconds, double SigmaMeters = 0)
 {
-    private const double CoarseCodeSigmaMeters = 0.8, L2CSigmaMeters = 0.5, L5SigmaMeters = 1.3, GalileoSigmaMeters = 0.5;
+    private const double CoarseCodeSigmaMeters = 1, L2CSigmaMeters = 0.5, L5SigmaMeters = 1.3, GalileoSigmaMeters = 0.5;
 
-    /// <summary>Sources disagree on the GLONASS correction, and receivers add metres that differ by channel.</summary>
+    /// <summary>Receivers add metres that differ by channel, and no message says how many.</summary>
     private const double GlonassSigmaMeters = 3;
 
     public static GroupDelay Of(SignalPair pair, Signal second, SatelliteId satellite, Ephemeris ephemeris, EphemerisStore store) => pair.Constellation switch
@@ -17,7 +17,9 @@ internal readonly record struct GroupDelay(double Seconds, double SigmaMeters = 
         Constellation.Gps => OfGps(pair, second, ephemeris, store.GpsDelaysOf(satellite)),
         Constellation.Galileo => OfGalileo(pair, ephemeris),
         Constellation.BeiDou => OfBeiDou(pair, second, ephemeris, store.BeiDouDelaysOf(satellite)),
-        _ => new GroupDelay(0, GlonassSigmaMeters),
+
+        // The clock refers to G1, and delta tau is G2's delay. Decoders disagree on its sign; every recording shows this one.
+        _ => new GroupDelay(double.IsNaN(ephemeris.GroupDelay1Seconds) ? 0 : pair.Combine(0, ephemeris.GroupDelay1Seconds), GlonassSigmaMeters),
     };
 
     /// <summary>The clock refers to the precise pair. Each civil signal is TGD minus its inter-signal correction away from it.</summary>

@@ -15,10 +15,10 @@ internal static class LocalErrors
     private const double ReferenceDbHz = 42;
 
     // The ground model, for one signal, on top of the airborne one.
-    private const double GroundFloorMeters = 0.2, GroundAtReferenceMeters = 0.2;
+    private const double GroundFloorMeters = 0.15, GroundAtReferenceMeters = 0.35;
 
     /// <summary>Unsmoothed code is this many times noisier than settled code.</summary>
-    private const double UnsmoothedFactor = 2;
+    private const double UnsmoothedFactor = 2.5;
 
     /// <summary>The variance of everything but orbit and clock.</summary>
     public static double Variance(AntennaEnvironment environment, in SatelliteRange range, double elevationDegrees, double troposphereMapping)
@@ -44,14 +44,19 @@ internal static class LocalErrors
     public static double RawCodeSigmaMeters(SignalPair pair, double dbHz) => pair.NoiseGain * UnsmoothedFactor * Math.Sqrt(GroundVariance(dbHz));
 
     /// <summary>The strength that two equal signals would need to make the combination as noisy as these do.</summary>
-    public static double CombinedDbHz(SignalPair pair, in Observation first, in Observation second)
+    public static double CombinedDbHz(SignalPair pair, ObservationEpoch epoch, in Observation first, in Observation second)
     {
-        double firstDbHz = first.CarrierToNoiseDbHz > 0 ? first.CarrierToNoiseDbHz : AssumedDbHz;
-
-        // The encrypted code is tracked with help from L1, and its reported strength understates it by up to 25 dB.
-        double secondDbHz = second.CarrierToNoiseDbHz > 0 && second.Signal is not (Signal.Gps2W or Signal.Gps2P) ? second.CarrierToNoiseDbHz : firstDbHz;
+        double firstDbHz = StrengthOf(epoch, first), secondDbHz = StrengthOf(epoch, second);
         double gammaSquared = pair.Gamma * pair.Gamma;
         return -10 * Math.Log10(((gammaSquared * double.Exp10(-firstDbHz / 10)) + double.Exp10(-secondDbHz / 10)) / (gammaSquared + 1));
+    }
+
+    /// <summary>The encrypted code is tracked with the help of L1 C/A, and its own reported strength is up to 25 dB too gloomy.</summary>
+    private static double StrengthOf(ObservationEpoch epoch, in Observation observation)
+    {
+        bool aided = observation.Signal is Signal.Gps1W or Signal.Gps1P or Signal.Gps2W or Signal.Gps2P && epoch.Has(observation.Satellite, Signal.Gps1C);
+        double dbHz = aided ? epoch[observation.Satellite, Signal.Gps1C].CarrierToNoiseDbHz : observation.CarrierToNoiseDbHz;
+        return dbHz > 0 ? dbHz : AssumedDbHz;
     }
 
     private static double GroundVariance(double dbHz) =>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Receiver.Gnss;
 
 namespace Receiver.Monitor.Ranging;
@@ -68,6 +69,21 @@ internal sealed class RangeBuilder
         }
     }
 
+    /// <summary>Receivers often give a band's carrier with only one of its codes. Any of them serves the smoothing.</summary>
+    private static ref Observation CarrierFor(ObservationEpoch epoch, ref Observation code)
+    {
+        for (ulong signals = code.HasCarrier ? 0 : epoch.SignalsOf(code.Satellite); signals != 0; signals &= signals - 1)
+        {
+            ref Observation other = ref epoch[code.Satellite, (Signal)BitOperations.TrailingZeroCount(signals)];
+            if (other.HasCarrier && other.Signal.Band() == code.Signal.Band())
+            {
+                return ref other;
+            }
+        }
+
+        return ref code;
+    }
+
     private string? Measure(ObservationEpoch epoch, DateOnly? day, ref SatelliteRange range)
     {
         SatelliteId satellite = range.Satellite;
@@ -84,9 +100,11 @@ internal sealed class RangeBuilder
         }
 
         // The filter runs while the ephemeris is still awaited, so the range is smooth by the time it can be used.
-        range.CarrierToNoiseDbHz = LocalErrors.CombinedDbHz(pair, first, second);
+        range.CarrierToNoiseDbHz = LocalErrors.CombinedDbHz(pair, epoch, first, second);
         ref CarrierSmoother smoother = ref _smoothers[satellite.Index];
-        double smoothed = smoother.Update(EpochNumber, StepSeconds, pair, first, second, LocalErrors.RawCodeSigmaMeters(pair, range.CarrierToNoiseDbHz));
+        ref Observation firstCarrier = ref CarrierFor(epoch, ref first);
+        (double, double) code = (pair.Combine(first.PseudorangeMeters, second.PseudorangeMeters), LocalErrors.RawCodeSigmaMeters(pair, range.CarrierToNoiseDbHz));
+        double smoothed = smoother.Update(EpochNumber, StepSeconds, pair, firstCarrier, CarrierFor(epoch, ref second), code);
         if (rejection is not null || range.CarrierToNoiseDbHz < LocalErrors.WeakestDbHz)
         {
             return rejection ?? Rejection.WeakSignal;
@@ -100,7 +118,9 @@ internal sealed class RangeBuilder
         range.EphemerisTime = ephemeris.ReferenceTime;
         range.RangeMeters = smoothed + clockMeters;
         range.CarrierMeters = smoother.CarrierMeters + (Physics.SpeedOfLight * range.State.ClockSeconds);
-        range.RateMetersPerSecond = first.HasDoppler ? (Physics.SpeedOfLight * range.State.ClockRate) - (first.DopplerHz * first.WavelengthMeters) : double.NaN;
+        range.RateMetersPerSecond = firstCarrier.HasDoppler
+            ? (Physics.SpeedOfLight * range.State.ClockRate) - (firstCarrier.DopplerHz * firstCarrier.WavelengthMeters)
+            : double.NaN;
         range.SmoothedSeconds = smoother.AgeSeconds;
         range.GroupDelaySigmaMeters = signals.Delay.SigmaMeters;
         range.Bounds = _supportData.BoundsOf(satellite, day, ephemeris.AccuracyMeters);

@@ -1,0 +1,133 @@
+using Receiver.Gnss;
+
+namespace Receiver.Monitor.Tests;
+
+/// <summary>The pipeline on real recordings whose truth is known.</summary>
+public class RecordingTests(ITestOutputHelper output)
+{
+    public static MatrixTheoryData<string, Overbound> StaticRecordings => new(Recording.Static, Enum.GetValues<Overbound>());
+
+    public static MatrixTheoryData<string, Overbound, Operation> AllWithTruth =>
+        new([.. Recording.Static, "x20p_walk"], Enum.GetValues<Overbound>(), [Operation.Lpv200, Operation.Rnp01]);
+
+    [Theory]
+    [MemberData(nameof(AllWithTruth))]
+    public void No_protected_epoch_has_an_error_above_its_level(string name, Overbound overbound, Operation operation)
+    {
+        List<Outcome> outcomes = new Recording(name).Play(Replay.Rnp with { Overbound = overbound, Operation = operation }).Outcomes;
+        output.WriteLine($"{outcomes.Count(outcome => outcome.IsProtected)} protected; largest error over level {outcomes.Max(outcome => outcome.ErrorOverLevel):F2}");
+        Assert.Contains(outcomes, outcome => outcome is { Position: not null, Truth: not null });
+        Assert.All(outcomes, outcome => Assert.InRange(outcome.ErrorOverLevel, 0, 1));
+        Assert.All(outcomes.SelectMany(outcome => outcome.Satellites), satellite => Assert.Equal(satellite.Use == SatelliteUse.Rejected, satellite.Reason is not null));
+    }
+
+    [Theory]
+    [MemberData(nameof(StaticRecordings))]
+    public void A_static_receiver_is_protected_and_about_as_accurate_as_RTKLIB(string name, Overbound overbound)
+    {
+        var recording = new Recording(name);
+        List<Outcome> settled = Recording.AfterEphemerides(recording.Play(Replay.Rnp with { Overbound = overbound }).Outcomes);
+        List<Outcome> protectedOnes = [.. settled.Where(outcome => outcome.IsProtected)];
+        double rms = Math.Sqrt(protectedOnes.Average(outcome => outcome.Error.Dot(outcome.Error)));
+        int exclusions = settled.Count(outcome => outcome.Excluded != "");
+        output.WriteLine($"{protectedOnes.Count} of {settled.Count} protected, {exclusions} with an exclusion, {rms:F2} m against {recording.RtklibRmsMeters:F2} m");
+        Assert.True(protectedOnes.Count >= 0.99 * settled.Count);
+        Assert.True(exclusions <= 0.05 * settled.Count);
+        Assert.True(rms <= 1.5 * recording.RtklibRmsMeters);
+        Assert.InRange(protectedOnes.Select(outcome => Speed(outcome.Velocity)).Order().ElementAt(protectedOnes.Count / 2), 0, 0.05);
+    }
+
+    [Theory]
+    [InlineData("str24_msm4_week_rollover")]
+    [InlineData("gmsd_msm7_2012")]
+    public void A_week_rollover_loses_no_epoch(string name)
+    {
+        var recording = new Recording(name);
+        List<Outcome> outcomes = recording.Play(Replay.Rnp).Outcomes;
+        Assert.Equal(recording.Epochs, outcomes.Count);
+        Assert.Contains(outcomes[1..], outcome => outcome.TimeOfWeek == 0);
+        Assert.All(outcomes.Zip(outcomes[1..]), pair => Assert.Equal((pair.First.TimeOfWeek + 1) % GpsTime.SecondsPerWeek, pair.Second.TimeOfWeek));
+        Assert.All(outcomes.SkipWhile(outcome => !outcome.IsProtected), outcome => Assert.Equal(EpochStatus.Ok, outcome.Status));
+    }
+
+    [Theory]
+    [InlineData(Overbound.Pgo)]
+    [InlineData(Overbound.Gaussian)]
+    public void The_real_360_metre_fault_on_C36_does_not_move_the_position(Overbound overbound)
+    {
+        List<Outcome> outcomes = new Recording("f9p_hiroshima").Play(Replay.Rnp with { Overbound = overbound }).Outcomes;
+        int faulty = outcomes.FindIndex(outcome => Math.Abs(outcome.TimeOfWeek!.Value - 215114) < 0.5);
+        Assert.Equal((EpochStatus.Ok, "signals disagree"), (outcomes[faulty].Status, outcomes[faulty]["C36"].Reason));
+        Assert.InRange((outcomes[faulty].Position!.Value - outcomes[faulty - 1].Position!.Value).Length, 0, 0.3);
+    }
+
+    [Theory]
+    [InlineData("gpsd_msm5_mixed", "G:L1/L2C")]
+    [InlineData("gpsd_msm5_mixed", "G:L1/L5")]
+    [InlineData("gpsd_msm5_mixed", "E:E1/E5a")]
+    [InlineData("gpsd_msm5_mixed", "E:E1/E5b")]
+    [InlineData("hiroshima_msm7", "C:B1I/B2I")]
+    [InlineData("hiroshima_msm7", "C:B1I/B3I")]
+    public void Each_pair_gets_its_own_clock_and_group_delay(string name, string pair)
+    {
+        // A BeiDou delay left out, or taken for the wrong pair, is up to 40 m.
+        Replay replay = new Recording(name).Play(Replay.Rnp with { Pairs = [pair] });
+        double[] residuals = [.. replay.Outcomes[^1].Satellites.Where(satellite => satellite.Id[0] == pair[0]).Select(satellite => satellite.ResidualMeters).OfType<double>()];
+        Assert.Contains(replay.Monitor.Summary.Notes(), note => note.Contains(pair, StringComparison.Ordinal));
+        Assert.True(residuals.Length >= 4);
+        Assert.InRange(Math.Sqrt(residuals.Average(meters => meters * meters)), 0, pair[0] == 'E' ? 1.5 : 3);
+    }
+
+    [Fact]
+    public void Galileos_own_message_for_the_pair_decides_even_where_the_other_is_fine()
+    {
+        // Here F/NAV gives no accuracy prediction, while I/NAV does.
+        var recording = new Recording("hiroshima_msm7");
+        Assert.Contains(recording.Play(Replay.Rnp).Monitor.Summary.Notes(), note => note.Contains("E:E1/E5b", StringComparison.Ordinal));
+        Assert.All(
+            recording.Play(Replay.Rnp with { Pairs = ["E:E1/E5a"] }).Outcomes[^1].Satellites.Where(satellite => satellite.Id[0] == 'E'),
+            satellite => Assert.Equal("no accuracy prediction", satellite.Reason));
+    }
+
+    [Fact]
+    public void The_GLONASS_group_delay_has_the_sign_that_the_recordings_show()
+    {
+        // With the sign reversed, what is left of each range would still grow by 3.1 m for each metre of delay.
+        List<(double Delay, double Residual)> points = [];
+        foreach (string name in (string[])["str24_msm4", "str24_msm4_week_rollover", "hiroshima_msm7", "gpsd_msm5_mixed", "legacy_1004_1012"])
+        {
+            Replay replay = new Recording(name).Play(Replay.Rnp);
+            var glonass = replay.Outcomes[^1].Satellites.Where(satellite => satellite is { Id: ['R', ..], ResidualMeters: not null }).Select(satellite => (
+                Delay: Physics.SpeedOfLight * replay.Monitor.Decoder.Ephemerides.Latest(SatelliteId.Parse(satellite.Id), NavigationMessage.Glonass)!.GroupDelay1Seconds,
+                Residual: satellite.ResidualMeters!.Value)).ToList();
+            points.AddRange(glonass.Select(point => (point.Delay - glonass.Average(each => each.Delay), point.Residual)));
+        }
+
+        double slope = points.Sum(point => point.Delay * point.Residual) / points.Sum(point => point.Delay * point.Delay);
+        output.WriteLine($"{points.Count} satellites; slope {slope:F2}");
+        Assert.InRange(slope, -0.75, 0.75);
+    }
+
+    [Theory]
+    [InlineData("l1only_coldstart", "one frequency")]
+    [InlineData("f9t_no_sfrbx", "no ephemerides")]
+    [InlineData("f9p_base_mixed_no_eph", "no ephemerides")]
+    [InlineData("legacy_and_msm7_no_eph", "no ephemerides")]
+    public void A_log_that_gives_no_position_says_what_is_missing(string name, string missing)
+    {
+        string? why = new Recording(name).Play(new MonitorOptions()).Monitor.Summary.WhyNoPosition();
+        Assert.Contains(missing, why);
+        Assert.DoesNotContain("Also", why);
+    }
+
+    [Fact]
+    public void A_sky_with_no_redundancy_is_never_protected()
+    {
+        List<Outcome> outcomes = new Recording("f9p_uk").Play(Replay.Rnp).Outcomes;
+        Assert.Contains(outcomes, outcome => outcome.Status == EpochStatus.Unmonitored);
+        Assert.DoesNotContain(outcomes, outcome => outcome.IsProtected || outcome.Hpl is not null);
+    }
+
+    private static double Speed(Velocity? velocity) =>
+        velocity is var (east, north, up) ? new Vector3D(east, north, up).Length : double.PositiveInfinity;
+}
