@@ -2,6 +2,7 @@ using System.CommandLine;
 using Receiver.CommandLine;
 using Receiver.Hil.Fuzzing;
 using Receiver.Hil.Lines;
+using Receiver.Hil.Mops;
 using Receiver.Hil.Rig;
 using Receiver.Hil.Streams;
 
@@ -11,6 +12,7 @@ var root = new RootCommand("Tests araim from outside: simulated receivers, injec
     LogCommands.Inject(),
     ReplayCommand.Create(),
     new TestCommand(),
+    MopsCommand.Create(),
     FuzzCommand.Create(),
 };
 return ProgramRunner.Run("araim-hil", root, args);

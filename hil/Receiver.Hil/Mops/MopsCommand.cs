@@ -1,0 +1,69 @@
+using System.CommandLine;
+using Receiver.CommandLine;
+using Receiver.Monitor;
+
+namespace Receiver.Hil.Mops;
+
+/// <summary><c>araim-hil mops</c>: the standard's conformance test.</summary>
+internal static class MopsCommand
+{
+    private const long MaxTrials = 1_000_000_000;
+    private const int MaxThreads = 1024;
+
+    public static Command Create()
+    {
+        var trials = new Option<long>("--trials") { Description = "One-hour trials, over all shards", DefaultValueFactory = _ => TestPlan.FullTrials };
+        var seed = new Option<long>("--seed") { Description = "The same seed gives the same counts on any number of cores", DefaultValueFactory = _ => 1 };
+        var overbound = new Option<Overbound>("--overbound") { Description = "The shape of the errors and of their bound", DefaultValueFactory = _ => Overbound.Pgo };
+        var scale = new Option<double>("--pl-scale") { Description = "Multiply the levels, to see that the test can fail", DefaultValueFactory = _ => 1 };
+        var shard = new Option<string>("--shard") { Description = "Run part I of N, written I/N", DefaultValueFactory = _ => "1/1" };
+        var merge = new Option<string[]>("--merge") { Description = "Run nothing; add up the JSON results of all shards", AllowMultipleArgumentsPerToken = true };
+        var threads = new Option<int>("--threads") { Description = "Cores to use", DefaultValueFactory = _ => Environment.ProcessorCount };
+        Option<string> format = new Option<string>("--format") { DefaultValueFactory = _ => "text" }.AcceptOnlyFromAmong("text", "json");
+        var command = new Command("mops", "Run the receiver standard's integrity test on the engine") { trials, seed, overbound, scale, shard, merge, threads, format };
+        command.SetAction(parsed =>
+        {
+            (int part, int parts) = ParseShard(parsed.GetRequiredValue(shard));
+            var plan = new TestPlan(parsed.GetValue(trials), parsed.GetValue(seed), parsed.GetValue(overbound), parsed.GetValue(scale), parts);
+            TestResult result = parsed.GetValue(merge) is [_, ..] paths ? TestResult.Merge(paths) : Run(plan, part, parsed.GetValue(threads));
+            Console.WriteLine(parsed.GetValue(format) == "json" ? result.ToJson() : result.ToText());
+            return result.Passed ? ExitCode.Done : ExitCode.Failed;
+        });
+        return command;
+    }
+
+    private static (int Part, int Parts) ParseShard(string text) =>
+        text.Split('/') is [string first, string second] && int.TryParse(first, out int part) && int.TryParse(second, out int parts) && part >= 1 && part <= parts
+            ? (part, parts)
+            : throw new UsageException("--shard must be I/N with I from 1 to N, such as 2/4");
+
+    private static TestResult Run(TestPlan plan, int shard, int threads)
+    {
+        string? problem = plan.Trials is < 1 or > MaxTrials ? $"--trials must be from 1 to {MaxTrials}"
+            : plan.LevelScale is not (> 0 and <= 100) ? "--pl-scale must be above 0 and at most 100"
+            : !Enum.IsDefined(plan.Overbound) ? "--overbound must be pgo or gaussian"
+            : threads is < 1 or > MaxThreads ? $"--threads must be from 1 to {MaxThreads}"
+            : null;
+        if (problem is not null)
+        {
+            throw new UsageException(problem);
+        }
+
+        double done = 0;
+        void Advance(double fraction)
+        {
+            // A log gets no progress bar, so it gets a line for each tenth.
+            if ((int)(10 * fraction) > (int)(10 * done) && Console.IsErrorRedirected)
+            {
+                Console.Error.WriteLine($"{10 * (int)(10 * fraction)} % of the trials done");
+            }
+
+            Volatile.Write(ref done, fraction);
+        }
+
+        using (Progress.Show("trials", () => Volatile.Read(ref done)))
+        {
+            return new TestResult(TestResult.FormatVersion, plan, [shard], plan.Run(shard, threads, Advance));
+        }
+    }
+}

@@ -1,0 +1,64 @@
+using System.Collections.Concurrent;
+using Receiver.Integrity;
+using Receiver.Integrity.Numerics;
+using Receiver.Monitor;
+
+namespace Receiver.Hil.Mops;
+
+/// <summary>The offline integrity test of the draft receiver standard, as Blanch, Walter and Liu describe it.</summary>
+/// <param name="Trials">Over all shards.</param>
+/// <param name="Seed">With the trial's number, it fixes every random draw.</param>
+/// <param name="Overbound">The shape of the simulated errors, and of the engine's bound on them.</param>
+/// <param name="LevelScale">Multiplies the engine's levels. Below 1 it shows that the test can fail.</param>
+/// <param name="Shards">The number of parts into which the trials are split.</param>
+internal sealed record TestPlan(long Trials, long Seed, Overbound Overbound, double LevelScale, int Shards)
+{
+    /// <summary>P_norm: above the probability of any fault in an hour, for twelve satellites each of GPS and Galileo.</summary>
+    public const double ProbabilityScale = 1.2e-3;
+
+    /// <summary>The false-alert and failed-exclusion checks run beside one trial in so many.</summary>
+    public const int TrialsPerSideCheck = 20;
+
+    /// <summary>Trials of one geometry that share one set of exclusion candidates.</summary>
+    private const int BlockTrials = 200;
+
+    public static RiskBudgets Budgets => RiskBudgets.Rnp;
+
+    /// <summary>One false alert in two million hours cannot be counted, so that check raises the budget 20,000 times.</summary>
+    public static RiskBudgets CountableFalseAlertBudgets { get; } =
+        Budgets with { VerticalFalseAlert = 2e4 * Budgets.VerticalFalseAlert, HorizontalFalseAlert = 2e4 * Budgets.HorizontalFalseAlert };
+
+    /// <summary>The probability with which a trial may fail.</summary>
+    public static double ScaledRisk => Budgets.Integrity / ProbabilityScale;
+
+    /// <summary>Equation 5.</summary>
+    public static long FullTrials => (long)Math.Ceiling(Math.Pow((Math.Sqrt(2) + 1) * Normal.Quantile(Counts.TestError), 2) / ScaledRisk);
+
+    /// <summary>Runs one shard, numbered from 1. Trials go round the geometries in turn, and the rounds go round the shards.</summary>
+    public Counts Run(int shard, int threads, Action<double>? progress = null, Judge? judge = null)
+    {
+        TestGeometry[] geometries = TestGeometry.Make(Overbound);
+        long rounds = (Trials + TestGeometry.Count - 1) / TestGeometry.Count, done = 0;
+        var blocks = Enumerable.Range(0, (int)rounds).Where(round => round % Shards == shard - 1).Chunk(BlockTrials)
+            .SelectMany(block => Enumerable.Range(0, TestGeometry.Count).Reverse().Select(geometry => (Rounds: block, Geometry: geometry))).ToList();
+        var total = new Counts();
+        Parallel.ForEach(
+            Partitioner.Create(blocks, EnumerablePartitionerOptions.NoBuffering),
+            new ParallelOptions { MaxDegreeOfParallelism = threads },
+            () => new TrialRunner(this, judge ?? ((engine, residuals, held) => engine.Test(residuals, held))),
+            (block, _, runner) =>
+            {
+                IEnumerable<long> trials = block.Rounds.Select(round => ((long)round * TestGeometry.Count) + block.Geometry).Where(trial => trial < Trials);
+                Counts counts = runner.Run(geometries[block.Geometry], trials);
+                lock (blocks)
+                {
+                    total = total.Plus(counts);
+                    progress?.Invoke((double)++done / blocks.Count);
+                }
+
+                return runner;
+            },
+            _ => { });
+        return total;
+    }
+}

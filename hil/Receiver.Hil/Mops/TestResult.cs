@@ -1,0 +1,77 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Receiver.Protocols.Text;
+
+namespace Receiver.Hil.Mops;
+
+/// <summary>The outcome of some or all shards of a plan. This is the JSON that is printed and merged.</summary>
+internal sealed record TestResult(int Version, TestPlan Plan, int[] Shards, Counts Counts)
+{
+    public const int FormatVersion = 1;
+    private const int MaxFileBytes = 1 << 20;
+
+    public long Trials => Counts.Trials;
+
+    public long Failures => Counts.Failures;
+
+    /// <summary>For the full number of trials this is Blanch's equation 6.</summary>
+    public long Allowed => Counts.Allowed(Trials * TestPlan.ScaledRisk);
+
+    public long FalseAlertsAllowed => Counts.Allowed(Counts.FaultFreeHours * TestPlan.CountableFalseAlertBudgets.FalseAlert);
+
+    public long FailedExclusionsAllowed => Counts.Allowed(Counts.ExclusionBudgetBillionths / 1e9);
+
+    public bool Passed => Trials > 0 && Failures <= Allowed && Counts.LevelsUnderLowerBound == 0
+        && Counts.FalseAlerts <= FalseAlertsAllowed && Counts.FailedExclusions <= FailedExclusionsAllowed;
+
+    /// <exception cref="InputException">The files are not all the shards of one plan, each once.</exception>
+    public static TestResult Merge(IReadOnlyList<string> paths)
+    {
+        TestResult[] parts = [.. paths.Select(Read)];
+        TestPlan plan = parts[0].Plan;
+        if (Array.FindIndex(parts, part => part.Plan != plan) is >= 0 and int other)
+        {
+            throw new InputException($"{paths[other]} was run with other settings than {paths[0]}");
+        }
+
+        int[] shards = [.. parts.SelectMany(part => part.Shards).Order()];
+        return shards.Length == plan.Shards && shards.SequenceEqual(Enumerable.Range(1, shards.Length))
+            ? new TestResult(FormatVersion, plan, shards, parts.Aggregate(new Counts(), (sum, part) => sum.Plus(part.Counts)))
+            : throw new InputException($"the files hold shards {string.Join(", ", shards)}, but each of 1 to {plan.Shards} is needed once");
+    }
+
+    public string ToJson() => JsonSerializer.Serialize(this, TestResultJson.Default.TestResult);
+
+    public string ToText() => $"""
+        {Plan.Overbound} bound, seed {Plan.Seed}, levels x {Plan.LevelScale}, {Shards.Length} of {Plan.Shards} shards
+        trials              {Trials} ({Counts.FaultedTrials} with a fault, {Counts.TrialsWithExclusion} with an exclusion, {Counts.TrialsWithAlert} with an alert)
+        failures            {Failures} ({Allowed} allowed)
+        false alerts        {Counts.FalseAlerts} in {Counts.FaultFreeHours} fault-free hours ({FalseAlertsAllowed} allowed)
+        failed exclusions   {Counts.FailedExclusions} in {Counts.ExclusionTrials} ({FailedExclusionsAllowed} allowed)
+        under lower bound   {Counts.LevelsUnderLowerBound} of {Counts.LevelsChecked} levels
+        {(Passed ? "passed" : "FAILED")}{(Trials < TestPlan.FullTrials ? $" (the full test has {TestPlan.FullTrials} trials)" : "")}
+        """;
+
+    private static TestResult Read(string path)
+    {
+        using var file = TextFile.Open(path, MaxFileBytes);
+        try
+        {
+            return JsonSerializer.Deserialize(file.ReadToEnd(), TestResultJson.Default.TestResult) is { Version: FormatVersion } result
+                ? result
+                : throw new InputException($"{path} is not a result of format version {FormatVersion}");
+        }
+        catch (JsonException error)
+        {
+            throw new InputException($"{path} is not the output of 'mops --format json': {error.Message}");
+        }
+    }
+}
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    UseStringEnumConverter = true,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(TestResult))]
+internal sealed partial class TestResultJson : JsonSerializerContext;

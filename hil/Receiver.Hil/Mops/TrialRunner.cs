@@ -1,0 +1,169 @@
+using Receiver.Integrity;
+using Receiver.Monitor;
+using Receiver.Monitor.Positioning;
+
+namespace Receiver.Hil.Mops;
+
+/// <summary>The algorithm under test. It is the engine's own <see cref="IntegrityEngine.Test"/>, except in tests of this test.</summary>
+internal delegate Verdict Judge(IntegrityEngine engine, ReadOnlySpan<double> residuals, ulong held);
+
+/// <summary>Runs one-hour trials on one geometry at a time, through the on-board engine and its exclusion hold.</summary>
+internal sealed class TrialRunner(TestPlan plan, Judge judge)
+{
+    private const int Steps = 3600;
+    private const double RampEndLevels = 1.5;
+
+    /// <summary>After a minute of unbroken alert the ramp is far past every threshold, and the trial has nothing more to show.</summary>
+    private const int AbandonSeconds = 60;
+
+    /// <summary>Far beyond every threshold, so that only the second layer of tests can make the exclusion fail.</summary>
+    private const double GrossFaultLevels = 100;
+
+    private static readonly TimeSpan HoldTime = new MonitorOptions().ExclusionHold;
+
+    private readonly IntegrityEngine _engine = new(TestPlan.Budgets, new EngineOptions { ManyVectors = true });
+    private readonly IntegrityEngine _detector = new(TestPlan.CountableFalseAlertBudgets, new EngineOptions { Response = FaultResponse.Alert, ManyVectors = true });
+    private TestGeometry _geometry = null!;
+    private Adversary _adversary = null!;
+    private ProtectionLevels _levels;
+
+    public Counts Run(TestGeometry geometry, IEnumerable<long> trials)
+    {
+        (_geometry, _adversary) = (geometry, new Adversary(geometry, TestPlan.Budgets));
+        _levels = Scaled(_engine.Prepare(geometry.Satellites, geometry.Constellations)!.Value);
+        _detector.Prepare(geometry.Satellites, geometry.Constellations);
+        var counts = new Counts();
+        foreach (long trial in trials)
+        {
+            var random = new NoiseSource(plan.Seed, trial);
+            RunIntegrityTrial(random, counts);
+            if (trial / TestGeometry.Count % TestPlan.TrialsPerSideCheck == 0)
+            {
+                RunFaultFreeHour(random, counts);
+                RunExclusionTrial(random, counts);
+            }
+        }
+
+        return counts;
+    }
+
+    private ProtectionLevels Scaled(ProtectionLevels levels) => new(levels.HorizontalMeters * plan.LevelScale, levels.VerticalMeters * plan.LevelScale);
+
+    /// <summary>The mean overlap of the fault with the hour (Blanch, equation 10; equation 9 with its missing inverse).</summary>
+    private static int FaultSeconds(double inverseDurationHours) => (int)(Steps / (inverseDurationHours + 1));
+
+    /// <summary>Draws the faulty satellites with their probabilities over the hour, scaled up (Blanch, equations 3 and 7).</summary>
+    private (ulong Faulty, double InverseDurationHours) DrawFault(NoiseSource random)
+    {
+        (ulong Faulty, double InverseDurationHours) fault = default;
+        double first = random.Uniform() * TestPlan.ProbabilityScale, noneSoFar = 1;
+        foreach ((ulong mask, FaultRate rate) in _geometry.Events)
+        {
+            double probability = rate.During(TestPlan.Budgets.ExposureHours);
+            first -= noneSoFar * probability;
+            noneSoFar *= 1 - probability;
+            if (fault.Faulty == 0 ? first < 0 : random.Uniform() < probability)
+            {
+                fault = (fault.Faulty | mask, fault.InverseDurationHours + (1 / rate.MeanDurationHours));
+            }
+        }
+
+        return fault;
+    }
+
+    private void RunIntegrityTrial(NoiseSource random, Counts counts)
+    {
+        (ulong faulty, double inverseDuration) = DrawFault(random);
+        bool vertical = random.Uniform() < 0.5;
+        Attack attack = _adversary.Against(faulty, vertical);
+        int duration = FaultSeconds(inverseDuration), start = (int)(random.Uniform() * (Steps - duration));
+        double metersPerStep = RampEndLevels * (vertical ? _levels.VerticalMeters : _levels.HorizontalMeters) / duration;
+
+        var noise = new RangeNoise(_geometry.Satellites, NoiseLevel.Integrity, random);
+        var hold = new ExclusionHold(HoldTime);
+        Span<double> residuals = stackalloc double[_geometry.Satellites.Length];
+        (bool misled, bool excluded, bool alerted, int alertSeconds, ulong? lastChecked) = (false, false, false, 0, null);
+        for (int step = 0; step < Steps && alertSeconds < AbandonSeconds && !misled; step++)
+        {
+            noise.Next(residuals);
+            double rampMeters = step > start && step <= start + duration ? (step - start) * metersPerStep : 0;
+            for (int i = 0; i < residuals.Length; i++)
+            {
+                residuals[i] += attack.NominalBiasMeters[i] + (rampMeters * attack.FaultPerMeter[i]);
+            }
+
+            Verdict verdict = judge(_engine, residuals, hold.MaskOf(_geometry.Names));
+            hold.Update(_geometry.Names, verdict, stepSeconds: 1);
+            alertSeconds = verdict.Status == VerdictStatus.Alert ? alertSeconds + 1 : 0;
+            (excluded, alerted) = (excluded || verdict.Excluded != 0, alerted || alertSeconds > 0);
+            if (verdict.Levels is { } reported)
+            {
+                (ProtectionLevels levels, (double east, double north, double up)) = (Scaled(reported), verdict.Offset);
+                misled = !(Math.Sqrt((east * east) + (north * north)) <= levels.HorizontalMeters && Math.Abs(up) <= levels.VerticalMeters);
+                if (lastChecked != verdict.Excluded)
+                {
+                    CheckLowerBound(levels, verdict.Excluded, counts);
+                    lastChecked = verdict.Excluded;
+                }
+            }
+        }
+
+        counts.Trials++;
+        counts.FaultedTrials += faulty != 0 ? 1 : 0;
+        counts.TrialsWithExclusion += excluded ? 1 : 0;
+        counts.TrialsWithAlert += alerted ? 1 : 0;
+        counts.Failures += misled ? 1 : 0;
+    }
+
+    private void CheckLowerBound(ProtectionLevels levels, ulong excluded, Counts counts)
+    {
+        ProtectionLevels least = _adversary.LowerBound(excluded);
+        counts.LevelsChecked++;
+        counts.LevelsUnderLowerBound += levels.HorizontalMeters >= least.HorizontalMeters && levels.VerticalMeters >= least.VerticalMeters ? 0 : 1;
+    }
+
+    private void RunFaultFreeHour(NoiseSource random, Counts counts)
+    {
+        counts.FaultFreeHours++;
+        counts.FalseAlerts += Alerts(_detector, random, Steps, new double[_geometry.Satellites.Length]) ? 1 : 0;
+    }
+
+    /// <summary>One event that the geometry is strong enough to exclude fails grossly; the exclusion must then hold throughout.</summary>
+    private void RunExclusionTrial(NoiseSource random, Counts counts)
+    {
+        (ulong faulty, FaultRate rate) = _geometry.Events[(int)(random.Uniform() * _geometry.Events.Length)];
+        if (_engine.CandidateSolutions.Get(faulty).Levels is null || rate.Probability < TestPlan.Budgets.NotMonitored)
+        {
+            return;
+        }
+
+        double[] fault = [.. _adversary.Against(faulty, vertical: true).FaultPerMeter.Select(meters => meters * GrossFaultLevels * _levels.VerticalMeters)];
+        counts.ExclusionTrials++;
+        counts.ExclusionBudgetBillionths += (long)(1e9 * _engine.CandidateSolutions.AllocationOf(faulty).FalseAlert);
+        counts.FailedExclusions += Alerts(_engine, random, FaultSeconds(1 / rate.MeanDurationHours), fault) ? 1 : 0;
+    }
+
+    private bool Alerts(IntegrityEngine engine, NoiseSource random, int steps, double[] faultMeters)
+    {
+        var noise = new RangeNoise(_geometry.Satellites, NoiseLevel.Accuracy, random);
+        var hold = new ExclusionHold(HoldTime);
+        Span<double> residuals = stackalloc double[faultMeters.Length];
+        for (int step = 0; step < steps; step++)
+        {
+            noise.Next(residuals);
+            for (int i = 0; i < residuals.Length; i++)
+            {
+                residuals[i] += faultMeters[i];
+            }
+
+            Verdict verdict = engine.Test(residuals, hold.MaskOf(_geometry.Names));
+            hold.Update(_geometry.Names, verdict, stepSeconds: 1);
+            if (verdict.Status == VerdictStatus.Alert)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}
