@@ -1,6 +1,8 @@
 using System.CommandLine;
+using Receiver.Cli.Bench;
 using Receiver.Cli.Configure;
 using Receiver.Cli.Demo;
+using Receiver.Cli.Evaluate;
 using Receiver.Cli.Inspect;
 using Receiver.Cli.Run;
 using Receiver.CommandLine;
@@ -11,5 +13,7 @@ var root = new RootCommand("GNSS integrity monitor: receiver bytes in, a protect
     RunCommand.Create(),
     InspectCommand.Create(),
     ConfigureCommand.Create(),
+    EvaluateCommand.Create(),
+    BenchCommand.Create(),
 };
 return ProgramRunner.Run("araim", root, args);

@@ -1,0 +1,108 @@
+using System.Text.Json;
+using Receiver.Integrity;
+using Receiver.Integrity.Modes;
+using Receiver.Integrity.Numerics;
+
+namespace Receiver.Cli.Evaluate;
+
+/// <summary>Runs cases through the engine and writes the members of their results.</summary>
+internal sealed class CaseEvaluator(FaultResponse response)
+{
+    private const int Decimals = 4;
+
+    private (RiskBudgets Budgets, IntegrityEngine Engine)? _last;
+
+    public void WriteVerdict(Utf8JsonWriter json, EngineCase input)
+    {
+        // An engine takes megabytes, and the cases of one file mostly share their budgets.
+        _last = _last?.Budgets == input.Budgets ? _last : (input.Budgets, new IntegrityEngine(input.Budgets, response));
+        IntegrityEngine engine = _last.Value.Engine;
+        engine.Prepare([.. input.Satellites.Select(satellite => satellite.Geometry)], input.Constellations);
+        Verdict verdict = engine.Test([.. input.Satellites.Select(satellite => satellite.ResidualMeters)]);
+        ProtectionLevels? forecast = verdict.Status == VerdictStatus.Ok ? engine.Forecast() : null;
+        bool solved = verdict.Status != VerdictStatus.NoSolution;
+
+        json.WriteString("status", solved ? verdict.Status.ToString().ToLowerInvariant() : "no_fix");
+        WriteIds(json, "excluded", input, verdict.Excluded);
+        WriteOffset(json, solved ? verdict.Offset : null);
+        WriteRounded(json, "hpl_m", verdict.Levels?.HorizontalMeters);
+        WriteRounded(json, "vpl_m", verdict.Levels?.VerticalMeters);
+        WriteRounded(json, "hpl_after_exclusion_m", forecast?.HorizontalMeters);
+        WriteRounded(json, "vpl_after_exclusion_m", forecast?.VerticalMeters);
+        WriteRounded(json, "emt_m", solved ? verdict.EmtMeters : null);
+        WriteRounded(json, "sigma_v_acc_m", solved ? verdict.VerticalAccuracySigmaMeters : null);
+        WriteRounded(json, "test_ratio", solved ? verdict.TestRatio : null);
+        json.WriteNumber("p_not_monitored", engine.NotMonitoredProbability);
+        json.WriteStartObject("rejected");
+        foreach (string id in input.Dropped)
+        {
+            json.WriteString(id, Monitor.Rejection.OverLimit);
+        }
+
+        json.WriteEndObject();
+    }
+
+    /// <summary>The modes of the case whose verdict was written last.</summary>
+    public void WriteThreatModel(Utf8JsonWriter json, EngineCase input)
+    {
+        ModeList modes = _last!.Value.Engine.Modes;
+        json.WriteStartObject("threat_model");
+        json.WriteStartArray("modes");
+        for (int entry = 1; entry <= modes.Count; entry++)
+        {
+            json.WriteStartObject();
+            WriteIds(json, "removed", input, modes[entry].Removed);
+            json.WriteNumber("prior", modes[entry].Prior);
+            json.WriteNumber("prior_exposure", modes[entry].ExposurePrior);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+        json.WriteNumber("p_not_monitored", modes.NotMonitored);
+        json.WriteEndObject();
+    }
+
+    private static void WriteIds(Utf8JsonWriter json, string name, EngineCase input, ulong satellites)
+    {
+        json.WriteStartArray(name);
+        foreach (int i in new SatelliteSet(satellites))
+        {
+            json.WriteStringValue(input.Satellites[i].Id);
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteOffset(Utf8JsonWriter json, LocalOffset? solution)
+    {
+        json.WritePropertyName("offset_enu_m");
+        if (solution is not { } offset)
+        {
+            json.WriteNullValue();
+            return;
+        }
+
+        json.WriteStartArray();
+        foreach (double meters in (double[])[offset.EastMeters, offset.NorthMeters, offset.UpMeters])
+        {
+            json.WriteNumberValue(Round(meters));
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteRounded(Utf8JsonWriter json, string name, double? value)
+    {
+        if (value is { } number)
+        {
+            json.WriteNumber(name, Round(number));
+        }
+        else
+        {
+            json.WriteNull(name);
+        }
+    }
+
+    /// <summary>Adding zero turns a negative zero into a plain one.</summary>
+    private static double Round(double value) => Math.Round(value, Decimals) + 0.0;
+}

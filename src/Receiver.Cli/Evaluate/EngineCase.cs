@@ -1,0 +1,117 @@
+using System.Text.Json;
+using Receiver.Integrity;
+using Receiver.Protocols.Text;
+
+namespace Receiver.Cli.Evaluate;
+
+internal readonly record struct CaseSatellite(string Id, SatelliteGeometry Geometry, double ResidualMeters);
+
+/// <summary>One line of input to <c>araim evaluate</c>. The satellites are ordered by name, so their order in the file changes nothing.</summary>
+internal sealed class EngineCase
+{
+    public const int FormatVersion = 1;
+    private const int MaxListedSatellites = 1024;
+    private const double AlmostOne = 0.999999, SmallestRisk = 1e-30, LargestMeters = 1e6;
+
+    private readonly List<string> _warnings = [];
+
+    /// <exception cref="FormatException">The case cannot be used; the message names the field.</exception>
+    public EngineCase(JsonElement json)
+    {
+        var fields = new CaseFields(json, "");
+        fields.Number("version", FormatVersion, FormatVersion, otherwise: FormatVersion);
+        Budgets = ReadBudgets(fields.Object("budgets"));
+
+        CaseFields constellations = fields.Object("constellations");
+        string[] letters = [.. constellations.Names.Select(name => name.ToUpperInvariant())];
+        Require(letters.Length <= IntegrityEngine.MaxConstellations, $"there are more than {IntegrityEngine.MaxConstellations} constellations");
+        Constellations = [.. letters.Select(letter => ReadConstellation(constellations.Object(letter)))];
+
+        JsonElement listed = fields.Required("satellites", JsonValueKind.Array);
+        Require(listed.GetArrayLength() <= MaxListedSatellites, $"there are more than {MaxListedSatellites} satellites");
+        CaseSatellite[] satellites = [.. listed.EnumerateArray().Select((element, i) => ReadSatellite(new CaseFields(element, $"satellites[{i}]"), letters))
+            .OrderBy(satellite => satellite.Geometry.IntegritySigmaMeters).ThenBy(satellite => satellite.Id, StringComparer.Ordinal)];
+        string? repeated = satellites.CountBy(satellite => satellite.Id).FirstOrDefault(pair => pair.Value > 1).Key;
+        Require(repeated is null, $"satellite {InputException.Quote(repeated)} is listed twice");
+        Satellites = [.. satellites.Take(IntegrityEngine.MaxSatellites).OrderBy(satellite => satellite.Id, StringComparer.Ordinal)];
+        Dropped = [.. satellites.Skip(IntegrityEngine.MaxSatellites).Select(satellite => satellite.Id).Order(StringComparer.Ordinal)];
+        if (Dropped.Length > 0)
+        {
+            _warnings.Add($"a solution holds {IntegrityEngine.MaxSatellites} satellites, so the {Dropped.Length} with the widest bounds were left out");
+        }
+    }
+
+    public RiskBudgets Budgets { get; }
+
+    public FaultRate[] Constellations { get; }
+
+    public CaseSatellite[] Satellites { get; }
+
+    /// <summary>The satellites past the engine's limit.</summary>
+    public string[] Dropped { get; }
+
+    public IReadOnlyList<string> Warnings => _warnings;
+
+    private static void Require(bool holds, string problem)
+    {
+        if (!holds)
+        {
+            throw new FormatException(problem);
+        }
+    }
+
+    private static FaultRate ReadFaultRate(CaseFields fields, string probability) =>
+        new(fields.Number(probability, 0, AlmostOne), fields.Number("mfd_h", 1e-6, 1e9));
+
+    private FaultRate ReadConstellation(CaseFields fields) => Finish(fields, ReadFaultRate(fields, "p_const"));
+
+    private RiskBudgets ReadBudgets(CaseFields fields) => Finish(fields, new RiskBudgets
+    {
+        VerticalIntegrity = fields.Number("phmi_vert", SmallestRisk, AlmostOne),
+        HorizontalIntegrity = fields.Number("phmi_hor", SmallestRisk, AlmostOne),
+        VerticalFalseAlert = fields.Number("pfa_vert", SmallestRisk, AlmostOne),
+        HorizontalFalseAlert = fields.Number("pfa_hor", SmallestRisk, AlmostOne),
+        NotMonitored = fields.Number("p_thres", SmallestRisk, AlmostOne),
+        EmtPrior = fields.Number("p_emt", SmallestRisk, AlmostOne),
+        NoExclusion = fields.Number("p_no_exclusion", SmallestRisk, AlmostOne),
+        IntegritySamples = fields.Number("n_es_int", 1, 1e9),
+        ContinuitySamples = fields.Number("n_es_cont", 1, 1e9),
+        ExposureHours = fields.Number("exposure_h", 0, 1e6),
+        CapByExposure = fields.Flag("cap_by_exposure"),
+    });
+
+    private CaseSatellite ReadSatellite(CaseFields fields, string[] letters)
+    {
+        string id = fields.Required("id", JsonValueKind.String).GetString()!.Trim().ToUpperInvariant();
+        int constellation = id.Length == 0 ? -1 : Array.IndexOf(letters, id[..1]);
+        Require(constellation >= 0, $"{fields.PathOf("id")} is {InputException.Quote(id)}, whose first letter is not among the constellations");
+        bool hasOverbound = fields.Optional("pgo") is not null;
+        var geometry = new SatelliteGeometry
+        {
+            Constellation = constellation,
+            AzimuthDegrees = fields.Number("azimuth_deg", -360, 360),
+            ElevationDegrees = fields.Number("elevation_deg", -90, 90),
+            IntegritySigmaMeters = fields.Number("sigma_int_m", 1e-4, LargestMeters),
+            AccuracySigmaMeters = fields.Number("sigma_acc_m", 1e-4, LargestMeters),
+            NominalBiasMeters = fields.Number("b_nom_m", 0, LargestMeters),
+            Fault = ReadFaultRate(fields, "p_sat"),
+            Overbound = hasOverbound ? ReadOverbound(fields.Object("pgo")) : null,
+            LocalSigmaMeters = fields.Number("sigma_local_m", 0, LargestMeters, otherwise: hasOverbound ? null : 0),
+        };
+        return Finish(fields, new CaseSatellite(id, geometry, fields.Number("residual_m", -1e12, 1e12, otherwise: 0)));
+    }
+
+    private PrincipalGaussianOverbound ReadOverbound(CaseFields fields)
+    {
+        double Any(string name) => fields.Number(name, double.MinValue, double.MaxValue);
+        var parameters = new PgoParameters(Any("sigma1_m"), Any("sigma2_m"), Any("p1"), Any("x_rp_m"));
+        return parameters.Problem() is { } problem ? throw new FormatException(fields.PathOf(problem)) : Finish(fields, new PrincipalGaussianOverbound(parameters));
+    }
+
+    /// <summary>A misspelt residual would read as no fault at all, so nothing is passed over in silence.</summary>
+    private T Finish<T>(CaseFields fields, T value)
+    {
+        _warnings.AddRange(fields.Unread.Select(path => $"{InputException.Quote(path)} is not known and was ignored"));
+        return value;
+    }
+}
