@@ -12,6 +12,7 @@ internal sealed class SeparationRisk<TBound>(MethodSettings settings) : IRiskSum
     where TBound : struct, IErrorBound<TBound>
 {
     private readonly List<RiskTerms<TBound>>[] _terms = [[], [], []];
+    private readonly Separation<TBound>[] _separation = new Separation<TBound>[1];
     private readonly Vector<double>[] _coefficients = new Vector<double>[Sky.MaxSatellites];
 
     public void Clear() => Array.ForEach(_terms, terms => terms.Clear());
@@ -29,11 +30,13 @@ internal sealed class SeparationRisk<TBound>(MethodSettings settings) : IRiskSum
                 Vector<double> faulted = ~Vector.AsVectorDouble(Vector.Equals(subsets.Removed, new Vector<ulong>(modes.Excluded)));
                 Vector<double> prior = weight * (modes.Priors(group) & subsets.Solvable);
                 Vector<double> bias = subsets.Coefficients(sky, solution.Clocks(group), axis, _coefficients);
+                TBound.OfSeparation(sky.Rows, _coefficients, solution.Coefficients(axis), out _separation[0].Error);
+                TBound.FindThresholds(_separation, test);
                 var term = new RiskTerms<TBound>
                 {
                     Prior = settings.TwoSided ? prior + (prior & faulted) : prior,
                     Ceiling = budgets.CapByExposure ? Vector.Min(prior, modes.ExposurePriors(group) * (weight / budgets.IntegritySamples)) : prior,
-                    OffsetMeters = bias + (TBound.Threshold(sky.Rows, _coefficients, solution.Coefficients(axis), test) & faulted & subsets.Solvable),
+                    OffsetMeters = bias + (_separation[0].ThresholdMeters & faulted & subsets.Solvable),
                 };
                 TBound.OfPosition(sky.Rows, _coefficients, out term.Error);
                 _terms[axis].Add(term);
@@ -42,5 +45,5 @@ internal sealed class SeparationRisk<TBound>(MethodSettings settings) : IRiskSum
     }
 
     public double Solve(int axis, double budget) =>
-        LevelSolver.Solve(CollectionsMarshal.AsSpan(_terms[axis]), _terms[axis].Count * Vector<double>.Count, budget) ?? double.PositiveInfinity;
+        LevelSolver.Solve(CollectionsMarshal.AsSpan(_terms[axis]), _terms[axis].Count * Vector<double>.Count, budget);
 }
