@@ -3,7 +3,7 @@ namespace Receiver.Gnss;
 /// <summary>GLONASS counts days and seconds in UTC + 3 h.</summary>
 internal static class GlonassTime
 {
-    private const int DaysInFourYears = 1461;
+    public const int DaysInFourYears = 1461;
 
     /// <summary>From the start of GPS time to 1 January 1996, when the first four-year span began.</summary>
     private const int FirstDay = 5839;

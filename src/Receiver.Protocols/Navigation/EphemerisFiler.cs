@@ -19,6 +19,7 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
     private readonly KeplerMessage?[] _waitingKepler = new KeplerMessage?[MessageKinds * SatelliteId.PerConstellation];
     private readonly GlonassMessage?[] _waitingGlonass = new GlonassMessage?[SatelliteId.PerConstellation];
     private bool _anyWaiting;
+    private bool _glonassDaysAreFilled;
 
     public void Submit(KeplerMessage message)
     {
@@ -155,7 +156,21 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
         // A leap second may lie between tb and the present.
         tb = GlonassTime.Resolve(message.TbSecondsOfDay, clock.Now, clock.LeapSeconds);
         message.Set.Tb = GlonassTime.Resolve(message.TbSecondsOfDay, tb, LeapSeconds.Carry(clock.LeapSeconds, clock.Now, tb));
+        message.Set.Tb += DaysOff(message) * GpsTime.SecondsPerDay;
         Count(store.Add(message.Set));
+    }
+
+    /// <summary>
+    /// A base station repeats the last set of a satellite that has gone, and a day later its tb looks current again. The day
+    /// count gives that away, in streams that have shown they fill it in, and away from midnight, when it may lag.
+    /// </summary>
+    private int DaysOff(in GlonassMessage message)
+    {
+        const double MidnightSeconds = 1800;
+        int days = (int)Math.IEEERemainder(message.Set.DayInFourYears - GlonassTime.DayInFourYears(message.Set.Tb, clock.LeapSeconds), GlonassTime.DaysInFourYears);
+        bool isTelling = clock.WeekKnown && message.Set.DayInFourYears != 0 && Math.Abs(Math.IEEERemainder(message.TbSecondsOfDay, GpsTime.SecondsPerDay)) > MidnightSeconds;
+        _glonassDaysAreFilled |= isTelling && days == 0;
+        return isTelling && _glonassDaysAreFilled ? days : 0;
     }
 
     private void Count(bool plausible)

@@ -31,6 +31,7 @@ internal static class RinexFile
     private const string VersionLabel = "RINEX VERSION / TYPE";
     private const string CompactLabel = "CRINEX VERS";
     private const int TypeColumn = 20;
+    private const int SystemColumn = 40;
 
     public static RinexKind Detect(ReadOnlySpan<byte> head)
     {
@@ -45,7 +46,7 @@ internal static class RinexFile
     }
 
     /// <summary>Reads up to the version line, and refuses a file of another kind or of a version that is not read.</summary>
-    public static (double Version, bool IsCompact) ReadVersion(TextFile file, RinexKind wanted)
+    public static (double Version, bool IsCompact, char System) ReadVersion(TextFile file, RinexKind wanted)
     {
         bool isCompact = false;
         ReadOnlySpan<char> line;
@@ -66,8 +67,8 @@ internal static class RinexFile
         }
 
         return KindOf(line[TypeColumn]) == wanted
-            ? (version, isCompact)
-            : throw file.Error($"expected RINEX {(wanted == RinexKind.Navigation ? "navigation" : "observation")} data, but the file says {InputException.Quote(line[TypeColumn..40].Trim())}");
+            ? (version, isCompact, char.ToUpperInvariant(line[SystemColumn]))
+            : throw file.Error($"expected RINEX {(wanted == RinexKind.Navigation ? "navigation" : "observation")} data, but the file says {InputException.Quote(line[TypeColumn..SystemColumn].Trim())}");
     }
 
     /// <summary>False at the end of the header.</summary>

@@ -8,7 +8,7 @@ namespace Receiver.Protocols.Rinex;
 internal readonly record struct ObservationColumn(char Kind, Signal? Signal, double Scale);
 
 /// <summary>The header records that change how observations are read. Events in the file may restate them.</summary>
-internal sealed class RinexObservationHeader(TextFile file, double version)
+internal sealed class RinexObservationHeader(TextFile file, double version, char system)
 {
     /// <summary>Receivers of every signal list about 40.</summary>
     public const int MaxColumns = 128;
@@ -19,7 +19,9 @@ internal sealed class RinexObservationHeader(TextFile file, double version)
     private readonly Dictionary<(Constellation, char, Signal?), int> _factors = [];
     private Constellation? _continued;
     private int _continuedFactor = 1;
-    private string _timeSystem = "GPS";
+
+    /// <summary>A file of one constellation is on that one's time scale unless it says otherwise.</summary>
+    private string _timeSystem = system switch { 'R' => "GLO", 'C' => "BDT", _ => "GPS" };
     private int? _leapSeconds;
 
     /// <summary>The marker's approximate position; null if the header gives none.</summary>

@@ -28,8 +28,8 @@ internal sealed class RinexObservationReader
     {
         GnssTables.Load();
         (_file, _store) = (file, store);
-        (double version, bool isCompact) = ReadVersion(file, RinexKind.Observations);
-        _header = new RinexObservationHeader(file, version);
+        (double version, bool isCompact, char system) = ReadVersion(file, RinexKind.Observations);
+        _header = new RinexObservationHeader(file, version, system);
         _compact = isCompact ? new HatanakaDecoder(file) : null;
         while (TryReadHeaderLine(file, out ReadOnlySpan<char> line))
         {

@@ -56,6 +56,10 @@ public class RinexTests
     public void Other_time_systems_become_GPS_time(string system, int seconds) =>
         Assert.Equal(Noon + seconds, ReadObservations(Plain.Replace(Header(), Header("4.01", system), StringComparison.Ordinal))[0].Time);
 
+    [Fact]
+    public void A_BeiDou_file_that_names_no_time_system_is_in_BeiDou_time() => Assert.Equal(
+        Noon + 14, ReadObservations(Plain.Replace(Header(), Header(timeSystem: "   ").Replace("DATA    M", "DATA    C", StringComparison.Ordinal), StringComparison.Ordinal))[0].Time);
+
     [Theory]
     [InlineData("     3.04", "     2.11", "line 1: RINEX 2.11 is not read")]
     [InlineData("OBSERVATION DATA", "NAVIGATION DATA ", "expected RINEX observation data")]

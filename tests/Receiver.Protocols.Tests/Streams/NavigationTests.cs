@@ -190,6 +190,19 @@ public class NavigationTests
         Assert.Equal(unhealthy ? EphemerisStatus.Unhealthy : EphemerisStatus.Ok, log.Store.Find(set.Satellite, Now, out _));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Yesterdays_GLONASS_set_is_too_old_once_the_stream_has_shown_that_it_counts_days(bool countsDays)
+    {
+        (GlonassEphemeris other, GlonassEphemeris set) = (SatelliteOf("R01").Current.Glonass, SatelliteOf("R07").Current.Glonass);
+        other.DayInFourYears -= countsDays ? 0 : 1;
+        set.DayInFourYears--;
+        var log = DecodedLog.Of([TimeTag, .. new[] { other, set }.Select(each => Written(output => RtcmEphemerides.Write(output, each, Now, 18)))]);
+
+        Assert.Equal(countsDays ? EphemerisStatus.TooOld : EphemerisStatus.Ok, log.Store.Find(set.Satellite, Now, out _));
+    }
+
     [Fact]
     public void A_log_without_observations_still_yields_its_ephemerides() =>
         Assert.Equal(EphemerisStatus.Ok, StatusOf(DecodedLog.Of(Message(SetOf("E11"))), SetOf("E11")));
