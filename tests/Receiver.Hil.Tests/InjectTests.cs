@@ -55,6 +55,14 @@ public class InjectTests
     }
 
     [Fact]
+    public void An_RTCM_log_keeps_its_MSM_level_and_so_its_line_load()
+    {
+        byte[] log = SimulatedReceiver.Record(new SimulationSettings { Format = StreamFormat.Msm4 }, 5);
+
+        Assert.Equal(log.Length, Inject(log, "step:sats=G01,meters=50").Sum(burst => burst.Length));
+    }
+
+    [Fact]
     public void A_clock_jump_moves_the_tag_and_every_range_together()
     {
         var (before, after) = (Decode([Simulated]), Decode(Inject(Simulated, "clock-jump:ms=-1,start=5")));

@@ -10,8 +10,9 @@ namespace Receiver.Ground;
 /// </summary>
 internal sealed class CsvTable
 {
+    public const int MaxBlankRows = 10_000;
+
     private const int MaxLinesAboveHeader = 100;
-    private const int MaxBlankRows = 10_000;
 
     private readonly TextFile _file;
     private readonly char _separator;
@@ -23,13 +24,16 @@ internal sealed class CsvTable
     public string this[string column] => _cells.ElementAtOrDefault(Array.IndexOf(_names, column)) ?? "";
 
     /// <summary>Reads up to the header that has all these columns, whose names are given in lower case.</summary>
-    public static CsvTable Open(TextFile file, params string[] columns)
+    public static CsvTable Open(TextFile file, params string[] columns) => Open(file, name => name, columns);
+
+    /// <summary>The same, where a column may go by another name.</summary>
+    public static CsvTable Open(TextFile file, Func<string, string> rename, params string[] columns)
     {
         while (file.LineNumber < MaxLinesAboveHeader && file.ReadLine() is { } line)
         {
             foreach (char separator in ",;\t")
             {
-                string[] names = Cells(line.ToLowerInvariant(), separator);
+                string[] names = [.. Cells(line.ToLowerInvariant(), separator).Select(rename)];
                 if (columns.All(names.Contains))
                 {
                     return columns.FirstOrDefault(column => names.Count(name => name == column) > 1) is { } repeated

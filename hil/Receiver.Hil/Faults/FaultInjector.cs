@@ -11,25 +11,24 @@ using Receiver.Simulation;
 namespace Receiver.Hil.Faults;
 
 /// <summary>
-/// Decodes a log, adds faults, and encodes it again: UBX observations as RAWX and RTCM observations as MSM7.
-/// All other messages pass through as they are.
+/// Decodes a log, adds faults, and encodes it again: UBX observations as RAWX and RTCM observations as MSM of
+/// the log's own level, or MSM7 for legacy messages. All other messages pass through as they are.
 /// </summary>
 internal sealed class FaultInjector
 {
-    private const int MsmLevel = 7;
-
     private readonly IReadOnlyList<Fault> _faults;
     private readonly HashSet<Fault> _struck = [];
     private readonly HashSet<Fault> _active = [];
     private readonly StreamDecoder _decoder;
     private readonly Framer _framer = new(new StreamStatistics());
-    private readonly MsmWriter _msm = new(MsmLevel);
     private readonly LogClock _clock = new();
     private readonly SeededNoise _noise = new(1);
     private readonly ArrayBufferWriter<byte> _bytes = new();
     private readonly Queue<Burst> _ready = new();
     private Burst _last = new(0, default, []);
     private bool _isUbx;
+    private int? _msmLevel;
+    private MsmWriter? _msm;
 
     private FaultInjector(IReadOnlyList<Fault> faults)
     {
@@ -73,7 +72,13 @@ internal sealed class FaultInjector
             {
                 bool isRawx = frame is { Protocol: Protocol.Ubx, Type: Rawx.Type };
                 _isUbx |= isRawx;
-                if (!isRawx && !(frame.Protocol == Protocol.Rtcm && ObservationHeader.Opens(frame.Type)))
+                bool isRtcmObservation = frame.Protocol == Protocol.Rtcm && ObservationHeader.Opens(frame.Type);
+                if (isRtcmObservation && ObservationHeader.Read(frame.Payload) is { IsLegacy: false, MsmLevel: >= 4 } header)
+                {
+                    _msmLevel = Math.Max(_msmLevel ?? 0, header.MsmLevel);
+                }
+
+                if (!isRawx && !isRtcmObservation)
                 {
                     _bytes.Write(frame.Bytes);
                     _bytes.Write(frame.Protocol == Protocol.Nmea ? "\r\n"u8 : []);
@@ -114,7 +119,7 @@ internal sealed class FaultInjector
         }
         else
         {
-            _msm.Write(_bytes, epoch);
+            (_msm ??= new MsmWriter(_msmLevel ?? 7)).Write(_bytes, epoch);
         }
 
         var burst = new Burst(seconds, epoch.Time, _bytes.WrittenSpan.ToArray());

@@ -36,8 +36,9 @@ public sealed class OverboundTests : IDisposable
 
     [Fact]
     public void Skewed_offset_flat_and_Gaussian_samples_are_covered_too() =>
-        Gen.Select(Gen.Int[1, 1000], Gen.Int[0, 4], Gen.Double[-2, 2], Gen.Double[0.05, 30]).Sample((seed, shape, offset, scale) =>
+        Gen.Select(Gen.Int[1, 1000], Gen.Int[0, 4], Gen.Double[-2, 2], Gen.Double[0.05, 30]).Check(25, sample =>
         {
+            var (seed, shape, offset, scale) = sample;
             var noise = new SeededNoise(seed);
             double[] samples = [.. Enumerable.Range(0, 2000).Select(_ => scale * (offset + shape switch
             {
@@ -51,7 +52,7 @@ public sealed class OverboundTests : IDisposable
 
             Assert.Null(fit.Pgo.Problem());
             AssertCovers(samples, fit);
-        }, seed: "0000000000aa", iter: 25, threads: 1);
+        });
 
     [Fact]
     public void Yans_k_and_c_lie_within_the_noise_of_his_sampled_partition()

@@ -155,15 +155,16 @@ public sealed class SisreTests : IDisposable
 
     [Fact]
     public void The_worst_user_bounds_all_200_and_is_nearly_one_of_them() =>
-        Gen.Select(Gen.Double[-80, 80], Gen.Double[-180, 180], Gen.Double[-5, 5].Array[4]).Sample((latitude, longitude, parts) =>
+        Gen.Select(Gen.Double[-80, 80], Gen.Double[-180, 180], Gen.Double[-5, 5].Array[4]).Check(200, sample =>
         {
+            var (latitude, longitude, parts) = sample;
             Vector3D position = Geodetic.FromDegrees(latitude, longitude, 20_200e3).ToEcef();
             var orbit = new Vector3D(parts[0], parts[1], parts[2]);
             var error = new SignalError(default, default, "", position, orbit, SatelliteFrames.ToOrbitFrame(orbit, position, new Vector3D(0, 0, 3000)), parts[3], 2.4);
 
             Assert.InRange(error.UserErrorsMeters().Max(Math.Abs), error.WorstMeters - 0.1, error.WorstMeters + 1e-3);
             Assert.InRange(error.UserErrorsMeters().Count(), 60, 75);
-        }, seed: "0000000000aa", iter: 200, threads: 1);
+        });
 
     [Fact]
     public void At_noon_on_the_June_solstice_the_Sun_stands_over_the_tropic_near_Greenwich()

@@ -7,15 +7,16 @@ public class EarthAndTimeTests
 {
     [Fact]
     public void Geodetic_coordinates_round_trip_from_pole_to_pole() =>
-        Gen.Select(Gen.OneOf(Gen.Double[-90, 90], Gen.Const(90.0), Gen.Const(-90.0)), Gen.Double[-180, 180], Gen.Double[-5e3, 4e7]).Sample((latitude, longitude, height) =>
+        Gen.Select(Gen.OneOf(Gen.Double[-90, 90], Gen.Const(90.0), Gen.Const(-90.0)), Gen.Double[-180, 180], Gen.Double[-5e3, 4e7]).Check(2000, sample =>
         {
+            var (latitude, longitude, height) = sample;
             Vector3D position = Geodetic.FromDegrees(latitude, longitude, height).ToEcef();
             var place = Geodetic.FromEcef(position);
 
             Assert.InRange((place.ToEcef() - position).Length, 0, 1e-6);
             Assert.Equal(height, place.HeightMeters, 1e-6);
             Assert.InRange((LocalFrame.At(place).ToEnu((place with { HeightMeters = height + 1 }).ToEcef() - position) - new Vector3D(0, 0, 1)).Length, 0, 1e-5);
-        }, seed: "0000000000aa", iter: 2000, threads: 1);
+        });
 
     [Fact]
     public void A_known_point_and_the_centre_of_the_Earth_convert()

@@ -22,15 +22,16 @@ public class FramingTests
 
     [Fact]
     public void Bit_fields_agree_with_reading_one_bit_at_a_time() =>
-        Gen.Select(Gen.Byte.Array[20], Gen.Int[0, 100], Gen.Int[1, 57], Gen.Long).Sample((bytes, offset, width, value) =>
+        Gen.Select(Gen.Byte.Array[20], Gen.Int[0, 100], Gen.Int[1, 57], Gen.Long).Check(2000, sample =>
         {
+            var (bytes, offset, width, value) = sample;
             string before = string.Concat(bytes.Select(octet => $"{octet:B8}"));
             Assert.Equal(Convert.ToInt64(before.Substring(offset, width), 2), Bits.Unsigned(bytes, offset, width));
 
             Bits.Write(bytes, offset, width, value);
             Assert.Equal(before[..offset] + $"{value:B64}"[^width..] + before[(offset + width)..], string.Concat(bytes.Select(octet => $"{octet:B8}")));
             Assert.Equal(value << (64 - width) >> (64 - width), Bits.Signed(bytes, offset, width));
-        }, seed: "0000000000aa", iter: 2000, threads: 1);
+        });
 
     [Theory]
     [InlineData("B5620215FFFF")]
@@ -83,15 +84,16 @@ public class FramingTests
     public void Noise_between_frames_and_the_size_of_the_pieces_change_nothing()
     {
         Gen<byte[]> noise = Gen.OneOf(Gen.Byte, Gen.Int[0, 3].Select(index => new byte[] { 0xB5, 0x62, 0xD3, 0x02 }[index])).Array[0, 12];
-        Gen.Select(Gen.Bool, noise.Array[7], Gen.Int[1, 3000]).Sample((ubx, gaps, pieceBytes) =>
+        Gen.Select(Gen.Bool, noise.Array[7], Gen.Int[1, 3000]).Check(40, sample =>
         {
+            var (ubx, gaps, pieceBytes) = sample;
             List<byte[]> frames = ubx ? Ubx : Rtcm;
             byte[] noisy = [.. frames.SelectMany((frame, index) => gaps[index % gaps.Length].Concat(frame))];
             var log = DecodedLog.Of(noisy.Chunk(pieceBytes));
 
             Assert.Equal(DecodedLog.Of(frames).Epochs.SelectMany(epoch => epoch.Observations), log.Epochs.SelectMany(epoch => epoch.Observations));
             Assert.Equal(DecodedLog.Of(noisy).Decoder.Statistics.Errors(), log.Decoder.Statistics.Errors());
-        }, seed: "0000000000aa", iter: 40, threads: 1);
+        });
     }
 
     [Theory]

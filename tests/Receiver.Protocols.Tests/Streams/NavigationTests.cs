@@ -15,8 +15,9 @@ public class NavigationTests
     private static readonly byte[] TimeTag = Written(output => RawxWriter.Write(output, new ObservationEpoch { Time = Now, TimeKnown = true, LeapSeconds = 18 }));
 
     [Fact]
-    public void Every_ephemeris_survives_both_protocols_exactly() => Gen.Select(Gen.Int[1, 100_000], Gen.Int[0, 604_799], Gen.Bool).Sample((seed, second, ubx) =>
+    public void Every_ephemeris_survives_both_protocols_exactly() => Gen.Select(Gen.Int[1, 100_000], Gen.Int[0, 604_799], Gen.Bool).Check(20, sample =>
     {
+        var (seed, second, ubx) = sample;
         var receiver = new SimulatedReceiver(new SimulationSettings { Seed = seed, Start = new GpsTime(2350, second), MaskDegrees = -90, Format = ubx ? StreamFormat.Ubx : StreamFormat.Msm4 });
         var log = DecodedLog.Of(receiver.NextEpoch().ToArray());
         Assert.All(receiver.Satellites, satellite =>
@@ -25,7 +26,7 @@ public class NavigationTests
             Assert.Equal(satellite.Current.Kepler, received.Kepler);
             Assert.Equal(satellite.Current.Glonass, received.Glonass);
         });
-    }, seed: "0000000000aa", iter: 20, threads: 1);
+    });
 
     [Theory]
     [InlineData("G05")]

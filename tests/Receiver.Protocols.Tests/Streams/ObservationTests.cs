@@ -17,8 +17,9 @@ public class ObservationTests
         Signal[] signals = [.. Enum.GetValues<Signal>().Where(signal => MsmSignals.IdOf(signal) is not null && signal.Constellation() != Constellation.Glonass)];
         Gen<Observation> cell = Gen.Select(Gen.Int[0, signals.Length - 1], Gen.Int[1, 32], Gen.Double[-80, 80], Gen.Double[-300, 300], Gen.Bool)
             .Select((signal, number, code, phase, halfCycle) => Cell(number, signals[signal], code, phase) with { HalfCycleUnresolved = halfCycle });
-        Gen.Select(Gen.Int[4, 7], cell.Array[0, 90]).Sample((level, cells) =>
+        Gen.Select(Gen.Int[4, 7], cell.Array[0, 90]).Check(100, sample =>
         {
+            var (level, cells) = sample;
             ObservationEpoch sent = EpochOf(0, cells);
             EpochCopy received = DecodedLog.Of(Written(output => new MsmWriter(level).Write(output, sent))).Epochs.Single();
 
@@ -31,7 +32,7 @@ public class ObservationTests
                 Assert.Equal(expected.HalfCycleUnresolved, observation.HalfCycleUnresolved);
                 Assert.Equal(level % 2 == 1 ? expected.DopplerHz : 0, observation.DopplerHz, 0.001);
             });
-        }, seed: "0000000000aa", iter: 100, threads: 1);
+        });
     }
 
     [Fact]

@@ -24,7 +24,7 @@ internal sealed record SampleBounds(SampleSet Samples, GaussianBound Gaussian, G
     {
         if (samples.Count < MinSamples)
         {
-            throw new InputException($"{samples.Name} has too few samples: {samples.Count}, where a bound needs at least {MinSamples}");
+            throw new InputException($"too few samples: {samples.Count} for {InputException.Quote(samples.Name)}, where a bound needs at least {MinSamples}");
         }
 
         if (samples.Quantile(0.4) == samples.Quantile(0.6) || samples.Moments.StandardDeviation < 1e-3)

@@ -91,9 +91,14 @@ internal static class SampleReader
     /// <summary>One line of text above the numbers is taken as their title.</summary>
     private static IEnumerable<double> ListedNumbers(TextFile file)
     {
-        bool mayBeTitle = true;
+        long lastFilled = 0;
         while (file.ReadLine()?.Trim().Trim('"') is { } line)
         {
+            if (file.LineNumber - lastFilled > CsvTable.MaxBlankRows)
+            {
+                throw file.Error($"more than {CsvTable.MaxBlankRows} blank rows");
+            }
+
             if (line.Length == 0 || line[0] == '#')
             {
                 continue;
@@ -103,12 +108,12 @@ internal static class SampleReader
             {
                 yield return meters;
             }
-            else if (!mayBeTitle || !char.IsLetter(line[0]))
+            else if (lastFilled > 0 || !char.IsLetter(line[0]))
             {
                 throw file.Error($"expected one number of at most {SampleSet.MaxMeters} m with a decimal point, not {InputException.Quote(line)}; for a table give --column");
             }
 
-            mayBeTitle = false;
+            lastFilled = file.LineNumber;
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Receiver.CommandLine;
 using Receiver.Gnss;
 using Receiver.Protocols.Text;
@@ -17,8 +16,7 @@ internal sealed class Truth
     private const double MinRadiusMeters = 6.3e6;
     private const double MaxRadiusMeters = 6.5e6;
     private const double MaxHeightMeters = 100e3;
-
-    private static readonly string[] Columns = ["week", "tow_s", "x_m", "y_m", "z_m"];
+    private const double MaxNumber = 1e10;
 
     /// <summary>Null for a point.</summary>
     private readonly double[]? _seconds;
@@ -30,13 +28,13 @@ internal sealed class Truth
     public static Truth Parse(string text)
     {
         string[] parts = text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
-        if (File.Exists(text) || parts.Length < 2 || !parts.All(part => NumberOf(part) is not null))
+        if (File.Exists(text) || parts.Length < 2 || !parts.All(part => CsvTable.ParseNumber(part) is not null))
         {
             using TextFile file = TextFile.Open(text);
             return ReadTrack(file);
         }
 
-        return Array.ConvertAll(parts, part => NumberOf(part)!.Value) switch
+        return Array.ConvertAll(parts, part => CsvTable.ParseNumber(part)!.Value) switch
         {
             [var x, var y, var z] when IsNearEarth(new Vector3D(x, y, z)) => new Truth(null, new Vector3D(x, y, z)),
             [>= -90 and <= 90 and var latitude, >= -180 and <= 360 and var longitude, > -MaxHeightMeters and < MaxHeightMeters and var height] =>
@@ -48,21 +46,17 @@ internal sealed class Truth
     /// <summary>Reads CSV with the columns week (or gps_week), tow_s, x_m, y_m and z_m, in any order. Lines above the header are skipped.</summary>
     public static Truth ReadTrack(TextFile file)
     {
-        (char separator, int[] places) = FindHeader(file);
+        var table = CsvTable.Open(file, name => name == "gps_week" ? "week" : name, "week", "tow_s", "x_m", "y_m", "z_m");
         var rows = new SortedDictionary<double, Vector3D>();
-        while (file.ReadLine() is { } line)
+        double Number(string column) => table.Number(column, -MaxNumber, MaxNumber);
+        while (table.NextRow())
         {
-            string[] cells = Cells(line, separator);
-            if (line.StartsWith('#') || places[2..].All(place => cells.ElementAtOrDefault(place) is null or ""))
+            if (table["x_m"].Length + table["y_m"].Length + table["z_m"].Length > 0)
             {
-                continue;
+                var position = new Vector3D(Number("x_m"), Number("y_m"), Number("z_m"));
+                rows[(Number("week") * GpsTime.SecondsPerWeek) + Number("tow_s")] =
+                    IsNearEarth(position) ? position : throw table.Error("the position is not near the Earth; it must be in metres");
             }
-
-            // Where commas do not part the cells, they are decimal commas.
-            double[] row = [.. places.Select((place, i) => NumberOf(cells.ElementAtOrDefault(place)?.Replace(separator == ',' ? '.' : ',', '.'))
-                ?? throw file.Error($"{Columns[i]} must be a number, not {InputException.Quote(cells.ElementAtOrDefault(place))}"))];
-            var position = new Vector3D(row[2], row[3], row[4]);
-            rows[(row[0] * GpsTime.SecondsPerWeek) + row[1]] = IsNearEarth(position) ? position : throw file.Error("the position is not near the Earth; it must be in metres");
         }
 
         return rows.Count > 0 ? new Truth([.. rows.Keys], [.. rows.Values]) : throw new InputException($"{file.Name} has no rows of positions");
@@ -85,33 +79,6 @@ internal sealed class Truth
 
         return judged;
     }
-
-    private static (char Separator, int[] Places) FindHeader(TextFile file)
-    {
-        while (file.ReadLine() is { } line)
-        {
-            foreach (char separator in ",;\t")
-            {
-                string[] names = Array.ConvertAll(Cells(line, separator), name => name.ToLowerInvariant().Replace("gps_", "", StringComparison.Ordinal));
-                if (Array.ConvertAll(Columns, column => Array.IndexOf(names, column)) is var places && !places.Contains(-1))
-                {
-                    return (separator, places);
-                }
-            }
-        }
-
-        throw new InputException($"{file.Name} has no header with the columns {string.Join(", ", Columns)}");
-    }
-
-    private static string[] Cells(string line, char separator)
-    {
-        // The odd pieces lie between quotes, where a separator is text.
-        IEnumerable<string> pieces = line.Split('"').Select((piece, i) => i % 2 == 1 ? piece.Replace(separator, '_') : piece);
-        return string.Concat(pieces).Split(separator, StringSplitOptions.TrimEntries);
-    }
-
-    private static double? NumberOf(string? text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
 
     private static bool IsNearEarth(Vector3D position) => position.Length is > MinRadiusMeters and < MaxRadiusMeters;
 
