@@ -37,7 +37,7 @@ internal sealed record RunOutcome(IntegrityMonitor Monitor, WorkMeter Work, long
         {
             error.WriteLine(
                 $"timing: {Work.Total.TotalMilliseconds:F1} ms of work, at most {Work.Longest.TotalMilliseconds:F2} ms on one read; "
-                + $"the epoch thread allocated {Work.AllocatedBytes} bytes after the first read; {GC.CollectionCount(0)} garbage collections");
+                + $"after the first read, the epoch thread allocated {Work.AllocatedBytes} bytes and there were {Work.Collections} garbage collections");
         }
 
         if (Monitor.Summary.WhyNoPosition() is not { } cause)

@@ -16,7 +16,8 @@ internal static class SettingsFile
         try
         {
             var seen = new HashSet<Setting>();
-            foreach (TomlEntry entry in TomlFile.Read(path))
+            List<TomlEntry> entries = TomlFile.Read(path);
+            foreach (TomlEntry entry in entries.Count > 0 ? entries : throw new InputException($"{path} holds no settings"))
             {
                 if (entry.Name == "version")
                 {

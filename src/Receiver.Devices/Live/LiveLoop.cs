@@ -56,7 +56,7 @@ internal sealed class LiveLoop
             if (!warned && Monitor.Decoder.Statistics.ReceiverWarnings > 0)
             {
                 warned = true;
-                warn($"the receiver warns: {Monitor.Decoder.Statistics.LastReceiverWarning}");
+                warn("the receiver is sending warnings, as it does when its line is too slow; the summary and 'araim inspect' show the last");
             }
         }
 

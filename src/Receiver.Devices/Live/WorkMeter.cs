@@ -4,6 +4,7 @@ namespace Receiver.Devices.Live;
 internal sealed class WorkMeter
 {
     private long? _allocatedAtStart;
+    private int? _collectionsAtStart;
 
     public TimeSpan Total { get; private set; }
 
@@ -12,6 +13,9 @@ internal sealed class WorkMeter
 
     public long AllocatedBytes { get; private set; }
 
+    /// <summary>Garbage collections, which any thread may cause and which stop all.</summary>
+    public int Collections { get; private set; }
+
     /// <summary>To be called on the epoch thread, after each piece of input.</summary>
     public void Add(TimeSpan spent)
     {
@@ -19,5 +23,6 @@ internal sealed class WorkMeter
         Longest = spent > Longest ? spent : Longest;
         long allocated = GC.GetAllocatedBytesForCurrentThread();
         AllocatedBytes = allocated - (_allocatedAtStart ??= allocated);
+        Collections = GC.CollectionCount(0) - (_collectionsAtStart ??= GC.CollectionCount(0));
     }
 }

@@ -10,6 +10,9 @@ internal static class TomlFile
     public const int MaxBytes = 256 << 10;
     public const int MaxDepth = 8;
 
+    /// <summary>Stands for bytes that are not UTF-8. They are harmless in a comment, but the parser refuses U+FFFD anywhere.</summary>
+    private const char Undecodable = '\uF8FE';
+
     public static List<TomlEntry> Read(string path)
     {
         using TextFile file = TextFile.Open(path, MaxBytes);
@@ -19,7 +22,7 @@ internal static class TomlFile
     /// <returns>The entries in file order. Keys are in lower case.</returns>
     public static List<TomlEntry> Read(TextFile file)
     {
-        DocumentSyntax document = Parse(file.ReadToEnd(), file.Name);
+        DocumentSyntax document = Parse(file.ReadToEnd().Replace('\uFFFD', Undecodable), file.Name);
         var entries = new List<TomlEntry>();
         AddAll(entries, file.Name, [], document.KeyValues);
         foreach (TableSyntaxBase table in document.Tables)
@@ -73,7 +76,7 @@ internal static class TomlFile
 
     private static object ValueOf(ValueSyntax? value, TomlEntry entry) => value switch
     {
-        StringValueSyntax { Value: { } text } when text.Contains('\uFFFD') => throw entry.Error("is not UTF-8 text; save the file as UTF-8"),
+        StringValueSyntax { Value: { } text } when text.Contains(Undecodable) => throw entry.Error("is not UTF-8 text; save the file as UTF-8"),
         StringValueSyntax text => text.Value ?? "",
         IntegerValueSyntax whole => whole.Value,
         FloatValueSyntax real => real.Value,

@@ -7,6 +7,7 @@ using static Receiver.Cli.Tests.RunningProgram;
 
 namespace Receiver.Cli.Tests;
 
+[System.Runtime.Versioning.SupportedOSPlatform("linux")]
 public sealed class LiveSourceTests
 {
     /// <summary>These tests send faster than real time, and a loaded machine must not make that look late.</summary>
@@ -25,7 +26,6 @@ public sealed class LiveSourceTests
     [Theory]
     [InlineData("data/ubx/f9p_hiroshima.ubx")]
     [InlineData("data/rtcm/hiroshima_msm7.rtcm3")]
-    [System.Runtime.Versioning.SupportedOSPlatform("linux")]
     public void A_real_recording_through_a_port_gives_the_records_of_the_file_for_a_user_who_is_not_root(string recording)
     {
         using var folder = new ScratchFolder();
@@ -86,7 +86,7 @@ public sealed class LiveSourceTests
 
         Assert.Equal(230400, source.Baud);
         Assert.InRange(decoder.Statistics.Epochs, 300, 399);
-        Assert.Contains("full at 230400 baud", Assert.Single(warnings));
+        Assert.Contains("too slow", Assert.Single(warnings));
     }
 
     [Fact]
@@ -119,7 +119,6 @@ public sealed class LiveSourceTests
     }
 
     /// <returns>The records, which are those of the file.</returns>
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("Interoperability", "CA1416", Justification = "The pseudo-terminal skips the test elsewhere.")]
     private static string[] ThroughPort(string[] command, string file, params string[] more)
     {
         string[] expected = ChildProcess.Run(command[0], [.. command[1..], "run", file, .. Patient]).Lines;
