@@ -39,7 +39,8 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
 
         if (settings.RecordFolder is { } folder)
         {
-            publisher.Recording = Open(folder, () => new RecordingSink(folder, settings.RecordFileBytes, settings.RecordFiles, around.Clock));
+            var sink = new RecordingSink(folder, settings.RecordFileBytes, settings.RecordFiles, around.Clock);
+            publisher.Recording = live ? new LiveOutput(sink, around.Clock, notices.Post) : new ReplayOutput(sink, notices.Post);
         }
 
         if (StandardFormat(settings, live, around) is var format and not OutputFormat.None)

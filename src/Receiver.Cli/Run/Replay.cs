@@ -89,7 +89,10 @@ internal sealed class Replay
             _work.Add(_around.Clock.GetElapsedTime(start));
         }
 
-        Monitor.Flush();
+        if (!Interrupted)
+        {
+            Monitor.Flush();
+        }
     }
 
     private bool KeepWaiting(TimeSpan waited)

@@ -16,7 +16,7 @@ internal sealed class RecordingSink : Sink
     private readonly long _maxFileBytes;
     private readonly int? _maxFiles;
     private readonly TimeProvider _clock;
-    private readonly int _run;
+    private int? _run;
     private int _part;
     private FileStream? _file;
     private long _syncedAt;
@@ -26,8 +26,6 @@ internal sealed class RecordingSink : Sink
         : base(folder)
     {
         (_maxFileBytes, _maxFiles, _clock) = (maxFileBytes, maxFiles, clock);
-        Directory.CreateDirectory(folder);
-        _run = Parts().Select(part => part.Run).DefaultIfEmpty().Max() + 1;
     }
 
     public override TimeSpan? MaxDelay => null;
@@ -64,6 +62,10 @@ internal sealed class RecordingSink : Sink
         _file?.Flush(flushToDisk: true);
         _file?.Dispose();
         _file = null;
+
+        // Not at start-up, where a full disk would keep the monitor from starting.
+        Directory.CreateDirectory(Name);
+        _run ??= Parts().Select(part => part.Run).DefaultIfEmpty().Max() + 1;
         foreach ((string path, _, _) in _maxFiles is { } keep ? Parts().SkipLast(keep - 1) : [])
         {
             File.Delete(path);

@@ -1,12 +1,14 @@
 namespace Receiver.Devices.Outputs;
 
 /// <summary>The output of a replay: it loses nothing, so it waits for a slow consumer, and a failure ends the run.</summary>
-internal sealed class ReplayOutput(Sink sink) : IOutput
+/// <param name="warnInstead">If given, a failure is told to this once, and the run goes on.</param>
+internal sealed class ReplayOutput(Sink sink, Action<string>? warnInstead = null) : IOutput
 {
     private const int BufferBytes = 64 << 10;
 
     private readonly byte[] _buffer = new byte[BufferBytes];
     private int _length;
+    private bool _warned;
 
     public bool Closed => sink.Closed;
 
@@ -53,7 +55,12 @@ internal sealed class ReplayOutput(Sink sink) : IOutput
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"cannot write {sink.Name}: {error.Message}", error);
+            string problem = $"cannot write {sink.Name}: {error.Message}";
+            if (!_warned)
+            {
+                (warnInstead ?? throw new IOException(problem, error))($"{problem}; monitoring goes on");
+                _warned = true;
+            }
         }
     }
 }

@@ -62,6 +62,20 @@ public sealed class ProgramTests : IDisposable
         Assert.Equal(("kept", Recordings.Eventful.Joined().Length), (File.ReadAllText(earlier), new FileInfo(input).Length));
     }
 
+    [Theory]
+    [InlineData("true")]
+    [InlineData("false")]
+    public void A_recording_that_runs_out_of_room_keeps_its_start_and_does_not_stop_the_monitoring(string live)
+    {
+        const int RoomBytes = 10_000;
+        byte[] bytes = Recordings.Eventful.Joined();
+        ChildProcess run = ChildProcess.Run(
+            bytes, Needs.Tool("prlimit"), [$"--fsize={RoomBytes}", Needs.Published("araim"), "run", "-", "--live", live, "--stale-after", "120", "--record", _folder.Root, .. Recordings.Arguments]);
+        Assert.Equal(Recordings.Eventful.Length, Records(run).Length);
+        Assert.Contains("monitoring goes on", run.Error);
+        Assert.Equal(bytes[..RoomBytes], File.ReadAllBytes(Assert.Single(Directory.GetFiles(_folder.Root))));
+    }
+
     [Fact]
     public void Inspect_finds_the_pairs_the_gap_and_the_slow_line()
     {
@@ -100,12 +114,14 @@ public sealed class ProgramTests : IDisposable
         Assert.InRange(records.Count(record => record.GetProperty("available").GetBoolean()), 2852, 2880);
     }
 
+    /// <summary>The forecast for four constellations would take minutes under emulation.</summary>
     [Theory]
-    [InlineData("data/ubx/f9p_hiroshima.ubx", "lpv200")]
-    [InlineData("data/rtcm/hiroshima_msm7.rtcm3", "rnp0.1")]
-    public void The_arm64_program_under_qemu_gives_the_verdicts_of_x64_and_levels_within_a_millimetre(string recording, string operation)
+    [InlineData("data/ubx/f9p_hiroshima.ubx", "--operation rnp0.1 --no-forecast")]
+    [InlineData("data/rtcm/hiroshima_msm7.rtcm3", "--constellations G,E")]
+    [InlineData("data/rtcm/hiroshima_msm7.rtcm3", "--overbound gaussian --no-forecast")]
+    public void The_arm64_program_under_qemu_gives_the_verdicts_of_x64_and_levels_within_a_millimetre(string recording, string options)
     {
-        string[] arguments = ["run", Needs.Shared(recording), "--operation", operation];
+        string[] arguments = ["run", Needs.Shared(recording), .. options.Split(' ')];
         JsonElement[] native = Records(ChildProcess.Run(Needs.Published("araim"), arguments));
         JsonElement[] emulated = Records(ChildProcess.Run(Needs.Tool("qemu-aarch64"), ["-L", "/usr/aarch64-linux-gnu", "-cpu", "cortex-a53", Needs.Published("araim", "linux-arm64"), .. arguments]));
         Assert.Equal(native.Length, emulated.Length);
