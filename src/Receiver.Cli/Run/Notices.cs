@@ -1,3 +1,5 @@
+using Receiver.Devices;
+
 namespace Receiver.Cli.Run;
 
 /// <summary>Warnings from any thread. A thread of their own writes them, so that a blocked standard error delays no epoch.</summary>
@@ -6,8 +8,10 @@ internal sealed class Notices : IDisposable
     private const int MaxWaiting = 100;
 
     private readonly Queue<string> _waiting = new(MaxWaiting);
-    private readonly SemaphoreSlim _posted = new(0);
+    private readonly SpinGate _gate = new();
+    private readonly AutoResetEvent _posted = new(initialState: false);
     private readonly Thread _writer;
+    private volatile bool _ending;
 
     public Notices(TextWriter target)
     {
@@ -26,19 +30,21 @@ internal sealed class Notices : IDisposable
             return;
         }
 
-        lock (_waiting)
+        using (_gate.Enter())
         {
             if (_waiting.Count < MaxWaiting)
             {
                 _waiting.Enqueue(message);
-                _posted.Release();
             }
         }
+
+        _posted.Set();
     }
 
     public void Dispose()
     {
-        _posted.Release();
+        _ending = true;
+        _posted.Set();
         _writer.Join(TimeSpan.FromSeconds(1));
     }
 
@@ -57,12 +63,21 @@ internal sealed class Notices : IDisposable
         }
     }
 
+    /// <returns>The next notice, waiting for one; null when the last has been taken.</returns>
     private string? Take()
     {
-        _posted.Wait();
-        lock (_waiting)
+        for (bool last = false; !last; last = last || !_posted.WaitOne())
         {
-            return _waiting.TryDequeue(out string? message) ? message : null;
+            last = _ending;
+            using (_gate.Enter())
+            {
+                if (_waiting.TryDequeue(out string? message))
+                {
+                    return message;
+                }
+            }
         }
+
+        return null;
     }
 }

@@ -1,3 +1,4 @@
+using Receiver.Devices;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
 using Receiver.Protocols.Text;
@@ -10,6 +11,7 @@ internal sealed class RecentEvents
     private const int Capacity = 5;
 
     private readonly (DateTime? Time, string Subject, string? Detail)[] _events = new (DateTime?, string, string?)[Capacity];
+    private readonly SpinGate _gate = new();
     private readonly List<string> _excluded = new(EpochReport.MaxSatellites);
     private (EpochStatus Status, bool Available)? _last;
     private long _count;
@@ -17,7 +19,7 @@ internal sealed class RecentEvents
     /// <summary>May be called from any thread.</summary>
     public void Add(DateTime? time, string subject, string? detail)
     {
-        lock (_events)
+        using (_gate.Enter())
         {
             _events[_count++ % Capacity] = (time, subject, detail);
         }
@@ -49,7 +51,7 @@ internal sealed class RecentEvents
     public void Write(ref AsciiWriter writer, int width, ReadOnlySpan<byte> endLine)
     {
         Span<byte> room = stackalloc byte[3 * AsciiWriter.MaxTextLength];
-        lock (_events)
+        using (_gate.Enter())
         {
             for (long i = _count - 1; i >= Math.Max(0, _count - Capacity); i--)
             {

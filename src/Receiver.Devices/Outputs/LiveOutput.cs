@@ -18,8 +18,8 @@ internal sealed class LiveOutput : IOutput
     private readonly TimeProvider _clock;
     private readonly Action<string> _warn;
     private readonly Thread _writer;
-    private readonly object _gate = new();
-    private readonly SemaphoreSlim _work = new(0);
+    private readonly SpinGate _gate = new();
+    private readonly AutoResetEvent _work = new(initialState: false);
 
     // The epoch thread fills one buffer while the writer empties the other. Each record follows its timestamp and length.
     private byte[] _filling = GC.AllocateUninitializedArray<byte>(QueueBytes);
@@ -44,7 +44,7 @@ internal sealed class LiveOutput : IOutput
     public void Send(ReadOnlySpan<byte> record)
     {
         bool wasEmpty;
-        lock (_gate)
+        using (_gate.Enter())
         {
             wasEmpty = _filledBytes == 0;
             if (PrefixBytes + record.Length > QueueBytes - _filledBytes)
@@ -63,7 +63,7 @@ internal sealed class LiveOutput : IOutput
 
         if (wasEmpty)
         {
-            _work.Release();
+            _work.Set();
         }
     }
 
@@ -74,7 +74,7 @@ internal sealed class LiveOutput : IOutput
     public void Dispose()
     {
         _ending = true;
-        _work.Release();
+        _work.Set();
 
         // A writer that is stuck in a write is left behind, with its sink.
         if (_writer.Join(MaxWaitAtEnd))
@@ -92,10 +92,10 @@ internal sealed class LiveOutput : IOutput
     {
         for (bool last = false; !last;)
         {
-            _work.Wait();
+            _work.WaitOne();
             last = _ending;
             int length;
-            lock (_gate)
+            using (_gate.Enter())
             {
                 (_filling, _emptying, length) = (_emptying, _filling, _filledBytes);
                 (_filledBytes, _filledRecords) = (0, 0);

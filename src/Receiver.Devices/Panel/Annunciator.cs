@@ -18,7 +18,7 @@ internal sealed class Annunciator(PanelHardware panel, TimeSpan lifetime, TimePr
     private static readonly PanelState Expired = new(EpochStatus.Stale, false, "no current epoch");
     private static readonly PanelState Stopped = new(EpochStatus.Stale, false, "monitor stopped");
 
-    private readonly object _gate = new();
+    private readonly SpinGate _gate = new();
     private PanelState _latest = Expired;
     private PanelState? _unshownAlert;
     private long _latestAt;
@@ -37,7 +37,7 @@ internal sealed class Annunciator(PanelHardware panel, TimeSpan lifetime, TimePr
     public void Show(EpochReport report)
     {
         PanelState state = PanelState.Of(report);
-        lock (_gate)
+        using (_gate.Enter())
         {
             (_latest, _latestAt) = (state, clock.GetTimestamp());
 
@@ -49,7 +49,7 @@ internal sealed class Annunciator(PanelHardware panel, TimeSpan lifetime, TimePr
     public void Tick()
     {
         PanelState state;
-        lock (_gate)
+        using (_gate.Enter())
         {
             state = _unshownAlert ?? (clock.GetElapsedTime(_latestAt) > lifetime ? Expired : _latest);
             _unshownAlert = null;

@@ -8,7 +8,8 @@ internal static class ReportFacts
     private const long TicksPerCentisecond = TimeSpan.TicksPerSecond / 100;
     private const int MaxWeek = 100_000;
 
-    private static readonly DateTime GpsEpoch = new(1980, 1, 6, 0, 0, 0, DateTimeKind.Utc);
+    /// <summary>Not a field: running a static constructor allocates, and would happen in the first epoch that has a date.</summary>
+    private static DateTime GpsEpoch => new(1980, 1, 6, 0, 0, 0, DateTimeKind.Utc);
 
     public static string Name(this EpochStatus status) => status switch
     {

@@ -91,6 +91,22 @@ public sealed class AllocationTests
         Assert.Contains("the epoch thread allocated 0 bytes", run.Error);
     }
 
+    /// <summary>In a process of its own nothing has been used before, so this also finds what is set up on first use.</summary>
+    [Fact]
+    public void The_native_program_allocates_nothing_live_from_before_its_first_epoch()
+    {
+        using var folder = new ScratchFolder();
+        using var port = new PseudoTerminal();
+        string[] outputs = [.. "csv nmea mavlink table".Split(' ').SelectMany(format => new[] { "--output", $"{format}:{folder.PathOf(format)}" })];
+        using var program = new RunningProgram(
+            Needs.Published("araim"), ["run", port.Path, "--baud", "115200", "--stale-after", "120", "--timing", "--record", folder.PathOf("raw"), .. outputs]);
+        RunningProgram.Await(() => port.IsRaw);
+        port.FarEnd.Write([.. new byte[5000], .. Recordings.Eventful.Joined()]);
+        RunningProgram.Await(() => program.Lines.Length == Recordings.Eventful.Length);
+        program.Stop();
+        Assert.Contains("the epoch thread allocated 0 bytes", program.Error);
+    }
+
     /// <summary>Every seventh epoch loses a byte and gains noise.</summary>
     private static byte[][] WithDamage(byte[][] epochs) =>
         [.. epochs.Select((epoch, i) => i % 7 == 6 ? [.. epoch[..^40], .. epoch[^39..], 1, 2, 3] : epoch)];
