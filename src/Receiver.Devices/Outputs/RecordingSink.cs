@@ -34,7 +34,8 @@ internal sealed class RecordingSink : Sink
     {
         while (!bytes.IsEmpty)
         {
-            FileStream file = _file is not null && _file.Position < _maxFileBytes ? _file : StartPart();
+            // The end is sought, because a write that failed may have written a part.
+            FileStream file = _file is not null && _file.Seek(0, SeekOrigin.End) < _maxFileBytes ? _file : StartPart();
             int count = (int)Math.Min(bytes.Length, _maxFileBytes - file.Position);
             try
             {

@@ -106,23 +106,20 @@ public sealed class WatchdogTests
     [Fact]
     public void However_the_delay_varies_no_verdict_outlives_its_time_tag_by_more_than_the_limit()
     {
-        Gen.Double[0, 2.5].Array[1, 60].Sample(
-            gaps =>
+        Gen.Double[0, 2.5].Array[1, 60].Check(500, gaps =>
+        {
+            var rig = new WatchdogTests();
+            rig.Play(0, 2);
+            foreach ((int i, double gap) in gaps.Index())
             {
-                var rig = new WatchdogTests();
-                rig.Play(0, 2);
-                foreach ((int i, double gap) in gaps.Index())
-                {
-                    // The allowance is a tick, and the drift that a minute permits.
-                    double tag = i + 2, arrival = Math.Max(tag, rig._now + gap);
-                    rig.WaitUntil(arrival);
-                    Assert.True(rig.Last == EpochStatus.Stale || arrival - (tag - 1) < 2.65);
-                    rig.Arrive(arrival, tag);
-                    Assert.True(rig.Last == EpochStatus.Stale || arrival - tag < 2.6);
-                }
-            },
-            seed: "0000000000c3",
-            iter: 500);
+                // The allowance is a tick, and the drift that a minute permits.
+                double tag = i + 2, arrival = Math.Max(tag, rig._now + gap);
+                rig.WaitUntil(arrival);
+                Assert.True(rig.Last == EpochStatus.Stale || arrival - (tag - 1) < 2.65);
+                rig.Arrive(arrival, tag);
+                Assert.True(rig.Last == EpochStatus.Stale || arrival - tag < 2.6);
+            }
+        });
     }
 
     private void Play(int fromSeconds, int count, double delay = 0)

@@ -17,17 +17,15 @@ public sealed class RecordTests
     [Fact]
     public void Numbers_read_back_within_half_of_their_last_digit()
     {
-        Gen.Select(Gen.Double[-1e7, 1e7], Gen.Int[0, 7], Gen.Int[0, 9]).Sample(
-            (large, decimals, shift) =>
-            {
-                double value = large / Math.Pow(10, shift);
-                string text = Format(value, decimals);
-                Assert.Matches(decimals == 0 ? @"^-?(0|[1-9]\d*)$" : $@"^-?(0|[1-9]\d*)\.\d{{{decimals}}}$", text);
-                Assert.Equal(value, double.Parse(text, CultureInfo.InvariantCulture), 0.52 * Math.Pow(10, -decimals));
-                Assert.True(double.Parse(Format(AsciiWriter.RoundUp(value, 3)!.Value, 3), CultureInfo.InvariantCulture) >= value - 1e-8);
-            },
-            seed: "0000000000b2",
-            iter: 3000);
+        Gen.Select(Gen.Double[-1e7, 1e7], Gen.Int[0, 7], Gen.Int[0, 9]).Check(3000, values =>
+        {
+            var (large, decimals, shift) = values;
+            double value = large / Math.Pow(10, shift);
+            string text = Format(value, decimals);
+            Assert.Matches(decimals == 0 ? @"^-?(0|[1-9]\d*)$" : $@"^-?(0|[1-9]\d*)\.\d{{{decimals}}}$", text);
+            Assert.Equal(value, double.Parse(text, CultureInfo.InvariantCulture), 0.52 * Math.Pow(10, -decimals));
+            Assert.True(double.Parse(Format(AsciiWriter.RoundUp(value, 3)!.Value, 3), CultureInfo.InvariantCulture) >= value - 1e-8);
+        });
     }
 
     [Theory]

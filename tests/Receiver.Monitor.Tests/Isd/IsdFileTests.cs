@@ -10,16 +10,15 @@ public sealed class IsdFileTests
     [Fact]
     public void What_is_written_reads_back_exactly()
     {
-        Gen.Select(Gen.Double[0.1, 5], Gen.Double[0.1, 1], Gen.Double[0.05, 0.999], Gen.Enum<IsdBase>()).Sample(
-            (sigma, ratio, weight, basis) =>
-            {
-                var own = new IsdValues { SigmaUraMeters = sigma, SigmaUreMeters = sigma * ratio, SatelliteFaultProbability = weight * 1e-7, Pgo = new PgoParameters(sigma, 3 * sigma, weight, 2 * sigma) };
-                var shared = new IsdValues { NominalBiasMeters = ratio, ConstellationFaultProbability = 1e-8, ConstellationFaultHours = 2, SatelliteFaultHours = sigma };
-                var data = new IntegritySupportData(basis, new Dictionary<char, IsdValues> { ['E'] = shared }, new Dictionary<string, IsdValues> { ["G05"] = own });
-                IntegritySupportData read = Read(IsdFile.Format(data, "two\r\nlines = 1"));
-                Assert.Equal((basis, shared, own), (read.Base, read.Constellations['E'], read.Satellites["G05"]));
-            },
-            seed: "0000000000d4");
+        Gen.Select(Gen.Double[0.1, 5], Gen.Double[0.1, 1], Gen.Double[0.05, 0.999], Gen.Enum<IsdBase>()).Check(100, values =>
+        {
+            var (sigma, ratio, weight, basis) = values;
+            var own = new IsdValues { SigmaUraMeters = sigma, SigmaUreMeters = sigma * ratio, SatelliteFaultProbability = weight * 1e-7, Pgo = new PgoParameters(sigma, 3 * sigma, weight, 2 * sigma) };
+            var shared = new IsdValues { NominalBiasMeters = ratio, ConstellationFaultProbability = 1e-8, ConstellationFaultHours = 2, SatelliteFaultHours = sigma };
+            var data = new IntegritySupportData(basis, new Dictionary<char, IsdValues> { ['E'] = shared }, new Dictionary<string, IsdValues> { ["G05"] = own });
+            IntegritySupportData read = Read(IsdFile.Format(data, "two\r\nlines = 1"));
+            Assert.Equal((basis, shared, own), (read.Base, read.Constellations['E'], read.Satellites["G05"]));
+        });
     }
 
     [Fact]

@@ -14,15 +14,13 @@ public sealed class TextFileTests
     public void Every_encoding_line_end_and_compression_gives_the_same_lines()
     {
         Gen<string[]> lines = Gen.String[Gen.Char["ab é€,"], 0, 900].Array[0, 60];
-        Gen.Select(lines, Gen.OneOf(Encodings), Gen.OneOf(LineEnds), Gen.Bool, Gen.Bool).Sample(
-            (rest, encoding, lineEnd, marked, compressed) =>
-            {
-                string[] expected = ["first", .. rest];
-                byte[] bytes = [.. marked ? encoding.Preamble : [], .. encoding.GetBytes(string.Join(lineEnd, expected) + lineEnd)];
-                Assert.Equal(expected, Lines(compressed ? Gzip(bytes) : bytes));
-            },
-            seed: "0000000000a1",
-            iter: 200);
+        Gen.Select(lines, Gen.OneOf(Encodings), Gen.OneOf(LineEnds), Gen.Bool, Gen.Bool).Check(200, values =>
+        {
+            var (rest, encoding, lineEnd, marked, compressed) = values;
+            string[] expected = ["first", .. rest];
+            byte[] bytes = [.. marked ? encoding.Preamble : [], .. encoding.GetBytes(string.Join(lineEnd, expected) + lineEnd)];
+            Assert.Equal(expected, Lines(compressed ? Gzip(bytes) : bytes));
+        });
     }
 
     [Fact]
