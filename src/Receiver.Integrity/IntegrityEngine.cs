@@ -139,7 +139,7 @@ public sealed class IntegrityEngine
 
     /// <summary>The worst levels that excluding any one satellite would leave; null if some exclusion leaves none.</summary>
     public ProtectionLevels? Forecast() =>
-        _options.Response == FaultResponse.Exclude && AllInView.AxisLevels is { } allInView ? _forecaster.Forecast(allInView) : null;
+        _options.Response == FaultResponse.Exclude && AllInView.Levels is not null ? _forecaster.Forecast(AllInView) : null;
 
     /// <summary>Prepares a geometry with a given threat model in place of the engine's own choice.</summary>
     internal ProtectionLevels? Prepare(

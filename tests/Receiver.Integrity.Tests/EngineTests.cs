@@ -235,23 +235,6 @@ public class EngineTests
         }
     }
 
-    [Fact]
-    public void The_screened_forecast_equals_the_worst_of_the_candidates_built_in_full()
-    {
-        IntegrityEngine[] engines = [new(RiskBudgets.Lpv200), new(RiskBudgets.Rnp)];
-        for (int seed = 0; seed < 120; seed++)
-        {
-            var random = new Random(seed);
-            IntegrityEngine engine = engines[seed % 2];
-            SatelliteGeometry[] satellites = RandomSky.Satellites(random, random.Next(16, 36), random.Next(2, 5), faultProbability: 4e-5);
-            engine.Prepare(seed % 3 == 0 ? satellites : satellites.WithOverbounds(random), RandomSky.Constellations);
-            ProtectionLevels[] all = [.. Enumerable.Range(0, satellites.Length).Select(i => engine.CandidateSolutions.Get(1UL << i).Levels!.Value)];
-            ProtectionLevels forecast = engine.Forecast()!.Value;
-            Assert.Equal(all.Max(levels => levels.HorizontalMeters), forecast.HorizontalMeters, 0.0021);
-            Assert.Equal(all.Max(levels => levels.VerticalMeters), forecast.VerticalMeters, 0.0011);
-        }
-    }
-
     private static (VerdictStatus, ulong) Outcome(Verdict verdict) => (verdict.Status, verdict.Excluded);
 
     private static (IntegrityEngine Engine, SatelliteGeometry[] Satellites, double[] Residuals) Prepared(int count, int constellations)

@@ -5,67 +5,99 @@ using Receiver.Integrity.Solutions;
 namespace Receiver.Integrity.Exclusion;
 
 /// <summary>
-/// The worst levels over the exclusions of each single satellite. Only the worst matter, so each candidate is solved
-/// with just the modes that could lift it above the worst so far.
+/// The worst levels over the exclusions of each single satellite. Solving every candidate with all its modes costs the
+/// fourth power of the satellites, so in a large sky each is first probed with a few modes, and only those that may be
+/// the worst are solved in full. That choice is a heuristic; the levels in force never depend on it.
 /// </summary>
 internal sealed class Forecaster(Sky sky, ModeList allInViewModes, SolutionBuilder builder, CandidateSolutions candidates, EngineOptions options)
 {
-    /// <summary>A candidate may pass the worst HPL with one axis lower than the worst one's, so the floors leave room.</summary>
-    private const double FloorShare = 0.85;
+    /// <summary>A candidate is solved while its probe, times this and the largest growth seen so far, could be the worst.</summary>
+    private const double Margin = 1.1;
+
+    /// <summary>Probing pays only where it leaves out most of the modes.</summary>
+    private const int LeastSaving = 4;
+
+    /// <summary>Bounds the time of an epoch: the most modes, summed over the candidates, that are solved in full.</summary>
+    private const int MaxSolvedModes = 16_384;
 
     private readonly ModeList _modes = new(allInViewModes.MaxModes);
-    private readonly ModeList _kept = new(allInViewModes.MaxModes);
+    private readonly ProbeModes _probe = new(sky, allInViewModes.MaxModes);
     private readonly Solution _solution = new(sky, LaneMath.Groups(allInViewModes.MaxModes + 1));
-    private readonly ModeScreen _screen = new(sky, builder);
+    private readonly ProtectionLevels[] _probed = new ProtectionLevels[Sky.MaxSatellites];
 
-    public ProtectionLevels? Forecast(in AxisLevels allInView)
+    public ProtectionLevels? Forecast(Solution allInView)
     {
-        (ProtectionLevels worst, AxisLevels reference) = (default, allInView);
+        bool probes = allInViewModes.Count > LeastSaving * _probe.MostModes;
+        _probe.Survey(allInView, allInViewModes);
+        ProtectionLevels worst = default;
         for (int satellite = 0; satellite < sky.Count; satellite++)
         {
-            Allocation allocation = candidates.AllocationOf(1UL << satellite);
-            _modes.Derive(allInViewModes, 1UL << satellite, sky);
-            var floors = new AxisLevels(FloorShare * reference.East, FloorShare * reference.North, Math.Max(worst.VerticalMeters, FloorShare * allInView.Up));
-            if (Levels(allocation, floors, worst) is not { } levels)
+            if ((probes ? Probe(satellite) : Solve(satellite)) is not { } levels)
             {
                 return null;
             }
 
-            ProtectionLevels combined = levels.Combine();
-            reference = combined.HorizontalMeters > worst.HorizontalMeters ? levels : reference;
-            worst = new ProtectionLevels(Math.Max(worst.HorizontalMeters, combined.HorizontalMeters), Math.Max(worst.VerticalMeters, combined.VerticalMeters));
+            (_probed[satellite], worst) = (levels, Larger(worst, levels));
+        }
+
+        return probes ? SolveContenders(worst) : worst;
+    }
+
+    private static ProtectionLevels Larger(in ProtectionLevels first, in ProtectionLevels second) =>
+        new(Math.Max(first.HorizontalMeters, second.HorizontalMeters), Math.Max(first.VerticalMeters, second.VerticalMeters));
+
+    private ProtectionLevels? SolveContenders(ProtectionLevels worst)
+    {
+        (double Horizontal, double Vertical) growth = (1, 1);
+        ulong unsolved = sky.All;
+        for (int modesLeft = MaxSolvedModes; modesLeft > 0; modesLeft -= allInViewModes.Count)
+        {
+            (double Closeness, int Satellite) next = (1 / Margin, -1);
+            foreach (int satellite in new SatelliteSet(unsolved))
+            {
+                double closeness = Math.Max(
+                    growth.Horizontal * _probed[satellite].HorizontalMeters / worst.HorizontalMeters,
+                    growth.Vertical * _probed[satellite].VerticalMeters / worst.VerticalMeters);
+                next = closeness > next.Closeness ? (closeness, satellite) : next;
+            }
+
+            if (next.Satellite < 0)
+            {
+                break;
+            }
+
+            if (Solve(next.Satellite) is not { } levels)
+            {
+                return null;
+            }
+
+            unsolved &= ~(1UL << next.Satellite);
+            worst = Larger(worst, levels);
+            growth = (Math.Max(growth.Horizontal, levels.HorizontalMeters / _probed[next.Satellite].HorizontalMeters),
+                Math.Max(growth.Vertical, levels.VerticalMeters / _probed[next.Satellite].VerticalMeters));
         }
 
         return worst;
     }
 
-    /// <summary>The candidate's levels wherever they exceed the worst so far; elsewhere they may be too low.</summary>
-    private AxisLevels? Levels(in Allocation allocation, in AxisLevels floors, in ProtectionLevels worst)
+    private ProtectionLevels? Solve(int satellite)
     {
-        if (options.OptimalEstimator is { } estimator)
-        {
-            builder.Build(_solution, _modes, allocation);
-            estimator.Improve(sky, builder, _solution, _modes, allocation);
-            return _solution.AxisLevels;
-        }
-
-        if (Screened(allocation, floors) is not { } levels)
-        {
-            return null;
-        }
-
-        // On each axis the true level lies between the one just found and the larger of that and its floor.
-        ProtectionLevels atLeast = levels.Combine();
-        ProtectionLevels atMost = new AxisLevels(Math.Max(levels.East, floors.East), Math.Max(levels.North, floors.North), Math.Max(levels.Up, floors.Up)).Combine();
-        bool horizontalSettled = atMost.HorizontalMeters <= Math.Max(worst.HorizontalMeters, atLeast.HorizontalMeters);
-        bool verticalSettled = atMost.VerticalMeters <= Math.Max(worst.VerticalMeters, atLeast.VerticalMeters);
-        return horizontalSettled && verticalSettled ? levels : Screened(allocation, levels with { Up = Math.Max(levels.Up, worst.VerticalMeters) });
+        _modes.Derive(allInViewModes, 1UL << satellite, sky);
+        return Levels(_modes);
     }
 
-    private AxisLevels? Screened(in Allocation allocation, in AxisLevels floors)
+    /// <summary>With fewer modes and the same thresholds and budget, the levels are at most the candidate's own.</summary>
+    private ProtectionLevels? Probe(int satellite)
     {
-        _screen.Screen(_modes, allocation, floors, _kept);
-        builder.Build(_solution, _kept, allocation);
-        return _solution.AxisLevels;
+        _modes.Derive(allInViewModes, 1UL << satellite, sky);
+        return builder.SolveSubsets(_solution, _modes) ? Levels(_probe.Pick(_solution, _modes)) : null;
+    }
+
+    private ProtectionLevels? Levels(ModeList modes)
+    {
+        Allocation allocation = candidates.AllocationOf(modes.Excluded);
+        builder.Build(_solution, modes, allocation);
+        options.OptimalEstimator?.Improve(sky, builder, _solution, modes, allocation);
+        return _solution.Levels;
     }
 }

@@ -1,6 +1,6 @@
 namespace Receiver.Integrity.Modes;
 
-/// <summary>Numbers distinct satellite sets in order of arrival. Clearing it costs only what the next use needs.</summary>
+/// <summary>A hash index over a list of distinct satellite sets. Clearing it costs only what the next use needs.</summary>
 internal sealed class MaskIndex(int capacity)
 {
     private readonly int[] _slots = Numerics.LaneMath.Buffer<int>(SlotsFor(capacity));
@@ -13,22 +13,16 @@ internal sealed class MaskIndex(int capacity)
         _slots.AsSpan(0, _slotMask + 1).Fill(-1);
     }
 
-    /// <summary>The position of the mask among <paramref name="known"/>; if it is new, the position just past them.</summary>
-    public int FindOrReserve(ulong mask, ReadOnlySpan<ulong> known)
+    /// <summary>The place that holds the mask's position among <paramref name="known"/>. If it is new, that is -1 and may be set.</summary>
+    public ref int SlotOf(ulong mask, ReadOnlySpan<ulong> known)
     {
         const ulong GoldenRatio = 0x9E3779B97F4A7C15;
         for (int slot = (int)(((mask ^ (mask >> 29)) * GoldenRatio) >> 40); ; slot++)
         {
             ref int position = ref _slots[slot & _slotMask];
-            if (position < 0)
+            if (position < 0 || known[position] == mask)
             {
-                position = known.Length;
-                return position;
-            }
-
-            if (known[position] == mask)
-            {
-                return position;
+                return ref position;
             }
         }
     }

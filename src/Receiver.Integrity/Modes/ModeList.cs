@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Receiver.Integrity.Numerics;
 
 namespace Receiver.Integrity.Modes;
@@ -54,7 +55,14 @@ internal sealed class ModeList
     /// <summary>The exposure probability of monitored modes that the exclusion leaves without a solution.</summary>
     public double Unsolvable { get; private set; }
 
-    public FaultMode this[int entry] => new(_removed[entry], _priors[entry], _exposurePriors[entry], _countsForEmt[entry] != 0);
+    public FaultMode this[int entry]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_removed[entry], _priors[entry], _exposurePriors[entry], _countsForEmt[entry] != 0);
+    }
+
+    /// <summary>Zero if no mode removes just these satellites.</summary>
+    public int EntryOf(ulong removed) => Math.Max(0, _index.SlotOf(removed, _removed));
 
     public LaneMasks Removed(int group) => new(_removed, group * Lanes.Count);
 
@@ -69,7 +77,7 @@ internal sealed class ModeList
     public void Start(ulong excluded, int maxAdditions)
     {
         _index.Clear(Math.Min(maxAdditions, MaxModes) + 1);
-        _index.FindOrReserve(excluded, []);
+        _index.SlotOf(excluded, []) = 0;
         Write(0, new FaultMode(excluded, 2, double.MaxValue, false));
         Count = _wholeCount = 0;
         Unsolvable = 0;
@@ -85,10 +93,11 @@ internal sealed class ModeList
     /// <summary>Adds a mode, or merges it with one that removes the same satellites. The list must not be full.</summary>
     public void Add(in FaultMode mode)
     {
-        int entry = _index.FindOrReserve(mode.Removed, _removed.AsSpan(0, Count + 1));
-        if (entry > Count)
+        ref int entry = ref _index.SlotOf(mode.Removed, _removed);
+        if (entry < 0)
         {
-            Write(++Count, mode);
+            entry = ++Count;
+            Write(entry, mode);
         }
         else if (entry > 0)
         {
@@ -130,6 +139,7 @@ internal sealed class ModeList
         Seal();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Write(int entry, in FaultMode mode)
     {
         _removed[entry] = mode.Removed;

@@ -63,24 +63,18 @@ internal static class LevelSolver
         return enough / 1000;
     }
 
-    /// <summary>The logarithm of the risk below which one of so many terms is skipped.</summary>
-    public static double NegligibleLog(int termCount, double budget) => Math.Log(budget * NegligibleShare / termCount);
-
-    /// <summary>Q(z) is below exp(-z^2 / 2) / 2. That factor of two more than covers the error of a rough logarithm.</summary>
-    public static Lanes NegligibleSigmas(Lanes logPrior, double negligibleLog) =>
-        Vector.SquareRoot(Vector.MaxNative((logPrior - All(negligibleLog)) * All(2), Lanes.Zero));
-
     /// <summary>Marks where each term becomes negligible, and guesses the level as the largest that one term alone needs.</summary>
     private static double Survey<TBound>(Span<RiskTerms<TBound>> terms, int termCount, double budget)
         where TBound : struct, IErrorBound<TBound>
     {
-        double negligibleLog = NegligibleLog(termCount, budget);
-        Lanes logBudget = All(Math.Log(budget)), guess = default;
+        // Q(z) is below exp(-z^2 / 2) / 2. That factor of two more than covers the error of the rough logarithm.
+        Lanes negligibleLog = All(Math.Log(termCount / NegligibleShare)), inverseBudget = All(1 / budget), guess = default;
         foreach (ref RiskTerms<TBound> term in terms)
         {
-            Lanes logPrior = RoughLog(term.Prior);
-            term.NegligibleMeters = Fma(NegligibleSigmas(logPrior, negligibleLog), term.Error.WidestSigma, term.OffsetMeters);
-            Lanes sigmas = Vector.SquareRoot(Vector.MaxNative(Fma(logPrior - logBudget, All(1.9), All(-3.2)), Lanes.Zero));
+            Lanes log = RoughLog(term.Prior * inverseBudget);
+            Lanes negligibleSigmas = Vector.SquareRoot(Vector.MaxNative((log + negligibleLog) * All(2), Lanes.Zero));
+            term.NegligibleMeters = Fma(negligibleSigmas, term.Error.WidestSigma, term.OffsetMeters);
+            Lanes sigmas = Vector.SquareRoot(Vector.MaxNative(Fma(log, All(1.9), All(-3.2)), Lanes.Zero));
             Lanes matters = Above(term.Ceiling, All(budget));
             guess = Vector.MaxNative(guess, Fma(sigmas, term.Error.TypicalSigma, term.OffsetMeters) & matters);
         }

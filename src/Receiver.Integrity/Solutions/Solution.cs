@@ -25,13 +25,7 @@ internal sealed class Solution(Sky sky, int maxGroups, int maxConstellations = S
 
     public bool Exists => Groups > 0;
 
-    public AxisLevels? AxisLevels
-    {
-        get;
-        set => (field, Levels) = (value, value?.Combine());
-    }
-
-    public ProtectionLevels? Levels { get; private set; }
+    public ProtectionLevels? Levels { get; set; }
 
     public double EmtMeters { get; set; }
 

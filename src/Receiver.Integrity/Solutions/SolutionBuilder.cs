@@ -57,7 +57,7 @@ internal sealed class SolutionBuilder(Sky sky, RiskBudgets budgets, int maxModes
     public bool SolveSubsets(Solution solution, ModeList modes)
     {
         solution.Excluded = modes.Excluded;
-        solution.AxisLevels = null;
+        solution.Levels = null;
         solution.IsBlended = false;
         solution.EmtMeters = 0;
         solution.Groups = 0;
@@ -151,7 +151,8 @@ internal sealed class SolutionBuilder(Sky sky, RiskBudgets budgets, int maxModes
         }
 
         solution.VerticalAccuracySigmaMeters = Math.Sqrt(solution.AccuracyCovariance(Solution.UpAxis, Solution.UpAxis));
-        solution.AxisLevels = hasLevels ? new AxisLevels(levels[0], levels[1], levels[Solution.UpAxis]) : null;
+        double horizontal = Math.Ceiling(1000 * Math.Sqrt((levels[0] * levels[0]) + (levels[1] * levels[1]))) / 1000;
+        solution.Levels = hasLevels ? new ProtectionLevels(horizontal, levels[Solution.UpAxis]) : null;
     }
 
     /// <returns>The exposure probability of the modes that have enough satellites, but in a singular geometry.</returns>
