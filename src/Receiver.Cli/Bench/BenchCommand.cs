@@ -57,7 +57,8 @@ internal static class BenchCommand
     {
         foreach (LatencyRun run in result.Scenarios)
         {
-            yield return $"{run.Scenario}: {run.Epochs} epochs, up to {run.MostSatellites} satellites and {run.MostModes} modes, {run.Alerts} alerts, {run.AllocatedBytes} bytes allocated";
+            yield return $"{run.Scenario}: {run.Epochs} epochs, up to {run.MostSatellites} satellites and {run.MostModes} modes, "
+                + $"{run.Alerts} alerts ({run.SearchesCutShort} at the search limit), {run.AllocatedBytes} bytes allocated";
             yield return $"  {"stage",-10}{"median ms",12}{"99.9 % ms",12}{"max ms",12}";
             foreach (Latency stage in run.Stages)
             {

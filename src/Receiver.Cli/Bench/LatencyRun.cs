@@ -7,7 +7,7 @@ namespace Receiver.Cli.Bench;
 internal readonly record struct Latency(string Stage, double MedianMilliseconds, double Percentile999Milliseconds, double MaxMilliseconds);
 
 /// <summary>The time of each stage of each epoch, from the first byte in to the JSON record out.</summary>
-internal sealed record LatencyRun(string Scenario, int Epochs, int MostSatellites, int MostModes, long Alerts, long AllocatedBytes, Latency[] Stages)
+internal sealed record LatencyRun(string Scenario, int Epochs, int MostSatellites, int MostModes, long Alerts, long SearchesCutShort, long AllocatedBytes, Latency[] Stages)
 {
     public Latency Total => Stages[^1];
 
@@ -18,7 +18,12 @@ internal sealed record LatencyRun(string Scenario, int Epochs, int MostSatellite
         EpochStage[] stages = Enum.GetValues<EpochStage>();
         long[][] ticks = [.. Enumerable.Range(0, stages.Length + 1).Select(_ => new long[count])];
         var encoder = new JsonEncoder(OperationLimits.Of(scenario.Options));
-        var monitor = new IntegrityMonitor(scenario.Options, report => encoder.Encode(report));
+        long cutShort = 0;
+        var monitor = new IntegrityMonitor(scenario.Options, report =>
+        {
+            encoder.Encode(report);
+            cutShort += report.Reason == Unavailable.SearchLimit ? 1 : 0;
+        });
         (int epoch, long last, int satellites, int modes) = (0, 0, 0, 0);
         monitor.StageEnded = stage =>
         {
@@ -38,7 +43,8 @@ internal sealed record LatencyRun(string Scenario, int Epochs, int MostSatellite
 
         long allocated = GC.GetAllocatedBytesForCurrentThread() - allocatedBefore;
         string[] names = [.. stages.Select(stage => stage.ToString().ToLowerInvariant()), "total"];
-        return new LatencyRun(scenario.Name, count, satellites, modes, monitor.Summary.CountOf(EpochStatus.Alert), allocated, [.. names.Zip(ticks, Summarise)]);
+        return new LatencyRun(
+            scenario.Name, count, satellites, modes, monitor.Summary.CountOf(EpochStatus.Alert), cutShort, allocated, [.. names.Zip(ticks, Summarise)]);
     }
 
     private static Latency Summarise(string stage, long[] ticks)

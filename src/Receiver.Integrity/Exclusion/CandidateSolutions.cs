@@ -8,10 +8,15 @@ namespace Receiver.Integrity.Exclusion;
 internal sealed class CandidateSolutions(
     Sky sky, ModeList allInViewModes, SolutionBuilder builder, Candidates candidates, RiskBudgets budgets, EngineOptions options)
 {
+    private const int MaxBuiltModes = 12_288, FewestBuilds = 4;
+
     private readonly ModeList _modes = new(allInViewModes.MaxModes);
     private readonly Solution _latest = new(sky, LaneMath.Groups(allInViewModes.MaxModes + 1));
     private readonly Dictionary<ulong, Solution>? _kept = options.ManyVectors ? [] : null;
     private bool _hasLatest;
+
+    /// <summary>How many candidates one search or forecast may build in full. It bounds the time of an epoch.</summary>
+    public int BuildLimit => Math.Max(FewestBuilds, MaxBuiltModes / (allInViewModes.Count + 1));
 
     /// <summary>Drops what was built for the previous geometry.</summary>
     public void Forget()

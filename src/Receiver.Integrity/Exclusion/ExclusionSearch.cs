@@ -7,12 +7,9 @@ namespace Receiver.Integrity.Exclusion;
 /// </summary>
 internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions solutions, Witnesses witnesses, EngineOptions options)
 {
-    /// <summary>Bounds the time of an epoch: after so many candidates have been built in full, the search gives up.</summary>
-    public const int MaxBuilds = 32;
-
     private int _buildsLeft;
 
-    /// <summary>Whether the last search gave up at <see cref="MaxBuilds"/>.</summary>
+    /// <summary>Whether the last search gave up at <see cref="CandidateSolutions.BuildLimit"/>.</summary>
     public bool ReachedLimit { get; private set; }
 
     /// <param name="failed">The solution whose test failed.</param>
@@ -20,7 +17,7 @@ internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions 
     /// <param name="held">Satellites that are already out. Candidates that keep them out are tried first.</param>
     public Solution? Find(Solution failed, Residuals residuals, ulong held)
     {
-        _buildsLeft = MaxBuilds;
+        _buildsLeft = solutions.BuildLimit;
         ReachedLimit = false;
         witnesses.Clear();
         witnesses.AddWorstOf(failed, residuals);

@@ -17,9 +17,6 @@ internal sealed class Forecaster(Sky sky, ModeList allInViewModes, SolutionBuild
     /// <summary>Probing pays only where it leaves out most of the modes.</summary>
     private const int LeastSaving = 4;
 
-    /// <summary>Bounds the time of an epoch: the most modes, summed over the candidates, that are solved in full.</summary>
-    private const int MaxSolvedModes = 16_384;
-
     private readonly ModeList _modes = new(allInViewModes.MaxModes);
     private readonly ProbeModes _probe = new(sky, allInViewModes.MaxModes);
     private readonly Solution _solution = new(sky, LaneMath.Groups(allInViewModes.MaxModes + 1));
@@ -50,7 +47,7 @@ internal sealed class Forecaster(Sky sky, ModeList allInViewModes, SolutionBuild
     {
         (double Horizontal, double Vertical) growth = (1, 1);
         ulong unsolved = sky.All;
-        for (int modesLeft = MaxSolvedModes; modesLeft > 0; modesLeft -= allInViewModes.Count)
+        for (int build = 0; build < candidates.BuildLimit; build++)
         {
             (double Closeness, int Satellite) next = (1 / Margin, -1);
             foreach (int satellite in new SatelliteSet(unsolved))
