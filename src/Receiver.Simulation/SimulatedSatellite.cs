@@ -164,7 +164,10 @@ internal sealed class SimulatedSatellite
             _ => (1800, 900, (double)LeapSeconds.At(time)),
         };
         GpsTime onScale = time - scaleOffset;
-        return new GpsTime(onScale.Week, (Math.Floor(onScale.SecondsOfWeek / period) * period) + lead + scaleOffset);
+        var reference = new GpsTime(onScale.Week, (Math.Floor(onScale.SecondsOfWeek / period) * period) + lead + scaleOffset);
+
+        // A set that begins in the inserted second itself is dated after it.
+        return Id.Constellation == Constellation.Glonass ? reference + (LeapSeconds.At(reference) - LeapSeconds.At(time)) : reference;
     }
 
     private KeplerEphemeris KeplerSetAt(GpsTime toe)

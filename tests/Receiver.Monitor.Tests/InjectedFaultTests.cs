@@ -67,7 +67,8 @@ public class InjectedFaultTests
 
     private static void AssertExcluded(Overbound overbound, Func<int, double> faultMeters)
     {
-        // A fault below the satellite's threshold is covered by the levels and need not be found. For G14 that is about 26 m.
+        // A fault below the satellite's threshold is covered by the levels and need not be found. G14 broadcasts a
+        // poor accuracy, which puts its threshold near 41 m. G07 has 19 m with the heavy-tailed bound and 21 m with the Gaussian one.
         foreach ((string name, string satellite) in new[] { ("str24_msm4", "G14"), ("f9p_l5_simulator", "G07") })
         {
             List<Outcome> outcomes = Play(name, Replay.Rnp with { Overbound = overbound }, (epoch, seconds) => Replay.AddFault(epoch, satellite, faultMeters(seconds)));
@@ -76,7 +77,8 @@ public class InjectedFaultTests
                 Assert.True(outcome.IsProtected);
                 Assert.True(outcome.Excluded == satellite || (outcome.Excluded == "" && Math.Abs(faultMeters(seconds)) < outcome[satellite].ThresholdMeters + 3));
             });
-            Assert.True(outcomes[^1].Excluded == satellite || (name, faultMeters(0)) == ("str24_msm4", 20));
+            bool belowThreshold = faultMeters(0) == 20 && (satellite == "G14" || overbound == Overbound.Gaussian);
+            Assert.Equal(belowThreshold ? "" : satellite, outcomes[^1].Excluded);
         }
     }
 

@@ -38,6 +38,28 @@ public class RecordingTests(ITestOutputHelper output)
     }
 
     [Theory]
+    [InlineData("esbc_2020177_obs", 0.75)]
+    [InlineData("f9p_l5_simulator", 0.75)]
+    [InlineData("hiroshima_msm7", 1)]
+    [InlineData("gpsd_msm5_mixed", 1)]
+    [InlineData("f9p_hiroshima", 1)]
+    [InlineData("str24_msm4", 1)]
+    [InlineData("str24_msm4_week_rollover", 1)]
+    public void The_heavy_tailed_bound_lowers_the_vertical_level_of_GPS_with_Galileo(string name, double largestShare)
+    {
+        double MedianVpl(Overbound overbound)
+        {
+            var options = new MonitorOptions { Constellations = "GE", Overbound = overbound, Forecast = false };
+            double[] levels = [.. Recording.AfterEphemerides(new Recording(name).Play(options).Outcomes).Select(outcome => outcome.Vpl).OfType<double>().Order()];
+            return levels[levels.Length / 2];
+        }
+
+        (double pgo, double gaussian) = (MedianVpl(Overbound.Pgo), MedianVpl(Overbound.Gaussian));
+        output.WriteLine($"median VPL {pgo:F1} m against {gaussian:F1} m: {1 - (pgo / gaussian):P0} lower");
+        Assert.True(pgo < largestShare * gaussian);
+    }
+
+    [Theory]
     [InlineData("str24_msm4_week_rollover")]
     [InlineData("gmsd_msm7_2012")]
     public void A_week_rollover_loses_no_epoch(string name)
