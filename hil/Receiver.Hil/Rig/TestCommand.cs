@@ -72,7 +72,10 @@ internal sealed class TestCommand : Command
         }
 
         string[] command = [.. emulated ? Emulator.Split(' ') : [], program];
-        return (emulated ? $"{program} under emulation (qemu)" : program, scenario => new ProcessTarget(command, scenario.Options));
+
+        // Emulated, the forecast takes most of a second, so the program would fall behind the stream. It changes no verdict.
+        string[] options = emulated ? ["--no-forecast"] : [];
+        return (emulated ? $"{program} under emulation (qemu), with --no-forecast" : program, scenario => new ProcessTarget(command, [.. scenario.Options, .. options.Except(scenario.Options)]));
     }
 
     private (string Name, Func<Scenario, Target> Connect) Board(ParseResult parsed, Scenario[] scenarios)
