@@ -59,7 +59,10 @@ public class RecordingTests
         using var folder = new ScratchFolder();
         var settings = new SimulationSettings { Format = name == "log.ubx" ? StreamFormat.Ubx : StreamFormat.Msm7, Track = Track.Fixed(Geodetic.FromDegrees(30, 110, 0)) };
 
-        Assert.Superset(constellations.ToHashSet(), CompareWithConvbin(folder.Write(name, SimulatedReceiver.Record(settings, 40))).ToHashSet());
+        SatelliteId[] compared = CompareWithConvbin(folder.Write(name, SimulatedReceiver.Record(settings, 40)));
+
+        Assert.Superset(constellations.ToHashSet(), compared.Select(satellite => satellite.Name[0]).ToHashSet());
+        Assert.Contains(compared, satellite => satellite.IsBeiDouGeostationary);
     }
 
     private static SatelliteId SatelliteOf(Ephemeris set) => set.Message == NavigationMessage.Glonass ? set.Glonass.Satellite : set.Kepler.Satellite;
@@ -71,8 +74,8 @@ public class RecordingTests
         where set?.Message == message
         select set;
 
-    /// <summary>Returns the letters of the constellations whose ephemerides were compared.</summary>
-    private static string CompareWithConvbin(string path)
+    /// <summary>Returns the satellites whose ephemerides were compared.</summary>
+    private static SatelliteId[] CompareWithConvbin(string path)
     {
         using var folder = new ScratchFolder();
         var log = new DecodedLog();
@@ -95,13 +98,13 @@ public class RecordingTests
         if (!File.Exists(folder.PathOf("nav")))
         {
             Assert.Empty(kepler);
-            return "";
+            return [];
         }
 
         IReadOnlyList<NavigationRecord> records = RinexNavigation.Load(folder.PathOf("nav")).Records;
         Assert.All(records.OfType<KeplerRecord>(), record => Assert.Contains(kepler, ours => AreEqual(ours, record.Ephemeris)));
         Assert.All(records.OfType<GlonassRecord>(), record => Assert.Contains(glonass, ours => AreEqual(ours, record.Ephemeris)));
-        return string.Concat(records.Select(record => record.Satellite.Name[0]).Distinct().Order());
+        return [.. records.Select(record => record.Satellite)];
     }
 
     private static void CompareObservations(DecodedLog log, string rinexPath)
