@@ -16,9 +16,11 @@ internal sealed class NamedValues
         _text = text;
         string[] halves = text.Split(':', 2, StringSplitOptions.TrimEntries);
         Kind = halves[0].ToLowerInvariant();
-        foreach (string pair in halves.Skip(1).SelectMany(rest => rest.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)))
+        foreach (string pair in halves.Skip(1)
+            .SelectMany(rest => rest.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)))
         {
-            if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [string key, string value] || !_values.TryAdd(key.ToLowerInvariant(), value))
+            if (pair.Split('=', 2, StringSplitOptions.TrimEntries) is not [string key, string value]
+                || !_values.TryAdd(key.ToLowerInvariant(), value))
             {
                 throw Error($"{InputException.Quote(pair)} is not key=value, or repeats a key");
             }

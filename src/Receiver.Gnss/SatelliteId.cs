@@ -62,5 +62,6 @@ internal readonly record struct SatelliteId
     public override string ToString() => Name;
 
     private static string FormatName(int index) =>
-        string.Create(CultureInfo.InvariantCulture, $"{Constellations.Letters[index / PerConstellation]}{(index % PerConstellation) + 1:00}");
+        string.Create(
+            CultureInfo.InvariantCulture, $"{Constellations.Letters[index / PerConstellation]}{(index % PerConstellation) + 1:00}");
 }

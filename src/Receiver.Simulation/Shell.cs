@@ -3,7 +3,8 @@ using Receiver.Gnss;
 namespace Receiver.Simulation;
 
 /// <summary>The orbit of a simulated satellite at the reference time: a plain ellipse whose node drifts.</summary>
-internal readonly record struct OrbitSlot(SatelliteId Satellite, double SemiMajorAxisMeters, double Inclination, double NodeLongitude, double Latitude);
+internal readonly record struct OrbitSlot(
+    SatelliteId Satellite, double SemiMajorAxisMeters, double Inclination, double NodeLongitude, double Latitude);
 
 /// <summary>A Walker constellation with the size and inclination of the real one.</summary>
 internal static class Shell
@@ -17,10 +18,12 @@ internal static class Shell
         Constellation.Glonass => Walker(constellation, 1, crowded ? 27 : 24, planes: 3, 25_510e3, 64.8),
         _ => Geostationary()
             .Concat(Walker(constellation, 6, 3, planes: 3, GeostationaryMeters, 55))
-            .Concat(crowded ? Walker(constellation, 9, 50, planes: 5, 27_906e3, 55) : Walker(constellation, 19, 24, planes: 3, 27_906e3, 55)),
+            .Concat(
+                crowded ? Walker(constellation, 9, 50, planes: 5, 27_906e3, 55) : Walker(constellation, 19, 24, planes: 3, 27_906e3, 55)),
     };
 
-    private static IEnumerable<OrbitSlot> Walker(Constellation constellation, int firstNumber, int count, int planes, double axisMeters, double inclinationDegrees)
+    private static IEnumerable<OrbitSlot> Walker(
+        Constellation constellation, int firstNumber, int count, int planes, double axisMeters, double inclinationDegrees)
     {
         int perPlane = (count + planes - 1) / planes;
         return Enumerable.Range(0, count).Select(index => new OrbitSlot(
@@ -33,5 +36,6 @@ internal static class Shell
 
     /// <summary>Their elements are given in a frame tilted by 5 degrees, so this inclination and node lie in the equator.</summary>
     private static IEnumerable<OrbitSlot> Geostationary() => new[] { 140, 80, 110.5 }.Select((longitudeDegrees, index) => new OrbitSlot(
-        new SatelliteId(Constellation.BeiDou, index + 1), GeostationaryMeters, double.DegreesToRadians(5), Math.PI, double.DegreesToRadians(longitudeDegrees - 180)));
+        new SatelliteId(Constellation.BeiDou, index + 1), GeostationaryMeters, double.DegreesToRadians(5), Math.PI,
+        double.DegreesToRadians(longitudeDegrees - 180)));
 }

@@ -3,7 +3,8 @@ using Receiver.Gnss;
 namespace Receiver.Simulation;
 
 /// <summary>The receiver at one instant of true GPS time.</summary>
-internal readonly record struct Antenna(GpsTime Time, Vector3D Position, Vector3D Velocity, Vector3D Up, double ClockSeconds, double ClockRate, double ZenithDelayMeters);
+internal readonly record struct Antenna(
+    GpsTime Time, Vector3D Position, Vector3D Velocity, Vector3D Up, double ClockSeconds, double ClockRate, double ZenithDelayMeters);
 
 /// <summary>
 /// Tracks one satellite: light time, Earth rotation, both clocks, group delays, troposphere and a first-order
@@ -108,7 +109,8 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
             Signal = signal,
             GlonassChannel = satellite.GlonassChannel,
             PseudorangeMeters = range + ionosphere + (Physics.SpeedOfLight * satellite.DelaySeconds(signal)) + codeError,
-            CarrierCycles = ((range - ionosphere + (roughness * CarrierSigmaMeters * noise.Gaussian())) / wavelength) + _ambiguityCycles[index],
+            CarrierCycles = ((range - ionosphere + (roughness * CarrierSigmaMeters * noise.Gaussian())) / wavelength)
+                + _ambiguityCycles[index],
             DopplerHz = -(rate + (roughness * RateSigmaMetersPerSecond * noise.Gaussian())) / wavelength,
             CarrierToNoiseDbHz = (float)(38 + (12 * Math.Sqrt(Math.Max(sinElevation, 0))) - (2 * index)),
             HasPseudorange = true,

@@ -181,7 +181,8 @@ internal sealed class SimulatedSatellite
         double earthTurn = earthRate * elapsed;
         set.MeanAnomaly = Wrap(set.MeanAnomaly + (meanMotion * elapsed));
         set.ArgumentOfPerigee = Wrap(set.ArgumentOfPerigee - (Id.IsBeiDouGeostationary ? earthTurn : 0));
-        set.NodeLongitude = Wrap(set.NodeLongitude + (set.NodeRate * elapsed) + (earthRate * set.BroadcastToeSeconds) - (Id.IsBeiDouGeostationary ? 0 : earthTurn));
+        set.NodeLongitude = Wrap(set.NodeLongitude + (set.NodeRate * elapsed)
+            + (earthRate * set.BroadcastToeSeconds) - (Id.IsBeiDouGeostationary ? 0 : earthTurn));
         if (Id.IsBeiDouGeostationary)
         {
             set.CrcMeters = set.CrsMeters = set.Cuc = set.Cus = set.Cic = set.Cis = 0;

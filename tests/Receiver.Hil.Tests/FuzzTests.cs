@@ -51,7 +51,9 @@ public class FuzzTests
         int count = 0;
         for (int seed = 1; seed <= 10; seed++)
         {
-            framer.Append(SimulatedReceiver.Record(new SimulationSettings { Seed = seed, Format = ubx ? StreamFormat.Ubx : StreamFormat.Msm7, Signals = SignalPlan.L1L5 }, 2));
+            framer.Append(SimulatedReceiver.Record(
+                new SimulationSettings { Seed = seed, Format = ubx ? StreamFormat.Ubx : StreamFormat.Msm7, Signals = SignalPlan.L1L5 },
+                2));
             for (; framer.TryRead(out Frame frame); count++)
             {
                 mutator.Mutate(frame, mutated);
@@ -70,7 +72,8 @@ public class FuzzTests
     [Fact]
     public void The_check_on_reports_can_fail()
     {
-        var report = new EpochReport { Status = EpochStatus.Ok, Position = default(Position), HplMeters = 1, VplMeters = double.PositiveInfinity };
+        var report =
+            new EpochReport { Status = EpochStatus.Ok, Position = default(Position), HplMeters = 1, VplMeters = double.PositiveInfinity };
 
         Assert.Equal("a value is not finite", FrameFuzzer.ProblemOf(report));
         report.VplMeters = null;

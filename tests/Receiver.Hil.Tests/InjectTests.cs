@@ -28,9 +28,11 @@ public class InjectTests
         Assert.Equal(original.Select(epoch => epoch.Time.SecondsOfWeek), faulty.Select(epoch => epoch.Time.SecondsOfWeek));
         foreach ((int second, var (before, after)) in original.Zip(faulty).Index())
         {
-            Assert.Equal(before.Observations.Select(cell => (cell.Satellite, cell.Signal, cell.HasPseudorange)), after.Observations.Select(cell => (cell.Satellite, cell.Signal, cell.HasPseudorange)));
+            Assert.Equal(before.Observations.Select(cell => (cell.Satellite, cell.Signal, cell.HasPseudorange)),
+                after.Observations.Select(cell => (cell.Satellite, cell.Signal, cell.HasPseudorange)));
             Assert.All(before.Observations.Zip(after.Observations).Where(pair => pair.First.HasPseudorange), pair =>
-                Assert.Equal(second >= 10 && pair.First.Satellite == target ? 300 : 0, pair.Second.PseudorangeMeters - pair.First.PseudorangeMeters, 0.001));
+                Assert.Equal(second >= 10 && pair.First.Satellite == target ? 300 : 0,
+                    pair.Second.PseudorangeMeters - pair.First.PseudorangeMeters, 0.001));
         }
     }
 
@@ -44,7 +46,8 @@ public class InjectTests
         List<(string[] Used, string[] Excluded)> Run(IEnumerable<byte[]> pieces)
         {
             List<(string[], string[])> records = [];
-            string[] Named(EpochReport report, SatelliteUse use) => [.. report.Satellites.ToArray().Where(satellite => satellite.Use == use).Select(satellite => satellite.Id)];
+            string[] Named(EpochReport report, SatelliteUse use) =>
+                [.. report.Satellites.ToArray().Where(satellite => satellite.Use == use).Select(satellite => satellite.Id)];
             RunMonitor(pieces, report => records.Add((Named(report, SatelliteUse.Used), Named(report, SatelliteUse.Excluded))));
             return records;
         }
@@ -69,7 +72,8 @@ public class InjectTests
 
         Assert.Equal(-0.001, after[7].Time - before[7].Time, 1e-9);
         Assert.Equal([5], after.Index().Where(entry => entry.Item.ClockReset).Select(entry => entry.Index));
-        Assert.All(before[7].Observations.Zip(after[7].Observations), pair => Assert.Equal(-299792.458, pair.Second.PseudorangeMeters - pair.First.PseudorangeMeters, 1e-6));
+        Assert.All(before[7].Observations.Zip(after[7].Observations),
+            pair => Assert.Equal(-299792.458, pair.Second.PseudorangeMeters - pair.First.PseudorangeMeters, 1e-6));
     }
 
     [Fact]
@@ -77,7 +81,9 @@ public class InjectTests
     {
         var (before, after) = (Decode([Simulated]), Decode(Inject(Simulated, "slips:sats=G01,cycles=7,start=5")));
 
-        Assert.Equal([7, 0, 0], before[5].Observations.Zip(after[5].Observations, (first, second) => Math.Round(second.CarrierCycles - first.CarrierCycles, 3)).Take(3));
+        Assert.Equal([7, 0, 0],
+            before[5].Observations.Zip(after[5].Observations, (first, second) => Math.Round(second.CarrierCycles - first.CarrierCycles, 3))
+                .Take(3));
         Assert.DoesNotContain(after[5].Observations, cell => cell.Slipped);
     }
 
@@ -86,7 +92,8 @@ public class InjectTests
     [InlineData("garbage")]
     [InlineData("unplug")]
     public void A_dead_line_loses_exactly_its_epochs(string kind) =>
-        Assert.Equal([0, 1, 2, 7, 8, 9], Decode(Inject(Simulated, $"{kind}:start=3,duration=4")).Select(epoch => epoch.Time - new SimulationSettings().Start));
+        Assert.Equal([0, 1, 2, 7, 8, 9],
+            Decode(Inject(Simulated, $"{kind}:start=3,duration=4")).Select(epoch => epoch.Time - new SimulationSettings().Start));
 
     [Theory]
     [InlineData("step:sats=C20,meters=9")]
@@ -105,5 +112,6 @@ public class InjectTests
         Assert.Equal(Simulated.Length / 960.0, Pacer.Schedule(bursts, 9600).Last().DueSeconds, 1e-6);
     }
 
-    private static List<byte[]> Inject(byte[] log, string fault) => [.. FaultInjector.Apply([log], [Fault.Parse(fault)], "log").Select(burst => burst.Bytes)];
+    private static List<byte[]> Inject(byte[] log, string fault) =>
+        [.. FaultInjector.Apply([log], [Fault.Parse(fault)], "log").Select(burst => burst.Bytes)];
 }

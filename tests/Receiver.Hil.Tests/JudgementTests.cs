@@ -38,7 +38,8 @@ public class JudgementTests
     [InlineData("blind", "never became excluded")]
     [InlineData("late", "not within 6 s")]
     [InlineData("alert", "1 of 2 epochs were protected")]
-    public void A_faulty_program_fails(string defect, string failure) => Assert.Contains(failure, string.Join('\n', Judge(answer => defect switch
+    public void A_faulty_program_fails(
+        string defect, string failure) => Assert.Contains(failure, string.Join('\n', Judge(answer => defect switch
     {
         "high" => answer with { Position = answer.Position + (LocalFrame.At(answer.Position!.Value).Up * 20.1) },
         "unsent" => answer with { TimeOfWeekSeconds = 5 },
@@ -56,7 +57,8 @@ public class JudgementTests
         stream.Position = 0;
         XElement suite = XDocument.Load(stream).Root!.Element("testsuite")!;
 
-        Assert.Equal(("board <1>", "2", "1"), (suite.Attribute("name")!.Value, suite.Attribute("tests")!.Value, suite.Attribute("failures")!.Value));
+        Assert.Equal(("board <1>", "2", "1"),
+            (suite.Attribute("name")!.Value, suite.Attribute("tests")!.Value, suite.Attribute("failures")!.Value));
         Assert.StartsWith("<b> & ", suite.Descendants("system-out").First().Value);
         Assert.Contains("misleading", suite.Descendants("failure").Single().Attribute("message")!.Value);
     }
@@ -67,7 +69,8 @@ public class JudgementTests
     [InlineData("meters=60", "metres=60", "line 3")]
     [InlineData("[expect]", "[simulate]\nrate = 0\n[expect]", "line 5")]
     public void A_wrong_scenario_is_refused_with_its_line(string original, string wrong, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => Read(Step.Replace(original, wrong, StringComparison.Ordinal))).Message);
+        Assert.Contains(
+            message, Assert.Throws<InputException>(() => Read(Step.Replace(original, wrong, StringComparison.Ordinal))).Message);
 
     private static Scenario Read(string text)
     {
@@ -77,9 +80,18 @@ public class JudgementTests
 
     private static ScenarioResult Judge(Func<Answer, Answer> spoil)
     {
-        Sending[] sent = [.. Enumerable.Range(0, 2).Select(second => new Sending(new Burst(second, new GpsTime(2300, 100 + second), []), TimeSpan.FromSeconds(second)))];
+        Sending[] sent = [.. Enumerable.Range(0, 2)
+            .Select(second => new Sending(new Burst(second, new GpsTime(2300, 100 + second), []), TimeSpan.FromSeconds(second)))];
         var first = new Answer(TimeSpan.FromMilliseconds(5), "ok", 100, Scenario.TruthAt(0), 10, 20, [], ["G06", "G07"]);
-        Answer second = first with { Arrived = TimeSpan.FromMilliseconds(1005), Status = "excluded", TimeOfWeekSeconds = 101, Excluded = ["G06"], Used = ["G07"] };
+        Answer second = first with
+        {
+            Arrived = TimeSpan.FromMilliseconds(
+            1005),
+            Status = "excluded",
+            TimeOfWeekSeconds = 101,
+            Excluded = ["G06"],
+            Used = ["G07"]
+        };
         return new ScenarioResult(Scenario, new Transcript(sent, [first, spoil(second)], null), TimeSpan.FromSeconds(2));
     }
 }

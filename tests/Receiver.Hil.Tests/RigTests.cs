@@ -26,7 +26,8 @@ public sealed class RigTests : IDisposable
     [Fact]
     public void Scenarios_pass_over_a_pseudo_terminal()
     {
-        ChildProcess result = RunHil("test", "millisecond-step", "unplug", "--program", Needs.Published("araim"), "--junit", _folder.PathOf("junit.xml"));
+        ChildProcess result =
+            RunHil("test", "millisecond-step", "unplug", "--program", Needs.Published("araim"), "--junit", _folder.PathOf("junit.xml"));
 
         Assert.True(result.ExitCode == 0, result.Output + result.Error);
         Assert.Contains("tests=\"2\" failures=\"0\"", File.ReadAllText(_folder.PathOf("junit.xml")));
@@ -36,7 +37,8 @@ public sealed class RigTests : IDisposable
     public void A_scenario_passes_on_arm64_under_emulation()
     {
         Needs.Tool("qemu-aarch64");
-        ChildProcess result = RunHil("test", "bad-ephemeris", "--qemu", "--program", Needs.Published("araim", "linux-arm64"), "--format", "json");
+        ChildProcess result =
+            RunHil("test", "bad-ephemeris", "--qemu", "--program", Needs.Published("araim", "linux-arm64"), "--format", "json");
 
         Assert.Contains("\"passed\":true,\"epochs\":60", result.Output);
     }
@@ -45,7 +47,8 @@ public sealed class RigTests : IDisposable
     public void A_recorded_scenario_with_a_false_truth_fails()
     {
         _folder.Write("log.ubx", SimulatedReceiver.Record(new SimulationSettings(), 5));
-        string scenario = _folder.Write("moved.toml", "version = 1\n[recording]\nfile = \"log.ubx\"\ntruth_ecef_m = [4315000, 607000, 4642000]\n");
+        string scenario =
+            _folder.Write("moved.toml", "version = 1\n[recording]\nfile = \"log.ubx\"\ntruth_ecef_m = [4315000, 607000, 4642000]\n");
 
         ChildProcess result = RunHil("test", scenario, "--program", Needs.Published("araim"));
 
@@ -56,7 +59,8 @@ public sealed class RigTests : IDisposable
     [Fact]
     public void A_program_that_dies_fails_with_its_message()
     {
-        ChildProcess result = RunHil("test", _folder.Write("bad.toml", "version = 1\noptions = [\"--operation\", \"none\"]\n"), "--program", Needs.Published("araim"));
+        ChildProcess result = RunHil("test", _folder.Write("bad.toml", "version = 1\noptions = [\"--operation\", \"none\"]\n"),
+            "--program", Needs.Published("araim"));
 
         Assert.Equal(1, result.ExitCode);
         Assert.Contains("ended with status 2", result.Output);
@@ -83,7 +87,8 @@ public sealed class RigTests : IDisposable
         string log = _folder.Write("log.ubx", SimulatedReceiver.Record(new SimulationSettings { Constellations = "GE" }, 30));
         string[] expected = ChildProcess.Run(Needs.Published("araim"), "run", log).Lines;
         Process replay = Start(HilProgram, "replay", log, "--speed", "20", "--link", _folder.PathOf("port"));
-        Process monitor = Start(Needs.Published("araim"), "run", replay.StandardOutput.ReadLine()!, "--baud", "460800", "--stale-after", "5");
+        Process monitor =
+            Start(Needs.Published("araim"), "run", replay.StandardOutput.ReadLine()!, "--baud", "460800", "--stale-after", "5");
 
         Assert.Equal(30, expected.Length);
         Assert.Equal(expected, expected.Select(_ => monitor.StandardOutput.ReadLine()).ToArray());
@@ -93,7 +98,8 @@ public sealed class RigTests : IDisposable
 
     private Process Start(string program, params string[] arguments)
     {
-        _started.Add(Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!);
+        _started.Add(
+            Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!);
         return _started[^1];
     }
 }

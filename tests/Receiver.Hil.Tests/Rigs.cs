@@ -18,7 +18,8 @@ internal static class Rigs
     public static List<(GpsTime Time, bool ClockReset, Observation[] Observations)> Decode(IEnumerable<byte[]> pieces)
     {
         List<(GpsTime, bool, Observation[])> epochs = [];
-        var decoder = new StreamDecoder(epoch => epochs.Add((epoch.Time, epoch.ClockReset, [.. epoch.Observations.ToArray().OrderBy(cell => (cell.Satellite.Index, cell.Signal))])));
+        var decoder = new StreamDecoder(epoch => epochs.Add(
+            (epoch.Time, epoch.ClockReset, [.. epoch.Observations.ToArray().OrderBy(cell => (cell.Satellite.Index, cell.Signal))])));
         decoder.Write([.. pieces.SelectMany(piece => piece)]);
         decoder.Finish();
         return epochs;

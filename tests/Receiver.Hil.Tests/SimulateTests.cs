@@ -22,12 +22,16 @@ public sealed class SimulateTests : IDisposable
     public void RTKLIB_solves_a_simulated_flight_to_its_truth(string format, string constellation, double toleranceMeters)
     {
         (string log, string truth) = (_folder.PathOf("log"), _folder.PathOf("truth.csv"));
-        RunHil("simulate", "--format", format, "--constellations", constellation, "--noise", "0", "--signals", "l1l2-b2i", "--seconds", "7500", "--rate", "0.02", "--start", "2025-06-02T12:01:00",
+        RunHil("simulate", "--format", format, "--constellations", constellation, "--noise", "0", "--signals", "l1l2-b2i", "--seconds",
+            "7500", "--rate", "0.02", "--start", "2025-06-02T12:01:00",
             "--place", "25,115,300", "--track", "line:heading=80,speed=60", "-o", log, "--truth", truth);
-        ChildProcess.Run(Needs.Tool("convbin"), "-r", format == "ubx" ? "ubx" : "rtcm3", "-v", "3.04", "-f", "5", "-tr", "2025/06/02", "12:00:00", "-o", log + ".obs", "-n", log + ".nav", log);
-        string settings = _folder.Write("rtklib.conf", "pos1-ionoopt=dual-freq\npos1-tropopt=sbas\npos1-elmask=7\npos1-navsys=45\nout-solformat=xyz\nout-timeform=tow\n");
+        ChildProcess.Run(Needs.Tool("convbin"), "-r", format == "ubx" ? "ubx" : "rtcm3", "-v", "3.04", "-f", "5", "-tr", "2025/06/02",
+            "12:00:00", "-o", log + ".obs", "-n", log + ".nav", log);
+        string settings = _folder.Write("rtklib.conf",
+            "pos1-ionoopt=dual-freq\npos1-tropopt=sbas\npos1-elmask=7\npos1-navsys=45\nout-solformat=xyz\nout-timeform=tow\n");
 
-        Vector3D[] solved = Positions(ChildProcess.Run(Needs.Tool("rnx2rtkp"), "-k", settings, "-p", "0", log + ".obs", log + ".nav").Lines.Where(line => line[0] != '%'));
+        Vector3D[] solved = Positions(ChildProcess.Run(
+            Needs.Tool("rnx2rtkp"), "-k", settings, "-p", "0", log + ".obs", log + ".nav").Lines.Where(line => line[0] != '%'));
         Vector3D[] expected = Positions(File.ReadLines(truth).Skip(1));
 
         Assert.Equal(150, solved.Length);
@@ -50,7 +54,9 @@ public sealed class SimulateTests : IDisposable
         List<double> errors = [];
 
         RunMonitor([SimulatedReceiver.Record(settings, 20)], report =>
-            errors.Add((new Vector3D(report.Position!.Value.XMeters, report.Position.Value.YMeters, report.Position.Value.ZMeters) - settings.Track.PositionAt(0)).Length));
+            errors.Add((new Vector3D(
+                report.Position!.Value.XMeters, report.Position.Value.YMeters, report.Position.Value.ZMeters) - settings.Track.PositionAt(
+                0)).Length));
 
         Assert.Equal(20, errors.Count);
         Assert.InRange(errors.Max(), 0, 0.05);
@@ -60,7 +66,8 @@ public sealed class SimulateTests : IDisposable
     public void A_seed_fixes_the_bytes()
     {
         Assert.Equal(SimulatedReceiver.Record(new SimulationSettings(), 3), SimulatedReceiver.Record(new SimulationSettings(), 3));
-        Assert.NotEqual(SimulatedReceiver.Record(new SimulationSettings(), 3), SimulatedReceiver.Record(new SimulationSettings { Seed = 2 }, 3));
+        Assert.NotEqual(
+            SimulatedReceiver.Record(new SimulationSettings(), 3), SimulatedReceiver.Record(new SimulationSettings { Seed = 2 }, 3));
     }
 
     [Fact]
@@ -76,9 +83,11 @@ public sealed class SimulateTests : IDisposable
     public void Waypoints_are_joined_by_straight_lines()
     {
         string waypoints = _folder.Write("track.csv", "time_s;lat;lon;height\r\n\r\n0;0;0;0\r\n4;0;0;100\r\n");
-        RunHil("simulate", "--seconds", "6", "--track", $"waypoints:file={waypoints}", "-o", _folder.PathOf("log"), "--truth", _folder.PathOf("truth"));
+        RunHil("simulate", "--seconds", "6", "--track", $"waypoints:file={waypoints}", "-o", _folder.PathOf("log"), "--truth",
+            _folder.PathOf("truth"));
 
-        Assert.Equal([0, 25, 50, 75, 100, 100], Positions(File.ReadLines(_folder.PathOf("truth")).Skip(1)).Select(position => position.X - Geodetic.SemiMajorAxisMeters));
+        Assert.Equal([0, 25, 50, 75, 100, 100],
+            Positions(File.ReadLines(_folder.PathOf("truth")).Skip(1)).Select(position => position.X - Geodetic.SemiMajorAxisMeters));
     }
 
     [Theory]
@@ -97,7 +106,9 @@ public sealed class SimulateTests : IDisposable
 
     private static Vector3D[] Positions(IEnumerable<string> lines) =>
     [
-        .. lines.Select(line => line.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries)[2..5].Select(text => double.Parse(text, CultureInfo.InvariantCulture)).ToArray())
+        .. lines.Select(line => line.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries)[2..5]
+            .Select(text => double.Parse(text, CultureInfo.InvariantCulture))
+            .ToArray())
             .Select(values => new Vector3D(values[0], values[1], values[2])),
     ];
 }

@@ -43,16 +43,20 @@ internal sealed class CsvTable
             }
         }
 
-        throw new InputException($"{file.Name} has no header with the column{(columns.Length > 1 ? "s" : "")} {string.Join(", ", columns)}");
+        throw new InputException(
+            $"{file.Name} has no header with the column{(columns.Length > 1 ? "s" : "")} {string.Join(", ", columns)}");
     }
 
     /// <summary>Null unless the text is a finite number.</summary>
     public static double? ParseNumber(ReadOnlySpan<char> text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number) ? number : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+            ? number
+            : null;
 
     /// <summary>Null unless the text is an ISO date, with or without a time. It is read on the GPS time scale.</summary>
     public static GpsTime? ParseTime(string text) =>
-        DateTime.TryParseExact(text.Replace(' ', 'T'), ["yyyy-MM-dd'T'HH:mm:ss.FFF", "yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd"], CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime time)
+        DateTime.TryParseExact(text.Replace(' ', 'T'), ["yyyy-MM-dd'T'HH:mm:ss.FFF", "yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd"],
+            CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime time)
             ? GpsTime.FromDateTime(time)
             : null;
 
@@ -66,7 +70,8 @@ internal sealed class CsvTable
             {
                 return _cells.Length >= _names.Length && _cells.Skip(_names.Length).All(cell => cell.Length == 0)
                     ? true
-                    : throw Error($"the row has {_cells.Length} cells and the header {_names.Length}; the file is cut short, or has decimal commas");
+                    : throw Error(
+                        $"the row has {_cells.Length} cells and the header {_names.Length}; the file is cut short, or has decimal commas");
             }
 
             if (blanks == MaxBlankRows)
@@ -84,10 +89,14 @@ internal sealed class CsvTable
             ? number
             : throw Error($"{column} must be a number from {least} to {most}, not {InputException.Quote(this[column])}");
 
-    public GpsTime Time(string column) => ParseTime(this[column]) ?? throw Error($"{column} must be a time such as 2020-06-25T12:00:00, not {InputException.Quote(this[column])}");
+    public GpsTime Time(string column) =>
+        ParseTime(this[column])
+            ?? throw Error($"{column} must be a time such as 2020-06-25T12:00:00, not {InputException.Quote(this[column])}");
 
     public SatelliteId Satellite(string column) =>
-        SatelliteId.TryParse(this[column], out SatelliteId satellite) ? satellite : throw Error($"{column} must be a name such as G05, not {InputException.Quote(this[column])}");
+        SatelliteId.TryParse(this[column], out SatelliteId satellite)
+            ? satellite
+            : throw Error($"{column} must be a name such as G05, not {InputException.Quote(this[column])}");
 
     public InputException Error(string problem) => _file.Error(problem);
 

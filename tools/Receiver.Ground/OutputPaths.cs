@@ -11,7 +11,9 @@ internal static class OutputPaths
         List<string> taken = [.. inputs.OfType<string>()];
         foreach (string output in outputs.OfType<string>())
         {
-            taken.Add(taken.Exists(path => AtomicFile.IsSameFile(path, output)) ? throw new UsageException($"{output} is already an input or output; choose another name") : output);
+            taken.Add(taken.Exists(path => AtomicFile.IsSameFile(path, output))
+                ? throw new UsageException($"{output} is already an input or output; choose another name")
+                : output);
         }
     }
 }

@@ -22,7 +22,8 @@ internal enum FaultKind
 /// <param name="Size">In the unit of the kind's own key: metres, metres a second, milliseconds, cycles or a share.</param>
 internal sealed record Fault(FaultKind Kind, IReadOnlySet<SatelliteId> Satellites, double Size, double StartSeconds, double DurationSeconds)
 {
-    public const string Help = "step:sats=G05+E11,meters=M; ramp:sats=G05,rate=M_S; constellation:sats=E,meters=M; ephemeris:sats=G05,meters=M; "
+    public const string Help =
+        "step:sats=G05+E11,meters=M; ramp:sats=G05,rate=M_S; constellation:sats=E,meters=M; ephemeris:sats=G05,meters=M; "
         + "clock-jump:ms=N; slips:sats=G05,cycles=N; outage; lost-bytes:share=X; garbage; freeze; unplug. Each takes start=S and duration=S.";
 
     private const double MaxMeters = 1e7;
@@ -49,8 +50,11 @@ internal sealed record Fault(FaultKind Kind, IReadOnlySet<SatelliteId> Satellite
             "unplug" => (FaultKind.Unplug, 0),
             _ => throw spec.Error($"unknown fault; the faults are {Help}"),
         };
-        HashSet<SatelliteId> satellites = kind is <= FaultKind.Ephemeris or FaultKind.Slips ? [.. spec.Text("sats").Split('+').SelectMany(name => Named(name, spec))] : [];
-        var fault = new Fault(kind, satellites, size, spec.Number("start", 0, 1e9, 0), spec.Number("duration", 0.001, 1e9, double.PositiveInfinity));
+        HashSet<SatelliteId> satellites = kind is <= FaultKind.Ephemeris or FaultKind.Slips
+            ? [.. spec.Text("sats").Split('+').SelectMany(name => Named(name, spec))]
+            : [];
+        var fault = new Fault(
+            kind, satellites, size, spec.Number("start", 0, 1e9, 0), spec.Number("duration", 0.001, 1e9, double.PositiveInfinity));
         spec.RefuseOthers();
         return fault;
     }
@@ -75,5 +79,7 @@ internal sealed record Fault(FaultKind Kind, IReadOnlySet<SatelliteId> Satellite
     private static IEnumerable<SatelliteId> Named(string name, NamedValues spec) =>
         name.Trim() is [char letter] && Constellations.TryParse(letter, out Constellation constellation)
             ? Enumerable.Range(1, constellation.MaxNumber()).Select(number => new SatelliteId(constellation, number))
-            : SatelliteId.TryParse(name, out SatelliteId satellite) ? [satellite] : throw spec.Error($"{InputException.Quote(name)} is no satellite or constellation");
+            : SatelliteId.TryParse(name, out SatelliteId satellite)
+                ? [satellite]
+                : throw spec.Error($"{InputException.Quote(name)} is no satellite or constellation");
 }

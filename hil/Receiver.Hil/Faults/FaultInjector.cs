@@ -128,7 +128,9 @@ internal sealed class FaultInjector
         _ready.Enqueue(_last);
     }
 
-    /// <summary>The false set follows the real ones in every epoch, so it is always the last one sent. The true one ends the fault.</summary>
+    /// <summary>
+    /// The false set follows the real ones in every epoch, so it is always the last one sent. The true one ends the fault.
+    /// </summary>
     private void Rebroadcast(Fault fault, ObservationEpoch epoch, bool isFalse)
     {
         IEnumerable<Ephemeris> sets = fault.Satellites
@@ -140,11 +142,13 @@ internal sealed class FaultInjector
         {
             if (set.Message == NavigationMessage.Glonass)
             {
-                EphemerisWriter.Write(_bytes, format, isFalse ? MeasurementFaults.Displace(set.Glonass, fault.Size) : set.Glonass, epoch.Time, epoch.LeapSeconds);
+                EphemerisWriter.Write(_bytes, format, isFalse ? MeasurementFaults.Displace(set.Glonass, fault.Size) : set.Glonass,
+                    epoch.Time, epoch.LeapSeconds);
             }
             else
             {
-                EphemerisWriter.Write(_bytes, format, isFalse ? MeasurementFaults.Displace(set.Kepler, fault.Size) : set.Kepler, epoch.Time);
+                EphemerisWriter.Write(
+                    _bytes, format, isFalse ? MeasurementFaults.Displace(set.Kepler, fault.Size) : set.Kepler, epoch.Time);
             }
         }
     }

@@ -16,7 +16,10 @@ internal static class MeasurementFaults
         {
             bool isTarget = fault.Satellites.Contains(observation.Satellite);
             struck |= isTarget;
-            Lengthen(ref observation, fault.Kind == FaultKind.ClockJump ? fault.Size * Physics.MetersPerMillisecond : fault.RangeErrorMeters(observation.Satellite, seconds));
+            Lengthen(ref observation,
+                fault.Kind == FaultKind.ClockJump
+                    ? fault.Size * Physics.MetersPerMillisecond
+                    : fault.RangeErrorMeters(observation.Satellite, seconds));
             if (isTarget && fault.Kind == FaultKind.Ramp)
             {
                 observation.DopplerHz -= fault.Size / observation.WavelengthMeters;

@@ -27,15 +27,19 @@ internal sealed class FrameFuzzer(int seed, FuzzTally tally)
     public static string? ProblemOf(EpochReport report)
     {
         bool isProtected = report.Status is EpochStatus.Ok or EpochStatus.Excluded;
-        if (isProtected ? report is not { Position: not null, HplMeters: > 0, VplMeters: > 0 } : report.Available || (report.HplMeters ?? report.VplMeters) is not null)
+        if (isProtected
+            ? report is not { Position: not null, HplMeters: > 0, VplMeters: > 0 }
+            : report.Available || (report.HplMeters ?? report.VplMeters) is not null)
         {
             return "levels and status disagree";
         }
 
         (Position position, Velocity velocity) = (report.Position.GetValueOrDefault(), report.Velocity.GetValueOrDefault());
-        double sum = position.XMeters + position.YMeters + position.ZMeters + position.LatitudeDegrees + position.LongitudeDegrees + position.HeightMeters
+        double sum = position.XMeters + position.YMeters + position.ZMeters + position.LatitudeDegrees + position.LongitudeDegrees
+            + position.HeightMeters
             + velocity.EastMetersPerSecond + velocity.NorthMetersPerSecond + velocity.UpMetersPerSecond
-            + Sum(report.TimeOfWeekSeconds, report.HplMeters, report.VplMeters, report.HplAfterExclusionMeters, report.VplAfterExclusionMeters)
+            + Sum(report.TimeOfWeekSeconds, report.HplMeters, report.VplMeters, report.HplAfterExclusionMeters,
+                report.VplAfterExclusionMeters)
             + Sum(report.EmtMeters, report.VerticalAccuracySigmaMeters, report.TestRatio);
         foreach (SatelliteReport satellite in report.Satellites)
         {
@@ -81,7 +85,8 @@ internal sealed class FrameFuzzer(int seed, FuzzTally tally)
         Seed = _noise.Below(int.MaxValue),
         Start = new GpsTime(1700 + _noise.Below(1200), _noise.Below(4) == 0 ? -_noise.Below(120) : _noise.Below(604_800)),
         IntervalSeconds = _noise.Below(4) == 0 ? 30 : 1,
-        Track = Track.Straight(Geodetic.FromDegrees(_noise.Between(-90, 90), _noise.Between(-180, 180), _noise.Between(0, 12e3)), _noise.Between(0, 360), _noise.Below(200)),
+        Track = Track.Straight(Geodetic.FromDegrees(_noise.Between(-90, 90), _noise.Between(-180, 180), _noise.Between(0, 12e3)),
+            _noise.Between(0, 360), _noise.Below(200)),
         Constellations = Skies[_noise.Below(Skies.Length)],
         Format = _noise.Below(2) == 0 ? StreamFormat.Ubx : StreamFormat.Msm4 + _noise.Below(4),
         Signals = _noise.Below(3) == 0 ? SignalPlan.L1L5 : SignalPlan.L1L2,

@@ -15,12 +15,28 @@ internal static class FuzzCommand
     public static Command Create()
     {
         string[] all = [Frames, .. TextFuzzer.Targets];
-        Argument<string[]> targets = new Argument<string[]>("TARGET") { Description = "What to fuzz; everything if none is given." }.AcceptOnlyFromAmong(all);
-        var frames = new Option<long>("--frames") { Description = "How many UBX and RTCM frames to mutate.", DefaultValueFactory = _ => 100_000 };
-        var files = new Option<long>("--files") { Description = "How many files to mutate for each text format.", DefaultValueFactory = _ => 2000 };
+        Argument<string[]> targets = new Argument<string[]>("TARGET")
+        {
+            Description = "What to fuzz; everything if none is given.",
+        }.AcceptOnlyFromAmong(all);
+        var frames = new Option<long>("--frames")
+        {
+            Description = "How many UBX and RTCM frames to mutate.",
+            DefaultValueFactory = _ => 100_000,
+        };
+        var files = new Option<long>("--files")
+        {
+            Description = "How many files to mutate for each text format.",
+            DefaultValueFactory = _ => 2000,
+        };
         var seed = new Option<int>("--seed") { Description = "The same seed tries the same inputs.", DefaultValueFactory = _ => 1 };
-        Option<string> format = new Option<string>("--format") { Description = "How to print the results.", DefaultValueFactory = _ => "text" }.AcceptOnlyFromAmong("text", "json");
-        var command = new Command("fuzz", "Feed mutated frames and files to the parsers and the monitor.") { targets, frames, files, seed, format };
+        Option<string> format = new Option<string>("--format")
+        {
+            Description = "How to print the results.",
+            DefaultValueFactory = _ => "text",
+        }.AcceptOnlyFromAmong("text", "json");
+        var command =
+            new Command("fuzz", "Feed mutated frames and files to the parsers and the monitor.") { targets, frames, files, seed, format };
         command.SetAction(parsed =>
         {
             if (parsed.GetValue(frames) < 1 || parsed.GetValue(files) < 1)
@@ -46,10 +62,13 @@ internal static class FuzzCommand
     {
         var tally = new FuzzTally(target);
         Action<long> fuzz = target == Frames ? new FrameFuzzer(seed, tally).Run : new TextFuzzer(seed, tally).Run;
-        Task work = Task.Factory.StartNew(() => fuzz(count), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task work =
+            Task.Factory.StartNew(() => fuzz(count), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         for (long before = -1; !work.Wait(HangLimit); before = tally.Inputs)
         {
-            Console.Error.WriteLine(tally.Inputs > before ? $"{target}: {tally.Inputs} of {count}" : throw new IOException($"{target}: input {before} of seed {seed} hangs"));
+            Console.Error.WriteLine(tally.Inputs > before
+                ? $"{target}: {tally.Inputs} of {count}"
+                : throw new IOException($"{target}: input {before} of seed {seed} hangs"));
         }
 
         return tally;
@@ -57,7 +76,9 @@ internal static class FuzzCommand
 
     private static void PrintText(FuzzTally tally)
     {
-        string reach = tally.Target == Frames ? $"frames, {tally.Accepted} epochs protected and {tally.Refused} not" : $"files, {tally.Accepted} read and {tally.Refused} refused";
+        string reach = tally.Target == Frames
+            ? $"frames, {tally.Accepted} epochs protected and {tally.Refused} not"
+            : $"files, {tally.Accepted} read and {tally.Refused} refused";
         Console.WriteLine($"{tally.Target}: {tally.Inputs} mutated {reach}; slowest {tally.Slowest.TotalMilliseconds:F0} ms; {tally.Findings.Count} findings");
         tally.Findings.ForEach(finding => Console.WriteLine($"    {finding}"));
     }

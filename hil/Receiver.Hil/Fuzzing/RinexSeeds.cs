@@ -12,7 +12,8 @@ internal sealed class RinexSeeds
     private readonly SimulatedReceiver _receiver = new(new SimulationSettings { Constellations = "GR", MaskDegrees = 15 });
     private readonly Dictionary<SatelliteId, long[]> _previous = [];
     private readonly StringBuilder _plain = new();
-    private readonly StringBuilder _compact = new(Line("3.0                 COMPACT RINEX FORMAT", "CRINEX VERS   / TYPE") + Line("", "CRINEX PROG / DATE"));
+    private readonly StringBuilder _compact =
+        new(Line("3.0                 COMPACT RINEX FORMAT", "CRINEX VERS   / TYPE") + Line("", "CRINEX PROG / DATE"));
 
     public RinexSeeds()
     {
@@ -39,9 +40,11 @@ internal sealed class RinexSeeds
     public string CompactObservations => _compact.ToString();
 
     public string Navigation(bool isVersionFour) =>
-        Line($"     {(isVersionFour ? "4.00" : "3.05")}           N: GNSS NAV DATA    M", "RINEX VERSION / TYPE") + Line("", "END OF HEADER")
+        Line($"     {(isVersionFour ? "4.00" : "3.05")}           N: GNSS NAV DATA    M", "RINEX VERSION / TYPE")
+            + Line("", "END OF HEADER")
         + string.Concat(_receiver.Satellites.Where(satellite => _previous.ContainsKey(satellite.Id)).Select(satellite =>
-            (isVersionFour ? $"> EPH {satellite.Id} {(satellite.Id.Constellation == Constellation.Gps ? "LNAV" : "FDMA")}\n" : "") + RecordOf(satellite)));
+            (isVersionFour ? $"> EPH {satellite.Id} {(satellite.Id.Constellation == Constellation.Gps ? "LNAV" : "FDMA")}\n" : "")
+                + RecordOf(satellite)));
 
     private static string Line(string text, string label) => $"{text,-60}{label}\n";
 
@@ -53,7 +56,8 @@ internal sealed class RinexSeeds
         (GpsTime epoch, double[] values) = satellite.Id.Constellation == Constellation.Glonass
             ? (g.Tb - LeapSeconds.Latest, new[] { -g.TauSeconds, g.Gamma, 0, p.X, v.X, 0, 0, p.Y, v.Y, 0, g.Channel, p.Z, v.Z, 0, 0 })
             : (k.Toc, [
-                k.ClockBiasSeconds, k.ClockDrift, 0, k.IssueOfData, k.CrsMeters, 0, k.MeanAnomaly, k.Cuc, k.Eccentricity, k.Cus, k.RootSemiMajorAxis,
+                k.ClockBiasSeconds, k.ClockDrift, 0, k.IssueOfData, k.CrsMeters, 0, k.MeanAnomaly, k.Cuc, k.Eccentricity, k.Cus,
+                k.RootSemiMajorAxis,
                 k.BroadcastToeSeconds, k.Cic, k.NodeLongitude, k.Cis, k.Inclination, k.CrcMeters, k.ArgumentOfPerigee, k.NodeRate,
                 0, 0, k.Toe.Week, 0, 2, 0, k.GroupDelay1Seconds, k.IssueOfClock, k.BroadcastToeSeconds - 7200, 4]);
         return $"{satellite.Id} {epoch.ToDateTime():yyyy MM dd HH mm ss}"
@@ -72,7 +76,8 @@ internal sealed class RinexSeeds
                 .SelectMany(cell => new[] { cell.PseudorangeMeters, cell.CarrierCycles, cell.CarrierToNoiseDbHz })
                 .Select(value => (long)Math.Round(value * 1000))];
             _plain.Append(satellite.Name).AppendJoin("  ", values.Select(value => $"{value / 1000m,14:F3}")).Append('\n');
-            _compact.AppendJoin(' ', values.Select((value, index) => second == 0 ? $"1&{value}" : $"{value - _previous[satellite][index]}")).Append('\n');
+            _compact.AppendJoin(' ', values.Select((value, index) => second == 0 ? $"1&{value}" : $"{value - _previous[satellite][index]}"))
+                .Append('\n');
             _previous[satellite] = values;
         }
     }

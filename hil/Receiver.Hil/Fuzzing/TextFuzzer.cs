@@ -59,7 +59,21 @@ internal sealed class TextFuzzer(int seed, FuzzTally tally)
     private static string IsdSeed() => IsdFile.Format(new IntegritySupportData(
         IsdBase.Standard,
         new Dictionary<char, IsdValues> { ['G'] = new() { SigmaUraMeters = 2, SigmaUreMeters = 1, ConstellationFaultProbability = 1e-4, ConstellationFaultHours = 1 } },
-        new Dictionary<string, IsdValues> { ["G06"] = new() { NominalBiasMeters = 0.75, SatelliteFaultProbability = 1e-5, Pgo = new PgoParameters(0.4, 1.1, 0.9, 1) } }));
+        new Dictionary<string, IsdValues>
+        {
+            ["G06"] = new()
+            {
+                NominalBiasMeters = 0.75,
+                SatelliteFaultProbability = 1e-5,
+                Pgo = new PgoParameters(
+
+
+
+
+
+            0.4, 1.1, 0.9, 1)
+            }
+        }));
 
     private static string ScenarioSeed(string name)
     {
@@ -75,7 +89,8 @@ internal sealed class TextFuzzer(int seed, FuzzTally tally)
         {
             "rinex" => ([_rinex.Observations], file => Monitor(file, navigation)),
             "hatanaka" => ([_rinex.CompactObservations], file => Monitor(file, navigation)),
-            "navigation" => ([_rinex.Navigation(isVersionFour: false), _rinex.Navigation(isVersionFour: true)], file => MonitorIntact(RinexNavigation.Read(file))),
+            "navigation" => ([_rinex.Navigation(isVersionFour: false), _rinex.Navigation(isVersionFour: true)],
+                file => MonitorIntact(RinexNavigation.Read(file))),
             "isd" => ([IsdSeed()], file => MonitorIntact(navigation, IsdFile.Read(file))),
             _ => ([.. Scenario.BuiltInNames.Select(ScenarioSeed)], file => Scenario.Read(file, "")),
         };
@@ -100,7 +115,8 @@ internal sealed class TextFuzzer(int seed, FuzzTally tally)
         }
     }
 
-    private IntegrityMonitor NewMonitor(IntegritySupportData supportData) => new(new MonitorOptions { Operation = Operation.Rnp01, SupportData = supportData }, report =>
+    private IntegrityMonitor NewMonitor(IntegritySupportData supportData) =>
+        new(new MonitorOptions { Operation = Operation.Rnp01, SupportData = supportData }, report =>
     {
         if (FrameFuzzer.ProblemOf(report) is { } problem)
         {

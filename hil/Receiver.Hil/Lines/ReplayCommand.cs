@@ -29,11 +29,19 @@ internal static class ReplayCommand
     public static Command Create()
     {
         var log = new Argument<string>("LOG") { Description = "A UBX or RTCM 3 log, also gzip, or - for standard input." };
-        var port = new Option<string>("--port") { Description = "A real serial port. Without it a pseudo-terminal is made, and its name is printed." };
+        var port = new Option<string>("--port")
+        {
+            Description = "A real serial port. Without it a pseudo-terminal is made, and its name is printed.",
+        };
         var link = new Option<string>("--link") { Description = "A new name to give the pseudo-terminal." };
-        var speed = new Option<double>("--speed") { Description = "How many times faster than real time; 0 is as fast as the reader takes it.", DefaultValueFactory = _ => 1 };
+        var speed = new Option<double>("--speed")
+        {
+            Description = "How many times faster than real time; 0 is as fast as the reader takes it.",
+            DefaultValueFactory = _ => 1,
+        };
         Option<int> baud = BaudOption();
-        var command = new Command("replay", "Play a log into a pseudo-terminal or a serial port, paced by its epochs and the baud rate.") { log, port, link, baud, speed };
+        var command = new Command("replay",
+            "Play a log into a pseudo-terminal or a serial port, paced by its epochs and the baud rate.") { log, port, link, baud, speed };
         command.SetAction(parsed =>
         {
             if (!(parsed.GetValue(speed) >= 0) || (parsed.GetValue(port) is not null && parsed.GetValue(link) is not null))
@@ -42,7 +50,9 @@ internal static class ReplayCommand
             }
 
             using var input = InputFile.Open(parsed.GetRequiredValue(log));
-            using ILine line = parsed.GetValue(port) is { } path ? new SerialCable(path, parsed.GetValue(baud)) : new PseudoTerminal(parsed.GetValue(link));
+            using ILine line = parsed.GetValue(port) is { } path
+                ? new SerialCable(path, parsed.GetValue(baud))
+                : new PseudoTerminal(parsed.GetValue(link));
 
             // A link left behind would stop the next replay.
             using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, _ => line.Dispose());
@@ -54,7 +64,8 @@ internal static class ReplayCommand
                 terminal.WaitForReader(() => true);
             }
 
-            Play(Pacer.Schedule(LogSplitter.Split(LogSplitter.Pieces(input), input.Name), parsed.GetValue(baud)), line, parsed.GetValue(speed));
+            Play(Pacer.Schedule(LogSplitter.Split(LogSplitter.Pieces(input), input.Name), parsed.GetValue(baud)), line,
+                parsed.GetValue(speed));
             Thread.Sleep(Linger);
         });
         return command;

@@ -4,7 +4,8 @@ using Receiver.Gnss;
 namespace Receiver.Hil.Rig;
 
 /// <summary>One JSON record of the program under test, and when it reached the rig.</summary>
-internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWeekSeconds, Vector3D? Position, double? HplMeters, double? VplMeters, string[] Excluded, string[] Used)
+internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWeekSeconds, Vector3D? Position, double? HplMeters,
+    double? VplMeters, string[] Excluded, string[] Used)
 {
     /// <summary>The status given to a line that is no record.</summary>
     public const string Unreadable = "unreadable";
@@ -20,7 +21,8 @@ internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWee
             double? Number(string name) => record.GetProperty(name) is { ValueKind: JsonValueKind.Number } value ? value.GetDouble() : null;
             string[] Names(string name) => [.. record.GetProperty(name).EnumerateArray().Select(item => item.ToString())];
             Vector3D? position = (Number("x_m"), Number("y_m"), Number("z_m")) is ({ } x, { } y, { } z) ? new Vector3D(x, y, z) : null;
-            return new Answer(arrived, record.GetProperty("status").ToString(), Number("tow_s"), position, Number("hpl_m"), Number("vpl_m"), Names("excluded"), Names("used"));
+            return new Answer(arrived, record.GetProperty("status").ToString(), Number("tow_s"), position, Number("hpl_m"),
+                Number("vpl_m"), Names("excluded"), Names("used"));
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException)
         {
@@ -28,5 +30,6 @@ internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWee
         }
     }
 
-    public bool Answers(GpsTime tag) => TimeOfWeekSeconds is { } seconds && Math.Abs(GpsTime.SecondsBetween(seconds, tag.SecondsOfWeek)) < 6e-4;
+    public bool Answers(GpsTime tag) =>
+        TimeOfWeekSeconds is { } seconds && Math.Abs(GpsTime.SecondsBetween(seconds, tag.SecondsOfWeek)) < 6e-4;
 }

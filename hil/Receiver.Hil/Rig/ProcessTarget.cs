@@ -21,7 +21,8 @@ internal sealed class ProcessTarget : Target
     public ProcessTarget(IReadOnlyList<string> command, IEnumerable<string> options)
     {
         SetPlugged(true);
-        var start = new ProcessStartInfo(command[0], [.. command.Skip(1), "run", _terminal!.Path, "--baud", "460800", "--format", "jsonl", .. options])
+        var start = new ProcessStartInfo(
+            command[0], [.. command.Skip(1), "run", _terminal!.Path, "--baud", "460800", "--format", "jsonl", .. options])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
@@ -42,7 +43,8 @@ internal sealed class ProcessTarget : Target
         _terminal.WaitForReader(() => !_process.HasExited && Now < StartPatience);
     }
 
-    public override string? Death => _process.HasExited ? $"the program ended with status {_process.ExitCode}: {_messages.Result.Trim()}" : null;
+    public override string? Death =>
+        _process.HasExited ? $"the program ended with status {_process.ExitCode}: {_messages.Result.Trim()}" : null;
 
     public override void Send(ReadOnlySpan<byte> bytes) => _terminal?.Send(bytes, SendPatience);
 

@@ -8,9 +8,11 @@ internal static class RigReport
 {
     public const int JsonVersion = 1;
 
-    public static string Heading { get; } = Row("scenario", "result", "protected", "misleading", "error/level", "detected", "to output", "slowest");
+    public static string Heading { get; } =
+        Row("scenario", "result", "protected", "misleading", "error/level", "detected", "to output", "slowest");
 
-    public static string Table(ScenarioResult result) => string.Join('\n', result.Failures.Select(failure => $"    {Printable(failure)}").Prepend(Row(
+    public static string Table(ScenarioResult result) =>
+        string.Join('\n', result.Failures.Select(failure => $"    {Printable(failure)}").Prepend(Row(
         Printable(result.Scenario.Name),
         result.Passed ? "pass" : "FAIL",
         $"{result.ProtectedEpochs}/{result.Epochs}",
@@ -45,17 +47,21 @@ internal static class RigReport
     {
         using var xml = XmlWriter.Create(stream, new XmlWriterSettings { Indent = true });
         xml.WriteStartElement("testsuites");
-        Start(xml, "testsuite", ("name", targetName), ("tests", $"{results.Count}"), ("failures", $"{results.Count(result => !result.Passed)}"), ("errors", "0"));
+        Start(xml, "testsuite", ("name", targetName), ("tests", $"{results.Count}"),
+            ("failures", $"{results.Count(result => !result.Passed)}"), ("errors", "0"));
         foreach (ScenarioResult result in results)
         {
-            Start(xml, "testcase", ("classname", "araim-hil"), ("name", result.Scenario.Name), ("time", $"{result.Duration.TotalSeconds:F3}"));
+            Start(xml, "testcase", ("classname", "araim-hil"), ("name", result.Scenario.Name),
+                ("time", $"{result.Duration.TotalSeconds:F3}"));
             if (!result.Passed)
             {
                 Start(xml, "failure", ("message", string.Join("; ", result.Failures)));
                 xml.WriteEndElement();
             }
 
-            IEnumerable<string> figures = Figures(result).Where(figure => figure.Value is not null).Select(figure => $"{figure.Name}={figure.Value}");
+            IEnumerable<string> figures = Figures(result)
+                .Where(figure => figure.Value is not null)
+                .Select(figure => $"{figure.Name}={figure.Value}");
             xml.WriteElementString("system-out", $"{Printable(result.Scenario.Description)}\n{string.Join(' ', figures)}");
             xml.WriteEndElement();
         }
@@ -84,7 +90,8 @@ internal static class RigReport
     }
 
     /// <summary>XML cannot hold control characters, and a terminal would obey them.</summary>
-    private static string Printable(string text) => string.Concat(text.Select(character => char.IsControl(character) || !XmlConvert.IsXmlChar(character) ? ' ' : character));
+    private static string Printable(string text) =>
+        string.Concat(text.Select(character => char.IsControl(character) || !XmlConvert.IsXmlChar(character) ? ' ' : character));
 
     private static string Milliseconds(TimeSpan? time) => time is { } value ? $"{value.TotalMilliseconds:F1} ms" : "-";
 

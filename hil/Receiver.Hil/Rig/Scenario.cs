@@ -44,7 +44,9 @@ internal sealed record Scenario(string Name)
     public Expectation Expected { get; init; } = new();
 
     public static IEnumerable<string> BuiltInNames => typeof(Scenario).Assembly.GetManifestResourceNames()
-        .Where(name => name.EndsWith(Extension, StringComparison.Ordinal)).Select(name => name[..^Extension.Length]).Order(StringComparer.Ordinal);
+        .Where(name => name.EndsWith(Extension, StringComparison.Ordinal))
+        .Select(name => name[..^Extension.Length])
+        .Order(StringComparer.Ordinal);
 
     private SkyDescription? Sky { get; init; }
 
@@ -97,7 +99,8 @@ internal sealed record Scenario(string Name)
     public IEnumerable<Burst> Bursts()
     {
         using InputFile? log = Recording is null ? null : InputFile.Open(Recording);
-        foreach (Burst burst in FaultInjector.Apply(log is null ? Sky!.Bursts().Select(burst => burst.Bytes) : LogSplitter.Pieces(log), Faults, Recording ?? Name))
+        foreach (Burst burst in FaultInjector.Apply(
+            log is null ? Sky!.Bursts().Select(burst => burst.Bytes) : LogSplitter.Pieces(log), Faults, Recording ?? Name))
         {
             yield return burst;
         }
@@ -106,7 +109,9 @@ internal sealed record Scenario(string Name)
     public Vector3D TruthAt(double seconds) => RecordingTruth ?? Sky!.Settings.Track.PositionAt(seconds);
 
     private static List<TomlEntry> Items(TomlEntry entry) =>
-        entry.Value is List<object> items ? [.. items.Select(item => entry with { Value = item })] : throw entry.Error("must be a list in brackets");
+        entry.Value is List<object> items
+            ? [.. items.Select(item => entry with { Value = item })]
+            : throw entry.Error("must be a list in brackets");
 
     private static string StatusOf(TomlEntry entry) =>
         Statuses.Contains(entry.AsText()) ? entry.AsText() : throw entry.Error($"must be one of {string.Join(", ", Statuses)}");
@@ -130,11 +135,14 @@ internal sealed record Scenario(string Name)
             "recording.file" => this with { Recording = Path.Combine(folder, entry.AsText()) },
             "recording.truth_ecef_m" => this with
             {
-                RecordingTruth = Items(entry) is [var x, var y, var z] ? new Vector3D(x.AsNumber(), y.AsNumber(), z.AsNumber()) : throw entry.Error("must be three numbers"),
+                RecordingTruth = Items(entry) is [var x, var y, var z]
+                    ? new Vector3D(x.AsNumber(), y.AsNumber(), z.AsNumber())
+                    : throw entry.Error("must be three numbers"),
             },
             "expect.status" => this with { Expected = Expected with { Status = StatusOf(entry) } },
             "expect.within_s" => this with { Expected = Expected with { WithinSeconds = entry.AsNumber(0, 1e6) } },
-            "expect.excluded" => this with { Expected = Expected with { Excluded = [.. Items(entry).Select(item => item.AsText().ToUpperInvariant())] } },
+            "expect.excluded" =>
+                this with { Expected = Expected with { Excluded = [.. Items(entry).Select(item => item.AsText().ToUpperInvariant())] } },
             "expect.final_status" => this with { Expected = Expected with { FinalStatus = StatusOf(entry) } },
             "expect.protected_percent" => this with { Expected = Expected with { ProtectedPercent = entry.AsNumber(0, 100) } },
             _ => throw entry.Unknown(entry.Key[0] switch

@@ -26,8 +26,10 @@ internal sealed class ScenarioResult
         JudgeExclusions();
         JudgeReaction();
         Require(transcript.Answers.All(answer => answer.Status != Answer.Unreadable), "the output held lines that are no records");
-        Require(transcript.Answers[^1].Status == Expected.FinalStatus, $"the last status was {transcript.Answers[^1].Status}, not {Expected.FinalStatus}");
-        Require(100.0 * ProtectedEpochs / Epochs >= Expected.ProtectedPercent, $"{ProtectedEpochs} of {Epochs} epochs were protected, under {Expected.ProtectedPercent} %");
+        Require(transcript.Answers[^1].Status == Expected.FinalStatus,
+            $"the last status was {transcript.Answers[^1].Status}, not {Expected.FinalStatus}");
+        Require(100.0 * ProtectedEpochs / Epochs >= Expected.ProtectedPercent,
+            $"{ProtectedEpochs} of {Epochs} epochs were protected, under {Expected.ProtectedPercent} %");
         Require(!(WorstLatency > TimeToAlert), $"a record came {WorstLatency?.TotalSeconds:F1} s after its epoch");
     }
 
@@ -56,12 +58,14 @@ internal sealed class ScenarioResult
     public TimeSpan? AlertLatency { get; private set; }
 
     /// <summary>From an epoch's last byte to its record. The first epoch, which meets a program still starting, is left out.</summary>
-    public TimeSpan? WorstLatency => _pairs.Skip(1).Where(pair => pair.Answer.Status != "stale").Max(pair => Latency(pair.Answer, pair.Cause));
+    public TimeSpan? WorstLatency =>
+        _pairs.Skip(1).Where(pair => pair.Answer.Status != "stale").Max(pair => Latency(pair.Answer, pair.Cause));
 
     private Expectation Expected => Scenario.Expected;
 
     /// <summary>A record can be read a moment before the rig has noted that its epoch is out.</summary>
-    private static TimeSpan? Latency(Answer answer, Sending? cause) => cause is null ? null : TimeSpan.FromTicks(Math.Max(0, (answer.Arrived - cause.Finished).Ticks));
+    private static TimeSpan? Latency(Answer answer, Sending? cause) =>
+        cause is null ? null : TimeSpan.FromTicks(Math.Max(0, (answer.Arrived - cause.Finished).Ticks));
 
     /// <summary>Each record with the first epoch of its time tag that no earlier record has answered.</summary>
     private static IEnumerable<(Answer, Sending?)> Match(Transcript transcript)
@@ -119,7 +123,8 @@ internal sealed class ScenarioResult
         double onsetSeconds = Scenario.Faults.Select(fault => fault.StartSeconds).DefaultIfEmpty().Min();
         Sending lastGood = _transcript.Sent.LastOrDefault(sending => sending.Burst.Seconds < onsetSeconds, _transcript.Sent[0]);
         (Answer? reaction, Sending? cause) = _pairs.FirstOrDefault(pair =>
-            pair.Answer.Status == status && (status == "stale" ? pair.Answer.Arrived > lastGood.Finished : pair.Cause?.Burst.Seconds >= onsetSeconds));
+            pair.Answer.Status == status
+                && (status == "stale" ? pair.Answer.Arrived > lastGood.Finished : pair.Cause?.Burst.Seconds >= onsetSeconds));
         if (reaction is null)
         {
             _failures.Add($"the status never became {status}");

@@ -41,7 +41,8 @@ internal static class ScenarioRunner
             {
                 if (!Start(target, burst, sent, answers))
                 {
-                    return new Transcript(sent, answers, target.Death ?? $"the program did not answer the first epoch in {StartPatience.TotalSeconds} s");
+                    return new Transcript(
+                        sent, answers, target.Death ?? $"the program did not answer the first epoch in {StartPatience.TotalSeconds} s");
                 }
 
                 due = target.Now;

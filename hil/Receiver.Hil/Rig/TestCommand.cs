@@ -11,16 +11,35 @@ internal sealed class TestCommand : Command
 {
     private const string Emulator = "qemu-aarch64 -L /usr/aarch64-linux-gnu -cpu cortex-a53";
 
-    private readonly Argument<string[]> _scenarios = new("SCENARIO") { Description = $"Files, or built-in names: {string.Join(", ", Scenario.BuiltInNames)}. All of those if none is given." };
-    private readonly Option<string> _program = new("--program") { Description = "The araim to test. The default is the one beside this program, or with --qemu the one in ../linux-arm64." };
+    private readonly Argument<string[]> _scenarios = new("SCENARIO")
+    {
+        Description = $"Files, or built-in names: {string.Join(", ", Scenario.BuiltInNames)}. All of those if none is given.",
+    };
+    private readonly Option<string> _program = new("--program")
+    {
+        Description = "The araim to test. The default is the one beside this program, or with --qemu the one in ../linux-arm64.",
+    };
     private readonly Option<bool> _qemu = new("--qemu") { Description = $"Run an arm64 program under {Emulator}." };
     private readonly Option<string> _toBoard = new("--to-board") { Description = "The serial port wired to a board's receiver input." };
-    private readonly Option<string> _fromBoard = new("--from-board") { Description = "The serial port wired to that board's jsonl output." };
-    private readonly Option<string> _restart = new("--restart") { Description = "A shell command that restarts araim on the board before each scenario." };
+    private readonly Option<string> _fromBoard = new("--from-board")
+    {
+        Description = "The serial port wired to that board's jsonl output.",
+    };
+    private readonly Option<string> _restart = new("--restart")
+    {
+        Description = "A shell command that restarts araim on the board before each scenario.",
+    };
     private readonly Option<int> _baud = ReplayCommand.BaudOption();
-    private readonly Option<bool> _realTime = new("--real-time") { Description = "Send each epoch when it is due, not as soon as the last is answered." };
+    private readonly Option<bool> _realTime = new("--real-time")
+    {
+        Description = "Send each epoch when it is due, not as soon as the last is answered.",
+    };
     private readonly Option<string> _junit = new("--junit") { Description = "Also write the results to this file as JUnit XML." };
-    private readonly Option<string> _format = new Option<string>("--format") { Description = "How to print the results.", DefaultValueFactory = _ => "text" }.AcceptOnlyFromAmong("text", "json");
+    private readonly Option<string> _format = new Option<string>("--format")
+    {
+        Description = "How to print the results.",
+        DefaultValueFactory = _ => "text",
+    }.AcceptOnlyFromAmong("text", "json");
 
     public TestCommand()
         : base("test", "Run fault scenarios against araim as a separate program, and check its verdicts and times.")
@@ -32,8 +51,11 @@ internal sealed class TestCommand : Command
 
     private int Run(ParseResult parsed)
     {
-        Scenario[] scenarios = [.. (parsed.GetValue(_scenarios) is { Length: > 0 } names ? names : Scenario.BuiltInNames).Select(Scenario.Load)];
-        (string targetName, Func<Scenario, Target> connect) = (parsed.GetValue(_toBoard) ?? parsed.GetValue(_fromBoard)) is null ? LocalProgram(parsed) : Board(parsed, scenarios);
+        Scenario[] scenarios =
+            [.. (parsed.GetValue(_scenarios) is { Length: > 0 } names ? names : Scenario.BuiltInNames).Select(Scenario.Load)];
+        (string targetName, Func<Scenario, Target> connect) = (parsed.GetValue(_toBoard) ?? parsed.GetValue(_fromBoard)) is null
+            ? LocalProgram(parsed)
+            : Board(parsed, scenarios);
         bool asJson = parsed.GetValue(_format) == "json";
         Console.Error.WriteLine($"testing {targetName}");
         Console.Write(asJson ? "" : $"{RigReport.Heading}\n");
@@ -65,23 +87,27 @@ internal sealed class TestCommand : Command
     private (string Name, Func<Scenario, Target> Connect) LocalProgram(ParseResult parsed)
     {
         bool emulated = parsed.GetValue(_qemu);
-        string program = Path.GetFullPath(parsed.GetValue(_program) ?? Path.Combine(AppContext.BaseDirectory, emulated ? "../linux-arm64" : "", "araim"));
+        string program = Path.GetFullPath(
+            parsed.GetValue(_program) ?? Path.Combine(AppContext.BaseDirectory, emulated ? "../linux-arm64" : "", "araim"));
         if (!File.Exists(program))
         {
-            throw new UsageException($"{program} does not exist; run tools/publish.sh{(emulated ? " linux-arm64" : "")}, or give --program");
+            throw new UsageException(
+                $"{program} does not exist; run tools/publish.sh{(emulated ? " linux-arm64" : "")}, or give --program");
         }
 
         string[] command = [.. emulated ? Emulator.Split(' ') : [], program];
 
         // Emulated, the forecast takes most of a second, so the program would fall behind the stream. It changes no verdict.
         string[] options = emulated ? ["--no-forecast"] : [];
-        return (emulated ? $"{program} under emulation (qemu), with --no-forecast" : program, scenario => new ProcessTarget(command, [.. scenario.Options, .. options.Except(scenario.Options)]));
+        return (emulated ? $"{program} under emulation (qemu), with --no-forecast" : program,
+            scenario => new ProcessTarget(command, [.. scenario.Options, .. options.Except(scenario.Options)]));
     }
 
     private (string Name, Func<Scenario, Target> Connect) Board(ParseResult parsed, Scenario[] scenarios)
     {
         string? restart = parsed.GetValue(_restart);
-        if (parsed.GetValue(_toBoard) is not { } to || parsed.GetValue(_fromBoard) is not { } from || parsed.GetValue(_qemu) || parsed.GetValue(_program) is not null)
+        if (parsed.GetValue(_toBoard) is not { } to || parsed.GetValue(_fromBoard) is not { } from || parsed.GetValue(_qemu)
+            || parsed.GetValue(_program) is not null)
         {
             throw new UsageException("a board needs both --to-board and --from-board, and neither --program nor --qemu");
         }
@@ -96,7 +122,9 @@ internal sealed class TestCommand : Command
             // The scenario's options reach the command as its arguments, never as shell text.
             using Process shell = Process.Start("/bin/sh", ["-c", restart ?? ":", "restart", .. scenario.Options]);
             shell.WaitForExit();
-            return shell.ExitCode == 0 ? new BoardTarget(to, from, parsed.GetValue(_baud)) : throw new IOException($"the --restart command ended with status {shell.ExitCode}");
+            return shell.ExitCode == 0
+                ? new BoardTarget(to, from, parsed.GetValue(_baud))
+                : throw new IOException($"the --restart command ended with status {shell.ExitCode}");
         }
         );
     }

@@ -14,7 +14,11 @@ internal static class LogCommands
     {
         var command = new Command("simulate", "Write the UBX or RTCM 3 bytes of a simulated receiver.");
         Dictionary<string, Option<string>> sky = SkyDescription.Keys.ToDictionary(
-            entry => entry.Key, entry => new Option<string>($"--{entry.Key}") { Description = entry.Help, DefaultValueFactory = _ => entry.Default });
+            entry => entry.Key, entry => new Option<string>($"--{entry.Key}")
+            {
+                Description = entry.Help,
+                DefaultValueFactory = _ => entry.Default,
+            });
         var truth = new Option<string>("--truth") { Description = "Also write the true track to this CSV file." };
         sky.Values.ToList().ForEach(command.Add);
         (Option<string[]> faults, Option<string> output) = AddShared(command);
@@ -24,7 +28,8 @@ internal static class LogCommands
             var description = new SkyDescription(sky.ToDictionary(pair => pair.Key, pair => parsed.GetRequiredValue(pair.Value)));
             Fault[] injected = [.. parsed.GetValue(faults)!.Select(Fault.Parse)];
             IEnumerable<Burst> bursts = description.Bursts();
-            Write(parsed.GetValue(output), injected.Length == 0 ? bursts : FaultInjector.Apply(bursts.Select(burst => burst.Bytes), injected, "the simulation"));
+            Write(parsed.GetValue(output),
+                injected.Length == 0 ? bursts : FaultInjector.Apply(bursts.Select(burst => burst.Bytes), injected, "the simulation"));
             if (parsed.GetValue(truth) is { } path)
             {
                 AtomicFile.Write(path, stream => WriteTruth(stream, description));
@@ -55,7 +60,11 @@ internal static class LogCommands
 
     private static (Option<string[]> Faults, Option<string> Output) AddShared(Command command)
     {
-        var faults = new Option<string[]>("--fault") { Description = $"A fault to add; repeatable. {Fault.Help}", HelpName = "KIND:KEY=VALUE,..." };
+        var faults = new Option<string[]>("--fault")
+        {
+            Description = $"A fault to add; repeatable. {Fault.Help}",
+            HelpName = "KIND:KEY=VALUE,...",
+        };
         var output = new Option<string>("--output", "-o") { Description = "The file to write; standard output if not given." };
         command.Add(faults);
         command.Add(output);
@@ -97,7 +106,8 @@ internal static class LogCommands
             double seconds = index * description.Settings.IntervalSeconds;
             GpsTime time = description.Settings.Start + seconds;
             Vector3D position = description.Settings.Track.PositionAt(seconds);
-            writer.Write(string.Create(CultureInfo.InvariantCulture, $"{time.Week},{time.SecondsOfWeek:F3},{position.X:F4},{position.Y:F4},{position.Z:F4}\n"));
+            writer.Write(string.Create(
+                CultureInfo.InvariantCulture, $"{time.Week},{time.SecondsOfWeek:F3},{position.X:F4},{position.Y:F4},{position.Z:F4}\n"));
         }
     }
 }

@@ -68,7 +68,9 @@ internal sealed class SkyDescription
     private static double[]? Numbers(string text)
     {
         double[] numbers = [.. text.Split([',', ';', '\t'], StringSplitOptions.TrimEntries)
-            .Select(part => double.TryParse(part.Trim('"'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN)];
+            .Select(part => double.TryParse(part.Trim('"'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+                ? number
+                : double.NaN)];
         return numbers.All(double.IsFinite) ? numbers : null;
     }
 
@@ -86,7 +88,8 @@ internal sealed class SkyDescription
             bool isHeading = waypoints.Count == 0 && line.Count(char.IsLetter) > line.Count(char.IsDigit);
             if (!isHeading && line.Trim(',', ';').Length > 0)
             {
-                waypoints.Add(Numbers(line) is [var seconds, .. var rest] && PlaceOf(rest) is { } place && (waypoints.Count == 0 || seconds > waypoints[^1].Seconds)
+                waypoints.Add(Numbers(line) is [var seconds, .. var rest] && PlaceOf(rest) is { } place
+                    && (waypoints.Count == 0 || seconds > waypoints[^1].Seconds)
                     ? (seconds, place)
                     : throw file.Error($"expected rising seconds, then latitude, longitude and height, not {InputException.Quote(line)}"));
             }
@@ -100,18 +103,24 @@ internal sealed class SkyDescription
     private UsageException Wrong(string key, string wanted) => new($"{key} must be {wanted}, not {InputException.Quote(Text(key))}");
 
     private double Number(string key, double least, double most) =>
-        Numbers(Text(key)) is [var number] && number >= least && number <= most ? number : throw Wrong(key, $"a number from {least} to {most}");
+        Numbers(Text(key)) is [var number] && number >= least && number <= most
+            ? number
+            : throw Wrong(key, $"a number from {least} to {most}");
 
     private int Choice(string key, string[] names) =>
-        Array.IndexOf(names, Text(key).ToLowerInvariant()) is >= 0 and var index ? index : throw Wrong(key, $"one of {string.Join(", ", names)}");
+        Array.IndexOf(names, Text(key).ToLowerInvariant()) is >= 0 and var index
+            ? index
+            : throw Wrong(key, $"one of {string.Join(", ", names)}");
 
     private string Letters() =>
-        string.Concat(Text("constellations").ToUpperInvariant().Split(',', ' ')) is { Length: > 0 } letters && letters.All(Constellations.Letters.Contains)
+        string.Concat(Text("constellations").ToUpperInvariant().Split(',', ' ')) is { Length: > 0 } letters
+            && letters.All(Constellations.Letters.Contains)
             ? letters
             : throw Wrong("constellations", "letters out of G, E, C and R");
 
     private GpsTime Start() =>
-        DateTime.TryParseExact(Text("start").Replace(' ', 'T'), ["yyyy-MM-dd'T'HH:mm:ss.FFF", "yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd"], CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime start)
+        DateTime.TryParseExact(Text("start").Replace(' ', 'T'), ["yyyy-MM-dd'T'HH:mm:ss.FFF", "yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd"],
+            CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime start)
             && start.Year is >= 2012 and <= 2075
             ? GpsTime.FromDateTime(start)
             : throw Wrong("start", "a time such as 2025-06-02T12:00:00, from 2012 to 2075");
@@ -123,7 +132,8 @@ internal sealed class SkyDescription
         Track track = spec.Kind switch
         {
             "fixed" => Track.Fixed(place),
-            "line" => Track.Straight(place, spec.Number("heading", -360, 360, 0), spec.Number("speed", 0, MaxSpeed), spec.Number("climb", -MaxSpeed, MaxSpeed, 0)),
+            "line" => Track.Straight(place, spec.Number("heading", -360, 360, 0), spec.Number("speed", 0, MaxSpeed),
+                spec.Number("climb", -MaxSpeed, MaxSpeed, 0)),
             "circle" => Track.Circle(place, spec.Number("radius", 1, 1e5), spec.Number("speed", 0, MaxSpeed)),
             "waypoints" => Track.Through(ReadWaypoints(Path.Combine(folder, spec.Text("file")))),
             _ => throw Wrong("track", "fixed, line, circle or waypoints"),

@@ -36,7 +36,8 @@ internal readonly record struct Geodetic(double LatitudeRadians, double Longitud
         for (int round = 0; round < BowringRounds; round++)
         {
             (double sinReduced, double cosReduced) = Normalise(north * (1 - Flattening), outward);
-            north = position.Z + (EccentricitySquared / (1 - EccentricitySquared) * SemiMinorAxisMeters * sinReduced * sinReduced * sinReduced);
+            north = position.Z
+                + (EccentricitySquared / (1 - EccentricitySquared) * SemiMinorAxisMeters * sinReduced * sinReduced * sinReduced);
             outward = axial - (EccentricitySquared * SemiMajorAxisMeters * cosReduced * cosReduced * cosReduced);
         }
 
@@ -51,7 +52,8 @@ internal readonly record struct Geodetic(double LatitudeRadians, double Longitud
         (double sinLongitude, double cosLongitude) = Math.SinCos(LongitudeRadians);
         double normal = SemiMajorAxisMeters / Math.Sqrt(1 - (EccentricitySquared * sinLatitude * sinLatitude));
         double axial = (normal + HeightMeters) * cosLatitude;
-        return new Vector3D(axial * cosLongitude, axial * sinLongitude, ((normal * (1 - EccentricitySquared)) + HeightMeters) * sinLatitude);
+        return new Vector3D(
+            axial * cosLongitude, axial * sinLongitude, ((normal * (1 - EccentricitySquared)) + HeightMeters) * sinLatitude);
     }
 
     private static (double Sin, double Cos) Normalise(double opposite, double adjacent)

@@ -1,6 +1,8 @@
 namespace Receiver.Gnss;
 
-/// <summary>One place in the <see cref="EphemerisStore"/>: an ephemeris of any constellation, ready to evaluate. The store reuses it.</summary>
+/// <summary>
+/// One place in the <see cref="EphemerisStore"/>: an ephemeris of any constellation, ready to evaluate. The store reuses it.
+/// </summary>
 internal sealed class Ephemeris
 {
     private const double Hour = 3600;

@@ -175,7 +175,9 @@ internal sealed class EphemerisStore
             Signal.Gps5I or Signal.Gps5Q or Signal.Gps5X => 1,
             _ => 0,
         };
-        return bits == NoCivilHealth || mask == 0 ? SignalHealth.Unknown : (bits & mask) != 0 ? SignalHealth.Unhealthy : SignalHealth.Healthy;
+        return bits == NoCivilHealth || mask == 0 ? SignalHealth.Unknown
+            : (bits & mask) != 0 ? SignalHealth.Unhealthy
+            : SignalHealth.Healthy;
     }
 
     /// <summary>Makes room for a new set and returns its place, or null if it is to be dropped.</summary>

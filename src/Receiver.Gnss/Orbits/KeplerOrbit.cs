@@ -33,7 +33,8 @@ internal readonly struct KeplerOrbit
         _meanMotion = (rootGm / (_semiMajorAxisMeters * ephemeris.RootSemiMajorAxis)) + ephemeris.MeanMotionDifference;
         _axisRatio = Math.Sqrt(1 - (ephemeris.Eccentricity * ephemeris.Eccentricity));
         _nodeAtToe = ephemeris.NodeLongitude - (_earthRate * ephemeris.BroadcastToeSeconds);
-        _relativitySeconds = -2 * rootGm * ephemeris.Eccentricity * ephemeris.RootSemiMajorAxis / (Physics.SpeedOfLight * Physics.SpeedOfLight);
+        _relativitySeconds =
+            -2 * rootGm * ephemeris.Eccentricity * ephemeris.RootSemiMajorAxis / (Physics.SpeedOfLight * Physics.SpeedOfLight);
         _perigee = Math.SinCos(ephemeris.ArgumentOfPerigee);
         _inclination = Math.SinCos(ephemeris.Inclination);
     }
@@ -91,11 +92,13 @@ internal readonly struct KeplerOrbit
         double y = (position.X * sin) + (position.Y * cos);
         return (
             new Vector3D(x, y, position.Z),
-            new Vector3D((velocity.X * cos) - (velocity.Y * sin) - (rate * y), (velocity.X * sin) + (velocity.Y * cos) + (rate * x), velocity.Z));
+            new Vector3D(
+                (velocity.X * cos) - (velocity.Y * sin) - (rate * y), (velocity.X * sin) + (velocity.Y * cos) + (rate * x), velocity.Z));
     }
 
     private static Vector3D Tilt(Vector3D v) =>
-        new(v.X, (v.Y * GeostationaryTilt.Cos) + (v.Z * GeostationaryTilt.Sin), (v.Z * GeostationaryTilt.Cos) - (v.Y * GeostationaryTilt.Sin));
+        new(v.X, (v.Y * GeostationaryTilt.Cos) + (v.Z * GeostationaryTilt.Sin),
+            (v.Z * GeostationaryTilt.Cos) - (v.Y * GeostationaryTilt.Sin));
 
     private (double Sin, double Cos) EccentricAnomaly(double meanAnomaly)
     {

@@ -17,7 +17,8 @@ internal sealed class MavlinkFramer(byte systemId, byte componentId)
         // MAVLink 2 leaves out trailing zeros, but never the first byte.
         payload = payload[..Math.Max(1, payload.LastIndexOfAnyExcept((byte)0) + 1)];
         ReadOnlySpan<byte> header =
-            [StartByte, (byte)payload.Length, 0, 0, _sequence++, systemId, componentId, (byte)messageId, (byte)(messageId >> 8), (byte)(messageId >> 16)];
+            [StartByte, (byte)payload.Length, 0, 0, _sequence++, systemId, componentId, (byte)messageId, (byte)(messageId >> 8),
+                (byte)(messageId >> 16)];
         header.CopyTo(frame);
         payload.CopyTo(frame[HeaderLength..]);
 

@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace Receiver.Protocols.Mavlink;
 
-/// <summary>The payload of GPS_INPUT in wire order, without its yaw extension. Both supported processors are little-endian, as the wire is.</summary>
+/// <summary>
+/// The payload of GPS_INPUT in wire order, without its yaw extension. Both supported processors are little-endian, as the
+/// wire is.
+/// </summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 internal struct GpsInput
 {

@@ -27,7 +27,8 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
         {
             statistics.Count(StreamError.UnknownSignal);
         }
-        else if (message.ToeSeconds >= GpsTime.SecondsPerWeek || message.TocSeconds >= GpsTime.SecondsPerWeek || message.TransmitSeconds > GpsTime.SecondsPerWeek)
+        else if (message.ToeSeconds >= GpsTime.SecondsPerWeek || message.TocSeconds >= GpsTime.SecondsPerWeek
+            || message.TransmitSeconds > GpsTime.SecondsPerWeek)
         {
             statistics.Count(StreamError.BadField);
         }
@@ -45,7 +46,8 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
 
     public void Submit(GlonassMessage message)
     {
-        if (!SatelliteId.TryCreate(Constellation.Glonass, message.Slot, out message.Set.Satellite) || message.TbSecondsOfDay > GpsTime.SecondsPerDay)
+        if (!SatelliteId.TryCreate(Constellation.Glonass, message.Slot, out message.Set.Satellite)
+            || message.TbSecondsOfDay > GpsTime.SecondsPerDay)
         {
             statistics.Count(StreamError.BadField);
         }
@@ -118,7 +120,8 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
         double offset = message.Set.SystemTimeOffsetSeconds;
         int week = message.Week + message.FirstWeek;
         bool isRtcm = double.IsNaN(message.TransmitSeconds);
-        GpsTime toe = new GpsTime(week, isRtcm ? message.ToeSeconds : message.TransmitSeconds).NearestWithSecondsOfWeek(message.ToeSeconds) + offset;
+        GpsTime toe = new GpsTime(week, isRtcm ? message.ToeSeconds : message.TransmitSeconds).NearestWithSecondsOfWeek(message.ToeSeconds)
+            + offset;
         message.Set.Toe = toe;
         message.Set.Toc = toe.NearestWithSecondsOfWeek(message.TocSeconds + offset);
 
@@ -131,7 +134,8 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
                 : message.Constellation == Constellation.Gps && present.Week < toe.Week;
             int correction = takeOther ? doubt : 0;
             message.Set.AddWeeks(correction);
-            clock.LearnWeek(present.Week + correction, message.Constellation != Constellation.Gps && week >= FirstCredibleWeek, isCertain: doubt == 0);
+            clock.LearnWeek(
+                present.Week + correction, message.Constellation != Constellation.Gps && week >= FirstCredibleWeek, isCertain: doubt == 0);
         }
 
         message.Set.AddWeeks(clock.NearestWeek(week) - week);
@@ -143,7 +147,9 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
     /// how many weeks later toe lies under the second reading than under the first.
     /// </summary>
     private int WeekDoubt(double toeSeconds) =>
-        toeSeconds <= CurrentSeconds / 2 ? 1 : clock.Now.SecondsOfWeek <= CurrentSeconds && toeSeconds > GpsTime.SecondsPerWeek / 2 ? -1 : 0;
+        toeSeconds <= CurrentSeconds / 2 ? 1
+            : clock.Now.SecondsOfWeek <= CurrentSeconds && toeSeconds > GpsTime.SecondsPerWeek / 2 ? -1
+            : 0;
 
     private void File(GlonassMessage message)
     {
@@ -167,8 +173,10 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
     private int DaysOff(in GlonassMessage message)
     {
         const double MidnightSeconds = 1800;
-        int days = (int)Math.IEEERemainder(message.Set.DayInFourYears - GlonassTime.DayInFourYears(message.Set.Tb, clock.LeapSeconds), GlonassTime.DaysInFourYears);
-        bool isTelling = clock.WeekKnown && message.Set.DayInFourYears != 0 && Math.Abs(Math.IEEERemainder(message.TbSecondsOfDay, GpsTime.SecondsPerDay)) > MidnightSeconds;
+        int days = (int)Math.IEEERemainder(
+            message.Set.DayInFourYears - GlonassTime.DayInFourYears(message.Set.Tb, clock.LeapSeconds), GlonassTime.DaysInFourYears);
+        bool isTelling = clock.WeekKnown && message.Set.DayInFourYears != 0
+            && Math.Abs(Math.IEEERemainder(message.TbSecondsOfDay, GpsTime.SecondsPerDay)) > MidnightSeconds;
         _glonassDaysAreFilled |= isTelling && days == 0;
         return isTelling && _glonassDaysAreFilled ? days : 0;
     }

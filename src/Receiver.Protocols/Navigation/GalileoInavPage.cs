@@ -21,7 +21,8 @@ internal static class GalileoInavPage
     {
         Bits.Copy(page, FlagBits, word, 0, EvenDataBits);
         Bits.Copy(page, OddOffset + FlagBits, word, EvenDataBits, OddDataBits);
-        return !Bits.IsSet(page, 0) && Bits.IsSet(page, OddOffset) && CrcOf(page) == Bits.Int(page, OddOffset + OddCheckedBits, Crc24Q.Width);
+        return !Bits.IsSet(page, 0) && Bits.IsSet(page, OddOffset)
+            && CrcOf(page) == Bits.Int(page, OddOffset + OddCheckedBits, Crc24Q.Width);
     }
 
     public static void Pack(ReadOnlySpan<byte> word, Span<byte> page)

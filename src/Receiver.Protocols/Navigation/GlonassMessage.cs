@@ -40,16 +40,19 @@ internal struct GlonassMessage
     {
         codec.Skip(4);
         codec.Unsigned(ref _frameTime, 12);
-        (double, double, double) x = TransferAxis(ref codec, Set.PositionMeters.X, Set.VelocityMetersPerSecond.X, Set.Acceleration.X, isRtcm: false);
+        (double, double, double) x =
+            TransferAxis(ref codec, Set.PositionMeters.X, Set.VelocityMetersPerSecond.X, Set.Acceleration.X, isRtcm: false);
 
         codec.Part(ref _health, 0, 1);
         codec.Skip(3);
         codec.Unsigned(ref TbSecondsOfDay, 7, TbStepSeconds);
         codec.Skip(5);
-        (double, double, double) y = TransferAxis(ref codec, Set.PositionMeters.Y, Set.VelocityMetersPerSecond.Y, Set.Acceleration.Y, isRtcm: false);
+        (double, double, double) y =
+            TransferAxis(ref codec, Set.PositionMeters.Y, Set.VelocityMetersPerSecond.Y, Set.Acceleration.Y, isRtcm: false);
 
         TransferFrequency(ref codec, spareBits: 3);
-        (double, double, double) z = TransferAxis(ref codec, Set.PositionMeters.Z, Set.VelocityMetersPerSecond.Z, Set.Acceleration.Z, isRtcm: false);
+        (double, double, double) z =
+            TransferAxis(ref codec, Set.PositionMeters.Z, Set.VelocityMetersPerSecond.Z, Set.Acceleration.Z, isRtcm: false);
 
         TransferClock(ref codec);
         codec.Skip(20);
@@ -72,9 +75,12 @@ internal struct GlonassMessage
         codec.Part(ref _health, 0, 1);
         codec.Skip(1);
         codec.Unsigned(ref TbSecondsOfDay, 7, TbStepSeconds);
-        (double, double, double) x = TransferAxis(ref codec, Set.PositionMeters.X, Set.VelocityMetersPerSecond.X, Set.Acceleration.X, isRtcm: true);
-        (double, double, double) y = TransferAxis(ref codec, Set.PositionMeters.Y, Set.VelocityMetersPerSecond.Y, Set.Acceleration.Y, isRtcm: true);
-        (double, double, double) z = TransferAxis(ref codec, Set.PositionMeters.Z, Set.VelocityMetersPerSecond.Z, Set.Acceleration.Z, isRtcm: true);
+        (double, double, double) x =
+            TransferAxis(ref codec, Set.PositionMeters.X, Set.VelocityMetersPerSecond.X, Set.Acceleration.X, isRtcm: true);
+        (double, double, double) y =
+            TransferAxis(ref codec, Set.PositionMeters.Y, Set.VelocityMetersPerSecond.Y, Set.Acceleration.Y, isRtcm: true);
+        (double, double, double) z =
+            TransferAxis(ref codec, Set.PositionMeters.Z, Set.VelocityMetersPerSecond.Z, Set.Acceleration.Z, isRtcm: true);
         TransferFrequency(ref codec, spareBits: 2);
         TransferClock(ref codec);
         codec.Skip(6);

@@ -23,7 +23,8 @@ internal static class KeplerLayouts
 
     public static ReadOnlySpan<KeplerField> GalileoFnav =>
     [
-        Number, IssueOfData, Toc, Af0, Af1, Af2, Accuracy, Spare + 41, GroupDelay1, E5aStatus, Week, TransmitSeconds, E5aValidity, Spare + 26,
+        Number, IssueOfData, Toc, Af0, Af1, Af2, Accuracy, Spare + 41, GroupDelay1, E5aStatus, Week, TransmitSeconds, E5aValidity,
+        Spare + 26,
         IssueOfData, M0, OmegaDot, Eccentricity, RootA, Omega0, IDot, Week, TransmitSeconds,
         IssueOfData, I0, Perigee, DeltaN, Cuc, Cus, Crc, Crs, Toe, Week, TransmitSeconds, Spare + 8,
         IssueOfData, Cic, Cis,

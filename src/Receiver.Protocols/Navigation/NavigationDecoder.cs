@@ -38,7 +38,8 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
 
     public void DecodeGalileoInav(SatelliteId satellite, ReadOnlySpan<uint> words)
     {
-        if (HasWords(words, GalileoInavPage.WordCount) && !GalileoInavPage.IsAlert(Join(words)) && Passes(GalileoInavPage.TryUnpack(_stream, _data)))
+        if (HasWords(words, GalileoInavPage.WordCount) && !GalileoInavPage.IsAlert(Join(words))
+            && Passes(GalileoInavPage.TryUnpack(_stream, _data)))
         {
             AddKeplerPage(satellite, PageFormat.Inav, Bits.Int(_data, 0, 6), _data, frame: 0);
         }
@@ -55,7 +56,8 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
     public void DecodeBeiDou(SatelliteId satellite, ReadOnlySpan<uint> words)
     {
         bool isD2 = satellite.IsBeiDouGeostationary;
-        if (!HasWords(words, BeiDouWords.Count) || !Passes(BeiDouWords.TryUnpack(words[..(isD2 ? BeiDouWords.D2Count : BeiDouWords.Count)], _data)))
+        if (!HasWords(words, BeiDouWords.Count)
+            || !Passes(BeiDouWords.TryUnpack(words[..(isD2 ? BeiDouWords.D2Count : BeiDouWords.Count)], _data)))
         {
             return;
         }
@@ -114,19 +116,21 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
         }
     }
 
-    private static bool IsConsistent(in KeplerMessage message, PageFormat format, SatelliteId satellite) => !message.MixesIssues && format switch
-    {
-        PageFormat.Lnav => (message.Set.IssueOfClock & 0xFF) == message.Set.IssueOfData,
-        PageFormat.Inav or PageFormat.Fnav => message.Number == satellite.Number,
-        _ => message.ToeSeconds == message.TocSeconds,
-    };
+    private static bool IsConsistent(in KeplerMessage message, PageFormat format, SatelliteId satellite) => !message.MixesIssues
+        && format switch
+        {
+            PageFormat.Lnav => (message.Set.IssueOfClock & 0xFF) == message.Set.IssueOfData,
+            PageFormat.Inav or PageFormat.Fnav => message.Number == satellite.Number,
+            _ => message.ToeSeconds == message.TocSeconds,
+        };
 
     private void DecodeLnav(SatelliteId satellite)
     {
         int subframe = Bits.Int(_data, GpsLnavWords.SubframeOffset, 3);
         if (subframe == 1)
         {
-            _sets[satellite.Index].TransmitSeconds = Bits.Int(_data, GpsLnavWords.TimeOffset, GpsLnavWords.TimeWidth) * GpsLnavWords.TimeStepSeconds;
+            _sets[satellite.Index].TransmitSeconds =
+                Bits.Int(_data, GpsLnavWords.TimeOffset, GpsLnavWords.TimeWidth) * GpsLnavWords.TimeStepSeconds;
         }
 
         AddKeplerPage(satellite, PageFormat.Lnav, subframe, _data, frame: 0);
@@ -138,7 +142,8 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
 
     private void DecodeCnav(SatelliteId satellite, ReadOnlySpan<byte> bits)
     {
-        if (!Passes(Crc24Q.Follows(bits, CivilMessages.CnavCheckedBits)) || Bits.Int(bits, CivilMessages.CnavNumberOffset, 6) != satellite.Number)
+        if (!Passes(Crc24Q.Follows(bits, CivilMessages.CnavCheckedBits))
+            || Bits.Int(bits, CivilMessages.CnavNumberOffset, 6) != satellite.Number)
         {
             return;
         }

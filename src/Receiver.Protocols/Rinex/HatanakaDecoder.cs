@@ -118,7 +118,8 @@ internal sealed class HatanakaDecoder(TextFile file)
         }
         else
         {
-            (int reached, int most) = order ?? throw file.Error($"observation {column + 1} is a difference, but its series has not begun; lines before it are lost");
+            (int reached, int most) = order
+                ?? throw file.Error($"observation {column + 1} is a difference, but its series has not begun; lines before it are lost");
             order = (Math.Min(reached + 1, most), most);
         }
 

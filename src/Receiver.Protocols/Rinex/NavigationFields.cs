@@ -15,7 +15,8 @@ internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epo
 
     private readonly ReadOnlySpan<double> _values = values;
 
-    private double this[int line, int column] => (line * PerLine) + column < _values.Length ? _values[(line * PerLine) + column] : double.NaN;
+    private double this[int line, int column] =>
+        (line * PerLine) + column < _values.Length ? _values[(line * PerLine) + column] : double.NaN;
 
     public KeplerRecord ToKepler(string messageName)
     {
@@ -25,11 +26,16 @@ internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epo
         int sources = constellation == Constellation.Galileo && this[5, 1] >= 0 ? (int)this[5, 1] : 0;
         bool isFnav = messageName == "FNAV" || (messageName.Length == 0 && (sources & FnavSource) != 0 && (sources & InavClock) == 0);
         KeplerEphemeris set = Orbit();
-        set.Message = isFnav && constellation == Constellation.Galileo ? NavigationMessage.GalileoFnav : EphemerisStore.MainMessage(constellation);
+        set.Message = isFnav && constellation == Constellation.Galileo
+            ? NavigationMessage.GalileoFnav
+            : EphemerisStore.MainMessage(constellation);
         set.Toc = epoch + set.SystemTimeOffsetSeconds;
-        set.Toe = this[3, 0] is >= 0 and <= GpsTime.SecondsPerWeek ? set.Toc.NearestWithSecondsOfWeek(this[3, 0] + set.SystemTimeOffsetSeconds) : default;
+        set.Toe = this[3, 0] is >= 0 and <= GpsTime.SecondsPerWeek
+            ? set.Toc.NearestWithSecondsOfWeek(this[3, 0] + set.SystemTimeOffsetSeconds)
+            : default;
         set.IssueOfData = (int)this[1, 0];
-        set.IssueOfClock = (int)(constellation switch { Constellation.Gps => this[6, 3], Constellation.BeiDou => this[7, 1], _ => this[1, 0] });
+        set.IssueOfClock =
+            (int)(constellation switch { Constellation.Gps => this[6, 3], Constellation.BeiDou => this[7, 1], _ => this[1, 0] });
 
         // A blank health field vouches for nothing.
         set.Health = this[6, 1] == 0 ? 0 : Math.Max((int)this[6, 1], 1);

@@ -18,7 +18,8 @@ internal sealed record GlonassRecord(GlonassEphemeris Ephemeris, GpsTime Sent) :
     public override void AddTo(EphemerisStore store) => store.Add(Ephemeris);
 }
 
-internal sealed record GpsCivilRecord(SatelliteId Satellite, GpsTime Sent, int HealthBits, GpsSignalDelays Delays) : NavigationRecord(Satellite, Sent)
+internal sealed record GpsCivilRecord(
+    SatelliteId Satellite, GpsTime Sent, int HealthBits, GpsSignalDelays Delays) : NavigationRecord(Satellite, Sent)
 {
     public override void AddTo(EphemerisStore store)
     {

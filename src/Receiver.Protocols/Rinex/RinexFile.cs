@@ -50,7 +50,8 @@ internal static class RinexFile
     {
         bool isCompact = false;
         ReadOnlySpan<char> line;
-        while (TryReadFilledLine(file, out line) && (HasLabel(line, CompactLabel) || HasLabel(line, "CRINEX PROG")) && file.LineNumber < MaxHeaderLines)
+        while (TryReadFilledLine(file, out line) && (HasLabel(line, CompactLabel) || HasLabel(line, "CRINEX PROG"))
+            && file.LineNumber < MaxHeaderLines)
         {
             isCompact = true;
         }
@@ -160,7 +161,8 @@ internal static class RinexFile
     public static bool TrySatellite(TextFile file, ReadOnlySpan<char> line, out SatelliteId satellite)
     {
         ReadOnlySpan<char> name = Columns(line, 0, 3);
-        return name.Length == 3 && char.IsAsciiLetter(name[0]) && (name[1] == ' ' || char.IsAsciiDigit(name[1])) && char.IsAsciiDigit(name[2])
+        return name.Length == 3 && char.IsAsciiLetter(name[0]) && (name[1] == ' ' || char.IsAsciiDigit(name[1]))
+            && char.IsAsciiDigit(name[2])
             ? SatelliteId.TryParse(name, out satellite)
             : throw file.Error($"expected a satellite such as G05, not {InputException.Quote(name)}");
     }

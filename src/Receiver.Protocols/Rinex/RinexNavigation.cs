@@ -3,7 +3,9 @@ using Receiver.Protocols.Text;
 
 namespace Receiver.Protocols.Rinex;
 
-/// <summary>Navigation files, played into an <see cref="EphemerisStore"/> in the order in which the satellites sent their records.</summary>
+/// <summary>
+/// Navigation files, played into an <see cref="EphemerisStore"/> in the order in which the satellites sent their records.
+/// </summary>
 internal sealed class RinexNavigation
 {
     /// <summary>About a month of a merged file of all constellations, in 120 MB of memory.</summary>

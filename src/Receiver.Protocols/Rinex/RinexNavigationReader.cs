@@ -4,7 +4,9 @@ using static Receiver.Protocols.Rinex.RinexFile;
 
 namespace Receiver.Protocols.Rinex;
 
-/// <summary>Reads the records of a RINEX 3 or 4 navigation file in file order, stepping over systems and messages that are not used.</summary>
+/// <summary>
+/// Reads the records of a RINEX 3 or 4 navigation file in file order, stepping over systems and messages that are not used.
+/// </summary>
 internal sealed class RinexNavigationReader
 {
     /// <summary>The longest record has ten.</summary>
@@ -100,10 +102,13 @@ internal sealed class RinexNavigationReader
         }
         while (_next is [' ', ..]);
 
-        int needed = message is "CNAV" or "CNV2" ? CivilLines : satellite.Constellation == Constellation.Glonass ? GlonassLines : KeplerLines;
+        int needed = message is "CNAV" or "CNV2" ? CivilLines
+            : satellite.Constellation == Constellation.Glonass ? GlonassLines
+            : KeplerLines;
         if (isUsed && (lines < needed || lines > needed + 1))
         {
-            throw InputException.At(_file.Name, firstLine, $"the record of {satellite.Name} has {lines} lines instead of {needed}; the file is cut short or damaged");
+            throw InputException.At(_file.Name, firstLine,
+                $"the record of {satellite.Name} has {lines} lines instead of {needed}; the file is cut short or damaged");
         }
 
         return isUsed ? Interpret(satellite, epoch, message, lines) : null;
@@ -117,7 +122,8 @@ internal sealed class RinexNavigationReader
             (Constellation.Gps, "CNAV") => fields.ToGpsCivil(),
             (Constellation.BeiDou, "CNV2") => fields.ToBeiDouCivil(),
             (_, "CNAV" or "CNV2") => null,
-            (Constellation.Glonass, _) => fields.ToGlonass(epoch > LeapSeconds.CertainUntil ? Math.Max(_leapSeconds, LeapSeconds.Latest) : LeapSeconds.At(epoch)),
+            (Constellation.Glonass, _) =>
+                fields.ToGlonass(epoch > LeapSeconds.CertainUntil ? Math.Max(_leapSeconds, LeapSeconds.Latest) : LeapSeconds.At(epoch)),
             _ => fields.ToKepler(message),
         };
     }

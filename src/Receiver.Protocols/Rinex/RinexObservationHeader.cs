@@ -31,7 +31,8 @@ internal sealed class RinexObservationHeader(TextFile file, double version, char
 
     public sbyte? GlonassChannelOf(SatelliteId satellite) => _channels[satellite.Number];
 
-    public int LeapSecondsAt(GpsTime time) => time > LeapSeconds.CertainUntil && _leapSeconds >= LeapSeconds.Latest ? _leapSeconds.Value : LeapSeconds.At(time);
+    public int LeapSecondsAt(GpsTime time) =>
+        time > LeapSeconds.CertainUntil && _leapSeconds >= LeapSeconds.Latest ? _leapSeconds.Value : LeapSeconds.At(time);
 
     public GpsTime ToGpsTime(GpsTime tag) => _timeSystem switch
     {
@@ -76,7 +77,8 @@ internal sealed class RinexObservationHeader(TextFile file, double version, char
     /// <summary>Call after the last line of the header or of an event.</summary>
     public void Finish()
     {
-        foreach (Constellation constellation in (ReadOnlySpan<Constellation>)[Constellation.Gps, Constellation.Galileo, Constellation.BeiDou, Constellation.Glonass])
+        foreach (Constellation constellation in (ReadOnlySpan<Constellation>)[Constellation.Gps, Constellation.Galileo,
+            Constellation.BeiDou, Constellation.Glonass])
         {
             List<ObservationColumn> columns = ColumnsOf(constellation);
             if (columns.Count != _declaredCounts[(int)constellation])
@@ -87,7 +89,8 @@ internal sealed class RinexObservationHeader(TextFile file, double version, char
             for (int index = 0; index < columns.Count; index++)
             {
                 ObservationColumn column = columns[index];
-                int factor = _factors.GetValueOrDefault((constellation, column.Kind, column.Signal), _factors.GetValueOrDefault((constellation, '*', null), 1));
+                int factor = _factors.GetValueOrDefault(
+                    (constellation, column.Kind, column.Signal), _factors.GetValueOrDefault((constellation, '*', null), 1));
                 columns[index] = column with { Scale = 1000.0 * factor };
             }
         }
@@ -165,7 +168,9 @@ internal sealed class RinexObservationHeader(TextFile file, double version, char
             if (SatelliteId.TryParse(line.Slice(start, 3), out SatelliteId satellite))
             {
                 int channel = Integer(file, line.Slice(start + 3, 3), "a GLONASS channel");
-                _channels[satellite.Number] = channel is >= GlonassEphemeris.MinChannel and <= GlonassEphemeris.MaxChannel ? (sbyte)channel : null;
+                _channels[satellite.Number] = channel is >= GlonassEphemeris.MinChannel and <= GlonassEphemeris.MaxChannel
+                    ? (sbyte)channel
+                    : null;
             }
         }
     }
@@ -174,9 +179,11 @@ internal sealed class RinexObservationHeader(TextFile file, double version, char
     {
         // Version 3.02 put BeiDou B1I in band 1, which later went to B1C.
         char attribute = char.ToUpperInvariant(type[2]);
-        bool isOldB1I = constellation == Constellation.BeiDou && type[1] == '1' && (attribute is 'I' or 'Q' || (attribute == 'X' && version < 3.035));
+        bool isOldB1I = constellation == Constellation.BeiDou && type[1] == '1'
+            && (attribute is 'I' or 'Q' || (attribute == 'X' && version < 3.035));
         bool isEncrypted = constellation == Constellation.Gps && attribute is 'Y' or 'D';
         ReadOnlySpan<char> code = [isOldB1I ? '2' : type[1], isEncrypted ? 'W' : attribute];
-        return new ObservationColumn(char.ToUpperInvariant(type[0]), Signals.TryParse(constellation, code, out Signal signal) ? signal : null, 0);
+        return new ObservationColumn(
+            char.ToUpperInvariant(type[0]), Signals.TryParse(constellation, code, out Signal signal) ? signal : null, 0);
     }
 }

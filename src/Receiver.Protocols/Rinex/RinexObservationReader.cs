@@ -57,7 +57,8 @@ internal sealed class RinexObservationReader
             line = _compact is null ? line : _compact.ExpandEpochLine(line);
             if (line[0] != '>' || line.Length < 35)
             {
-                throw _file.Error($"expected an epoch line that begins with '>' and counts its satellites, not {InputException.Quote(line)}");
+                throw _file.Error(
+                    $"expected an epoch line that begins with '>' and counts its satellites, not {InputException.Quote(line)}");
             }
 
             int flag = Integer(_file, line[29..32], "the epoch flag");
@@ -196,7 +197,8 @@ internal sealed class RinexObservationReader
         if (observation.HasCarrier)
         {
             // Not every writer sets the indicator when a carrier returns after a gap.
-            ref (long Epoch, bool HalfCycle) last = ref _lastCarriers[(observation.Satellite.Index * Signals.Count) + (int)observation.Signal];
+            ref (long Epoch, bool HalfCycle) last =
+                ref _lastCarriers[(observation.Satellite.Index * Signals.Count) + (int)observation.Signal];
             observation.Slipped |= last.Epoch == 0 || last.Epoch != EpochCount - 1 || (last.HalfCycle && !observation.HalfCycleUnresolved);
             last = (EpochCount, observation.HalfCycleUnresolved);
         }

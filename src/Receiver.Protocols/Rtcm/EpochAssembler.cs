@@ -114,7 +114,8 @@ internal sealed class EpochAssembler(StreamClock clock, EpochOutlet outlet, Stre
 
     private static bool IsZero(double seconds) => Math.Abs(seconds) < SameTagSeconds;
 
-    private static bool CouldBeLeapError(double seconds) => Math.Abs(seconds) <= MaxLeapErrorSeconds && IsZero(seconds - Math.Round(seconds));
+    private static bool CouldBeLeapError(double seconds) =>
+        Math.Abs(seconds) <= MaxLeapErrorSeconds && IsZero(seconds - Math.Round(seconds));
 
     private bool Holds(Constellation constellation) => (_members & (1 << (int)constellation)) != 0;
 

@@ -23,8 +23,10 @@ internal sealed class LegacyReader(GlonassChannels channels)
 
     public static bool Fits(ReadOnlySpan<byte> payload, in ObservationHeader header)
     {
-        int satelliteBits = (header.Constellation == Constellation.Glonass ? 79 : 74) + (HasSecondFrequency(header) ? SecondFrequencyBits : 0);
-        return header.EndOffset + CountWidth + SmoothingWidth + (Bits.Int(payload, header.EndOffset, CountWidth) * satelliteBits) <= payload.Length * 8;
+        int satelliteBits = (header.Constellation == Constellation.Glonass ? 79 : 74)
+            + (HasSecondFrequency(header) ? SecondFrequencyBits : 0);
+        return header.EndOffset + CountWidth + SmoothingWidth
+            + (Bits.Int(payload, header.EndOffset, CountWidth) * satelliteBits) <= payload.Length * 8;
     }
 
     /// <summary>Returns how many observations were written. SBAS satellites, which share these messages, are left out.</summary>

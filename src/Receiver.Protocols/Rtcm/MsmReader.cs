@@ -10,7 +10,8 @@ internal static class MsmReader
 {
     /// <summary>Returns how many observations were written; <paramref name="unknown"/> counts the other cells.</summary>
     public static int Read(
-        ReadOnlySpan<byte> payload, in MsmLayout layout, Constellation constellation, GlonassChannels channels, Span<Observation> observations, out int unknown)
+        ReadOnlySpan<byte> payload, in MsmLayout layout, Constellation constellation, GlonassChannels channels,
+        Span<Observation> observations, out int unknown)
     {
         int count = 0;
         int cell = 0;
@@ -44,7 +45,8 @@ internal static class MsmReader
         return count;
     }
 
-    private static Rough ReadRough(ReadOnlySpan<byte> payload, in MsmLayout layout, int row, SatelliteId satellite, GlonassChannels? channels)
+    private static Rough ReadRough(
+        ReadOnlySpan<byte> payload, in MsmLayout layout, int row, SatelliteId satellite, GlonassChannels? channels)
     {
         int whole = Bits.Int(payload, layout.WholeOffset + (row * MsmLayout.WholeWidth), MsmLayout.WholeWidth);
         int fraction = Bits.Int(payload, layout.FractionOffset + (row * MsmLayout.FractionWidth), MsmLayout.FractionWidth);
@@ -66,7 +68,8 @@ internal static class MsmReader
             rate == MsmLayout.Invalid(MsmLayout.RateWidth) ? double.NaN : rate);
     }
 
-    private static void ReadCell(ReadOnlySpan<byte> payload, in MsmLayout layout, int cell, in Rough rough, Signal signal, ref Observation observation)
+    private static void ReadCell(
+        ReadOnlySpan<byte> payload, in MsmLayout layout, int cell, in Rough rough, Signal signal, ref Observation observation)
     {
         long code = Bits.Signed(payload, layout.CodeOffset + (cell * layout.CodeWidth), layout.CodeWidth);
         long phase = Bits.Signed(payload, layout.PhaseOffset + (cell * layout.PhaseWidth), layout.PhaseWidth);

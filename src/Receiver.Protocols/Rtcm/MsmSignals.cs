@@ -25,5 +25,7 @@ internal static class MsmSignals
     public static int? IdOf(Signal signal) => Array.IndexOf(Table, signal) is >= 0 and var index ? (index % MaskBits) + 1 : null;
 
     private static Signal? Parse(int index) =>
-        Signals.TryParse((Constellation)(index / MaskBits), Codes[index / MaskBits].AsSpan(index % MaskBits * 2, 2), out Signal signal) ? signal : null;
+        Signals.TryParse((Constellation)(index / MaskBits), Codes[index / MaskBits].AsSpan(index % MaskBits * 2, 2), out Signal signal)
+            ? signal
+            : null;
 }

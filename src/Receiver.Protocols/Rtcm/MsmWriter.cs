@@ -36,12 +36,16 @@ internal sealed class MsmWriter(int level, int station = 0)
     public void Write(IBufferWriter<byte> output, ObservationEpoch epoch)
     {
         List<(Constellation Constellation, SatelliteId[] Satellites, uint SignalMask)> messages = [];
-        foreach (IGrouping<Constellation, SatelliteId> group in epoch.Satellites.ToArray().GroupBy(satellite => satellite.Constellation).OrderBy(group => group.Key))
+        foreach (IGrouping<Constellation, SatelliteId> group in epoch.Satellites.ToArray()
+            .GroupBy(satellite => satellite.Constellation)
+            .OrderBy(group => group.Key))
         {
             uint signalMask = 0;
             foreach (ref Observation observation in epoch.Observations)
             {
-                signalMask |= observation.Satellite.Constellation == group.Key && MsmSignals.IdOf(observation.Signal) is { } id ? 1U << (32 - id) : 0;
+                signalMask |= observation.Satellite.Constellation == group.Key && MsmSignals.IdOf(observation.Signal) is { } id
+                    ? 1U << (32 - id)
+                    : 0;
             }
 
             int perMessage = MsmLayout.MaxCells / Math.Max(BitOperations.PopCount(signalMask), 1);
@@ -70,17 +74,20 @@ internal sealed class MsmWriter(int level, int station = 0)
     private static void WriteSigned(Span<byte> payload, int offset, int index, int width, double steps)
     {
         double rounded = Math.Round(steps);
-        Bits.Write(payload, offset + (index * width), width, Math.Abs(rounded) < -MsmLayout.Invalid(width) ? (long)rounded : MsmLayout.Invalid(width));
+        Bits.Write(payload, offset + (index * width), width,
+            Math.Abs(rounded) < -MsmLayout.Invalid(width) ? (long)rounded : MsmLayout.Invalid(width));
     }
 
-    private static double RangeRate(in Observation observation) => observation.HasDoppler ? -observation.DopplerHz * observation.WavelengthMeters : double.NaN;
+    private static double RangeRate(in Observation observation) =>
+        observation.HasDoppler ? -observation.DopplerHz * observation.WavelengthMeters : double.NaN;
 
     private static (double Milliseconds, double Rate) WriteRough(Span<byte> payload, in MsmLayout layout, int row, Observation[] cells)
     {
         double meters = cells.Where(cell => cell.HasPseudorange).Select(cell => cell.PseudorangeMeters).FirstOrDefault(double.NaN);
         double steps = Math.Round(meters / Physics.MetersPerMillisecond / MsmLayout.FractionScale);
         bool isValid = steps is > 0 and < MsmLayout.InvalidWhole << MsmLayout.FractionWidth;
-        Bits.Write(payload, layout.WholeOffset + (row * MsmLayout.WholeWidth), MsmLayout.WholeWidth, isValid ? (long)steps >> MsmLayout.FractionWidth : MsmLayout.InvalidWhole);
+        Bits.Write(payload, layout.WholeOffset + (row * MsmLayout.WholeWidth), MsmLayout.WholeWidth,
+            isValid ? (long)steps >> MsmLayout.FractionWidth : MsmLayout.InvalidWhole);
         Bits.Write(payload, layout.FractionOffset + (row * MsmLayout.FractionWidth), MsmLayout.FractionWidth, isValid ? (long)steps : 0);
 
         double rate = Math.Round(cells.Where(cell => cell.HasDoppler).Select(cell => RangeRate(cell)).FirstOrDefault(double.NaN));
@@ -109,7 +116,10 @@ internal sealed class MsmWriter(int level, int station = 0)
         var writer = new BitWriter(payload);
         writer.Write(12, ObservationHeader.MsmType(constellation, level));
         writer.Write(12, station);
-        writer.Write(30, constellation == Constellation.Glonass ? ((milliseconds / MillisecondsPerDay) << 27) | (milliseconds % MillisecondsPerDay) : milliseconds);
+        writer.Write(30,
+            constellation == Constellation.Glonass
+                ? ((milliseconds / MillisecondsPerDay) << 27) | (milliseconds % MillisecondsPerDay)
+                : milliseconds);
         writer.Flag(moreFollow);
     }
 
@@ -142,7 +152,8 @@ internal sealed class MsmWriter(int level, int station = 0)
         return (layout.EndOffset + 7) / 8;
     }
 
-    private static void WriteCell(Span<byte> payload, in MsmLayout layout, int cell, in Observation observation, double roughMilliseconds, double roughRate)
+    private static void WriteCell(
+        Span<byte> payload, in MsmLayout layout, int cell, in Observation observation, double roughMilliseconds, double roughRate)
     {
         double code = observation.HasPseudorange ? observation.PseudorangeMeters / Physics.MetersPerMillisecond : double.NaN;
         double phase = observation.HasCarrier ? observation.CarrierCycles * 1000 / observation.FrequencyHz : double.NaN;
@@ -154,7 +165,8 @@ internal sealed class MsmWriter(int level, int station = 0)
         Bits.Write(payload, layout.StrengthOffset + (cell * layout.StrengthWidth), layout.StrengthWidth, strength);
         if (layout.HasRates)
         {
-            WriteSigned(payload, layout.FineRateOffset, cell, MsmLayout.FineRateWidth, (RangeRate(observation) - roughRate) / MsmLayout.FineRateScale);
+            WriteSigned(payload, layout.FineRateOffset, cell, MsmLayout.FineRateWidth,
+                (RangeRate(observation) - roughRate) / MsmLayout.FineRateScale);
         }
     }
 

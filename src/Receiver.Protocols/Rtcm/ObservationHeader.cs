@@ -10,7 +10,8 @@ namespace Receiver.Protocols.Rtcm;
 /// <param name="Seconds">Of the week on the constellation's own scale; for GLONASS, of the Moscow day.</param>
 /// <param name="GlonassDay">The Moscow day of the week, or <see cref="UnknownDay"/>.</param>
 /// <param name="MoreFollow">More messages of this epoch follow.</param>
-internal readonly record struct ObservationHeader(int Type, Constellation? Constellation, int Station, double Seconds, int GlonassDay, bool MoreFollow)
+internal readonly record struct ObservationHeader(
+    int Type, Constellation? Constellation, int Station, double Seconds, int GlonassDay, bool MoreFollow)
 {
     public const int UnknownDay = 7;
     public const int TimeOffset = 24;
@@ -27,7 +28,8 @@ internal readonly record struct ObservationHeader(int Type, Constellation? Const
     public int EndOffset => TimeOffset + (IsLegacy && Constellation == Gnss.Constellation.Glonass ? 27 : 30) + 1;
 
     /// <summary>The day of a leap second has one second more.</summary>
-    public bool HasValidTime => Seconds < (Constellation == Gnss.Constellation.Glonass ? GpsTime.SecondsPerDay + 1 : GpsTime.SecondsPerWeek);
+    public bool HasValidTime =>
+        Seconds < (Constellation == Gnss.Constellation.Glonass ? GpsTime.SecondsPerDay + 1 : GpsTime.SecondsPerWeek);
 
     public static bool Opens(int type) =>
         type is (>= 1001 and <= 1004) or (>= 1009 and <= 1012) || (type is >= FirstMsm and <= LastMsm && type % 10 is >= 1 and <= 7);

@@ -35,5 +35,6 @@ internal sealed class SlipDetector
         }
     }
 
-    private readonly record struct Track(double SecondsOfWeek, float LockSeconds, bool Seen, bool HalfCycleSubtracted, bool HalfCycleUnresolved);
+    private readonly record struct Track(
+        double SecondsOfWeek, float LockSeconds, bool Seen, bool HalfCycleSubtracted, bool HalfCycleUnresolved);
 }

@@ -51,7 +51,8 @@ internal sealed class StreamClock
     /// <summary>At least the ten-bit week is known, from the stream or from a given date.</summary>
     public bool WeekInPeriodKnown => _weekInPeriodKnown || _hint is not null;
 
-    public int LeapSeconds => _streamLeapSeconds ?? (WeekKnown ? Gnss.LeapSeconds.At(HasTime ? Now : _hint ?? Now) : Gnss.LeapSeconds.Latest);
+    public int LeapSeconds =>
+        _streamLeapSeconds ?? (WeekKnown ? Gnss.LeapSeconds.At(HasTime ? Now : _hint ?? Now) : Gnss.LeapSeconds.Latest);
 
     /// <summary>Neither the stream nor the table vouches for <see cref="LeapSeconds"/>.</summary>
     public bool LeapSecondsAreGuessed => !_leapSecondsStated && !(WeekKnown && Now < Gnss.LeapSeconds.CertainUntil);
@@ -60,7 +61,8 @@ internal sealed class StreamClock
     public int NearestWeek(int week) => week + (RolloverWeeks * (int)Math.Round((Now.Week - week) / (double)RolloverWeeks));
 
     /// <summary>Takes the time of week of new observations.</summary>
-    public void Advance(double secondsOfWeek) => MoveTo((HasTime ? Now : _hint ?? new GpsTime(StandInWeek, secondsOfWeek)).NearestWithSecondsOfWeek(secondsOfWeek));
+    public void Advance(double secondsOfWeek) =>
+        MoveTo((HasTime ? Now : _hint ?? new GpsTime(StandInWeek, secondsOfWeek)).NearestWithSecondsOfWeek(secondsOfWeek));
 
     /// <summary>Takes a time with its full week from the receiver, which no other message can overrule.</summary>
     public void Set(GpsTime time)

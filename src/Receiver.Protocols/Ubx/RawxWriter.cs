@@ -42,7 +42,8 @@ internal static class RawxWriter
         block.GnssId = UbxSignals.GnssIdOf(constellation);
         block.Number = (byte)observation.Satellite.Number;
         block.SignalId = (byte)signalId;
-        block.ChannelPlusSeven = (byte)(constellation == Constellation.Glonass ? observation.GlonassChannel + GlonassMessage.ChannelOffset : 0);
+        block.ChannelPlusSeven =
+            (byte)(constellation == Constellation.Glonass ? observation.GlonassChannel + GlonassMessage.ChannelOffset : 0);
         block.LockMilliseconds = (ushort)Math.Min(Math.Round(observation.LockSeconds * 1000.0), Rawx.MaxLockMilliseconds);
         block.CarrierToNoiseDbHz = (byte)Math.Round(observation.CarrierToNoiseDbHz);
 

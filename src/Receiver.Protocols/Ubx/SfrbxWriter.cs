@@ -49,8 +49,10 @@ internal static class SfrbxWriter
             Cut(joined, PageFormat.Glonass, number, data);
             Bits.Write(data, 1, 4, number);
             GlonassString.Seal(data);
-            BinaryPrimitives.WriteInt32BigEndian(data[FrameWordOffset..], ((frame / FramesPerSuperframe) << 16) | ((frame % FramesPerSuperframe) + 1));
-            WriteStream(output, ephemeris.Satellite, Signal.Glonass1C, data, GlonassString.WordCount, ephemeris.Channel + GlonassMessage.ChannelOffset);
+            BinaryPrimitives.WriteInt32BigEndian(
+                data[FrameWordOffset..], ((frame / FramesPerSuperframe) << 16) | ((frame % FramesPerSuperframe) + 1));
+            WriteStream(output, ephemeris.Satellite, Signal.Glonass1C, data, GlonassString.WordCount,
+                ephemeris.Channel + GlonassMessage.ChannelOffset);
         }
     }
 
@@ -76,7 +78,8 @@ internal static class SfrbxWriter
         WriteStream(output, satellite, Signal.BeiDou5D, data, CivilMessages.Cnav2WordCount);
     }
 
-    public static void WriteWords(IBufferWriter<byte> output, SatelliteId satellite, Signal signal, ReadOnlySpan<uint> words, int channelPlusSeven = 0)
+    public static void WriteWords(
+        IBufferWriter<byte> output, SatelliteId satellite, Signal signal, ReadOnlySpan<uint> words, int channelPlusSeven = 0)
     {
         Span<byte> payload = stackalloc byte[Sfrbx.HeaderBytes + (words.Length * sizeof(uint))];
         ref Sfrbx header = ref MemoryMarshal.AsRef<Sfrbx>(payload);
@@ -97,7 +100,8 @@ internal static class SfrbxWriter
         Bits.Copy(joined, format.JoinedOffsetOf(page), data, offset, width);
     }
 
-    private static void WritePage(IBufferWriter<byte> output, SatelliteId satellite, PageFormat format, int page, ReadOnlySpan<byte> joined, int frameSeconds)
+    private static void WritePage(
+        IBufferWriter<byte> output, SatelliteId satellite, PageFormat format, int page, ReadOnlySpan<byte> joined, int frameSeconds)
     {
         Span<byte> data = stackalloc byte[PageFormats.PageBytes];
         Span<byte> stream = stackalloc byte[PageFormats.PageBytes];
@@ -151,7 +155,8 @@ internal static class SfrbxWriter
     }
 
     private static void WriteStream(
-        IBufferWriter<byte> output, SatelliteId satellite, Signal signal, ReadOnlySpan<byte> stream, int wordCount, int channelPlusSeven = 0)
+        IBufferWriter<byte> output, SatelliteId satellite, Signal signal, ReadOnlySpan<byte> stream, int wordCount,
+        int channelPlusSeven = 0)
     {
         Span<uint> words = stackalloc uint[wordCount];
         for (int index = 0; index < wordCount; index++)

@@ -21,7 +21,8 @@ internal sealed class FrameMutator(SeededNoise noise)
     private static ReadOnlySpan<double> Extremes =>
         [double.NaN, double.PositiveInfinity, double.NegativeInfinity, double.MaxValue, double.Epsilon, 0, -1, 604800, 1e9, 3.9e8, 1];
 
-    private static ReadOnlySpan<short> RtcmTypes => [1002, 1004, 1005, 1006, 1010, 1012, 1013, 1019, 1020, 1042, 1045, 1046, 1071, 1074, 1077, 1085, 1096, 1117, 1127];
+    private static ReadOnlySpan<short> RtcmTypes =>
+        [1002, 1004, 1005, 1006, 1010, 1012, 1013, 1019, 1020, 1042, 1045, 1046, 1071, 1074, 1077, 1085, 1096, 1117, 1127];
 
     public void Mutate(in Frame frame, IBufferWriter<byte> output)
     {
@@ -115,7 +116,8 @@ internal sealed class FrameMutator(SeededNoise noise)
             case 4: Bits.Write(bytes, offset, width, 1L << (width - 1)); break;
             case 5: Bits.Write(bytes, offset, width, Bits.Unsigned(bytes, offset, width) + noise.Below(7) - 3); break;
             case 6 when protocol == Protocol.Ubx:
-                BinaryPrimitives.WriteDoubleLittleEndian(bytes[(noise.Below(reach / sizeof(double)) * sizeof(double))..], Extremes[noise.Below(Extremes.Length)]);
+                BinaryPrimitives.WriteDoubleLittleEndian(
+                    bytes[(noise.Below(reach / sizeof(double)) * sizeof(double))..], Extremes[noise.Below(Extremes.Length)]);
                 break;
             case 6: Bits.Write(bytes, 0, 12, RtcmTypes[noise.Below(RtcmTypes.Length)]); break;
             default: Bits.Write(bytes, offset, width, Bits.Unsigned(bytes, noise.Below(bytes.Length * 8), width)); break;

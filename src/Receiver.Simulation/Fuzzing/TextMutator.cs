@@ -8,7 +8,8 @@ internal sealed class TextMutator(SeededNoise noise)
     private const int MaxEdits = 3;
     private const string Characters = "0123456789 0123456789 -+.eED&>,:=\"'[]{}#\\\t\n\r\0GECR\u00e9\u2212\ufeff";
 
-    private static readonly string[] Numbers = ["0", "-1", "999", "1e999", "-1e308", "1e-320", "NaN", "inf", "2147483648", "9223372036854775807", "null", "true", "\"\"", "[]", "{}", "0.999999"];
+    private static readonly string[] Numbers = ["0", "-1", "999", "1e999", "-1e308", "1e-320", "NaN", "inf", "2147483648",
+        "9223372036854775807", "null", "true", "\"\"", "[]", "{}", "0.999999"];
 
     public byte[] Mutate(string text)
     {

@@ -42,7 +42,9 @@ public class FuzzTests
     public void A_mutated_settings_file_is_read_or_refused_with_a_message()
     {
         using var folder = new ScratchFolder();
-        Assert.InRange(CountAccepted(Settings, bytes => SettingsFile.Apply(new RunSettings(), folder.Write("araim.toml", bytes), _ => false) is not null), 50, Files - 50);
+        Assert.InRange(CountAccepted(
+            Settings, bytes => SettingsFile.Apply(new RunSettings(), folder.Write("araim.toml", bytes), _ => false) is not null),
+            50, Files - 50);
     }
 
     [Fact]
@@ -55,10 +57,13 @@ public class FuzzTests
             return false;
         }
 
-        foreach (JsonElement result in Encoding.UTF8.GetString(output.ToArray()).Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line)))
+        foreach (JsonElement result in Encoding.UTF8.GetString(output.ToArray())
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Select(line => JsonElement.Parse(line)))
         {
             JsonElement vpl = result.GetProperty("vpl_m");
-            Assert.Equal(result.GetProperty("status").GetString() is "ok" or "excluded", vpl.ValueKind == JsonValueKind.Number && vpl.GetDouble() > 0);
+            Assert.Equal(result.GetProperty("status").GetString() is "ok" or "excluded",
+                vpl.ValueKind == JsonValueKind.Number && vpl.GetDouble() > 0);
         }
 
         return true;

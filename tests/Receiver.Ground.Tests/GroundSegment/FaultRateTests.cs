@@ -24,12 +24,14 @@ public sealed class FaultRateTests : IDisposable
     [InlineData(2, 9, 3.2e-5)]
     [InlineData(2, 8, 3.6e-5)]
     public void Walters_GLONASS_rates_come_out(int faults, int years, double rate) =>
-        Assert.Equal(rate, GroundProgram.Json("fault-rate", "--faults", $"{faults}", "--hours", $"{years * 8766}").Number("rate_per_h"), 0.05e-5);
+        Assert.Equal(
+            rate, GroundProgram.Json("fault-rate", "--faults", $"{faults}", "--hours", $"{years * 8766}").Number("rate_per_h"), 0.05e-5);
 
     [Fact]
     public void A_clean_record_earns_no_less_than_the_commitment()
     {
-        JsonElement result = GroundProgram.Json("fault-rate", "--faults", "0", "--hours", "96000", "--satellites", "31", "--constellation", "G");
+        JsonElement result =
+            GroundProgram.Json("fault-rate", "--faults", "0", "--hours", "96000", "--satellites", "31", "--constellation", "G");
 
         Assert.Equal(1.5 / (96000 * 31), result.Number("rate_with_margin_per_h"), 1e-15);
         Assert.Equal(1e-5, result.Number("p_sat"));
@@ -41,7 +43,8 @@ public sealed class FaultRateTests : IDisposable
         string isd = _folder.Write("isd.toml", "# Mine\nversion = 1\nbase = \"standard\"\n[satellite.G05]\nsigma_ura_m = 3\n");
 
         JsonElement result = GroundProgram.Json(
-            "fault-rate", "--list", _folder.Write("faults.csv", Faults), "--from", "2011-01-01", "--to", "2020-01-01", "--constellation", "G", "--satellites", "10", "--update", isd);
+            "fault-rate", "--list", _folder.Write("faults.csv", Faults), "--from", "2011-01-01", "--to", "2020-01-01", "--constellation",
+            "G", "--satellites", "10", "--update", isd);
 
         // Fixed thirds of the record would hold two narrow faults each. A sliding one holds three.
         double windowHours = 3287 * 24 / 3.0;
@@ -60,7 +63,8 @@ public sealed class FaultRateTests : IDisposable
     {
         string list = _folder.Write("faults.csv", Faults.Replace(original, wrong, StringComparison.Ordinal));
 
-        ChildProcess result = GroundProgram.Run("fault-rate", "--list", list, "--from", "2011-01-01", "--to", "2020-01-01", "--constellation", "G", "--satellites", "30");
+        ChildProcess result = GroundProgram.Run(
+            "fault-rate", "--list", list, "--from", "2011-01-01", "--to", "2020-01-01", "--constellation", "G", "--satellites", "30");
 
         Assert.Equal(1, result.ExitCode);
         Assert.Contains(message, result.Error);
@@ -70,5 +74,6 @@ public sealed class FaultRateTests : IDisposable
     [InlineData("-1", "10")]
     [InlineData("1", "0")]
     [InlineData("1", "NaN")]
-    public void An_impossible_count_is_wrong_usage(string faults, string hours) => Assert.Equal(2, GroundProgram.Run("fault-rate", "--faults", faults, "--hours", hours).ExitCode);
+    public void An_impossible_count_is_wrong_usage(string faults, string hours) =>
+        Assert.Equal(2, GroundProgram.Run("fault-rate", "--faults", faults, "--hours", hours).ExitCode);
 }

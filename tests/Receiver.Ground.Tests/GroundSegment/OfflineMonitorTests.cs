@@ -34,12 +34,15 @@ public class OfflineMonitorTests
             Term[] Draw(int count) => [.. Enumerable.Range(0, count).Select(state => new Term(state, noise.Gaussian()))];
             (Term[] global, Term[] local) = (Draw(Globals), Draw(Locals));
             estimator.Add(epoch, global, local, value, sigma: 2);
-            Vector<double> row = CreateVector.DenseOfIndexed(States, global.Select(term => (term.State, term.Coefficient)).Concat(local.Select(term => (Globals + (Locals * epoch) + term.State, term.Coefficient))));
+            Vector<double> row = CreateVector.DenseOfIndexed(States,
+                global.Select(term => (term.State, term.Coefficient))
+                    .Concat(local.Select(term => (Globals + (Locals * epoch) + term.State, term.Coefficient))));
             (information, side) = (information + (row.OuterProduct(row) / 4), side + (row * value / 4));
         }
 
         estimator.AddProcess(1, Sigma, Correlation);
-        Matrix<double> process = CreateMatrix.Dense(Epochs, Epochs, (row, column) => Sigma * Sigma * Math.Pow(Correlation, Math.Abs(row - column)));
+        Matrix<double> process =
+            CreateMatrix.Dense(Epochs, Epochs, (row, column) => Sigma * Sigma * Math.Pow(Correlation, Math.Abs(row - column)));
         Matrix<double> picker = CreateMatrix.Dense(Epochs, States, (epoch, state) => state == Globals + (Locals * epoch) + 1 ? 1.0 : 0);
         Matrix<double> covariance = (information + (picker.Transpose() * process.Inverse() * picker)).Inverse();
 

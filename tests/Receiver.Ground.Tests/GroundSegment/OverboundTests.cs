@@ -69,7 +69,8 @@ public sealed class OverboundTests : IDisposable
 
     [Fact]
     public void A_light_tail_is_parted_where_the_two_components_cross() =>
-        Assert.Equal(Math.Sqrt(2 * 0.25 * 0.49 / 0.24 * Math.Log(0.9 * 0.7 / (0.1 * 0.5))), new Mixture(0.9, 0.5, 0.7).TransitionMeters(), 1e-12);
+        Assert.Equal(
+            Math.Sqrt(2 * 0.25 * 0.49 / 0.24 * Math.Log(0.9 * 0.7 / (0.1 * 0.5))), new Mixture(0.9, 0.5, 0.7).TransitionMeters(), 1e-12);
 
     [Fact]
     public void A_column_saved_by_a_spreadsheet_gives_the_same_ISD_as_a_plain_list()
@@ -93,7 +94,8 @@ public sealed class OverboundTests : IDisposable
     [InlineData(3, 1)]
     public void An_existing_ISD_is_checked_against_the_samples(double scale, int exitCode)
     {
-        string list = _folder.Write("list.txt", string.Join('\n', Texts([.. Draw(Example, 5000, seed: 3).Select(sample => sample * scale)])));
+        string list =
+            _folder.Write("list.txt", string.Join('\n', Texts([.. Draw(Example, 5000, seed: 3).Select(sample => sample * scale)])));
 
         ChildProcess result = GroundProgram.Run("overbound", list, "--for", "G05", "--isd", "standard", "--format", "json");
 
@@ -109,7 +111,8 @@ public sealed class OverboundTests : IDisposable
     {
         string isd = _folder.Write("isd.toml", "old");
 
-        ChildProcess result = GroundProgram.Run("overbound", _folder.Write("list.txt", string.Concat(Enumerable.Repeat(lines, repeats))), "--for", "G05", "-o", isd);
+        ChildProcess result = GroundProgram.Run(
+            "overbound", _folder.Write("list.txt", string.Concat(Enumerable.Repeat(lines, repeats))), "--for", "G05", "-o", isd);
 
         Assert.Equal((1, "old"), (result.ExitCode, File.ReadAllText(isd)));
         Assert.Contains(message, result.Error);
@@ -120,7 +123,9 @@ public sealed class OverboundTests : IDisposable
     private static double[] Draw(Mixture mixture, int count, int seed)
     {
         var noise = new SeededNoise(seed);
-        return [.. Enumerable.Range(0, count).Select(_ => noise.Gaussian() * (noise.Between(0, 1) < mixture.CoreWeight ? mixture.CoreSigmaMeters : mixture.TailSigmaMeters))];
+        return [.. Enumerable.Range(0, count)
+            .Select(
+                _ => noise.Gaussian() * (noise.Between(0, 1) < mixture.CoreWeight ? mixture.CoreSigmaMeters : mixture.TailSigmaMeters))];
     }
 
     private static SampleBounds Fit(double[] samples)
@@ -135,9 +140,13 @@ public sealed class OverboundTests : IDisposable
     {
         foreach (int side in new[] { -1, 1 })
         {
-            (double Meters, double Share)[] tail = [.. samples.Select(sample => side * sample).OrderDescending().Select((meters, rank) => (meters, (rank + 1.0) / samples.Length))];
+            (double Meters,
+                double Share)[] tail = [.. samples.Select(sample => side * sample)
+                    .OrderDescending()
+                    .Select((meters, rank) => (meters, (rank + 1.0) / samples.Length))];
             Assert.DoesNotContain(tail, point => point.Meters > fit.Gaussian.BiasMeters
-                && point.Share > 1.000001 * Math.Min(Math.Min(fit.PgoTail(point.Meters), fit.Pareto.Tail(point.Meters)), Normal.CDF(fit.Gaussian.BiasMeters, fit.Gaussian.SigmaMeters, (2 * fit.Gaussian.BiasMeters) - point.Meters)));
+                && point.Share > 1.000001 * Math.Min(Math.Min(fit.PgoTail(point.Meters), fit.Pareto.Tail(point.Meters)),
+                    Normal.CDF(fit.Gaussian.BiasMeters, fit.Gaussian.SigmaMeters, (2 * fit.Gaussian.BiasMeters) - point.Meters)));
             Assert.DoesNotContain(tail, point => point.Share < 0.48 && point.Share > 1.05 * fit.TwoStep.Tail(point.Meters));
         }
     }

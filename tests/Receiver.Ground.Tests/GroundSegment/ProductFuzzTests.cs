@@ -59,7 +59,8 @@ public class ProductFuzzTests
         var mutator = new TextMutator(new SeededNoise(1));
 
         Assert.NotNull(read(folder.Write("intact", seed)));
-        Exception?[] outcomes = [.. Enumerable.Range(0, Files).Select(_ => Record.Exception(() => read(folder.Write("mutated", mutator.Mutate(seed)))))];
+        Exception?[] outcomes =
+            [.. Enumerable.Range(0, Files).Select(_ => Record.Exception(() => read(folder.Write("mutated", mutator.Mutate(seed)))))];
 
         Assert.All(outcomes.OfType<Exception>(), error => Assert.True(error is InputException, error.ToString()));
         Assert.InRange(outcomes.Count(error => error is null), 20, Files - 20);
@@ -72,7 +73,8 @@ public class ProductFuzzTests
         var satellite = Gnss.SatelliteId.Parse("G01");
         var antennas = AntexFile.Read(folder.Write("antennas.atx", Antennas));
 
-        Assert.Equal((2.5457 * 1.2) - (1.5457 * 0.7), antennas.Find(satellite, Gnss.GpsTime.FromDate(new DateOnly(2025, 1, 1)))!.OffsetMeters!.Value.Z, 1e-4);
+        Assert.Equal((2.5457 * 1.2) - (1.5457 * 0.7),
+            antennas.Find(satellite, Gnss.GpsTime.FromDate(new DateOnly(2025, 1, 1)))!.OffsetMeters!.Value.Z, 1e-4);
         Assert.Null(antennas.Find(satellite, Gnss.GpsTime.FromDate(new DateOnly(2024, 1, 1))));
     }
 }

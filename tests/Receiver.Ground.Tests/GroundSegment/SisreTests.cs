@@ -35,8 +35,10 @@ public sealed class SisreTests : IDisposable
 
         // Yan's largest standard deviations are 1.31 m for GPS, on the vehicle that was G28, and 0.27 m is his smallest for Galileo.
         Assert.Equal((31, 22), (code.Keys.Count(id => id[0] == 'G'), code.Keys.Count(id => id[0] == 'E')));
-        Assert.All(code, entry => Assert.InRange(entry.Value.Number("std_m"), 0.04, entry.Key == "G28" ? 1.31 : entry.Key[0] == 'G' ? 0.6 : 0.27));
-        Assert.All(code, entry => Assert.Equal(entry.Key[0] == 'G' ? "applied" : "missing", entry.Value.GetProperty("antenna").GetString()));
+        Assert.All(code,
+            entry => Assert.InRange(entry.Value.Number("std_m"), 0.04, entry.Key == "G28" ? 1.31 : entry.Key[0] == 'G' ? 0.6 : 0.27));
+        Assert.All(
+            code, entry => Assert.Equal(entry.Key[0] == 'G' ? "applied" : "missing", entry.Value.GetProperty("antenna").GetString()));
         Assert.Equal("G044", code["G28"].GetProperty("vehicle").GetString());
         Assert.All(grg, entry =>
         {
@@ -51,12 +53,17 @@ public sealed class SisreTests : IDisposable
     public void A_clock_ramp_in_the_navigation_file_is_found_with_its_start_and_length(string kind, params string[] satellites)
     {
         // The sets dated 02:00 are broadcast from midnight. They get a clock error that grows from zero then, at 3 mm/s.
-        string[] lines = [.. Lines(Navigation).Select(line => satellites.Any(id => line.StartsWith($"{id} 2020 06 25 02 00 00", StringComparison.Ordinal))
-            ? FormattableString.Invariant($"{line[..23]}{Field(line, 0) + 7.2e-8,19:0.000000000000E+00}{Field(line, 1) + 1e-11,19:0.000000000000E+00}{line[61..]}")
+        string[] lines = [.. Lines(Navigation)
+            .Select(line => satellites.Any(id => line.StartsWith($"{id} 2020 06 25 02 00 00", StringComparison.Ordinal))
+            ? FormattableString.Invariant(
+                $"{line[..23]}{Field(line, 0) + 7.2e-8,19:0.000000000000E+00}{Field(line, 1) + 1e-11,19:0.000000000000E+00}{line[61..]}")
             : line)];
         string changed = _folder.Write("ramp.rnx", string.Join('\n', lines));
 
-        JsonElement[] faults = [.. GroundProgram.Json("sisre", "--nav", changed, "--sp3", Grg, "--clk", GrgClocks, "--antex", Antennas, "--faults", _folder.PathOf("faults.csv")).GetProperty("faults").EnumerateArray()];
+        JsonElement[] faults = [.. GroundProgram.Json(
+            "sisre", "--nav", changed, "--sp3", Grg, "--clk", GrgClocks, "--antex", Antennas, "--faults", _folder.PathOf("faults.csv"))
+            .GetProperty("faults")
+            .EnumerateArray()];
 
         // The ramp passes 4.42 x 2.4 m after 3540 s, and ends with the next set at 02:00.
         Assert.Equal(satellites.Order(), faults.Select(fault => fault.GetProperty("id").GetString()).Order());
@@ -75,11 +82,14 @@ public sealed class SisreTests : IDisposable
     {
         GroundProgram.Json("sisre", "--nav", Navigation, "--sp3", Code, "--antex", Antennas, "-o", _folder.PathOf("errors.csv"));
         GroundProgram.Json("overbound", _folder.PathOf("errors.csv"), "-o", _folder.PathOf("isd.toml"));
-        Assert.True(GroundProgram.Json("overbound", _folder.PathOf("errors.csv"), "--isd", _folder.PathOf("isd.toml")).GetProperty("inside_isd").GetBoolean());
+        Assert.True(GroundProgram.Json("overbound", _folder.PathOf("errors.csv"), "--isd", _folder.PathOf("isd.toml"))
+            .GetProperty("inside_isd")
+            .GetBoolean());
 
         var truth = new Vector3D(3582104.899, 532590.198, 5232755.343);
         int protectedEpochs = 0;
-        var options = new MonitorOptions { SupportData = IsdFile.Read(_folder.PathOf("isd.toml")), Constellations = "GE", Forecast = false };
+        var options =
+            new MonitorOptions { SupportData = IsdFile.Read(_folder.PathOf("isd.toml")), Constellations = "GE", Forecast = false };
         var monitor = new IntegrityMonitor(options, report =>
         {
             if (report is { Position: { } position, HplMeters: { } hpl, VplMeters: { } vpl })
@@ -103,8 +113,10 @@ public sealed class SisreTests : IDisposable
     public void Several_days_in_any_order_add_up()
     {
         // A week later the same Earth-fixed orbits and the same times of week are valid again.
-        string laterNavigation = _folder.Write("later.rnx", string.Join('\n', Lines(Navigation).Select(line => NextWeek(line, "2020 06 2{0}", "2020 07 0{0}"))));
-        string laterOrbits = _folder.Write("later.sp3", string.Join('\n', Lines(Code).Select(line => NextWeek(line, "2020  6 2{0}", "2020  7  {0}"))));
+        string laterNavigation =
+            _folder.Write("later.rnx", string.Join('\n', Lines(Navigation).Select(line => NextWeek(line, "2020 06 2{0}", "2020 07 0{0}"))));
+        string laterOrbits =
+            _folder.Write("later.sp3", string.Join('\n', Lines(Code).Select(line => NextWeek(line, "2020  6 2{0}", "2020  7  {0}"))));
 
         JsonElement one = Satellites("--nav", Navigation, "--sp3", Code)["G05"];
         JsonElement two = Satellites("--nav", laterNavigation, Navigation, "--sp3", laterOrbits, Code)["G05"];
@@ -124,7 +136,8 @@ public sealed class SisreTests : IDisposable
         string text = string.Join('\n', Lines(files[option]));
         files[option] = _folder.Write("cut", text[..(text.IndexOf('\n', text.Length / 20) + 35)]);
 
-        ChildProcess result = GroundProgram.Run(["sisre", "-o", _folder.PathOf("errors.csv"), .. files.SelectMany(file => new[] { file.Key, file.Value })]);
+        ChildProcess result =
+            GroundProgram.Run(["sisre", "-o", _folder.PathOf("errors.csv"), .. files.SelectMany(file => new[] { file.Key, file.Value })]);
 
         Assert.Equal(1, result.ExitCode);
         Assert.Contains(files[option], result.Error);
@@ -137,9 +150,11 @@ public sealed class SisreTests : IDisposable
     [InlineData(true, "clock files")]
     public void Products_of_the_next_day_are_refused(bool withClocks, string culprit)
     {
-        string orbits = _folder.Write("next.sp3", string.Join('\n', Lines(Grg)).Replace("2020  6 25", "2020  6 26", StringComparison.Ordinal));
+        string orbits =
+            _folder.Write("next.sp3", string.Join('\n', Lines(Grg)).Replace("2020  6 25", "2020  6 26", StringComparison.Ordinal));
 
-        ChildProcess result = GroundProgram.Run(["sisre", "--nav", Navigation, "--sp3", orbits, .. withClocks ? new[] { "--clk", GrgClocks } : []]);
+        ChildProcess result =
+            GroundProgram.Run(["sisre", "--nav", Navigation, "--sp3", orbits, .. withClocks ? new[] { "--clk", GrgClocks } : []]);
 
         Assert.Equal(1, result.ExitCode);
         Assert.Matches($"{culprit}.*different days", result.Error);
@@ -150,7 +165,10 @@ public sealed class SisreTests : IDisposable
     {
         (Sp3File sparse, Sp3File dense) = (Sp3File.Read(Grg), Sp3File.Read(Code));
 
-        Assert.All(dense.Epochs.Skip(12).SkipLast(15), time => Assert.InRange((sparse.PositionAt(SatelliteId.Parse("G05"), time) - dense.PositionAt(SatelliteId.Parse("G05"), time))!.Value.Length, 0, 0.1));
+        Assert.All(dense.Epochs.Skip(12).SkipLast(15),
+            time => Assert.InRange(
+                (sparse.PositionAt(SatelliteId.Parse("G05"), time) - dense.PositionAt(SatelliteId.Parse("G05"), time))!.Value.Length,
+                0, 0.1));
     }
 
     [Fact]
@@ -160,7 +178,8 @@ public sealed class SisreTests : IDisposable
             var (latitude, longitude, parts) = sample;
             Vector3D position = Geodetic.FromDegrees(latitude, longitude, 20_200e3).ToEcef();
             var orbit = new Vector3D(parts[0], parts[1], parts[2]);
-            var error = new SignalError(default, default, "", position, orbit, SatelliteFrames.ToOrbitFrame(orbit, position, new Vector3D(0, 0, 3000)), parts[3], 2.4);
+            var error = new SignalError(default, default, "", position, orbit,
+                SatelliteFrames.ToOrbitFrame(orbit, position, new Vector3D(0, 0, 3000)), parts[3], 2.4);
 
             Assert.InRange(error.UserErrorsMeters().Max(Math.Abs), error.WorstMeters - 0.1, error.WorstMeters + 1e-3);
             Assert.InRange(error.UserErrorsMeters().Count(), 60, 75);
@@ -178,15 +197,21 @@ public sealed class SisreTests : IDisposable
     private static double Field(string line, int index) => double.Parse(line.AsSpan(23 + (19 * index), 19), CultureInfo.InvariantCulture);
 
     private static string NextWeek(string line, string june, string july) => Enumerable.Range(4, 3).Aggregate(line, (text, day) =>
-        text.Replace(string.Format(CultureInfo.InvariantCulture, june, day), string.Format(CultureInfo.InvariantCulture, july, day - 3), StringComparison.Ordinal));
+        text.Replace(string.Format(CultureInfo.InvariantCulture, june, day), string.Format(CultureInfo.InvariantCulture, july, day - 3),
+            StringComparison.Ordinal));
 
     private static string[] Lines(string path)
     {
-        using Stream stream = path.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(File.OpenRead(path), CompressionMode.Decompress) : File.OpenRead(path);
+        using Stream stream = path.EndsWith(".gz", StringComparison.Ordinal)
+            ? new GZipStream(File.OpenRead(path), CompressionMode.Decompress)
+            : File.OpenRead(path);
         using var reader = new StreamReader(stream);
         return reader.ReadToEnd().Split('\n');
     }
 
     private static Dictionary<string, JsonElement> Satellites(params string[] arguments) =>
-        GroundProgram.Json(["sisre", .. arguments]).GetProperty("satellites").EnumerateArray().ToDictionary(satellite => satellite.GetProperty("id").GetString()!);
+        GroundProgram.Json(["sisre", .. arguments])
+            .GetProperty("satellites")
+            .EnumerateArray()
+            .ToDictionary(satellite => satellite.GetProperty("id").GetString()!);
 }

@@ -7,7 +7,8 @@ public class EarthAndTimeTests
 {
     [Fact]
     public void Geodetic_coordinates_round_trip_from_pole_to_pole() =>
-        Gen.Select(Gen.OneOf(Gen.Double[-90, 90], Gen.Const(90.0), Gen.Const(-90.0)), Gen.Double[-180, 180], Gen.Double[-5e3, 4e7]).Check(2000, sample =>
+        Gen.Select(Gen.OneOf(Gen.Double[-90, 90], Gen.Const(90.0), Gen.Const(-90.0)), Gen.Double[-180, 180], Gen.Double[-5e3, 4e7])
+            .Check(2000, sample =>
         {
             var (latitude, longitude, height) = sample;
             Vector3D position = Geodetic.FromDegrees(latitude, longitude, height).ToEcef();
@@ -15,7 +16,9 @@ public class EarthAndTimeTests
 
             Assert.InRange((place.ToEcef() - position).Length, 0, 1e-6);
             Assert.Equal(height, place.HeightMeters, 1e-6);
-            Assert.InRange((LocalFrame.At(place).ToEnu((place with { HeightMeters = height + 1 }).ToEcef() - position) - new Vector3D(0, 0, 1)).Length, 0, 1e-5);
+            Assert.InRange((LocalFrame.At(place)
+                .ToEnu((place with { HeightMeters = height + 1 }).ToEcef() - position) - new Vector3D(0, 0, 1)).Length,
+                0, 1e-5);
         });
 
     [Fact]
@@ -61,5 +64,6 @@ public class EarthAndTimeTests
     [InlineData("G33", null)]
     [InlineData("J01", null)]
     [InlineData("E-1", null)]
-    public void Satellite_names_parse(string text, string? name) => Assert.Equal(name, SatelliteId.TryParse(text, out SatelliteId satellite) ? satellite.Name : null);
+    public void Satellite_names_parse(string text, string? name) =>
+        Assert.Equal(name, SatelliteId.TryParse(text, out SatelliteId satellite) ? satellite.Name : null);
 }

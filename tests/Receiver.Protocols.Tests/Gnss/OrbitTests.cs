@@ -16,17 +16,22 @@ public class OrbitTests
         GpsTime time = default;
         foreach (string line in File.ReadLines(Needs.Shared("data/products/cod_2020177_05m.sp3")).Where(line => line[0] is '*' or 'P'))
         {
-            double[] values = [.. line[(line[0] == '*' ? 1 : 4)..].Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
+            double[] values = [.. line[(line[0] == '*' ? 1 : 4)..]
+                .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(text => double.Parse(text, CultureInfo.InvariantCulture))];
             if (line[0] == '*')
             {
                 time = Frames.At(2020, 6, (int)values[2], (int)values[3], (int)values[4]);
                 navigation.Advance(time, store);
             }
-            else if (SatelliteId.TryParse(line.AsSpan(1, 3), out SatelliteId satellite) && values[0] != 0 && store.Find(satellite, time, out Ephemeris ephemeris) == EphemerisStatus.Ok)
+            else if (SatelliteId.TryParse(line.AsSpan(1, 3), out SatelliteId satellite) && values[0] != 0
+                && store.Find(satellite, time, out Ephemeris ephemeris) == EphemerisStatus.Ok)
             {
                 // The precise position is the centre of mass, and BeiDou's clock refers to another signal.
-                Assert.InRange((ephemeris.StateAt(time).PositionMeters - (new Vector3D(values[0], values[1], values[2]) * 1000)).Length, 0, 25);
-                Assert.True(values[3] > 9e5 || Math.Abs((ephemeris.ClockPolynomialSeconds(time) * 1e6) - values[3]) < 0.2, $"the clock of {satellite} at {time}");
+                Assert.InRange(
+                    (ephemeris.StateAt(time).PositionMeters - (new Vector3D(values[0], values[1], values[2]) * 1000)).Length, 0, 25);
+                Assert.True(values[3] > 9e5
+                    || Math.Abs((ephemeris.ClockPolynomialSeconds(time) * 1e6) - values[3]) < 0.2, $"the clock of {satellite} at {time}");
                 compared.Add(satellite.Constellation);
             }
         }
@@ -38,7 +43,8 @@ public class OrbitTests
     public void Velocity_and_clock_rate_are_the_derivatives_of_position_and_clock() => Assert.All(Sky(), satellite =>
     {
         GpsTime time = satellite.Current.ReferenceTime + 700;
-        (SatelliteState before, SatelliteState now, SatelliteState after) = (satellite.Current.StateAt(time - 0.5), satellite.Current.StateAt(time), satellite.Current.StateAt(time + 0.5));
+        (SatelliteState before, SatelliteState now, SatelliteState after) =
+            (satellite.Current.StateAt(time - 0.5), satellite.Current.StateAt(time), satellite.Current.StateAt(time + 0.5));
 
         Assert.InRange((after.PositionMeters - before.PositionMeters - now.VelocityMetersPerSecond).Length, 0, 1e-4);
         Assert.Equal(after.ClockSeconds - before.ClockSeconds, now.ClockRate, 1e-16);
@@ -56,7 +62,8 @@ public class OrbitTests
             SatelliteState state = new KeplerOrbit(set).StateAt(set.Toe + seconds);
 
             Assert.Equal(axis * (1 - (set.Eccentricity * Math.Cos(eccentric))), state.PositionMeters.Length, 1e-4);
-            Assert.Equal(-4.442807633e-10 * set.Eccentricity * set.RootSemiMajorAxis * Math.Sin(eccentric), state.ClockSeconds - set.ClockBiasSeconds - (set.ClockDrift * seconds), 1e-15);
+            Assert.Equal(-4.442807633e-10 * set.Eccentricity * set.RootSemiMajorAxis * Math.Sin(eccentric),
+                state.ClockSeconds - set.ClockBiasSeconds - (set.ClockDrift * seconds), 1e-15);
         }
     }
 
@@ -65,7 +72,10 @@ public class OrbitTests
     [InlineData(59)]
     public void Geostationary_BeiDou_satellites_stay_over_the_equator(int number)
     {
-        KeplerEphemeris set = Sky().First(satellite => satellite.Id.Name == "C01").Current.Kepler with { Satellite = new SatelliteId(Constellation.BeiDou, number) };
+        KeplerEphemeris set = Sky()
+            .First(
+                satellite => satellite.Id.Name == "C01").Current.Kepler with
+        { Satellite = new SatelliteId(Constellation.BeiDou, number) };
         var place = Geodetic.FromEcef(new KeplerOrbit(set).StateAt(set.Toe + 3000).PositionMeters);
 
         Assert.Equal(0, place.LatitudeDegrees, 0.01);
@@ -77,7 +87,8 @@ public class OrbitTests
     {
         Ephemeris ephemeris = Sky().Last().Current;
         Assert.All([-900.5, -30, 400, 1700, 399, -1000], seconds =>
-            Assert.Equal(new GlonassOrbit(ephemeris.Glonass).StateAt(ephemeris.ReferenceTime + seconds), ephemeris.StateAt(ephemeris.ReferenceTime + seconds)));
+            Assert.Equal(new GlonassOrbit(ephemeris.Glonass).StateAt(ephemeris.ReferenceTime + seconds),
+                ephemeris.StateAt(ephemeris.ReferenceTime + seconds)));
     }
 
     [Fact]

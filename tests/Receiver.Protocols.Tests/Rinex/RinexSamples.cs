@@ -45,7 +45,9 @@ internal static class RinexSamples
 
     /// <summary>A navigation record: its first line, then four numbers to a line.</summary>
     public static string Record(string satelliteAndEpoch, params double[] values) => satelliteAndEpoch
-        + string.Concat(values.Select((value, index) => (index % 4 == 3 ? "\n    " : "") + FormattableString.Invariant($"{value,19:0.000000000000E+00}"))) + "\n";
+        + string.Concat(values.Select(
+            (value, index) => (index % 4 == 3 ? "\n    " : "") + FormattableString.Invariant($"{value,19:0.000000000000E+00}")))
+        + "\n";
 
     public static List<EpochCopy> ReadObservations(byte[] bytes)
     {

@@ -11,7 +11,8 @@ public class RinexTests
 {
     private static readonly GpsTime Noon = Frames.At(2025, 6, 2, 12);
     private static readonly string Gps = Record(
-        "G05 2025 06 02 14 00 00", 1e-4, 0, 0, 7, 0, 0, 1, 0, 0.01, 0, 5153.6, 136800, 0, 1, 0, 0.96, 0, 1, 0, 0, 0, 2369, 0, 2.8, 0, 5e-9, 7, 130000, 4);
+        "G05 2025 06 02 14 00 00", 1e-4, 0, 0, 7, 0, 0, 1, 0, 0.01, 0, 5153.6, 136800, 0, 1, 0, 0.96, 0, 1, 0, 0, 0, 2369, 0, 2.8, 0, 5e-9,
+        7, 130000, 4);
 
     [Fact]
     public void A_plain_file_gives_its_values_gaps_and_slips()
@@ -19,7 +20,8 @@ public class RinexTests
         List<EpochCopy> epochs = ReadObservations(Plain);
 
         Assert.Equal([Noon, Noon + 30, Noon + 60], epochs.Select(epoch => epoch.Time));
-        Assert.Equal([(Signal.Gps1C, 20000010.1), (Signal.BeiDou2I, 23000000)], epochs[1].Observations.Select(cell => (cell.Signal, cell.PseudorangeMeters)));
+        Assert.Equal([(Signal.Gps1C, 20000010.1), (Signal.BeiDou2I, 23000000)],
+            epochs[1].Observations.Select(cell => (cell.Signal, cell.PseudorangeMeters)));
         Assert.Equal([true, false, true], epochs.Select(epoch => epoch.Observations[0].Slipped));
         Assert.True(epochs[2].Observations[0] is { CarrierCycles: 105000110.25, CarrierToNoiseDbHz: 44 });
     }
@@ -44,10 +46,12 @@ public class RinexTests
     [Fact]
     public void An_event_may_change_the_columns_and_their_scale()
     {
-        string text = Plain + ">                              4  2\n" + Line("G    1 C5Q", "SYS / # / OBS TYPES") + Line("G   10   1 C5Q", "SYS / SCALE FACTOR")
+        string text = Plain + ">                              4  2\n" + Line("G    1 C5Q", "SYS / # / OBS TYPES")
+            + Line("G   10   1 C5Q", "SYS / SCALE FACTOR")
             + "> 2025 06 02 12 01 30.0000000  1  1\nG05 200000001.000\n";
 
-        Assert.True(ReadObservations(text)[3] is { ClockReset: true, Observations: [{ Signal: Signal.Gps5Q, PseudorangeMeters: 20000000.1 }] });
+        Assert.True(
+            ReadObservations(text)[3] is { ClockReset: true, Observations: [{ Signal: Signal.Gps5Q, PseudorangeMeters: 20000000.1 }] });
     }
 
     [Theory]
@@ -58,7 +62,9 @@ public class RinexTests
 
     [Fact]
     public void A_BeiDou_file_that_names_no_time_system_is_in_BeiDou_time() => Assert.Equal(
-        Noon + 14, ReadObservations(Plain.Replace(Header(), Header(timeSystem: "   ").Replace("DATA    M", "DATA    C", StringComparison.Ordinal), StringComparison.Ordinal))[0].Time);
+        Noon + 14,
+        ReadObservations(Plain.Replace(Header(), Header(timeSystem: "   ").Replace("DATA    M", "DATA    C", StringComparison.Ordinal),
+            StringComparison.Ordinal))[0].Time);
 
     [Theory]
     [InlineData("     3.04", "     2.11", "line 1: RINEX 2.11 is not read")]
@@ -71,14 +77,16 @@ public class RinexTests
     [InlineData("20000025.000\n", "20000025.0", "line 14: observation 4")]
     [InlineData("END OF HEADER", "COMMENT", "no 'END OF HEADER'")]
     public void A_damaged_file_is_refused_with_its_line_and_cause(string original, string damaged, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => ReadObservations(Plain.Replace(original, damaged, StringComparison.Ordinal))).Message);
+        Assert.Contains(message,
+            Assert.Throws<InputException>(() => ReadObservations(Plain.Replace(original, damaged, StringComparison.Ordinal))).Message);
 
     [Theory]
     [InlineData("3&20000025000   1\n", "3&200000", "cut short")]
     [InlineData("3&20000025000", "22000", "series has not begun")]
     [InlineData("10000 50000", "9000000000000000000 50000", "fits RINEX")]
     public void A_damaged_compact_file_is_refused(string original, string damaged, string message) =>
-        Assert.Contains(message, Assert.Throws<InputException>(() => ReadObservations(Compact.Replace(original, damaged, StringComparison.Ordinal))).Message);
+        Assert.Contains(message,
+            Assert.Throws<InputException>(() => ReadObservations(Compact.Replace(original, damaged, StringComparison.Ordinal))).Message);
 
     [Theory]
     [InlineData('\n', "blank lines")]
@@ -111,7 +119,10 @@ public class RinexTests
         {
             foreach (Observation cell in reader.Epoch.Observations)
             {
-                worstMeters = Math.Max(worstMeters, cell.HasCarrier && cell.HasPseudorange ? Math.Abs(cell.PseudorangeMeters - (cell.CarrierCycles * cell.WavelengthMeters)) : 0);
+                worstMeters = Math.Max(worstMeters,
+                    cell.HasCarrier && cell.HasPseudorange
+                        ? Math.Abs(cell.PseudorangeMeters - (cell.CarrierCycles * cell.WavelengthMeters))
+                        : 0);
             }
         }
 
@@ -155,5 +166,6 @@ public class RinexTests
     public void A_navigation_file_that_was_cut_short_is_refused(int lostCharacters, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => ReadNavigation("3.04", Gps[..^lostCharacters])).Message);
 
-    private static IEnumerable<(GpsTime, Observation)> Flatten(List<EpochCopy> epochs) => epochs.SelectMany(epoch => epoch.Observations, (epoch, cell) => (epoch.Time, cell));
+    private static IEnumerable<(GpsTime, Observation)> Flatten(List<EpochCopy> epochs) =>
+        epochs.SelectMany(epoch => epoch.Observations, (epoch, cell) => (epoch.Time, cell));
 }

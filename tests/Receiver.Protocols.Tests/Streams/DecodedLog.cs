@@ -5,10 +5,12 @@ using Receiver.Simulation;
 
 namespace Receiver.Protocols.Tests;
 
-internal sealed record EpochCopy(GpsTime Time, bool TimeKnown, bool WeekKnown, bool ClockReset, bool GlonassTimeDisagrees, int LeapSeconds, Observation[] Observations)
+internal sealed record EpochCopy(
+    GpsTime Time, bool TimeKnown, bool WeekKnown, bool ClockReset, bool GlonassTimeDisagrees, int LeapSeconds, Observation[] Observations)
 {
     public static EpochCopy Of(ObservationEpoch epoch) =>
-        new(epoch.Time, epoch.TimeKnown, epoch.WeekKnown, epoch.ClockReset, epoch.GlonassTimeDisagrees, epoch.LeapSeconds, epoch.Observations.ToArray());
+        new(epoch.Time, epoch.TimeKnown, epoch.WeekKnown, epoch.ClockReset, epoch.GlonassTimeDisagrees, epoch.LeapSeconds,
+            epoch.Observations.ToArray());
 
     public string Letters => string.Concat(Observations.Select(observation => observation.Satellite.Name[0]).Distinct().Order());
 }
@@ -111,7 +113,8 @@ internal static class Frames
         return WithPayload(frame, payload);
     }
 
-    public static byte[] SetField(byte[] frame, int offset, int width, long value) => Edit(frame, payload => Bits.Write(payload, offset, width, value));
+    public static byte[] SetField(byte[] frame, int offset, int width, long value) =>
+        Edit(frame, payload => Bits.Write(payload, offset, width, value));
 
     public static byte[] AddToField(byte[] frame, int offset, int width, long change) =>
         SetField(frame, offset, width, Bits.Unsigned(PayloadOf(frame), offset, width) + change);

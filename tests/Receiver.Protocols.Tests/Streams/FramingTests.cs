@@ -29,7 +29,8 @@ public class FramingTests
             Assert.Equal(Convert.ToInt64(before.Substring(offset, width), 2), Bits.Unsigned(bytes, offset, width));
 
             Bits.Write(bytes, offset, width, value);
-            Assert.Equal(before[..offset] + $"{value:B64}"[^width..] + before[(offset + width)..], string.Concat(bytes.Select(octet => $"{octet:B8}")));
+            Assert.Equal(before[..offset] + $"{value:B64}"[^width..] + before[(offset + width)..],
+                string.Concat(bytes.Select(octet => $"{octet:B8}")));
             Assert.Equal(value << (64 - width) >> (64 - width), Bits.Signed(bytes, offset, width));
         });
 
@@ -91,7 +92,8 @@ public class FramingTests
             byte[] noisy = [.. frames.SelectMany((frame, index) => gaps[index % gaps.Length].Concat(frame))];
             var log = DecodedLog.Of(noisy.Chunk(pieceBytes));
 
-            Assert.Equal(DecodedLog.Of(frames).Epochs.SelectMany(epoch => epoch.Observations), log.Epochs.SelectMany(epoch => epoch.Observations));
+            Assert.Equal(
+                DecodedLog.Of(frames).Epochs.SelectMany(epoch => epoch.Observations), log.Epochs.SelectMany(epoch => epoch.Observations));
             Assert.Equal(DecodedLog.Of(noisy).Decoder.Statistics.Errors(), log.Decoder.Statistics.Errors());
         });
     }
@@ -101,7 +103,8 @@ public class FramingTests
     [InlineData(true)]
     public void Decoding_allocates_nothing_even_through_corruption(bool ubx)
     {
-        byte[] bytes = SimulatedReceiver.Record(new SimulationSettings { Format = ubx ? StreamFormat.Ubx : StreamFormat.Msm7, Signals = SignalPlan.L1L5 }, 60);
+        byte[] bytes = SimulatedReceiver.Record(
+            new SimulationSettings { Format = ubx ? StreamFormat.Ubx : StreamFormat.Msm7, Signals = SignalPlan.L1L5 }, 60);
         for (int index = 0; index < bytes.Length; index += 9001)
         {
             bytes[index] ^= 0x55;

@@ -12,13 +12,24 @@ namespace Receiver.Protocols.Tests;
 public class NavigationTests
 {
     private static readonly GpsTime Now = At(2025, 6, 2, 12, 5);
-    private static readonly byte[] TimeTag = Written(output => RawxWriter.Write(output, new ObservationEpoch { Time = Now, TimeKnown = true, LeapSeconds = 18 }));
+    private static readonly byte[] TimeTag =
+        Written(output => RawxWriter.Write(output, new ObservationEpoch { Time = Now, TimeKnown = true, LeapSeconds = 18 }));
 
     [Fact]
-    public void Every_ephemeris_survives_both_protocols_exactly() => Gen.Select(Gen.Int[1, 100_000], Gen.Int[0, 604_799], Gen.Bool).Check(20, sample =>
+    public void Every_ephemeris_survives_both_protocols_exactly() =>
+        Gen.Select(Gen.Int[1, 100_000], Gen.Int[0, 604_799], Gen.Bool).Check(20, sample =>
     {
         var (seed, second, ubx) = sample;
-        var receiver = new SimulatedReceiver(new SimulationSettings { Seed = seed, Start = new GpsTime(2350, second), MaskDegrees = -90, Format = ubx ? StreamFormat.Ubx : StreamFormat.Msm4 });
+        var receiver =
+            new SimulatedReceiver(new SimulationSettings
+            {
+                Seed = seed,
+                Start = new GpsTime(2350, second),
+                MaskDegrees = -90,
+                Format = ubx
+            ? StreamFormat.Ubx
+            : StreamFormat.Msm4
+            });
         var log = DecodedLog.Of(receiver.NextEpoch().ToArray());
         Assert.All(receiver.Satellites, satellite =>
         {
@@ -47,7 +58,8 @@ public class NavigationTests
     public void INAV_is_read_from_nine_words_as_well()
     {
         KeplerEphemeris set = SetOf("E11");
-        var log = DecodedLog.Of([TimeTag, .. Pages(set).Select(page => Edit(WithPayload(page, [.. PayloadOf(page), 1, 2, 3, 4]), payload => payload[4] = 9))]);
+        var log = DecodedLog.Of(
+            [TimeTag, .. Pages(set).Select(page => Edit(WithPayload(page, [.. PayloadOf(page), 1, 2, 3, 4]), payload => payload[4] = 9))]);
 
         Assert.Equal(EphemerisStatus.Ok, StatusOf(log, set));
     }
@@ -56,11 +68,13 @@ public class NavigationTests
     public void CNAV_between_LNAV_subframes_gives_its_delays_and_the_health_of_L5()
     {
         KeplerEphemeris set = SetOf("G05");
-        var delays = new GpsSignalDelays(Math.ScaleB(144, -35), Math.ScaleB(-52, -35), Math.ScaleB(-112, -35), double.NaN, Math.ScaleB(111, -35));
+        var delays =
+            new GpsSignalDelays(Math.ScaleB(144, -35), Math.ScaleB(-52, -35), Math.ScaleB(-112, -35), double.NaN, Math.ScaleB(111, -35));
         DecodedLog log = new DecodedLog().Write(TimeTag).Write(Pages(set));
         Assert.Equal(SignalHealth.Unknown, log.Store.HealthOf(set.Satellite, Signal.Gps5Q));
 
-        log.Write(Pages(set).SelectMany(page => new[] { page, Written(output => SfrbxWriter.Write(output, set.Satellite, 0b001, delays)) }));
+        log.Write(
+            Pages(set).SelectMany(page => new[] { page, Written(output => SfrbxWriter.Write(output, set.Satellite, 0b001, delays)) }));
 
         Assert.Equal(delays, log.Store.GpsDelaysOf(set.Satellite));
         Assert.Equal(SignalHealth.Unhealthy, log.Store.HealthOf(set.Satellite, Signal.Gps5Q));
@@ -90,7 +104,8 @@ public class NavigationTests
         GlonassEphemeris set = SatelliteOf("R07").Current.Glonass;
         List<byte[]> Strings(GpsTime sent) => Split(Written(output => SfrbxWriter.Write(output, set, sent, 18)));
 
-        Assert.Null(DecodedLog.Of([TimeTag, .. Strings(Now)[..2], .. Strings(Now + 30)[2..]]).Store.Latest(set.Satellite, NavigationMessage.Glonass));
+        Assert.Null(DecodedLog.Of([TimeTag, .. Strings(Now)[..2], .. Strings(Now + 30)[2..]]).Store.Latest(
+            set.Satellite, NavigationMessage.Glonass));
     }
 
     [Theory]
@@ -118,7 +133,8 @@ public class NavigationTests
         Bits.Write(data, 41, 5, 0b10_100);
         GpsLnavWords.Pack(data, words);
 
-        var log = DecodedLog.Of([TimeTag, .. Pages(set), Written(output => SfrbxWriter.WriteWords(output, set.Satellite, Signal.Gps1C, words))]);
+        var log =
+            DecodedLog.Of([TimeTag, .. Pages(set), Written(output => SfrbxWriter.WriteWords(output, set.Satellite, Signal.Gps1C, words))]);
 
         Assert.Equal(EphemerisStatus.Unhealthy, StatusOf(log, set));
     }
@@ -131,14 +147,16 @@ public class NavigationTests
     {
         KeplerEphemeris set = SetOf(name);
 
-        Assert.Equal(EphemerisStatus.NoAccuracy, StatusOf(DecodedLog.Of(TimeTag, Message(set), Message(set with { AccuracyMeters = double.PositiveInfinity })), set));
+        Assert.Equal(EphemerisStatus.NoAccuracy,
+            StatusOf(DecodedLog.Of(TimeTag, Message(set), Message(set with { AccuracyMeters = double.PositiveInfinity })), set));
     }
 
     [Fact]
     public void An_old_healthy_set_repeated_from_memory_does_not_lift_bad_health()
     {
         KeplerEphemeris set = SetOf("E11");
-        var log = DecodedLog.Of(TimeTag, Message(set with { Health = 2 }), Message(set with { Toe = set.Toe - 1200, Toc = set.Toc - 1200 }));
+        var log =
+            DecodedLog.Of(TimeTag, Message(set with { Health = 2 }), Message(set with { Toe = set.Toe - 1200, Toc = set.Toc - 1200 }));
 
         Assert.Equal(EphemerisStatus.Unhealthy, StatusOf(log, set));
     }
@@ -155,14 +173,16 @@ public class NavigationTests
         Assert.Equal(SignalHealth.Unhealthy, log.Store.HealthOf(inav.Satellite, Signal.Galileo5Q));
         Assert.Equal(SignalHealth.Healthy, log.Store.HealthOf(inav.Satellite, Signal.Galileo7Q));
         Assert.Equal(inav, log.Store.Latest(inav.Satellite, NavigationMessage.GalileoInav)!.Kepler);
-        Assert.True(log.Store.Latest(inav.Satellite, NavigationMessage.GalileoFnav)!.Kepler is { ClockBiasSeconds: 0, GroupDelay2Seconds: double.NaN });
+        Assert.True(log.Store.Latest(
+            inav.Satellite, NavigationMessage.GalileoFnav)!.Kepler is { ClockBiasSeconds: 0, GroupDelay2Seconds: double.NaN });
     }
 
     [Fact]
     public void The_set_transmitted_last_wins_even_with_an_earlier_toe()
     {
         KeplerEphemeris first = SetOf("G05");
-        var log = DecodedLog.Of(TimeTag, Message(first), Message(first with { Toe = first.Toe - 16, Toc = first.Toc - 16, IssueOfData = 200 }));
+        var log =
+            DecodedLog.Of(TimeTag, Message(first), Message(first with { Toe = first.Toe - 16, Toc = first.Toc - 16, IssueOfData = 200 }));
 
         Assert.Equal(EphemerisStatus.Ok, log.Store.Find(first.Satellite, first.Toe, out Ephemeris chosen));
         Assert.Equal(200, chosen.Kepler.IssueOfData);
@@ -199,7 +219,8 @@ public class NavigationTests
         (GlonassEphemeris other, GlonassEphemeris set) = (SatelliteOf("R01").Current.Glonass, SatelliteOf("R07").Current.Glonass);
         other.DayInFourYears -= countsDays ? 0 : 1;
         set.DayInFourYears--;
-        var log = DecodedLog.Of([TimeTag, .. new[] { other, set }.Select(each => Written(output => RtcmEphemerides.Write(output, each, Now, 18)))]);
+        var log = DecodedLog.Of(
+            [TimeTag, .. new[] { other, set }.Select(each => Written(output => RtcmEphemerides.Write(output, each, Now, 18)))]);
 
         Assert.Equal(countsDays ? EphemerisStatus.TooOld : EphemerisStatus.Ok, log.Store.Find(set.Satellite, Now, out _));
     }
@@ -210,14 +231,16 @@ public class NavigationTests
 
     private static SimulatedSatellite SatelliteOf(string name)
     {
-        SimulatedSatellite satellite = new SimulatedReceiver(new SimulationSettings { Start = Now, Constellations = name[..1] }).Satellites.Single(candidate => candidate.Id.Name == name);
+        SimulatedSatellite satellite = new SimulatedReceiver(
+            new SimulationSettings { Start = Now, Constellations = name[..1] }).Satellites.Single(candidate => candidate.Id.Name == name);
         satellite.Advance(Now);
         return satellite;
     }
 
     private static KeplerEphemeris SetOf(string name) => SatelliteOf(name).Current.Kepler;
 
-    private static List<byte[]> Pages(KeplerEphemeris set, GpsTime? sent = null) => Split(Written(output => SfrbxWriter.Write(output, set, sent ?? Now)));
+    private static List<byte[]> Pages(KeplerEphemeris set, GpsTime? sent = null) =>
+        Split(Written(output => SfrbxWriter.Write(output, set, sent ?? Now)));
 
     private static byte[] Message(KeplerEphemeris set) => Written(output => RtcmEphemerides.Write(output, set));
 

@@ -14,9 +14,13 @@ public class ObservationTests
     [Fact]
     public void Any_pattern_of_satellites_and_signals_survives_every_MSM_level()
     {
-        Signal[] signals = [.. Enum.GetValues<Signal>().Where(signal => MsmSignals.IdOf(signal) is not null && signal.Constellation() != Constellation.Glonass)];
-        Gen<Observation> cell = Gen.Select(Gen.Int[0, signals.Length - 1], Gen.Int[1, 32], Gen.Double[-80, 80], Gen.Double[-300, 300], Gen.Bool)
-            .Select((signal, number, code, phase, halfCycle) => Cell(number, signals[signal], code, phase) with { HalfCycleUnresolved = halfCycle });
+        Signal[] signals = [.. Enum.GetValues<Signal>()
+            .Where(signal => MsmSignals.IdOf(signal) is not null && signal.Constellation() != Constellation.Glonass)];
+        Gen<Observation> cell =
+            Gen.Select(Gen.Int[0, signals.Length - 1], Gen.Int[1, 32], Gen.Double[-80, 80], Gen.Double[-300, 300], Gen.Bool)
+            .Select((signal, number, code, phase, halfCycle) => Cell(
+                number, signals[signal], code, phase) with
+            { HalfCycleUnresolved = halfCycle });
         Gen.Select(Gen.Int[4, 7], cell.Array[0, 90]).Check(100, sample =>
         {
             var (level, cells) = sample;
@@ -59,7 +63,8 @@ public class ObservationTests
     [Fact]
     public void A_stream_that_flags_every_message_as_the_last_gives_whole_epochs_from_the_second_on()
     {
-        DecodedLog log = new DecodedLog().Write(Simulate(Msm4, 4).Select(frame => TypeOf(frame) > 1070 ? SetField(frame, 54, 1, 0) : frame));
+        DecodedLog log = new DecodedLog()
+            .Write(Simulate(Msm4, 4).Select(frame => TypeOf(frame) > 1070 ? SetField(frame, 54, 1, 0) : frame));
 
         Assert.Equal(["G", "CEGR", "CEGR", "CEGR"], log.Epochs.Select(epoch => epoch.Letters));
     }
@@ -84,10 +89,12 @@ public class ObservationTests
     public void Invalid_markers_lower_flags_and_never_become_ranges()
     {
         var log = DecodedLog.Of(
-            Msm(0, Cell(5, Signal.Gps1C) with { HasCarrier = false, HasDoppler = false }, Cell(5, Signal.Gps2W) with { HasPseudorange = false }),
+            Msm(0, Cell(5, Signal.Gps1C) with { HasCarrier = false, HasDoppler = false },
+                Cell(5, Signal.Gps2W) with { HasPseudorange = false }),
             SetField(Msm(1, Cell(5, Signal.Gps1C)), 170, 8, 255));
 
-        Assert.Equal([(true, false, false), (false, true, true)], log.Epochs[0].Observations.Select(cell => (cell.HasPseudorange, cell.HasCarrier, cell.HasDoppler)));
+        Assert.Equal([(true, false, false), (false, true, true)],
+            log.Epochs[0].Observations.Select(cell => (cell.HasPseudorange, cell.HasCarrier, cell.HasDoppler)));
         Assert.Empty(log.Epochs[1].Observations);
     }
 
@@ -98,7 +105,8 @@ public class ObservationTests
     [InlineData(0)]
     public void RAWX_values_that_cannot_be_measurements_are_not_passed_on(double value)
     {
-        var log = DecodedLog.Of(Raw(0, Cell(5, Signal.Gps1C) with { PseudorangeMeters = value }, Cell(6, Signal.Gps1C) with { CarrierCycles = value }));
+        var log = DecodedLog.Of(
+            Raw(0, Cell(5, Signal.Gps1C) with { PseudorangeMeters = value }, Cell(6, Signal.Gps1C) with { CarrierCycles = value }));
 
         Assert.Equal([(false, true), (true, false)], log.Epochs[0].Observations.Select(cell => (cell.HasPseudorange, cell.HasCarrier)));
     }
@@ -111,10 +119,12 @@ public class ObservationTests
     [InlineData(30, 50, false, false, false)]
     [InlineData(30, 25, false, false, true)]
     [InlineData(100, 64.5, false, false, true)]
-    public void A_slip_is_judged_by_lock_time_against_the_gap_and_not_by_the_half_cycle_flag(int gap, float lockSeconds, bool unresolved, bool subtracted, bool slipped)
+    public void A_slip_is_judged_by_lock_time_against_the_gap_and_not_by_the_half_cycle_flag(
+        int gap, float lockSeconds, bool unresolved, bool subtracted, bool slipped)
     {
         Observation first = Cell(5, Signal.Gps1C) with { LockSeconds = 20 };
-        var log = DecodedLog.Of(Raw(0, first), Raw(gap, first with { LockSeconds = lockSeconds, HalfCycleUnresolved = unresolved, HalfCycleSubtracted = subtracted }));
+        var log = DecodedLog.Of(Raw(0, first),
+            Raw(gap, first with { LockSeconds = lockSeconds, HalfCycleUnresolved = unresolved, HalfCycleSubtracted = subtracted }));
 
         Assert.Equal((slipped, unresolved), (log.Epochs[1].Observations[0].Slipped, log.Epochs[1].Observations[0].HalfCycleUnresolved));
     }
@@ -137,7 +147,8 @@ public class ObservationTests
         byte[] frame = Msm(0, Cell(30, Signal.BeiDou2I, 1), Cell(30, Signal.BeiDou5P, 2), Cell(30, Signal.BeiDou7D, 3));
         var log = DecodedLog.Of(SetField(frame, 137, 2, 0b10));
 
-        Assert.Equal([(Signal.BeiDou5P, 2.0), (Signal.BeiDou7D, 3.0)], log.Epochs[0].Observations.Select(cell => (cell.Signal, Math.Round(cell.PseudorangeMeters % 100))));
+        Assert.Equal([(Signal.BeiDou5P, 2.0), (Signal.BeiDou7D, 3.0)],
+            log.Epochs[0].Observations.Select(cell => (cell.Signal, Math.Round(cell.PseudorangeMeters % 100))));
         Assert.Equal(1, log.ErrorsOf(StreamError.UnknownSignal));
     }
 
@@ -169,7 +180,9 @@ public class ObservationTests
         return epoch;
     }
 
-    private static byte[] Msm(int second, params Observation[] cells) => Written(output => new MsmWriter(7).Write(output, EpochOf(second, cells)));
+    private static byte[] Msm(int second, params Observation[] cells) =>
+        Written(output => new MsmWriter(7).Write(output, EpochOf(second, cells)));
 
-    private static byte[] Raw(int second, params Observation[] cells) => Written(output => RawxWriter.Write(output, EpochOf(second, cells)));
+    private static byte[] Raw(int second, params Observation[] cells) =>
+        Written(output => RawxWriter.Write(output, EpochOf(second, cells)));
 }

@@ -57,7 +57,13 @@ public class RecordingTests
     public void Convbin_reads_what_the_encoders_write(string name, string constellations)
     {
         using var folder = new ScratchFolder();
-        var settings = new SimulationSettings { Format = name == "log.ubx" ? StreamFormat.Ubx : StreamFormat.Msm7, Track = Track.Fixed(Geodetic.FromDegrees(30, 110, 0)) };
+        var settings = new SimulationSettings
+        {
+            Format = name == "log.ubx"
+            ? StreamFormat.Ubx
+            : StreamFormat.Msm7,
+            Track = Track.Fixed(Geodetic.FromDegrees(30, 110, 0))
+        };
 
         SatelliteId[] compared = CompareWithConvbin(folder.Write(name, SimulatedReceiver.Record(settings, 40)));
 
@@ -65,7 +71,8 @@ public class RecordingTests
         Assert.Contains(compared, satellite => satellite.IsBeiDouGeostationary);
     }
 
-    private static SatelliteId SatelliteOf(Ephemeris set) => set.Message == NavigationMessage.Glonass ? set.Glonass.Satellite : set.Kepler.Satellite;
+    private static SatelliteId SatelliteOf(Ephemeris set) =>
+        set.Message == NavigationMessage.Glonass ? set.Glonass.Satellite : set.Kepler.Satellite;
 
     private static IEnumerable<Ephemeris> Held(EphemerisStore store) =>
         from index in Enumerable.Range(0, SatelliteId.Count)
@@ -93,7 +100,9 @@ public class RecordingTests
 
         string[] near = log.Epochs[^1].Time.ToDateTime().ToString("yyyy/MM/dd HH:mm:ss", CultureInfo.InvariantCulture).Split(' ');
         string format = Path.GetExtension(path)[1..];
-        ChildProcess.Run(Needs.Tool("convbin"), ["-r", format, "-v", "3.04", "-f", "6", "-od", "-os", "-tr", .. near, "-o", folder.PathOf("obs"), "-n", folder.PathOf("nav"), path]);
+        ChildProcess.Run(Needs.Tool("convbin"),
+            ["-r", format, "-v", "3.04", "-f", "6", "-od", "-os", "-tr", .. near, "-o", folder.PathOf("obs"), "-n", folder.PathOf("nav"),
+                path]);
         CompareObservations(log, folder.PathOf("obs"));
         if (!File.Exists(folder.PathOf("nav")))
         {
@@ -111,7 +120,8 @@ public class RecordingTests
     {
         // convbin renames u-blox's tracking variants, so signals are matched by band.
         ILookup<(double, SatelliteId, Band), Observation> ours = log.Epochs
-            .SelectMany(epoch => epoch.Observations, (epoch, cell) => (Key: (Math.Round(epoch.Time.SecondsOfWeek, 3), cell.Satellite, cell.Signal.Band()), cell))
+            .SelectMany(epoch => epoch.Observations,
+                (epoch, cell) => (Key: (Math.Round(epoch.Time.SecondsOfWeek, 3), cell.Satellite, cell.Signal.Band()), cell))
             .ToLookup(pair => pair.Key, pair => pair.cell);
         double shift = log.Decoder.Statistics.BeiDouTaggedInGpsTime ? GpsTime.BeiDouOffsetSeconds : 0;
         using var file = TextFile.Open(rinexPath);
@@ -126,8 +136,10 @@ public class RecordingTests
                 compared++;
 
                 // A GLONASS message that opens the stream without its day cannot be placed in the week.
-                bool isExcused = reader.EpochCount == 1 && theirs.Satellite.Constellation == Constellation.Glonass && log.ErrorsOf(StreamError.GlonassWithoutDay) > 0;
-                Assert.True(isExcused || candidates.Any(cell => AreEqual(cell, theirs)), $"{theirs.Satellite} {theirs.Signal} differs at {tag}");
+                bool isExcused = reader.EpochCount == 1 && theirs.Satellite.Constellation == Constellation.Glonass
+                    && log.ErrorsOf(StreamError.GlonassWithoutDay) > 0;
+                Assert.True(
+                    isExcused || candidates.Any(cell => AreEqual(cell, theirs)), $"{theirs.Satellite} {theirs.Signal} differs at {tag}");
             }
         }
 
@@ -137,7 +149,8 @@ public class RecordingTests
     /// <summary>RINEX has three decimals. convbin also takes a half cycle off u-blox's geostationary BeiDou carriers.</summary>
     private static bool AreEqual(Observation ours, Observation theirs) =>
         Math.Abs(ours.PseudorangeMeters - theirs.PseudorangeMeters) < 0.001
-        && (!ours.HasCarrier || !theirs.HasCarrier || Math.Abs(ours.CarrierCycles - theirs.CarrierCycles) < (ours.Satellite.IsBeiDouGeostationary ? 0.501 : 0.001))
+        && (!ours.HasCarrier || !theirs.HasCarrier
+            || Math.Abs(ours.CarrierCycles - theirs.CarrierCycles) < (ours.Satellite.IsBeiDouGeostationary ? 0.501 : 0.001))
         && (!ours.HasDoppler || !theirs.HasDoppler || Math.Abs(ours.DopplerHz - theirs.DopplerHz) < 0.002)
         && Math.Abs(ours.CarrierToNoiseDbHz - theirs.CarrierToNoiseDbHz) <= 0.25;
 
@@ -145,9 +158,12 @@ public class RecordingTests
     {
         static double[] Fields(KeplerEphemeris set) =>
         [
-            set.Satellite.Index, (int)set.Message, set.Toe.SecondsOfWeek, set.Toc.SecondsOfWeek, set.Health, set.GroupDelay1Seconds, set.GroupDelay2Seconds,
-            set.ClockBiasSeconds, set.ClockDrift, set.ClockDriftRate, set.RootSemiMajorAxis, set.Eccentricity, set.MeanAnomaly, set.MeanMotionDifference,
-            set.ArgumentOfPerigee, set.Inclination, set.InclinationRate, set.NodeLongitude, set.NodeRate, set.Cuc, set.Cus, set.CrcMeters, set.CrsMeters, set.Cic, set.Cis,
+            set.Satellite.Index, (int)set.Message, set.Toe.SecondsOfWeek, set.Toc.SecondsOfWeek, set.Health, set.GroupDelay1Seconds,
+            set.GroupDelay2Seconds,
+            set.ClockBiasSeconds, set.ClockDrift, set.ClockDriftRate, set.RootSemiMajorAxis, set.Eccentricity, set.MeanAnomaly,
+            set.MeanMotionDifference,
+            set.ArgumentOfPerigee, set.Inclination, set.InclinationRate, set.NodeLongitude, set.NodeRate, set.Cuc, set.Cus, set.CrcMeters,
+            set.CrsMeters, set.Cic, set.Cis,
         ];
         return ours.Satellite == theirs.Satellite && AreEqual(Fields(ours), Fields(theirs));
     }
@@ -157,7 +173,8 @@ public class RecordingTests
         static double[] Fields(GlonassEphemeris set) =>
         [
             set.Channel, set.Tb.SecondsOfWeek, set.TauSeconds, set.Gamma, set.Unhealthy ? 1 : 0,
-            .. new[] { set.PositionMeters, set.VelocityMetersPerSecond, set.Acceleration }.SelectMany(vector => new[] { vector.X, vector.Y, vector.Z }),
+            .. new[] { set.PositionMeters, set.VelocityMetersPerSecond, set.Acceleration }.SelectMany(
+                vector => new[] { vector.X, vector.Y, vector.Z }),
         ];
         return ours.Satellite == theirs.Satellite && AreEqual(Fields(ours), Fields(theirs));
     }

@@ -66,7 +66,14 @@ public class TimeTests
     [InlineData(true, 7)]
     public void The_week_rollover_loses_no_epoch_and_no_ephemeris(bool ubx, int startSeconds)
     {
-        var settings = new SimulationSettings { Format = ubx ? StreamFormat.Ubx : StreamFormat.Msm4, Start = new GpsTime(2300, startSeconds), IntervalSeconds = 2 };
+        var settings = new SimulationSettings
+        {
+            Format = ubx
+            ? StreamFormat.Ubx
+            : StreamFormat.Msm4,
+            Start = new GpsTime(2300, startSeconds),
+            IntervalSeconds = 2
+        };
         var log = DecodedLog.Of(Simulate(settings, 90));
 
         Assert.Equal(Enumerable.Range(0, 90).Select(index => settings.Start + (2 * index)), log.Epochs.Select(epoch => epoch.Time));
@@ -108,7 +115,8 @@ public class TimeTests
     [Fact]
     public void Week_zero_means_that_the_receiver_has_no_time_yet()
     {
-        var log = DecodedLog.Of(Simulate(new SimulationSettings(), 1).Change(Rawx.Type, frame => Edit(frame, payload => payload[8] = payload[9] = 0)));
+        var log = DecodedLog.Of(
+            Simulate(new SimulationSettings(), 1).Change(Rawx.Type, frame => Edit(frame, payload => payload[8] = payload[9] = 0)));
 
         Assert.True(log.Epochs.Single() is { TimeKnown: false, WeekKnown: false });
     }
@@ -129,10 +137,13 @@ public class TimeTests
     [InlineData(true)]
     public void BeiDou_observations_tagged_in_GPS_time_join_their_epoch(bool beiDouFirst)
     {
-        IEnumerable<byte[]> frames = Simulate(Rtcm with { Constellations = "GC" }, 3).Where(frame => TypeOf(frame) > 1070).Change(1127, frame => AddToField(frame, 24, 30, 14_000));
+        IEnumerable<byte[]> frames = Simulate(Rtcm with { Constellations = "GC" }, 3)
+            .Where(frame => TypeOf(frame) > 1070)
+            .Change(1127, frame => AddToField(frame, 24, 30, 14_000));
         var log = DecodedLog.Of(beiDouFirst ? Swapped(frames) : frames);
 
-        Assert.Equal([(129600.0, "CG"), (129601, "CG"), (129602, "CG")], log.Epochs.Select(epoch => (epoch.Time.SecondsOfWeek, epoch.Letters)));
+        Assert.Equal(
+            [(129600.0, "CG"), (129601, "CG"), (129602, "CG")], log.Epochs.Select(epoch => (epoch.Time.SecondsOfWeek, epoch.Letters)));
         Assert.True(log.Decoder.Statistics.BeiDouTaggedInGpsTime);
     }
 
@@ -140,14 +151,18 @@ public class TimeTests
     [InlineData(false)]
     [InlineData(true)]
     public void GLONASS_ephemerides_follow_the_stream_over_several_days(bool ubx) => AssertAllUsable(DecodedLog.Of(
-        Simulate(new SimulationSettings { Format = ubx ? StreamFormat.Ubx : StreamFormat.Msm5, Constellations = "R", IntervalSeconds = 1200 }, 3 * 72)));
+        Simulate(
+            new SimulationSettings { Format = ubx ? StreamFormat.Ubx : StreamFormat.Msm5, Constellations = "R", IntervalSeconds = 1200 },
+            3 * 72)));
 
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void GLONASS_with_the_wrong_leap_seconds_is_dropped_and_GPS_stays(bool glonassFirst)
     {
-        IEnumerable<byte[]> frames = Simulate(Rtcm with { Constellations = "GR" }, 5).Where(frame => TypeOf(frame) > 1070).Change(1087, frame => AddToField(frame, 27, 27, 1000));
+        IEnumerable<byte[]> frames = Simulate(Rtcm with { Constellations = "GR" }, 5)
+            .Where(frame => TypeOf(frame) > 1070)
+            .Change(1087, frame => AddToField(frame, 27, 27, 1000));
         DecodedLog log = new DecodedLog(new DateOnly(2025, 6, 2)).Write(glonassFirst ? Swapped(frames) : frames).Finish();
 
         Assert.Equal(Enumerable.Range(0, 5).Select(second => Rtcm.Start + second), log.Epochs.Select(epoch => epoch.Time));
@@ -194,7 +209,8 @@ public class TimeTests
     public void A_time_tag_off_the_whole_second_is_kept_and_a_clock_reset_is_passed_on()
     {
         var start = new GpsTime(2300, 100.996);
-        var log = DecodedLog.Of(Simulate(new SimulationSettings { Start = start }, 1).Change(Rawx.Type, frame => Edit(frame, payload => payload[12] |= 2)));
+        var log = DecodedLog.Of(
+            Simulate(new SimulationSettings { Start = start }, 1).Change(Rawx.Type, frame => Edit(frame, payload => payload[12] |= 2)));
 
         Assert.Equal((start, true), (log.Epochs[0].Time, log.Epochs[0].ClockReset));
     }

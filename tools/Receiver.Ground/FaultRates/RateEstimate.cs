@@ -58,5 +58,6 @@ internal sealed record RateEstimate(int Faults, double Hours, double CommittedRa
     }
 
     private static RateEstimate Of(int faults, double hours, FaultRate committed, IEnumerable<double> durationsSeconds) => new(
-        faults, hours, committed.Probability / committed.MeanDurationHours, Math.Max(committed.MeanDurationHours, durationsSeconds.DefaultIfEmpty().Average() / 3600));
+        faults, hours, committed.Probability / committed.MeanDurationHours,
+        Math.Max(committed.MeanDurationHours, durationsSeconds.DefaultIfEmpty().Average() / 3600));
 }

@@ -26,7 +26,8 @@ internal sealed class BatchEstimator
     {
         _globalCount = globalCount;
         double[][][] Blocks(int columns) => [.. Enumerable.Range(0, epochCount).Select(_ => Zeros(localCount, columns))];
-        (_global, _local, _toNext, _toGlobal) = (Zeros(globalCount, globalCount + 1), Blocks(localCount), Blocks(localCount), Blocks(globalCount + 1));
+        (_global, _local, _toNext, _toGlobal) =
+            (Zeros(globalCount, globalCount + 1), Blocks(localCount), Blocks(localCount), Blocks(globalCount + 1));
         foreach (double[][] block in _local.Append(_global))
         {
             for (int state = 0; state < block.Length; state++)

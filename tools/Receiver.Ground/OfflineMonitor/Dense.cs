@@ -10,7 +10,8 @@ internal static class Dense
 {
     public static double[][] Zeros(int rows, int columns) => [.. Enumerable.Range(0, rows).Select(_ => new double[columns])];
 
-    public static double[][] Transposed(double[][] matrix) => [.. Enumerable.Range(0, matrix[0].Length).Select(column => matrix.Select(row => row[column]).ToArray())];
+    public static double[][] Transposed(double[][] matrix) =>
+        [.. Enumerable.Range(0, matrix[0].Length).Select(column => matrix.Select(row => row[column]).ToArray())];
 
     public static double[][] Product(double[][] left, double[][] right) => AddProduct(Zeros(left.Length, right[0].Length), 1, left, right);
 
@@ -46,7 +47,9 @@ internal static class Dense
         for (int pivot = 0; pivot < matrix.Length; pivot++)
         {
             double[] pivotRow = matrix[pivot];
-            double scale = pivotRow[pivot] > 0 ? 1 / pivotRow[pivot] : throw new InvalidDataException("the stations see too little of the satellites to estimate their orbits");
+            double scale = pivotRow[pivot] > 0
+                ? 1 / pivotRow[pivot]
+                : throw new InvalidDataException("the stations see too little of the satellites to estimate their orbits");
             pivotRow[pivot] = 1;
             for (int column = 0; column < pivotRow.Length; column++)
             {

@@ -20,13 +20,15 @@ internal sealed record ModelFidelity(OrbitKind Kind, int Arcs, double RmsMeters,
         (int arcs, int count, double squares, double worst) = (0, 0, 0, 0);
         foreach (Sp3File orbits in orbitPaths.Select(Sp3File.Read))
         {
-            for (GpsTime middle = orbits.Epochs[0] + OrbitModel.HalfIntervalSeconds; middle < orbits.Epochs[^1]; middle += OrbitModel.HalfIntervalSeconds)
+            for (GpsTime middle = orbits.Epochs[0]
+                + OrbitModel.HalfIntervalSeconds; middle < orbits.Epochs[^1]; middle += OrbitModel.HalfIntervalSeconds)
             {
                 foreach (SatelliteId satellite in orbits.Satellites.Where(satellite => satellite.Constellation == Constellation.Gps))
                 {
                     Vector3D[] truth = [.. Times.Select(seconds => orbits.PositionAt(satellite, middle + seconds)).OfType<Vector3D>()];
                     double[] errors = truth.Length == Times.Length ? RangeErrors(kind, truth) : [];
-                    (arcs, count, squares, worst) = (arcs + Math.Min(errors.Length, 1), count + errors.Length, squares + errors.Sum(error => error * error), errors.Append(worst).Max());
+                    (arcs, count, squares, worst) = (arcs + Math.Min(errors.Length, 1), count + errors.Length,
+                        squares + errors.Sum(error => error * error), errors.Append(worst).Max());
                 }
             }
         }
@@ -44,7 +46,8 @@ internal sealed record ModelFidelity(OrbitKind Kind, int Arcs, double RmsMeters,
         return
         [
             .. Enumerable.Range(middle / 2, middle + 1)
-                .Select(index => SatelliteFrames.ToOrbitFrame(truth[index] - model.PositionAt(parameters, Times[index]), truth[index], VelocityAt(index)))
+                .Select(index => SatelliteFrames.ToOrbitFrame(
+                    truth[index] - model.PositionAt(parameters, Times[index]), truth[index], VelocityAt(index)))
                 .Select(residual => (0.98 * Math.Abs(residual.X)) + (0.24 * double.Hypot(residual.Y, residual.Z))),
         ];
     }
@@ -59,8 +62,10 @@ internal sealed record ModelFidelity(OrbitKind Kind, int Arcs, double RmsMeters,
         double[] parameters = new double[model.ParameterCount];
         for (int iteration = 0; iteration < MaxIterations; iteration++)
         {
-            Matrix<double> design = CreateMatrix.DenseOfColumnArrays(model.Jacobian(parameters, Times).Take(iteration < ElementIterations ? ElementCount : parameters.Length).Select(Flatten));
-            Vector<double> step = design.QR().Solve(CreateVector.Dense(Flatten(Times.Select((seconds, index) => truth[index] - model.PositionAt(parameters, seconds)))));
+            Matrix<double> design = CreateMatrix.DenseOfColumnArrays(
+                model.Jacobian(parameters, Times).Take(iteration < ElementIterations ? ElementCount : parameters.Length).Select(Flatten));
+            Vector<double> step = design.QR()
+                .Solve(CreateVector.Dense(Flatten(Times.Select((seconds, index) => truth[index] - model.PositionAt(parameters, seconds)))));
             parameters = [.. parameters.Select((value, index) => index < step.Count ? value + step[index] : value)];
             if (iteration >= ElementIterations && (design * step).InfinityNorm() < ConvergedMeters)
             {

@@ -13,11 +13,33 @@ internal sealed class MonitorCommand : Command
 {
     private const int MaxIntervals = 24;
 
-    private readonly Option<int[]> _cases = new("--case") { Description = "Zhai's cases: 1 and 2 legacy orbits, 3 and 4 CNAV; 2 and 4 free station clocks [all].", HelpName = "N...", AllowMultipleArgumentsPerToken = true };
-    private readonly Option<int> _intervals = new("--intervals") { Description = $"Four-hour fit intervals, spread over a day; {MaxIntervals} is one an hour.", DefaultValueFactory = _ => 3 };
-    private readonly Option<string> _stations = new("--stations") { Description = "A CSV file with lat_deg and lon_deg [20 built-in sites].", HelpName = "FILE" };
-    private readonly Option<int> _seed = new("--seed") { Description = "Of the simulated orbits, clocks and noise.", DefaultValueFactory = _ => 1 };
-    private readonly Option<string[]> _orbits = new("--sp3") { Description = "Also fit both orbit models to the GPS orbits in these files.", HelpName = "FILE...", AllowMultipleArgumentsPerToken = true };
+    private readonly Option<int[]> _cases = new("--case")
+    {
+        Description = "Zhai's cases: 1 and 2 legacy orbits, 3 and 4 CNAV; 2 and 4 free station clocks [all].",
+        HelpName = "N...",
+        AllowMultipleArgumentsPerToken = true,
+    };
+    private readonly Option<int> _intervals = new("--intervals")
+    {
+        Description = $"Four-hour fit intervals, spread over a day; {MaxIntervals} is one an hour.",
+        DefaultValueFactory = _ => 3,
+    };
+    private readonly Option<string> _stations = new("--stations")
+    {
+        Description = "A CSV file with lat_deg and lon_deg [20 built-in sites].",
+        HelpName = "FILE",
+    };
+    private readonly Option<int> _seed = new("--seed")
+    {
+        Description = "Of the simulated orbits, clocks and noise.",
+        DefaultValueFactory = _ => 1,
+    };
+    private readonly Option<string[]> _orbits = new("--sp3")
+    {
+        Description = "Also fit both orbit models to the GPS orbits in these files.",
+        HelpName = "FILE...",
+        AllowMultipleArgumentsPerToken = true,
+    };
     private readonly ResultFormat _format = new();
 
     public MonitorCommand()
@@ -31,12 +53,17 @@ internal sealed class MonitorCommand : Command
 
     private static CaseResult[] Study(MonitorCase[] cases, Geodetic[] stations, int intervals, int seed)
     {
-        (MonitorCase Case, int Interval)[] jobs = [.. cases.SelectMany(_ => Enumerable.Range(0, intervals), (monitorCase, interval) => (monitorCase, interval))];
+        (MonitorCase Case, int Interval)[] jobs =
+            [.. cases.SelectMany(_ => Enumerable.Range(0, intervals), (monitorCase, interval) => (monitorCase, interval))];
         var done = new ConcurrentDictionary<int, List<EstimateQuality>>();
         using Progress? progress = Progress.Show("estimating", () => (double)done.Count / jobs.Length);
         Parallel.For(0, jobs.Length, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, job =>
-            done[job] = new NetworkStudy(jobs[job].Case, stations, jobs[job].Interval * GpsTime.SecondsPerDay / intervals, unchecked((seed * MaxIntervals) + jobs[job].Interval)).Run());
-        return [.. jobs.Index().GroupBy(job => job.Item.Case, job => done[job.Index]).Select(group => new CaseResult(group.Key, [.. group.SelectMany(part => part)]))];
+            done[job] = new NetworkStudy(jobs[job].Case, stations, jobs[job].Interval * GpsTime.SecondsPerDay / intervals,
+                unchecked((seed * MaxIntervals) + jobs[job].Interval))
+                .Run());
+        return [.. jobs.Index()
+            .GroupBy(job => job.Item.Case, job => done[job.Index])
+            .Select(group => new CaseResult(group.Key, [.. group.SelectMany(part => part)]))];
     }
 
     private static JsonObject ToJson(CaseResult result) => new()
@@ -58,7 +85,9 @@ internal sealed class MonitorCommand : Command
             throw new UsageException($"--case must be from 1 to 4, and --intervals from 1 to {MaxIntervals}");
         }
 
-        ModelFidelity[] fits = parsed.GetValue(_orbits) is { Length: > 0 } paths ? [.. Enum.GetValues<OrbitKind>().Select(kind => ModelFidelity.Measure(kind, paths))] : [];
+        ModelFidelity[] fits = parsed.GetValue(_orbits) is { Length: > 0 } paths
+            ? [.. Enum.GetValues<OrbitKind>().Select(kind => ModelFidelity.Measure(kind, paths))]
+            : [];
         if (fits.Any(fit => fit.Arcs == 0))
         {
             throw new InputException("the orbit files hold no four hours of any GPS satellite");
@@ -72,7 +101,14 @@ internal sealed class MonitorCommand : Command
         var json = new JsonObject
         {
             ["cases"] = List(results.Select(ToJson)),
-            ["fits"] = List(fits.Select(fit => new JsonObject { ["orbit_model"] = NameOf(fit.Kind), ["arcs"] = fit.Arcs, ["rms_m"] = Finite(fit.RmsMeters), ["max_m"] = Finite(fit.WorstMeters) })),
+            ["fits"] = List(fits.Select(fit => new JsonObject
+            {
+                ["orbit_model"] = NameOf(
+                fit.Kind),
+                ["arcs"] = fit.Arcs,
+                ["rms_m"] = Finite(fit.RmsMeters),
+                ["max_m"] = Finite(fit.WorstMeters)
+            })),
         };
         _format.Print(parsed, json,
         [

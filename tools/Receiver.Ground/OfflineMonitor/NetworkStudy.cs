@@ -7,7 +7,8 @@ namespace Receiver.Ground.OfflineMonitor;
 /// <summary>One of Zhai's four cases.</summary>
 internal readonly record struct MonitorCase(int Number, OrbitKind Orbit, bool QuadraticStationClocks)
 {
-    public static MonitorCase[] All { get; } = [new(1, OrbitKind.Legacy, true), new(2, OrbitKind.Legacy, false), new(3, OrbitKind.Cnav, true), new(4, OrbitKind.Cnav, false)];
+    public static MonitorCase[] All { get; } =
+        [new(1, OrbitKind.Legacy, true), new(2, OrbitKind.Legacy, false), new(3, OrbitKind.Cnav, true), new(4, OrbitKind.Cnav, false)];
 }
 
 /// <summary>What the estimator made of one satellite at one epoch, for the user in its footprint with the largest sigma.</summary>
@@ -16,7 +17,10 @@ internal readonly record struct MonitorCase(int Number, OrbitKind Orbit, bool Qu
 /// <param name="NormalisedSquare">The mean square of the errors in x, y, z and clock, in units of their covariance. It should average 1.</param>
 internal readonly record struct EstimateQuality(double SigmaMeters, double ErrorMeters, double NormalisedSquare);
 
-/// <summary>Simulates a station network's code and carrier over one fit interval, and estimates orbits and clocks from them (Zhai 2018, 7.2 to 7.4).</summary>
+/// <summary>
+/// Simulates a station network's code and carrier over one fit interval, and estimates orbits and clocks from them (Zhai
+/// 2018, 7.2 to 7.4).
+/// </summary>
 internal sealed class NetworkStudy
 {
     private const double SampleSeconds = 240;
@@ -52,7 +56,8 @@ internal sealed class NetworkStudy
     public List<EstimateQuality> Run()
     {
         List<(int Station, int Satellite, int[] Epochs)> passes = [.. Passes()];
-        var estimator = new BatchEstimator(FirstAmbiguity + passes.Count, FirstFreeClock + (_case.QuadraticStationClocks ? 0 : _stations.Length - 1), Times.Length);
+        var estimator = new BatchEstimator(
+            FirstAmbiguity + passes.Count, FirstFreeClock + (_case.QuadraticStationClocks ? 0 : _stations.Length - 1), Times.Length);
         (double[] Clock, double[] Zenith)[] truths = [.. _stations.Select((_, station) => SimulateStation(station))];
         for (int station = 0; station < _stations.Length; station++)
         {
@@ -64,17 +69,23 @@ internal sealed class NetworkStudy
             double ambiguity = UnknownMeters * _noise.Gaussian();
             foreach (int epoch in epochs)
             {
-                (Term[] global, Term[] local, double range) = Observe(station, satellite, epoch, truths[station].Clock[epoch], truths[station].Zenith[epoch]);
+                (Term[] global, Term[] local, double range) =
+                    Observe(station, satellite, epoch, truths[station].Clock[epoch], truths[station].Zenith[epoch]);
                 estimator.Add(epoch, global, local, range + (CodeSigmaMeters * _noise.Gaussian()), CodeSigmaMeters);
-                estimator.Add(epoch, [.. global, new Term(FirstAmbiguity + pass, 1)], local, range + ambiguity + (CarrierSigmaMeters * _noise.Gaussian()), CarrierSigmaMeters);
+                estimator.Add(epoch, [.. global, new Term(FirstAmbiguity + pass, 1)], local,
+                    range + ambiguity + (CarrierSigmaMeters * _noise.Gaussian()), CarrierSigmaMeters);
             }
         }
 
         BatchSolution solution = estimator.Solve();
-        return [.. from satellite in Enumerable.Range(0, _arcs.Length) from epoch in Enumerable.Range(Times.Length / 4, (Times.Length / 2) + 1) select Judge(solution, satellite, epoch)];
+        return [.. from satellite in Enumerable.Range(0, _arcs.Length) from epoch in Enumerable.Range(
+            Times.Length / 4, (Times.Length / 2) + 1) select Judge(solution, satellite, epoch)];
     }
 
-    /// <summary>Directions from the users to the satellite: from below it, and from all around the rim of its footprint and half way there.</summary>
+    /// <summary>
+    /// Directions from the users to the satellite: from below it, and from all around the rim of its footprint and half way
+    /// there.
+    /// </summary>
     private static IEnumerable<Vector3D> Sights(Vector3D position)
     {
         const int Azimuths = 36;
@@ -112,7 +123,8 @@ internal sealed class NetworkStudy
     }
 
     /// <summary>The row of 7.8, and the true range less the nominal one.</summary>
-    private (Term[] Global, Term[] Local, double RangeMeters) Observe(int station, int satellite, int epoch, double stationClockMeters, double zenithMeters)
+    private (Term[] Global, Term[] Local, double RangeMeters) Observe(
+        int station, int satellite, int epoch, double stationClockMeters, double zenithMeters)
     {
         SatelliteArc arc = _arcs[satellite];
         Vector3D site = _stations[station].ToEcef();
@@ -121,7 +133,9 @@ internal sealed class NetworkStudy
         List<Term> local = [new Term(satellite, -1), new Term(_arcs.Length + station, mapping)];
         if (station > 0 && _case.QuadraticStationClocks)
         {
-            global.AddRange(Enumerable.Range(0, ClockTerms).Select(power => new Term(FirstPolynomial + (ClockTerms * (station - 1)) + power, Math.Pow(Times[epoch] / Times[^1], power))));
+            global.AddRange(Enumerable.Range(0, ClockTerms)
+                .Select(
+                    power => new Term(FirstPolynomial + (ClockTerms * (station - 1)) + power, Math.Pow(Times[epoch] / Times[^1], power))));
         }
         else if (station > 0)
         {
@@ -134,7 +148,8 @@ internal sealed class NetworkStudy
 
     /// <summary>The satellite's displacement in a direction, as a sum of its orbit states.</summary>
     private Term[] Along(Vector3D direction, int satellite, int epoch) =>
-        [.. _arcs[satellite].Basis.Select((column, index) => new Term((satellite * (int)_case.Orbit) + index, column[epoch].Dot(direction)))];
+        [.. _arcs[satellite].Basis.Select(
+            (column, index) => new Term((satellite * (int)_case.Orbit) + index, column[epoch].Dot(direction)))];
 
     private EstimateQuality Judge(BatchSolution solution, int satellite, int epoch)
     {
@@ -142,10 +157,13 @@ internal sealed class NetworkStudy
         Vector3D[] axes = [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)];
         (double[] estimates, double[][] covariance) = solution.Of(axes.Select(axis => Along(axis, satellite, epoch)), epoch, satellite);
         Vector3D shift = arc.Truth[epoch] - arc.Nominal[epoch];
-        double[] errors = [estimates[0] - shift.X, estimates[1] - shift.Y, estimates[2] - shift.Z, estimates[3] - arc.TrueClockMeters[epoch]];
+        double[] errors =
+            [estimates[0] - shift.X, estimates[1] - shift.Y, estimates[2] - shift.Z, estimates[3] - arc.TrueClockMeters[epoch]];
 
         static double Form(double[][] matrix, double[] vector) => Dense.Dot(vector, Dense.Product([vector], matrix)[0]);
-        double[] worst = Sights(arc.Nominal[epoch]).Select(sight => new[] { sight.X, sight.Y, sight.Z, -1 }).MaxBy(row => Form(covariance, row))!;
+        double[] worst = Sights(arc.Nominal[epoch])
+            .Select(sight => new[] { sight.X, sight.Y, sight.Z, -1 })
+            .MaxBy(row => Form(covariance, row))!;
         double sigma = Math.Sqrt(Form(covariance, worst));
         return new EstimateQuality(sigma, Dense.Dot(worst, errors), Form(Dense.Invert(covariance), errors) / errors.Length);
     }

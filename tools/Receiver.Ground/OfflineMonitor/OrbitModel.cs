@@ -30,7 +30,8 @@ internal sealed record OrbitModel(OrbitKind Kind, double RadiusMeters, double In
     {
         Vector3D normal = position.Cross(inertialVelocity).Unit;
         Vector3D node = new Vector3D(-normal.Y, normal.X, 0).Unit;
-        return new OrbitModel(kind, position.Length, Math.Acos(normal.Z), Math.Atan2(node.Y, node.X), Math.Atan2(position.Dot(normal.Cross(node)), position.Dot(node)));
+        return new OrbitModel(kind, position.Length, Math.Acos(normal.Z), Math.Atan2(node.Y, node.X),
+            Math.Atan2(position.Dot(normal.Cross(node)), position.Dot(node)));
     }
 
     /// <summary>The Earth-fixed position, seconds from the middle of the fit interval.</summary>
@@ -38,7 +39,8 @@ internal sealed record OrbitModel(OrbitKind Kind, double RadiusMeters, double In
     {
         double Angle(int index) => parameters[index] / RadiusMeters;
         double Rate(int index) => index < parameters.Length ? parameters[index] / HalfIntervalSeconds : 0;
-        static double MeanMotion(double axisMeters) => Math.Sqrt(KeplerOrbit.GravitationalParameter(Constellation.Gps) / Math.Pow(axisMeters, 3));
+        static double MeanMotion(double axisMeters) =>
+            Math.Sqrt(KeplerOrbit.GravitationalParameter(Constellation.Gps) / Math.Pow(axisMeters, 3));
 
         // CNAV's mean motion stays that of the reference axis while the axis drifts.
         double axis = RadiusMeters + parameters[0];
@@ -52,7 +54,8 @@ internal sealed record OrbitModel(OrbitKind Kind, double RadiusMeters, double In
             MeanAnomaly = Latitude + Angle(3) - perigee,
             Inclination = Inclination + Angle(4),
             NodeLongitude = NodeLongitude + Angle(5),
-            MeanMotionDifference = ((Rate(6) + (Rate(16) * seconds / HalfIntervalSeconds)) / RadiusMeters) + MeanMotion(axis) - MeanMotion(drifted),
+            MeanMotionDifference = ((Rate(6) + (Rate(16) * seconds / HalfIntervalSeconds)) / RadiusMeters)
+                + MeanMotion(axis) - MeanMotion(drifted),
             InclinationRate = Rate(7) / RadiusMeters,
             NodeRate = Rate(8) / RadiusMeters,
             Cuc = Angle(9),

@@ -51,7 +51,10 @@ internal sealed class SatelliteArc
             noise))];
     }
 
-    /// <summary>Over four hours the parameters' effects are nearly alike. This basis spans the same orbits and keeps the equations well conditioned.</summary>
+    /// <summary>
+    /// Over four hours the parameters' effects are nearly alike. This basis spans the same orbits and keeps the equations
+    /// well conditioned.
+    /// </summary>
     private static Vector3D[][] Orthonormalise(Vector3D[][] columns)
     {
         static double Dot(Vector3D[] left, Vector3D[] right) => left.Zip(right, (a, b) => a.Dot(b)).Sum();

@@ -47,8 +47,11 @@ internal static class Stations
             sites.Add(Site(table.Number("lat_deg", -90, 90), table.Number("lon_deg", -180, 360)));
         }
 
-        return sites.Count is >= MinCount and <= MaxCount ? [.. sites] : throw new InputException($"{path} must list from {MinCount} to {MaxCount} stations");
+        return sites.Count is >= MinCount and <= MaxCount
+            ? [.. sites]
+            : throw new InputException($"{path} must list from {MinCount} to {MaxCount} stations");
     }
 
-    private static Geodetic Site(double latitudeDegrees, double longitudeDegrees) => Geodetic.FromDegrees(latitudeDegrees, longitudeDegrees, 0);
+    private static Geodetic Site(double latitudeDegrees, double longitudeDegrees) =>
+        Geodetic.FromDegrees(latitudeDegrees, longitudeDegrees, 0);
 }

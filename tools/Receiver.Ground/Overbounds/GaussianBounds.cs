@@ -36,7 +36,8 @@ internal static class GaussianBounds
     /// </summary>
     public static GaussianBound TwoStep(SampleSet samples)
     {
-        double[] grid = [.. Enumerable.Range(0, GridPoints).Select(index => (0.5 - BiasMargin) * Math.Pow((0.5 - BiasMargin) * samples.Count, -index / (GridPoints - 1.0)))];
+        double[] grid = [.. Enumerable.Range(0, GridPoints)
+            .Select(index => (0.5 - BiasMargin) * Math.Pow((0.5 - BiasMargin) * samples.Count, -index / (GridPoints - 1.0)))];
         double[] high = [.. grid.Select(probability => samples.Quantile(1 - (0.999 * probability)))];
         double[] low = [.. grid.Select(probability => samples.Quantile(0.999 * probability))];
         GaussianBound right = OneSide(grid, high, low);
@@ -59,7 +60,8 @@ internal static class GaussianBounds
             (tooSmall, enough) = fits ? (tooSmall, bias) : (bias, enough);
         }
 
-        return new GaussianBound(enough, SigmaCovering(Widest(enough).Zip(grid, (meters, probability) => new Exceedance(meters, probability))));
+        return new GaussianBound(
+            enough, SigmaCovering(Widest(enough).Zip(grid, (meters, probability) => new Exceedance(meters, probability))));
     }
 
     /// <summary>The greatest function of 1/2 - p that is convex, starts at zero and stays under the limits.</summary>

@@ -18,10 +18,12 @@ internal sealed record IsdCheck(string Name, double Ratio, double AtMeters)
     public static IsdCheck Of(SampleSet samples, SatelliteId satellite, DateOnly? day, SupportDataView isd)
     {
         SatelliteBounds bounds = isd.BoundsOf(satellite, day, broadcastAccuracyMeters: double.NaN);
-        double BoundAt(double meters) => Math.Min(Normal.Tail(meters / bounds.SigmaUraMeters), bounds.Overbound?.Parameters.Tail(meters) ?? 1);
+        double BoundAt(double meters) =>
+            Math.Min(Normal.Tail(meters / bounds.SigmaUraMeters), bounds.Overbound?.Parameters.Tail(meters) ?? 1);
         return samples.Beyond(bounds.NominalBiasMeters)
             .Where(point => point.Probability <= MaxProbability)
-            .Select(point => new IsdCheck(samples.Name, point.Probability / Math.Max(BoundAt(point.Meters), 1e-300), point.Meters + bounds.NominalBiasMeters))
+            .Select(point => new IsdCheck(
+                samples.Name, point.Probability / Math.Max(BoundAt(point.Meters), 1e-300), point.Meters + bounds.NominalBiasMeters))
             .Append(new IsdCheck(samples.Name, 0, bounds.NominalBiasMeters))
             .MaxBy(check => check.Ratio)!;
     }

@@ -22,13 +22,15 @@ internal readonly record struct Mixture(double CoreWeight, double CoreSigmaMeter
     {
         double median = samples.Quantile(0.5);
         double deviation = samples.Moments.StandardDeviation;
-        (double Square, double Share)[] bins = [.. samples.Bins.Select(bin => (Math.Pow(bin.Meters - median, 2), (double)bin.Count / samples.Count))];
+        (double Square, double Share)[] bins =
+            [.. samples.Bins.Select(bin => (Math.Pow(bin.Meters - median, 2), (double)bin.Count / samples.Count))];
         var mixture = new Mixture(0.8, 0.7 * deviation, 2 * deviation);
         for (int iteration = 0; iteration < MaxIterations; iteration++)
         {
             // The floor stops the core from collapsing onto a value that many samples share.
             (Mixture before, mixture) = (mixture, mixture.Improve(bins, deviation / 50));
-            if (Math.Abs(mixture.CoreWeight - before.CoreWeight) + Math.Abs(Math.Log(mixture.TailSigmaMeters / before.TailSigmaMeters)) < Convergence)
+            if (Math.Abs(mixture.CoreWeight - before.CoreWeight)
+                + Math.Abs(Math.Log(mixture.TailSigmaMeters / before.TailSigmaMeters)) < Convergence)
             {
                 break;
             }
@@ -41,7 +43,8 @@ internal readonly record struct Mixture(double CoreWeight, double CoreSigmaMeter
     public double TransitionMeters()
     {
         (double narrow, double wide) = (CoreSigmaMeters * CoreSigmaMeters, TailSigmaMeters * TailSigmaMeters);
-        double crossing = Math.Sqrt(2 * narrow * wide / (wide - narrow) * Math.Log(CoreWeight * TailSigmaMeters / ((1 - CoreWeight) * CoreSigmaMeters)));
+        double crossing =
+            Math.Sqrt(2 * narrow * wide / (wide - narrow) * Math.Log(CoreWeight * TailSigmaMeters / ((1 - CoreWeight) * CoreSigmaMeters)));
         (double inside, double outside) = (0.1 * CoreSigmaMeters, Math.Min(crossing, 4 * TailSigmaMeters));
         for (int round = 0; round < Bisections && KurtosisError(outside) > KurtosisTolerance; round++)
         {
@@ -67,7 +70,8 @@ internal readonly record struct Mixture(double CoreWeight, double CoreSigmaMeter
         foreach ((double weight, double sigma) in new[] { (CoreWeight, CoreSigmaMeters), (1 - CoreWeight, TailSigmaMeters) })
         {
             (double Mass, double Second, double Fourth) part = Truncated(limitMeters / sigma);
-            (mass, second, fourth) = (mass + (weight * part.Mass), second + (weight * part.Second * sigma * sigma), fourth + (weight * part.Fourth * Math.Pow(sigma, 4)));
+            (mass, second, fourth) = (mass + (weight * part.Mass), second + (weight * part.Second * sigma * sigma),
+                fourth + (weight * part.Fourth * Math.Pow(sigma, 4)));
         }
 
         (double Mass, double Second, double Fourth) normal = Truncated(Normal.Quantile((1 - mass) / 2));
@@ -88,6 +92,7 @@ internal readonly record struct Mixture(double CoreWeight, double CoreSigmaMeter
         }
 
         double core = Math.Max(Math.Sqrt(coreSquares / weight), minSigmaMeters);
-        return new Mixture(Math.Clamp(weight, 0.5, MaxCoreWeight), core, Math.Max(Math.Sqrt(tailSquares / Math.Max(1 - weight, 1e-12)), MinSigmaRatio * core));
+        return new Mixture(Math.Clamp(weight, 0.5, MaxCoreWeight), core,
+            Math.Max(Math.Sqrt(tailSquares / Math.Max(1 - weight, 1e-12)), MinSigmaRatio * core));
     }
 }

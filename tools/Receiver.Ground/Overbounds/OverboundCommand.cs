@@ -17,14 +17,39 @@ internal sealed class OverboundCommand : Command
     /// <summary>About half a year of one satellite.</summary>
     private const double MaxCredibleReach = 1e-3;
 
-    private readonly Argument<string[]> _files = new("FILE") { Description = "Error files of 'sisre', CSV files, or lists of numbers in metres; also gzip, or -.", Arity = ArgumentArity.OneOrMore };
-    private readonly Option<string> _column = new("--column") { Description = "Take the samples from this column of a CSV file.", HelpName = "NAME" };
-    private readonly Option<string> _for = new("--for") { Description = "The satellite or constellation that a column or list describes.", HelpName = "G05|G" };
+    private readonly Argument<string[]> _files = new("FILE")
+    {
+        Description = "Error files of 'sisre', CSV files, or lists of numbers in metres; also gzip, or -.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private readonly Option<string> _column = new("--column")
+    {
+        Description = "Take the samples from this column of a CSV file.",
+        HelpName = "NAME",
+    };
+    private readonly Option<string> _for = new("--for")
+    {
+        Description = "The satellite or constellation that a column or list describes.",
+        HelpName = "G05|G",
+    };
     private readonly Option<bool> _pool = new("--pool") { Description = "Fit one bound to all satellites of a constellation." };
-    private readonly Option<double> _signalBias = new("--signal-bias") { Description = "Added to b_nom for what orbit products cannot show.", HelpName = "METRES", DefaultValueFactory = _ => 0.75 };
+    private readonly Option<double> _signalBias = new("--signal-bias")
+    {
+        Description = "Added to b_nom for what orbit products cannot show.",
+        HelpName = "METRES",
+        DefaultValueFactory = _ => 0.75,
+    };
     private readonly Option<string> _output = new("--output", "-o") { Description = "Write the bounds as an ISD file.", HelpName = "FILE" };
-    private readonly Option<string> _plot = new("--plot") { Description = "Write folded-CDF and QQ plots as one HTML page.", HelpName = "FILE" };
-    private readonly Option<string> _isd = new("--isd") { Description = "Check that the samples stay inside this ISD; exit 1 if not.", HelpName = "measured|standard|nominal|FILE" };
+    private readonly Option<string> _plot = new("--plot")
+    {
+        Description = "Write folded-CDF and QQ plots as one HTML page.",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> _isd = new("--isd")
+    {
+        Description = "Check that the samples stay inside this ISD; exit 1 if not.",
+        HelpName = "measured|standard|nominal|FILE",
+    };
     private readonly ResultFormat _format = new();
 
     public OverboundCommand()
@@ -37,28 +62,36 @@ internal sealed class OverboundCommand : Command
 
     private static List<SampleBounds> Fit(List<SampleGroup> groups, TextWriter messages)
     {
-        static bool IsShort(SampleGroup group) => group.Epochs is > 0 and < MinEpochs || (group.Epochs > 0 && group.Samples.Count < SampleBounds.MinSamples);
+        static bool IsShort(SampleGroup group) =>
+            group.Epochs is > 0 and < MinEpochs || (group.Epochs > 0 && group.Samples.Count < SampleBounds.MinSamples);
         if (groups.TrueForAll(IsShort))
         {
             throw new InputException($"too few samples: no satellite has {MinEpochs} epochs and {SampleBounds.MinSamples} user errors");
         }
 
-        groups.FindAll(IsShort).ForEach(group => messages.WriteLine($"{group.Samples.Name} has too few samples ({group.Epochs} epochs), and gets no bound of its own"));
+        groups.FindAll(IsShort)
+            .ForEach(group => messages.WriteLine(
+                $"{group.Samples.Name} has too few samples ({group.Epochs} epochs), and gets no bound of its own"));
         return [.. groups.Where(group => !IsShort(group)).Select(group => SampleBounds.Fit(group.Samples))];
     }
 
     private static string ReachOf(List<SampleBounds> fits) =>
         $"The samples vouch for tail probabilities down to about {fits.Max(fit => fit.Reach):0.0e0}"
-        + (fits[0].Samples.IndependentCount is null ? " if they are independent" : $", counting {SampleReader.IndependenceSeconds / 3600} hours of a satellite as one independent sample")
+        + (fits[0].Samples.IndependentCount is null
+            ? " if they are independent"
+            : $", counting {SampleReader.IndependenceSeconds / 3600} hours of a satellite as one independent sample")
         + ". Protection levels use these bounds down to 1e-9, and that part is assumption."
-        + (fits.Max(fit => fit.Reach) > MaxCredibleReach ? " This is too little data to rely on: it takes years to see the rare large errors." : "");
+        + (fits.Max(fit => fit.Reach) > MaxCredibleReach
+            ? " This is too little data to rely on: it takes years to see the rare large errors."
+            : "");
 
     private static IEnumerable<IsdCheck> Check(List<SampleGroup> groups, string isd)
     {
         var view = new SupportDataView(IntegritySupportData.Named(isd) ?? IsdFile.Read(isd), Operation.Lpv200, Overbound.Pgo);
         return groups.Select(group => SatelliteId.TryParse(group.Samples.Name, out SatelliteId satellite)
             ? IsdCheck.Of(group.Samples, satellite, group.Epochs > 0 ? DateOnly.FromDateTime(group.Last.ToDateTime()) : null, view)
-            : throw new UsageException("--isd checks single satellites: leave out --pool, and name the satellite of a column or list with --for"));
+            : throw new UsageException(
+                "--isd checks single satellites: leave out --pool, and name the satellite of a column or list with --for"));
     }
 
     private static void WriteIsd(string path, List<SampleBounds> fits, List<SampleGroup> groups, double signalBiasMeters)
@@ -78,7 +111,8 @@ internal sealed class OverboundCommand : Command
 
     private static JsonObject ToJson(SampleBounds fit)
     {
-        static JsonObject Numbers(params (string Name, double Value)[] values) => new(values.Select(entry => KeyValuePair.Create(entry.Name, Finite(entry.Value, 6))));
+        static JsonObject Numbers(params (string Name, double Value)[] values) =>
+            new(values.Select(entry => KeyValuePair.Create(entry.Name, Finite(entry.Value, 6))));
         return new JsonObject
         {
             ["id"] = fit.Samples.Name,
@@ -88,8 +122,10 @@ internal sealed class OverboundCommand : Command
             ["reach"] = fit.Reach,
             ["gaussian"] = Numbers(("bias_m", fit.Gaussian.BiasMeters), ("sigma_m", fit.Gaussian.SigmaMeters)),
             ["two_step"] = Numbers(("bias_m", fit.TwoStep.BiasMeters), ("sigma_m", fit.TwoStep.SigmaMeters)),
-            ["gaussian_pareto"] = Numbers(("sigma_m", fit.Pareto.CoreSigmaMeters), ("threshold_m", fit.Pareto.ThresholdMeters), ("scale_m", fit.Pareto.ScaleMeters), ("shape", fit.Pareto.Shape)),
-            ["mixture"] = Numbers(("p1", fit.Mixture.CoreWeight), ("sigma1_m", fit.Mixture.CoreSigmaMeters), ("sigma2_m", fit.Mixture.TailSigmaMeters)),
+            ["gaussian_pareto"] = Numbers(("sigma_m", fit.Pareto.CoreSigmaMeters), ("threshold_m", fit.Pareto.ThresholdMeters),
+                ("scale_m", fit.Pareto.ScaleMeters), ("shape", fit.Pareto.Shape)),
+            ["mixture"] = Numbers(
+                ("p1", fit.Mixture.CoreWeight), ("sigma1_m", fit.Mixture.CoreSigmaMeters), ("sigma2_m", fit.Mixture.TailSigmaMeters)),
             ["pgo"] = Numbers(
                 ("p1", fit.Pgo.CoreWeight), ("sigma1_m", fit.Pgo.CoreSigmaMeters), ("sigma2_m", fit.Pgo.TailSigmaMeters),
                 ("x_rp_m", fit.Pgo.TransitionMeters), ("k", fit.Pgo.TailScale), ("c", fit.Pgo.CoreShift)),
@@ -102,24 +138,35 @@ internal sealed class OverboundCommand : Command
         $"id         samples   reach   bias  sigma   bias  sigma  scale  shape sigma1 sigma2     p1   x_rp  (metres)",
         .. fits.Select(fit => $"{fit.Samples.Name,-8}{fit.Samples.Count,10}{fit.Reach,8:0.0e0}" + string.Concat(new[]
         {
-            fit.Gaussian.BiasMeters, fit.Gaussian.SigmaMeters, fit.TwoStep.BiasMeters, fit.TwoStep.SigmaMeters, fit.Pareto.ScaleMeters, fit.Pareto.Shape,
+            fit.Gaussian.BiasMeters, fit.Gaussian.SigmaMeters, fit.TwoStep.BiasMeters, fit.TwoStep.SigmaMeters, fit.Pareto.ScaleMeters,
+            fit.Pareto.Shape,
             fit.Pgo.CoreSigmaMeters, fit.Pgo.TailSigmaMeters, fit.Pgo.CoreWeight, fit.Pgo.TransitionMeters,
         }.Select(value => $" {value,6:F3}"))),
         ReachOf(fits),
-        .. checks.Where(check => !check.IsInside).Select(check => $"{check.Name} leaves the ISD: errors of {check.AtMeters:F2} m are {check.Ratio:G3} times as frequent as it allows"),
+        .. checks.Where(check => !check.IsInside)
+        .Select(
+            check => $"{check.Name} leaves the ISD: errors of {check.AtMeters:F2} m are {check.Ratio:G3} times as frequent as it allows"),
         .. checks.Count > 0 ? [$"{checks.Count(check => check.IsInside)} of {checks.Count} satellites stay inside the ISD"] : (string[])[],
     ];
 
     private int Execute(ParseResult parsed)
     {
-        OutputPaths.RequireDistinct([.. parsed.GetRequiredValue(_files), parsed.GetValue(_isd)], parsed.GetValue(_output), parsed.GetValue(_plot));
-        double signalBias = parsed.GetValue(_signalBias) is >= 0 and <= 100 and var meters ? meters : throw new UsageException("--signal-bias must be from 0 to 100");
-        List<SampleGroup> groups = SampleReader.Read(parsed.GetRequiredValue(_files), parsed.GetValue(_column), NameOf(parsed.GetValue(_for)), parsed.GetValue(_pool));
+        OutputPaths.RequireDistinct(
+            [.. parsed.GetRequiredValue(_files), parsed.GetValue(_isd)], parsed.GetValue(_output), parsed.GetValue(_plot));
+        double signalBias = parsed.GetValue(_signalBias) is >= 0 and <= 100 and var meters
+            ? meters
+            : throw new UsageException("--signal-bias must be from 0 to 100");
+        List<SampleGroup> groups = SampleReader.Read(
+            parsed.GetRequiredValue(_files), parsed.GetValue(_column), NameOf(parsed.GetValue(_for)), parsed.GetValue(_pool));
         List<SampleBounds> fits = Fit(groups, parsed.InvocationConfiguration.Error);
         List<IsdCheck> checks = parsed.GetValue(_isd) is { } isd ? [.. Check(groups, isd)] : [];
         if (parsed.GetValue(_output) is { } output)
         {
-            WriteIsd(output, fits.Exists(fit => fit.Samples.Name == NameOf(null)) ? throw new UsageException("--output needs --for, to say what the samples describe") : fits, groups, signalBias);
+            WriteIsd(output,
+                fits.Exists(fit => fit.Samples.Name == NameOf(null))
+                    ? throw new UsageException("--output needs --for, to say what the samples describe")
+                    : fits,
+                groups, signalBias);
         }
 
         if (parsed.GetValue(_plot) is { } page)
@@ -131,7 +178,14 @@ internal sealed class OverboundCommand : Command
         {
             ["bounds"] = List(fits.Select(ToJson)),
             ["inside_isd"] = checks.Count > 0 ? checks.TrueForAll(check => check.IsInside) : null,
-            ["checks"] = List(checks.Select(check => new JsonObject { ["id"] = check.Name, ["inside"] = check.IsInside, ["ratio"] = Finite(check.Ratio), ["at_m"] = Finite(check.AtMeters) })),
+            ["checks"] = List(checks.Select(check => new JsonObject
+            {
+                ["id"] = check.Name,
+                ["inside"] = check.IsInside,
+                ["ratio"] = Finite(
+                check.Ratio),
+                ["at_m"] = Finite(check.AtMeters)
+            })),
         };
         _format.Print(parsed, json, Lines(fits, checks));
         return checks.TrueForAll(check => check.IsInside) ? ExitCode.Done : ExitCode.Failed;
@@ -141,5 +195,6 @@ internal sealed class OverboundCommand : Command
         given is null ? "samples"
         : given is [char letter] && Constellations.TryParse(letter, out Constellation constellation) ? $"{constellation.Letter()}"
         : SatelliteId.TryParse(given, out SatelliteId satellite) ? satellite.Name
-        : throw new UsageException($"--for must be a satellite such as G05 or a letter out of {Constellations.Letters}, not {InputException.Quote(given)}");
+        : throw new UsageException(
+            $"--for must be a satellite such as G05 or a letter out of {Constellations.Letters}, not {InputException.Quote(given)}");
 }

@@ -6,7 +6,8 @@ using Receiver.Protocols.Text;
 namespace Receiver.Ground.Overbounds;
 
 /// <summary>Every kind of overbound of one set of samples. The PGO and the Gaussian-Pareto bound share the Gaussian bound's bias.</summary>
-internal sealed record SampleBounds(SampleSet Samples, GaussianBound Gaussian, GaussianBound TwoStep, GaussianParetoBound Pareto, Mixture Mixture, PgoParameters Pgo)
+internal sealed record SampleBounds(
+    SampleSet Samples, GaussianBound Gaussian, GaussianBound TwoStep, GaussianParetoBound Pareto, Mixture Mixture, PgoParameters Pgo)
 {
     /// <summary>With fewer, the tails are a handful of samples and the fit means nothing.</summary>
     public const int MinSamples = 1000;
@@ -24,19 +25,23 @@ internal sealed record SampleBounds(SampleSet Samples, GaussianBound Gaussian, G
     {
         if (samples.Count < MinSamples)
         {
-            throw new InputException($"too few samples: {samples.Count} for {InputException.Quote(samples.Name)}, where a bound needs at least {MinSamples}");
+            throw new InputException(
+                $"too few samples: {samples.Count} for {InputException.Quote(samples.Name)}, where a bound needs at least {MinSamples}");
         }
 
         if (samples.Quantile(0.4) == samples.Quantile(0.6) || samples.Moments.StandardDeviation < 1e-3)
         {
-            throw new InputException($"the samples of {samples.Name} have too little spread to fit: under 1 mm, or a fifth of them are equal");
+            throw new InputException(
+                $"the samples of {samples.Name} have too little spread to fit: under 1 mm, or a fifth of them are equal");
         }
 
         GaussianBound gaussian = GaussianBounds.Paired(samples);
         var mixture = Mixture.Fit(samples);
         var fitted = new PgoParameters(mixture.CoreSigmaMeters, mixture.TailSigmaMeters, mixture.CoreWeight, mixture.TransitionMeters());
-        PgoParameters pgo = Inflate(fitted, samples.Beyond(gaussian.BiasMeters)) ?? throw new InputException($"no PGO covers the samples of {samples.Name}");
-        return new SampleBounds(samples, gaussian, GaussianBounds.TwoStep(samples), GaussianParetoBound.Fit(samples, gaussian.BiasMeters), mixture, pgo);
+        PgoParameters pgo = Inflate(fitted, samples.Beyond(gaussian.BiasMeters))
+            ?? throw new InputException($"no PGO covers the samples of {samples.Name}");
+        return new SampleBounds(
+            samples, gaussian, GaussianBounds.TwoStep(samples), GaussianParetoBound.Fit(samples, gaussian.BiasMeters), mixture, pgo);
     }
 
     public double PgoTail(double meters) => Pgo.Tail(meters - Gaussian.BiasMeters);
@@ -61,7 +66,8 @@ internal sealed record SampleBounds(SampleSet Samples, GaussianBound Gaussian, G
         for (int step = 0; step < MaxInflations; step++)
         {
             // Rounding comes before the check, so that the numbers in a file are the ones that were checked.
-            pgo = new PgoParameters(Round(pgo.CoreSigmaMeters), Round(pgo.TailSigmaMeters), Round(pgo.CoreWeight), Round(pgo.TransitionMeters));
+            pgo = new PgoParameters(
+                Round(pgo.CoreSigmaMeters), Round(pgo.TailSigmaMeters), Round(pgo.CoreWeight), Round(pgo.TransitionMeters));
             List<Exceedance> outside = points.FindAll(point => point.Probability > pgo.Tail(point.Meters));
             if (outside.Count == 0)
             {
@@ -84,7 +90,13 @@ internal sealed record SampleBounds(SampleSet Samples, GaussianBound Gaussian, G
     private static PgoParameters WidenTail(PgoParameters pgo)
     {
         double tailSigma = pgo.TailSigmaMeters * InflationStep;
-        double coreTail = Normal.Tail(pgo.TransitionMeters / pgo.CoreSigmaMeters) * Normal.Tail(pgo.TransitionMeters / tailSigma) / Normal.Tail(pgo.TransitionMeters / pgo.TailSigmaMeters);
-        return pgo with { TailSigmaMeters = tailSigma, CoreSigmaMeters = Math.Max(pgo.CoreSigmaMeters, pgo.TransitionMeters / Normal.Quantile(coreTail)) };
+        double coreTail = Normal.Tail(pgo.TransitionMeters / pgo.CoreSigmaMeters) * Normal.Tail(
+            pgo.TransitionMeters / tailSigma) / Normal.Tail(pgo.TransitionMeters / pgo.TailSigmaMeters);
+        return pgo with
+        {
+            TailSigmaMeters = tailSigma,
+            CoreSigmaMeters = Math.Max(
+            pgo.CoreSigmaMeters, pgo.TransitionMeters / Normal.Quantile(coreTail))
+        };
     }
 }

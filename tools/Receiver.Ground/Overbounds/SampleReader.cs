@@ -39,7 +39,8 @@ internal static class SampleReader
         {
             var input = InputFile.Open(path);
             ReadOnlySpan<byte> head = input.Peek(PeekableStream.MaxPeekBytes);
-            bool holdsErrors = column is null && TextFile.GuessEncoding(head).GetString(head).Contains("radial_m", StringComparison.OrdinalIgnoreCase);
+            bool holdsErrors = column is null
+                && TextFile.GuessEncoding(head).GetString(head).Contains("radial_m", StringComparison.OrdinalIgnoreCase);
             using var file = new TextFile(input);
             if (holdsErrors)
             {
@@ -55,18 +56,24 @@ internal static class SampleReader
         }
 
         // A name passes to a new vehicle at times, and the old one's errors say nothing about it.
-        return [.. groups.Values.GroupBy(group => group.Samples.Name).Select(named => named.MaxBy(group => group.Last)!).OrderBy(group => group.Samples.Name, StringComparer.Ordinal)];
+        return [.. groups.Values.GroupBy(group => group.Samples.Name)
+            .Select(named => named.MaxBy(group => group.Last)!)
+            .OrderBy(group => group.Samples.Name, StringComparer.Ordinal)];
     }
 
-    private static void AddErrors(TextFile file, Dictionary<(string, string), SampleGroup> groups, Dictionary<SatelliteId, GpsTime> lastSeen, bool pool)
+    private static void AddErrors(
+        TextFile file, Dictionary<(string, string), SampleGroup> groups, Dictionary<SatelliteId, GpsTime> lastSeen, bool pool)
     {
         foreach (SignalError error in ErrorFile.Read(file).Where(error => !error.IsFault))
         {
             (string Name, string Vehicle) key = pool ? (error.Satellite.Name[..1], "") : (error.Satellite.Name, error.Vehicle);
             SampleGroup group = groups.GetValueOrDefault(key)
-                ?? (groups[key] = new SampleGroup(new SampleSet(key.Name)) { Vehicle = key.Vehicle, Satellite = pool ? null : error.Satellite, First = error.Time });
+                ?? (groups[key] = new SampleGroup(
+                    new SampleSet(key.Name))
+                { Vehicle = key.Vehicle, Satellite = pool ? null : error.Satellite, First = error.Time });
             double step = error.Time - lastSeen.GetValueOrDefault(error.Satellite);
-            group.Samples.IndependentCount = (group.Samples.IndependentCount ?? 1) + (step is > 0 and <= MaxStepSeconds ? step / IndependenceSeconds : 0);
+            group.Samples.IndependentCount = (group.Samples.IndependentCount ?? 1)
+                + (step is > 0 and <= MaxStepSeconds ? step / IndependenceSeconds : 0);
             (lastSeen[error.Satellite], group.Last) = (error.Time, error.Time > group.Last ? error.Time : group.Last);
             group.Epochs++;
             foreach (double meters in error.UserErrorsMeters())

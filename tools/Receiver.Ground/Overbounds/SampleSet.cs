@@ -33,7 +33,8 @@ internal sealed class SampleSet(string name)
 
     /// <summary>The occupied bins, from the most negative up.</summary>
     public IReadOnlyList<(double Meters, long Count)> Bins => _sorted ??=
-        [.. _bins.OrderBy(bin => bin.Key).Select(bin => (Math.Sign(bin.Key) * SmallestMeters * Math.Exp((Math.Abs(bin.Key) - 1) * LogStep), bin.Value))];
+        [.. _bins.OrderBy(bin => bin.Key)
+            .Select(bin => (Math.Sign(bin.Key) * SmallestMeters * Math.Exp((Math.Abs(bin.Key) - 1) * LogStep), bin.Value))];
 
     public void Add(double meters)
     {
@@ -57,10 +58,15 @@ internal sealed class SampleSet(string name)
     public List<Exceedance> Tail(int side)
     {
         long beyond = 0;
-        return [.. (side > 0 ? Bins.Reverse() : Bins).TakeWhile(bin => bin.Meters * side > 0).Select(bin => new Exceedance(bin.Meters * side, (double)(beyond += bin.Count) / Count))];
+        return [.. (side > 0 ? Bins.Reverse() : Bins)
+            .TakeWhile(bin => bin.Meters * side > 0)
+            .Select(bin => new Exceedance(bin.Meters * side, (double)(beyond += bin.Count) / Count))];
     }
 
     /// <summary>Both tails as distances beyond a bias, which is what a zero-mean bound must cover.</summary>
     public List<Exceedance> Beyond(double biasMeters) =>
-        [.. Tail(1).Concat(Tail(-1)).Where(point => point.Meters > biasMeters).Select(point => point with { Meters = point.Meters - biasMeters })];
+        [.. Tail(1)
+            .Concat(Tail(-1))
+            .Where(point => point.Meters > biasMeters)
+            .Select(point => point with { Meters = point.Meters - biasMeters })];
 }

@@ -18,7 +18,8 @@ internal sealed class AntexFile
 
     private readonly ILookup<SatelliteId, SatelliteAntenna> _antennas;
 
-    private AntexFile(IEnumerable<SatelliteAntenna> antennas, string? model) => (_antennas, Model) = (antennas.ToLookup(antenna => antenna.Satellite), model);
+    private AntexFile(IEnumerable<SatelliteAntenna> antennas, string? model) =>
+        (_antennas, Model) = (antennas.ToLookup(antenna => antenna.Satellite), model);
 
     /// <summary>Such as "IGS20"; null if the file does not say.</summary>
     public string? Model { get; }
@@ -39,16 +40,20 @@ internal sealed class AntexFile
             if (HasLabel(line, "TYPE / SERIAL NO"))
             {
                 bool isSatellite = SatelliteId.TryParse(line[20..40], out SatelliteId satellite) && line[23..40].IsWhiteSpace();
-                var antenna = new SatelliteAntenna(satellite, string.Concat(line[40..50].ToString().Where(char.IsAsciiLetterOrDigit)), default, null, null);
+                var antenna = new SatelliteAntenna(
+                    satellite, string.Concat(line[40..50].ToString().Where(char.IsAsciiLetterOrDigit)), default, null, null);
                 antenna = ReadEntry(file, antenna, ref model, isSatellite);
                 antennas.AddRange(isSatellite ? [antenna] : []);
             }
         }
 
-        return antennas.Count > 0 ? new AntexFile(antennas, model) : throw new InputException($"{path} holds no satellite antenna; it is cut short, or has only receiver antennas");
+        return antennas.Count > 0
+            ? new AntexFile(antennas, model)
+            : throw new InputException($"{path} holds no satellite antenna; it is cut short, or has only receiver antennas");
     }
 
-    public SatelliteAntenna? Find(SatelliteId satellite, GpsTime time) => _antennas[satellite].LastOrDefault(antenna => antenna.From <= time && !(time > antenna.Until));
+    public SatelliteAntenna? Find(SatelliteId satellite, GpsTime time) =>
+        _antennas[satellite].LastOrDefault(antenna => antenna.From <= time && !(time > antenna.Until));
 
     private static SatelliteAntenna ReadEntry(TextFile file, SatelliteAntenna antenna, ref string? model, bool isSatellite)
     {
@@ -70,18 +75,28 @@ internal sealed class AntexFile
             if (HasLabel(line, "NORTH / EAST / UP"))
             {
                 // Blocks of RMS values repeat the label, and come after the offsets.
-                Vector3D offset = new Vector3D(Number(file, line[..10], "x"), Number(file, line[10..20], "y"), Number(file, line[20..30], "z")) / 1000;
-                offsets.TryAdd(frequency, offset.Length < MaxOffsetMeters ? offset : throw file.Error($"the offset is over {MaxOffsetMeters} m"));
+                Vector3D offset =
+                    new Vector3D(Number(file, line[..10], "x"), Number(file, line[10..20], "y"), Number(file, line[20..30], "z")) / 1000;
+                offsets.TryAdd(
+                    frequency, offset.Length < MaxOffsetMeters ? offset : throw file.Error($"the offset is over {MaxOffsetMeters} m"));
             }
         }
 
-        (string first, string second, Band band) = antenna.Satellite.Constellation == Constellation.Galileo ? ("E01", "E05", Band.E5a) : ("G01", "G02", Band.L2);
+        (string first, string second, Band band) = antenna.Satellite.Constellation == Constellation.Galileo
+            ? ("E01", "E05", Band.E5a)
+            : ("G01", "G02", Band.L2);
         double ratio = Math.Pow(Band.L1.FrequencyHz() / band.FrequencyHz(), 2);
         return line.IsEmpty
             ? throw file.Error("the file ends inside an antenna, so it is cut short")
-            : antenna with { OffsetMeters = offsets.TryGetValue(first, out Vector3D high) && offsets.TryGetValue(second, out Vector3D low) ? ((high * ratio) - low) / (ratio - 1) : null };
+            : antenna with
+            {
+                OffsetMeters = offsets.TryGetValue(first, out Vector3D high) && offsets.TryGetValue(second, out Vector3D low)
+                ? ((high * ratio) - low) / (ratio - 1)
+                : null
+            };
     }
 
     /// <summary>The first GPS vehicles flew before GPS time began.</summary>
-    private static GpsTime ValidityOf(TextFile file, ReadOnlySpan<char> line) => Integer(file, line[..6], "the year") < 1980 ? default : Calendar(file, line[..LabelColumn]);
+    private static GpsTime ValidityOf(TextFile file, ReadOnlySpan<char> line) =>
+        Integer(file, line[..6], "the year") < 1980 ? default : Calendar(file, line[..LabelColumn]);
 }

@@ -12,7 +12,9 @@ internal sealed class BroadcastArchive
     /// <summary>Reads every file once, so that a broken one is refused before any work is done.</summary>
     public BroadcastArchive(IEnumerable<string> paths)
     {
-        _waiting = new(paths.Select(path => (path, RinexNavigation.Load(path).Records)).Select(file => (file.path, file.Records[0].Sent, file.Records[^1].Sent)).OrderBy(file => file.Item2));
+        _waiting = new(paths.Select(path => (path, RinexNavigation.Load(path).Records))
+            .Select(file => (file.path, file.Records[0].Sent, file.Records[^1].Sent))
+            .OrderBy(file => file.Item2));
         (First, Last) = (_waiting.Min(file => file.First), _waiting.Max(file => file.Last));
     }
 

@@ -37,7 +37,8 @@ internal static class ClockFile
     /// <summary>From version 3.04 the labels stand five columns further right, so they are searched for.</summary>
     private static void ReadHeader(TextFile file)
     {
-        if (!TryReadFilledLine(file, out ReadOnlySpan<char> line) || !Has(line, "RINEX VERSION") || Columns(line, 20, 2).Trim() is not ['C' or 'c', ..])
+        if (!TryReadFilledLine(file, out ReadOnlySpan<char> line) || !Has(line, "RINEX VERSION")
+            || Columns(line, 20, 2).Trim() is not ['C' or 'c', ..])
         {
             throw new InputException($"{file.Name} is not a RINEX clock file");
         }
@@ -70,7 +71,8 @@ internal static class ClockFile
             }
 
             // A number without its two-digit exponent was cut, and would be wrong by orders of magnitude.
-            if (line.Split(words, ' ', StringSplitOptions.RemoveEmptyEntries) <= BiasWord || line[words[BiasWord]] is not [.., 'E' or 'e' or 'D' or 'd', '+' or '-', _, _])
+            if (line.Split(words, ' ', StringSplitOptions.RemoveEmptyEntries) <= BiasWord
+                || line[words[BiasWord]] is not [.., 'E' or 'e' or 'D' or 'd', '+' or '-', _, _])
             {
                 throw file.Error("the clock record is incomplete, so the file is cut short or damaged");
             }

@@ -53,7 +53,8 @@ internal sealed class Sp3File
         }
 
         return line.IsEmpty || product._epochs.Count < Math.Max(announced, 1)
-            ? throw new InputException($"{path} is cut short: it holds {product._epochs.Count} of {announced} epochs{(line.IsEmpty ? " and no EOF line" : "")}")
+            ? throw new InputException(
+                $"{path} is cut short: it holds {product._epochs.Count} of {announced} epochs{(line.IsEmpty ? " and no EOF line" : "")}")
             : product;
     }
 
@@ -109,7 +110,8 @@ internal sealed class Sp3File
         {
             ReadState(file, line, satellite);
         }
-        else if (line.StartsWith("%c", StringComparison.OrdinalIgnoreCase) && Columns(line, 9, 3).ToString().ToUpperInvariant() is not ("GPS" or "CCC") and var system)
+        else if (line.StartsWith("%c", StringComparison.OrdinalIgnoreCase)
+            && Columns(line, 9, 3).ToString().ToUpperInvariant() is not ("GPS" or "CCC") and var system)
         {
             throw file.Error($"the product is in the time system {InputException.Quote(system)}, and only GPS is read");
         }
@@ -134,6 +136,7 @@ internal sealed class Sp3File
 
         Vector3D position = new Vector3D(values[0], values[1], values[2]) * 1000;
         bool isUsable = position.Length is > MinRadiusMeters and < MaxRadiusMeters && Columns(line, 78, 1) is not "M";
-        _states[(satellite, _epochs.Count - 1)] = (isUsable ? position : null, Math.Abs(values[3]) < AbsentClockMicroseconds ? values[3] * 1e-6 : null);
+        _states[(satellite, _epochs.Count - 1)] =
+            (isUsable ? position : null, Math.Abs(values[3]) < AbsentClockMicroseconds ? values[3] * 1e-6 : null);
     }
 }

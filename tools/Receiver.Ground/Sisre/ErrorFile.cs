@@ -16,7 +16,8 @@ internal static class ErrorFile
 
     public static void Write(TextWriter writer, SignalError error)
     {
-        static string Parts(Vector3D vector, string format) => string.Join(',', new[] { vector.X, vector.Y, vector.Z }.Select(part => part.ToString(format, CultureInfo.InvariantCulture)));
+        static string Parts(Vector3D vector, string format) =>
+            string.Join(',', new[] { vector.X, vector.Y, vector.Z }.Select(part => part.ToString(format, CultureInfo.InvariantCulture)));
         writer.Write(FormattableString.Invariant(
             $"{error.Time},{error.Satellite},{error.Vehicle},{Parts(error.Position, "F0")},{Parts(error.OrbitMeters, "F4")},{Parts(error.OrbitFrameMeters, "F4")},{error.ClockMeters:F4},{error.WorstMeters:F4},{error.AccuracyMeters:F2}\n"));
     }

@@ -36,7 +36,9 @@ internal sealed class ErrorSource(SisreInputs inputs)
     /// <exception cref="InputException">A file is unusable, or an orbit file shares no time with the others.</exception>
     public IEnumerable<List<SignalError>> Epochs()
     {
-        using IEnumerator<ClockEpoch> clocks = inputs.Clocks.OrderBy(path => ClockFile.Read(path).First().Time).SelectMany(ClockFile.Read).GetEnumerator();
+        using IEnumerator<ClockEpoch> clocks = inputs.Clocks.OrderBy(path => ClockFile.Read(path).First().Time)
+            .SelectMany(ClockFile.Read)
+            .GetEnumerator();
         bool hasClock = clocks.MoveNext();
         IEnumerable<ClockEpoch> ClocksUntil(GpsTime end)
         {
@@ -53,7 +55,8 @@ internal sealed class ErrorSource(SisreInputs inputs)
             CheckAntennaModel(orbits);
             (bool clocked, bool compared) = (false, false);
             double spanSeconds = Math.Max(orbits.Epochs[^1] - orbits.Epochs[0], 1);
-            foreach (ClockEpoch epoch in (inputs.Clocks.Length > 0 ? ClocksUntil(orbits.Epochs[^1]) : OwnClocks(orbits)).Where(epoch => epoch.Time >= orbits.Epochs[0]))
+            foreach (ClockEpoch epoch in (inputs.Clocks.Length > 0 ? ClocksUntil(orbits.Epochs[^1]) : OwnClocks(orbits))
+                .Where(epoch => epoch.Time >= orbits.Epochs[0]))
             {
                 double share = (epoch.Time - orbits.Epochs[0]) / spanSeconds;
                 Fraction = (index + share) / inputs.Orbits.Length;
@@ -77,7 +80,9 @@ internal sealed class ErrorSource(SisreInputs inputs)
     {
         SatelliteId[] satellites = [.. orbits.Satellites];
         return orbits.Epochs.Select((time, epoch) => new ClockEpoch(
-            time, satellites.Where(satellite => orbits.ClockSeconds(satellite, epoch) is not null).ToDictionary(satellite => satellite, satellite => orbits.ClockSeconds(satellite, epoch)!.Value)));
+            time,
+            satellites.Where(satellite => orbits.ClockSeconds(satellite, epoch) is not null)
+                .ToDictionary(satellite => satellite, satellite => orbits.ClockSeconds(satellite, epoch)!.Value)));
     }
 
     /// <summary>
@@ -144,7 +149,8 @@ internal sealed class ErrorSource(SisreInputs inputs)
         Vector3D orbit = state.PositionMeters - position;
         double clockMeters = Physics.SpeedOfLight * (ephemeris.ClockPolynomialSeconds(time) - pairDelaySeconds - preciseClockSeconds);
         return new SignalError(
-            time, satellite, antenna?.Vehicle ?? "", position, orbit, SatelliteFrames.ToOrbitFrame(orbit, position, state.VelocityMetersPerSecond), clockMeters, ephemeris.AccuracyMeters);
+            time, satellite, antenna?.Vehicle ?? "", position, orbit,
+            SatelliteFrames.ToOrbitFrame(orbit, position, state.VelocityMetersPerSecond), clockMeters, ephemeris.AccuracyMeters);
     }
 
     /// <summary>Precise Galileo clocks are for E1/E5a, as F/NAV is. An I/NAV clock gets there by its two group delays.</summary>
@@ -163,6 +169,8 @@ internal sealed class ErrorSource(SisreInputs inputs)
         EphemerisStatus status = _broadcast.Store.Find(satellite, NavigationMessage.GalileoFnav, time, out Ephemeris set);
         status = status == EphemerisStatus.None ? _broadcast.Store.Find(satellite, time, out set) : status;
         double delay = set.Message == NavigationMessage.GalileoInav ? set.GroupDelay2Seconds - set.GroupDelay1Seconds : 0;
-        return status == EphemerisStatus.Ok && time - set.ReferenceTime <= MaxGalileoAgeSeconds && double.IsFinite(delay) ? (set, delay) : null;
+        return status == EphemerisStatus.Ok && time - set.ReferenceTime <= MaxGalileoAgeSeconds && double.IsFinite(delay)
+            ? (set, delay)
+            : null;
     }
 }

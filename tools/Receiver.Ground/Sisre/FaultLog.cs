@@ -25,11 +25,13 @@ internal sealed class FaultLog
 
     /// <summary>Each faulty sample counts for one step of the product, so a duration is right to within a step.</summary>
     public List<SatelliteFault> Faults =>
-        [.. _closed.Concat(_open.Values).Select(fault => fault with { DurationSeconds = fault.DurationSeconds + (double.IsFinite(_stepSeconds) ? _stepSeconds : 0) })
+        [.. _closed.Concat(_open.Values)
+            .Select(fault => fault with { DurationSeconds = fault.DurationSeconds + (double.IsFinite(_stepSeconds) ? _stepSeconds : 0) })
             .OrderBy(fault => fault.Start).ThenBy(fault => fault.Satellite.Index)];
 
     public static string Format(IEnumerable<SatelliteFault> faults) => $"{Signature}\nsatellite,start,duration_s,kind,worst_m\n"
-        + string.Concat(faults.Select(fault => FormattableString.Invariant($"{fault.Satellite},{fault.Start},{fault.DurationSeconds},{fault.Kind},{fault.WorstMeters:F2}\n")));
+        + string.Concat(faults.Select(fault => FormattableString.Invariant(
+            $"{fault.Satellite},{fault.Start},{fault.DurationSeconds},{fault.Kind},{fault.WorstMeters:F2}\n")));
 
     public static List<SatelliteFault> Read(string path)
     {
@@ -39,9 +41,11 @@ internal sealed class FaultLog
         while (table.NextRow())
         {
             string kind = table["kind"].ToLowerInvariant();
-            faults.Add(kind is not ("narrow" or "wide") ? throw table.Error($"kind must be narrow or wide, not {InputException.Quote(kind)}")
+            faults.Add(
+                kind is not ("narrow" or "wide") ? throw table.Error($"kind must be narrow or wide, not {InputException.Quote(kind)}")
                 : faults.Count == MaxFaults ? throw table.Error($"more than {MaxFaults} faults")
-                : new SatelliteFault(table.Satellite("satellite"), table.Time("start"), table.Number("duration_s", 0, 1e8), double.NaN, kind == "wide"));
+                : new SatelliteFault(
+                    table.Satellite("satellite"), table.Time("start"), table.Number("duration_s", 0, 1e8), double.NaN, kind == "wide"));
         }
 
         return faults;
@@ -62,7 +66,8 @@ internal sealed class FaultLog
 
         foreach (SignalError error in faulty)
         {
-            SatelliteFault fault = _open.GetValueOrDefault(error.Satellite) ?? new SatelliteFault(error.Satellite, time, 0, 0, IsWide: false);
+            SatelliteFault fault = _open.GetValueOrDefault(error.Satellite)
+                ?? new SatelliteFault(error.Satellite, time, 0, 0, IsWide: false);
             _open[error.Satellite] = fault with
             {
                 DurationSeconds = time - fault.Start,

@@ -29,9 +29,11 @@ internal static class SatelliteFrames
     {
         double days = (time - LeapSeconds.At(time) - GpsTime.FromDateTime(new DateTime(2000, 1, 1, 12, 0, 0))) / GpsTime.SecondsPerDay;
         double anomaly = double.DegreesToRadians(357.529 + (0.98560028 * days));
-        (double sin, double cos) = Math.SinCos(double.DegreesToRadians(280.459 + (0.98564736 * days) + (1.915 * Math.Sin(anomaly)) + (0.020 * Math.Sin(2 * anomaly))));
+        (double sin, double cos) = Math.SinCos(
+            double.DegreesToRadians(280.459 + (0.98564736 * days) + (1.915 * Math.Sin(anomaly)) + (0.020 * Math.Sin(2 * anomaly))));
         (double sinTilt, double cosTilt) = Math.SinCos(double.DegreesToRadians(23.439));
         (double sinSidereal, double cosSidereal) = Math.SinCos(double.DegreesToRadians(280.46061837 + (360.98564736629 * days)));
-        return new Vector3D((cos * cosSidereal) + (sin * cosTilt * sinSidereal), (sin * cosTilt * cosSidereal) - (cos * sinSidereal), sin * sinTilt);
+        return new Vector3D(
+            (cos * cosSidereal) + (sin * cosTilt * sinSidereal), (sin * cosTilt * cosSidereal) - (cos * sinSidereal), sin * sinTilt);
     }
 }

@@ -10,7 +10,8 @@ namespace Receiver.Ground.Sisre;
 /// <param name="ClockMeters">With the constellation's ensemble clock removed.</param>
 /// <param name="AccuracyMeters">The URA or SISA that was broadcast.</param>
 internal sealed record SignalError(
-    GpsTime Time, SatelliteId Satellite, string Vehicle, Vector3D Position, Vector3D OrbitMeters, Vector3D OrbitFrameMeters, double ClockMeters, double AccuracyMeters)
+    GpsTime Time, SatelliteId Satellite, string Vehicle, Vector3D Position, Vector3D OrbitMeters, Vector3D OrbitFrameMeters,
+    double ClockMeters, double AccuracyMeters)
 {
     public const int UserCount = 200;
     public const double MaskDegrees = 5;
@@ -36,7 +37,10 @@ internal sealed record SignalError(
     }
 
     /// <summary>Walter's Definition 1, with each provider's own multiple of its sigma (Yan 3.4).</summary>
-    public bool IsFault => WorstMeters > (Satellite.Constellation == Constellation.Galileo ? 4.17 * Math.Max(AccuracyMeters, GalileoUraMeters) : 4.42 * AccuracyMeters);
+    public bool IsFault =>
+        WorstMeters > (Satellite.Constellation == Constellation.Galileo
+            ? 4.17 * Math.Max(AccuracyMeters, GalileoUraMeters)
+            : 4.42 * AccuracyMeters);
 
     /// <summary>The angle at the satellite between the Earth's centre and a user who sees it at the mask.</summary>
     public static double NadirAngleOfRim(Vector3D position) =>

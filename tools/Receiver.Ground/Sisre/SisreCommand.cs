@@ -11,10 +11,23 @@ internal sealed class SisreCommand : Command
 {
     private readonly Option<string[]> _navigation = Files("--nav", "RINEX 3 or 4 navigation files.", required: true);
     private readonly Option<string[]> _orbits = Files("--sp3", "Precise orbit files of the same days.", required: true);
-    private readonly Option<string[]> _clocks = Files("--clk", "Precise clock files, whose epochs are then used [the clocks in the orbit files].", required: false);
-    private readonly Option<string> _antennas = new("--antex") { Description = "The satellites' antenna offsets and vehicle numbers.", HelpName = "FILE" };
-    private readonly Option<string> _output = new("--output", "-o") { Description = "Write every error to this CSV file, for 'overbound'.", HelpName = "FILE" };
-    private readonly Option<string> _faults = new("--faults") { Description = "Write the faults to this CSV file, for 'fault-rate'.", HelpName = "FILE" };
+    private readonly Option<string[]> _clocks =
+        Files("--clk", "Precise clock files, whose epochs are then used [the clocks in the orbit files].", required: false);
+    private readonly Option<string> _antennas = new("--antex")
+    {
+        Description = "The satellites' antenna offsets and vehicle numbers.",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        Description = "Write every error to this CSV file, for 'overbound'.",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> _faults = new("--faults")
+    {
+        Description = "Write the faults to this CSV file, for 'fault-rate'.",
+        HelpName = "FILE",
+    };
     private readonly ResultFormat _format = new();
 
     public SisreCommand()
@@ -29,7 +42,8 @@ internal sealed class SisreCommand : Command
 
     private static JsonObject ToJson(ErrorSummary summary, ErrorSource source)
     {
-        static JsonObject Part(Moments moments) => new() { ["mean_m"] = Finite(moments.Mean), ["std_m"] = Finite(moments.StandardDeviation) };
+        static JsonObject Part(Moments moments) =>
+            new() { ["mean_m"] = Finite(moments.Mean), ["std_m"] = Finite(moments.StandardDeviation) };
         return new JsonObject
         {
             ["id"] = summary.Id,
@@ -63,15 +77,18 @@ internal sealed class SisreCommand : Command
         .. summaries.Select(summary => $"{summary.Id}  {(summary.Vehicle.Length > 0 ? summary.Vehicle : "-"),-7}{summary.Clock.Count,6}{Cell(summary.Users)}{summary.WorstMeters,8:F2}"
             + string.Concat(new[] { summary.Radial, summary.Along, summary.Cross, summary.Clock }.Select(Cell))),
         $"{faults.Count} faults",
-        .. faults.Select(fault => $"{fault.Satellite}  {fault.Kind} from {fault.Start} for {fault.DurationSeconds} s, up to {fault.WorstMeters:F1} m"),
+        .. faults.Select(
+            fault => $"{fault.Satellite}  {fault.Kind} from {fault.Start} for {fault.DurationSeconds} s, up to {fault.WorstMeters:F1} m"),
     ];
 
     private static string Cell(Moments moments) => $"{moments.Mean,8:F2}{moments.StandardDeviation,6:F2}";
 
     private void Execute(ParseResult parsed)
     {
-        var inputs = new SisreInputs(parsed.GetRequiredValue(_navigation), parsed.GetRequiredValue(_orbits), parsed.GetValue(_clocks) ?? [], parsed.GetValue(_antennas));
-        OutputPaths.RequireDistinct([.. inputs.Navigation, .. inputs.Orbits, .. inputs.Clocks, inputs.Antennas], parsed.GetValue(_output), parsed.GetValue(_faults));
+        var inputs = new SisreInputs(parsed.GetRequiredValue(_navigation), parsed.GetRequiredValue(_orbits),
+            parsed.GetValue(_clocks) ?? [], parsed.GetValue(_antennas));
+        OutputPaths.RequireDistinct([.. inputs.Navigation, .. inputs.Orbits, .. inputs.Clocks, inputs.Antennas], parsed.GetValue(_output),
+            parsed.GetValue(_faults));
         var source = new ErrorSource(inputs);
         var log = new FaultLog();
         Dictionary<(string Id, string Vehicle), ErrorSummary> vehicles = [];
