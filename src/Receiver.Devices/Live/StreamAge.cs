@@ -11,11 +11,18 @@ internal sealed class StreamAge
     /// <summary>How fast the host's clock may gain on GPS time: the limit of NTP's slewing, and ten times a crystal's error.</summary>
     private const double MaxDrift = 500e-6;
 
+    /// <summary>Over a longer silence the host's drift could pass for a backlog, so it counts as a new connection.</summary>
+    private const double LongSilenceSeconds = 600;
+
+    /// <summary>The first of these steps may span the break itself, and says nothing of the pace after it.</summary>
+    private const int PacedStepsToStartAnew = 3;
+
     private double? _lastTagSeconds;
     private double _lastArrivalSeconds;
     private double _streamSeconds;
     private double? _onTimeOffsetSeconds;
     private bool _reconnected;
+    private int _pacedSteps;
 
     /// <summary>A new connection may bring another receiver or another delay.</summary>
     public void Reconnected() => _reconnected = true;
@@ -32,10 +39,12 @@ internal sealed class StreamAge
         _streamSeconds += step ?? 0;
         double offset = arrivalSeconds - _streamSeconds;
 
-        // What a relay stored during the break comes in a burst and carries on from the last tag. Anything else starts anew.
-        if (_reconnected && offset - _onTimeOffsetSeconds >= limitSeconds && (step < 0 || Math.Abs(waited - step ?? 0) < step / 4))
+        // A backlog comes in a burst, so it keeps being measured against the old mark. Only epochs that come at their own pace set a new one.
+        _reconnected |= waited > LongSilenceSeconds;
+        _pacedSteps = _reconnected && Math.Abs(waited - step ?? 0) < step / 4 ? _pacedSteps + 1 : 0;
+        if (_pacedSteps >= PacedStepsToStartAnew)
         {
-            (_onTimeOffsetSeconds, step) = (null, null);
+            _onTimeOffsetSeconds = null;
         }
 
         if (step <= 0)
@@ -44,12 +53,14 @@ internal sealed class StreamAge
         }
 
         double age = Math.Max(0, offset - _onTimeOffsetSeconds ?? 0);
-        if (age < limitSeconds && trusted)
+        if (age < limitSeconds && _onTimeOffsetSeconds is { } mark)
         {
             // Two epochs in a row must be early to move the mark, so that one wild tag cannot make all later ones look late.
-            _onTimeOffsetSeconds = _onTimeOffsetSeconds is { } mark ? Math.Min(mark + (MaxDrift * waited), Math.Max(offset, previousOffset)) : offset;
+            // Without a fix it only follows the host's drift.
+            _onTimeOffsetSeconds = Math.Min(mark + (MaxDrift * waited), Math.Max(offset, trusted ? previousOffset : mark));
         }
 
+        _onTimeOffsetSeconds ??= trusted ? offset : null;
         _reconnected &= age >= limitSeconds;
         return age;
     }

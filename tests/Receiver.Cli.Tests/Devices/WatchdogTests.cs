@@ -70,13 +70,50 @@ public sealed class WatchdogTests
     }
 
     [Theory]
-    [InlineData(5, 2)]
-    [InlineData(500, 1)]
-    public void A_new_connection_may_have_another_delay_or_time(double delay, int epochsToRecover)
+    [InlineData(5)]
+    [InlineData(500)]
+    public void A_new_connection_may_have_another_delay_or_time(double delay)
     {
         Play(0, 10);
         _watchdog.Reconnected();
-        Play(15, epochsToRecover, delay);
+        Play(15, 3, delay);
+        Assert.Equal(EpochStatus.Stale, Last);
+        Play(18, 1, delay);
+        Assert.Equal(EpochStatus.Ok, Last);
+    }
+
+    [Theory]
+    [InlineData(21, 10)]
+    [InlineData(50, 5)]
+    [InlineData(2000, 120)]
+    public void What_a_relay_sends_from_its_buffer_on_a_new_connection_is_stale(int now, int bufferSeconds)
+    {
+        Play(0, 20);
+        _watchdog.Reconnected();
+        for (int tag = now - bufferSeconds; tag <= now; tag++)
+        {
+            Arrive(now, tag);
+            Assert.Equal(tag >= now - 2 ? EpochStatus.Ok : EpochStatus.Stale, Last);
+        }
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void The_hosts_drift_over_a_day_without_a_fix_is_no_backlog(bool receiverIsSilent)
+    {
+        const double HostSecondsPerTag = 1.0001;
+        Play(0, 10);
+        for (int tag = 10; tag < 86_400 && !receiverIsSilent; tag++)
+        {
+            _watchdog.Check(new EpochReport { TimeOfWeekSeconds = tag }, _now = tag * HostSecondsPerTag);
+        }
+
+        for (int tag = 86_400; tag < 86_404; tag++)
+        {
+            Arrive(tag * HostSecondsPerTag, tag);
+        }
+
         Assert.Equal(EpochStatus.Ok, Last);
     }
 
