@@ -18,6 +18,10 @@ internal sealed record Counts
 
     public long Failures { get; set; }
 
+    public long VerticalTrials { get; set; }
+
+    public long VerticalFailures { get; set; }
+
     /// <summary>Counted each time that a different solution comes into force.</summary>
     public long LevelsChecked { get; set; }
 
@@ -44,6 +48,8 @@ internal sealed record Counts
         TrialsWithExclusion = TrialsWithExclusion + other.TrialsWithExclusion,
         TrialsWithAlert = TrialsWithAlert + other.TrialsWithAlert,
         Failures = Failures + other.Failures,
+        VerticalTrials = VerticalTrials + other.VerticalTrials,
+        VerticalFailures = VerticalFailures + other.VerticalFailures,
         LevelsChecked = LevelsChecked + other.LevelsChecked,
         LevelsUnderLowerBound = LevelsUnderLowerBound + other.LevelsUnderLowerBound,
         FaultFreeHours = FaultFreeHours + other.FaultFreeHours,

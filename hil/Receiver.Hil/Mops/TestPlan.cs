@@ -16,7 +16,7 @@ internal sealed record TestPlan(long Trials, long Seed, Overbound Overbound, dou
     /// <summary>P_norm: above the probability of any fault in an hour, for twelve satellites each of GPS and Galileo.</summary>
     public const double ProbabilityScale = 1.2e-3;
 
-    /// <summary>The false-alert and failed-exclusion checks run beside one trial in so many.</summary>
+    /// <summary>The vertical, false-alert and failed-exclusion checks run beside one trial in so many.</summary>
     public const int TrialsPerSideCheck = 20;
 
     /// <summary>Trials of one geometry that share one set of exclusion candidates.</summary>

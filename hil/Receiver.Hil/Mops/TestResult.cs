@@ -17,11 +17,13 @@ internal sealed record TestResult(int Version, TestPlan Plan, int[] Shards, Coun
     /// <summary>For the full number of trials this is Blanch's equation 6.</summary>
     public long Allowed => Counts.Allowed(Trials * TestPlan.ScaledRisk);
 
+    public long VerticalFailuresAllowed => Counts.Allowed(Counts.VerticalTrials * TestPlan.Budgets.VerticalIntegrity / TestPlan.ProbabilityScale);
+
     public long FalseAlertsAllowed => Counts.Allowed(Counts.FaultFreeHours * TestPlan.CountableFalseAlertBudgets.FalseAlert);
 
     public long FailedExclusionsAllowed => Counts.Allowed(Counts.ExclusionBudgetBillionths / 1e9);
 
-    public bool Passed => Trials > 0 && Failures <= Allowed && Counts.LevelsUnderLowerBound == 0
+    public bool Passed => Trials > 0 && Failures <= Allowed && Counts.VerticalFailures <= VerticalFailuresAllowed && Counts.LevelsUnderLowerBound == 0
         && Counts.FalseAlerts <= FalseAlertsAllowed && Counts.FailedExclusions <= FailedExclusionsAllowed;
 
     /// <exception cref="InputException">The files are not all the shards of one plan, each once.</exception>
@@ -46,6 +48,7 @@ internal sealed record TestResult(int Version, TestPlan Plan, int[] Shards, Coun
         {Plan.Overbound} bound, seed {Plan.Seed}, levels x {Plan.LevelScale}, {Shards.Length} of {Plan.Shards} shards
         trials              {Trials} ({Counts.FaultedTrials} with a fault, {Counts.TrialsWithExclusion} with an exclusion, {Counts.TrialsWithAlert} with an alert)
         failures            {Failures} ({Allowed} allowed)
+        vertical failures   {Counts.VerticalFailures} in {Counts.VerticalTrials} ({VerticalFailuresAllowed} allowed)
         false alerts        {Counts.FalseAlerts} in {Counts.FaultFreeHours} fault-free hours ({FalseAlertsAllowed} allowed)
         failed exclusions   {Counts.FailedExclusions} in {Counts.ExclusionTrials} ({FailedExclusionsAllowed} allowed)
         under lower bound   {Counts.LevelsUnderLowerBound} of {Counts.LevelsChecked} levels

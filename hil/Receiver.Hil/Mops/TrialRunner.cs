@@ -36,9 +36,16 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
         foreach (long trial in trials)
         {
             var random = new NoiseSource(plan.Seed, trial);
-            RunIntegrityTrial(random, counts);
+            Outcome outcome = RunIntegrityTrial(random, vertical: false, counts);
+            counts.Trials++;
+            counts.FaultedTrials += outcome.Faulted ? 1 : 0;
+            counts.TrialsWithExclusion += outcome.Excluded ? 1 : 0;
+            counts.TrialsWithAlert += outcome.Alerted ? 1 : 0;
+            counts.Failures += outcome.Misled ? 1 : 0;
             if (trial / TestGeometry.Count % TestPlan.TrialsPerSideCheck == 0)
             {
+                counts.VerticalTrials++;
+                counts.VerticalFailures += RunIntegrityTrial(random, vertical: true, counts).Misled ? 1 : 0;
                 RunFaultFreeHour(random, counts);
                 RunExclusionTrial(random, counts);
             }
@@ -71,10 +78,10 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
         return fault;
     }
 
-    private void RunIntegrityTrial(NoiseSource random, Counts counts)
+    /// <summary>Nearly all of the risk is horizontal, so only trials aimed that way test it at full strength.</summary>
+    private Outcome RunIntegrityTrial(NoiseSource random, bool vertical, Counts counts)
     {
         (ulong faulty, double inverseDuration) = DrawFault(random);
-        bool vertical = random.Uniform() < 0.5;
         Attack attack = _adversary.Against(faulty, vertical);
         int duration = FaultSeconds(inverseDuration), start = (int)(random.Uniform() * (Steps - duration));
         double metersPerStep = RampEndLevels * (vertical ? _levels.VerticalMeters : _levels.HorizontalMeters) / duration;
@@ -108,11 +115,7 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
             }
         }
 
-        counts.Trials++;
-        counts.FaultedTrials += faulty != 0 ? 1 : 0;
-        counts.TrialsWithExclusion += excluded ? 1 : 0;
-        counts.TrialsWithAlert += alerted ? 1 : 0;
-        counts.Failures += misled ? 1 : 0;
+        return new Outcome(faulty != 0, excluded, alerted, misled);
     }
 
     private void CheckLowerBound(ProtectionLevels levels, ulong excluded, Counts counts)
@@ -166,4 +169,6 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
 
         return false;
     }
+
+    private readonly record struct Outcome(bool Faulted, bool Excluded, bool Alerted, bool Misled);
 }
