@@ -82,6 +82,15 @@ public class SimulatedSkyTests
     }
 
     [Fact]
+    public void An_exclusion_also_ends_when_epochs_are_a_minute_apart()
+    {
+        string victim = Highest('G');
+        List<Outcome> outcomes = Simulate(
+            TwoConstellations with { IntervalSeconds = 60, RangeFaultMeters = (satellite, seconds) => satellite.Name == victim && seconds == 120 ? 100 : 0 }, 15);
+        Assert.Equal(Enumerable.Range(2, 11), outcomes.Index().Where(entry => entry.Item.Excluded == victim).Select(entry => entry.Index));
+    }
+
+    [Fact]
     public void The_forecast_covers_the_level_that_an_exclusion_then_leaves()
     {
         string victim = Highest('G');

@@ -15,6 +15,7 @@ public class SupportDataTests
     [InlineData("G22", "2027-04-26", 2.4, 2.4, false)]
     [InlineData("G22", null, 2.4, 2.4, false)]
     [InlineData("G22", "2021-06-01", 3.4, 3.4, false)]
+    [InlineData("G22", "2024-06-01", 3.4, 4.052, false)]
     [InlineData("E24", "2021-06-01", 3.12, 2.333, true)]
     [InlineData("E24", "2021-06-01", 3.28, 6, false)]
     [InlineData("E29", "2025-06-01", 3.12, 6, false)]

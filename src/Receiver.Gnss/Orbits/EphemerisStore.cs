@@ -57,19 +57,19 @@ internal sealed class EphemerisStore
     public EphemerisStatus Find(SatelliteId satellite, GpsTime time, out Ephemeris ephemeris) =>
         Find(satellite, MainMessage(satellite.Constellation), time, out ephemeris);
 
-    /// <summary>The ephemeris is loaded unless the answer is None, but fit for ranging only if it is Ok.</summary>
+    /// <summary>The ephemeris is fit for ranging only if the answer is Ok. A warning counts even before any set has been loaded.</summary>
     public EphemerisStatus Find(SatelliteId satellite, NavigationMessage message, GpsTime time, out Ephemeris ephemeris)
     {
         int place = PlaceOf(satellite, message);
         ephemeris = _latest[place];
-        if (!ephemeris.IsLoaded)
-        {
-            return EphemerisStatus.None;
-        }
-
         if (ephemeris.Unhealthy)
         {
             return EphemerisStatus.Unhealthy;
+        }
+
+        if (!ephemeris.IsLoaded)
+        {
+            return EphemerisStatus.None;
         }
 
         if (double.IsPositiveInfinity(ephemeris.AccuracyMeters))
@@ -111,8 +111,8 @@ internal sealed class EphemerisStore
             return SignalHealth.Unknown;
         }
 
-        Ephemeris? latest = Latest(satellite, band == Band.E5a ? NavigationMessage.GalileoFnav : MainMessage(satellite.Constellation));
-        return latest is null ? SignalHealth.Unknown : latest.Unhealthy ? SignalHealth.Unhealthy : SignalHealth.Healthy;
+        Ephemeris latest = _latest[PlaceOf(satellite, band == Band.E5a ? NavigationMessage.GalileoFnav : MainMessage(satellite.Constellation))];
+        return latest.Unhealthy ? SignalHealth.Unhealthy : latest.IsLoaded ? SignalHealth.Healthy : SignalHealth.Unknown;
     }
 
     public GpsSignalDelays GpsDelaysOf(SatelliteId satellite) => _gpsDelays[satellite.Number - 1];
@@ -122,7 +122,8 @@ internal sealed class EphemerisStore
     /// <summary>False if the ephemeris is implausible. Its bad health still counts then.</summary>
     public bool Add(in KeplerEphemeris ephemeris)
     {
-        Ephemeris? place = Admit(ephemeris.Satellite, ephemeris.Message, ephemeris.Toe, ephemeris.Health != 0, ephemeris.IsPlausible);
+        Ephemeris? place = Admit(
+            ephemeris.Satellite, ephemeris.Message, ephemeris.Toe, ephemeris.Health != 0, ephemeris.AccuracyMeters, ephemeris.IsPlausible);
         place?.Load(ephemeris);
         return ephemeris.IsPlausible;
     }
@@ -130,7 +131,8 @@ internal sealed class EphemerisStore
     /// <inheritdoc cref="Add(in KeplerEphemeris)"/>
     public bool Add(in GlonassEphemeris ephemeris)
     {
-        Ephemeris? place = Admit(ephemeris.Satellite, NavigationMessage.Glonass, ephemeris.Tb, ephemeris.Unhealthy, ephemeris.IsPlausible);
+        Ephemeris? place = Admit(
+            ephemeris.Satellite, NavigationMessage.Glonass, ephemeris.Tb, ephemeris.Unhealthy, ephemeris.AccuracyMeters, ephemeris.IsPlausible);
         place?.Load(ephemeris);
         return ephemeris.IsPlausible;
     }
@@ -181,7 +183,7 @@ internal sealed class EphemerisStore
     }
 
     /// <summary>Makes room for a new set and returns its place, or null if it is to be dropped.</summary>
-    private Ephemeris? Admit(SatelliteId satellite, NavigationMessage message, GpsTime reference, bool unhealthy, bool plausible)
+    private Ephemeris? Admit(SatelliteId satellite, NavigationMessage message, GpsTime reference, bool unhealthy, double accuracyMeters, bool plausible)
     {
         if (unhealthy)
         {
@@ -196,7 +198,8 @@ internal sealed class EphemerisStore
         int place = PlaceOf(satellite, message);
         Ephemeris latest = _latest[place];
         double setback = latest.ReferenceTime - reference;
-        if (latest.IsLoaded && latest.Unhealthy && setback is > MaxToeSetbackSeconds and < GpsTime.SecondsPerDay)
+        bool wouldLiftWarning = latest.Unhealthy || latest.AccuracyMeters > accuracyMeters;
+        if (latest.IsLoaded && wouldLiftWarning && setback is > MaxToeSetbackSeconds and < GpsTime.SecondsPerDay)
         {
             return null;
         }

@@ -95,14 +95,21 @@ internal sealed class SupportDataView
     {
         ref Entry entry = ref _entries[satellite.Index];
         ref Fallback fallback = ref _fallbacks[satellite.Index];
-        if (broadcastAccuracyMeters > UsualAccuracyMeters(satellite.Constellation))
+        SatelliteBounds usual = UsualBounds(satellite, day, entry, ref fallback);
+        if (!(broadcastAccuracyMeters > UsualAccuracyMeters(satellite.Constellation)))
         {
-            fallback = entry.Vehicles is null ? fallback : Fallback.WorseAccuracy;
-            double sigma = Math.Max(Math.Max(entry.Bounds.SigmaUraMeters, entry.BaseSigmaMeters), broadcastAccuracyMeters);
-            double widening = sigma / entry.Bounds.SigmaUraMeters;
-            return entry.Bounds with { SigmaUraMeters = sigma, SigmaUreMeters = widening * entry.Bounds.SigmaUreMeters, Overbound = null };
+            return usual;
         }
 
+        // A warning never narrows a bound, so a vehicle's own sigma still counts where it is the widest.
+        fallback = entry.Vehicles is null ? fallback : Fallback.WorseAccuracy;
+        double sigma = Math.Max(Math.Max(usual.SigmaUraMeters, entry.BaseSigmaMeters), broadcastAccuracyMeters);
+        double widening = sigma / entry.Bounds.SigmaUraMeters;
+        return entry.Bounds with { SigmaUraMeters = sigma, SigmaUreMeters = widening * entry.Bounds.SigmaUreMeters, Overbound = null };
+    }
+
+    private SatelliteBounds UsualBounds(SatelliteId satellite, DateOnly? day, in Entry entry, ref Fallback fallback)
+    {
         if (entry.Vehicles is null)
         {
             return entry.Bounds;

@@ -115,7 +115,7 @@ internal sealed class PairChooser
         }
 
         var delay = GroupDelay.Of(pair, second, satellite, ephemeris, _store);
-        signals = new PairedSignals(pair, first, second, ephemeris, delay, assumed);
+        signals = new PairedSignals(pair, first, second, ephemeris, delay, assumed || firstHealth == SignalHealth.Unknown);
         return double.IsNaN(delay.Seconds) ? Rejection.NoGroupDelay : null;
     }
 

@@ -16,6 +16,7 @@ internal sealed class RangeBuilder
     private readonly Constellation[] _selected;
     private readonly SupportDataView _supportData;
     private GpsTime _lastTime;
+    private double _lastStepSeconds;
     private int _count;
 
     public RangeBuilder(MonitorOptions options, EphemerisStore store, SupportDataView supportData)
@@ -42,7 +43,7 @@ internal sealed class RangeBuilder
     /// <summary>Counts the epochs, skipping a number wherever nothing continues from the last.</summary>
     public long EpochNumber { get; private set; }
 
-    /// <summary>The time since the last epoch; zero if this one does not follow on from it.</summary>
+    /// <summary>The time since the last epoch; zero after a gap. A long step is no gap if it is the stream's regular one.</summary>
     public double StepSeconds { get; private set; }
 
     /// <summary>Whether a second signal was ever used on the strength of the first one's health.</summary>
@@ -51,9 +52,10 @@ internal sealed class RangeBuilder
     public void Build(ObservationEpoch epoch)
     {
         double step = GpsTime.SecondsBetween(epoch.Time.SecondsOfWeek, _lastTime.SecondsOfWeek);
-        StepSeconds = step is > 0 and <= CarrierSmoother.LongestStepSeconds ? step : 0;
-        EpochNumber += StepSeconds > 0 && !epoch.ClockReset ? 1 : 2;
-        _lastTime = epoch.Time;
+        bool isShort = step <= CarrierSmoother.LongestStepSeconds;
+        StepSeconds = step > 0 && (isShort || Math.Abs(step - _lastStepSeconds) < 1) ? step : 0;
+        EpochNumber += StepSeconds > 0 && isShort && !epoch.ClockReset ? 1 : 2;
+        (_lastTime, _lastStepSeconds) = (epoch.Time, step);
         foreach (Constellation constellation in _selected)
         {
             Pairs.Update(epoch, constellation);

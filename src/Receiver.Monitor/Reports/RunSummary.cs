@@ -64,7 +64,7 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
         {
             yield return pair.Constellation == Constellation.Gps
                 ? "GPS L5 is not broadcast as healthy; it was used on the health of L1, because it was chosen or is the only pair"
-                : $"{pair.Constellation.Name()} {pair.SecondBand} was used on the health of the other message while its own was not received";
+                : $"{pair} was used for a while on the health of one signal alone, because I/NAV or F/NAV had not been received";
         }
 
         foreach (IGrouping<Fallback, SatelliteId> fallback in supportData.Fallbacks)

@@ -13,6 +13,9 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
     public const int FnavWordCount = 8;
     public const int FnavCheckedBits = 214;
 
+    /// <summary>What a Galileo satellite sends when it has no valid navigation data. The other systems' page numbers stay below it.</summary>
+    private const int GalileoDummyPage = 63;
+
     private readonly PageSet[] _sets = [.. Enumerable.Range(0, SatelliteId.Count).Select(_ => new PageSet())];
     private readonly PageSet[] _fnavSets = [.. Enumerable.Range(0, SatelliteId.PerConstellation).Select(_ => new PageSet())];
     private readonly byte[] _stream = new byte[PageFormats.PageBytes];
@@ -161,12 +164,18 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
 
     private void AddKeplerPage(SatelliteId satellite, PageFormat format, int page, ReadOnlySpan<byte> data, long frame)
     {
+        PageSet set = format == PageFormat.Fnav ? _fnavSets[satellite.Number] : _sets[satellite.Index];
+        if (page == GalileoDummyPage)
+        {
+            filer.MarkUnhealthy(satellite, format.Message());
+            set.Clear();
+        }
+
         if (page < 1 || page > format.PageCount())
         {
             return;
         }
 
-        PageSet set = format == PageFormat.Fnav ? _fnavSets[satellite.Number] : _sets[satellite.Index];
         bool whole = set.Add(format, page, data, frame, clock.ElapsedSeconds);
         bool holdsHealth = page == (format == PageFormat.Inav ? 5 : 1);
         bool holdsAccuracy = page == (format == PageFormat.Inav ? 3 : 1);

@@ -22,7 +22,7 @@ internal sealed class EpochAssembler(StreamClock clock, EpochOutlet outlet, Stre
 
     private const int NoStation = -1;
 
-    private readonly double[] _lastMsmSeconds = [.. Enumerable.Repeat(double.NegativeInfinity, Constellations.Count)];
+    private readonly double[] _lastMsmSeconds = [.. Enumerable.Repeat(double.NaN, Constellations.Count)];
     private bool _isOpen;
     private int _members;
     private int _station = NoStation;
@@ -48,18 +48,19 @@ internal sealed class EpochAssembler(StreamClock clock, EpochOutlet outlet, Stre
             return Refuse(StreamError.CorrectionsBesideRawx);
         }
 
-        if (!header.IsLegacy)
-        {
-            _lastMsmSeconds[(int)constellation] = clock.ElapsedSeconds;
-        }
-        else if (clock.ElapsedSeconds - _lastMsmSeconds[(int)constellation] <= MsmMemorySeconds)
-        {
-            return Refuse(StreamError.DuplicateMessage);
-        }
-
         if (constellation == Constellation.Glonass && !clock.HasTime && header.GlonassDay == ObservationHeader.UnknownDay)
         {
             return Refuse(StreamError.GlonassWithoutDay);
+        }
+
+        // By the messages' own tags, since refused ones do not advance the stream's clock.
+        if (!header.IsLegacy)
+        {
+            _lastMsmSeconds[(int)constellation] = SecondsOfWeek(header);
+        }
+        else if (Math.Abs(GpsTime.SecondsBetween(SecondsOfWeek(header), _lastMsmSeconds[(int)constellation])) <= MsmMemorySeconds)
+        {
+            return Refuse(StreamError.DuplicateMessage);
         }
 
         bool admitted = Place(header, constellation);

@@ -124,6 +124,43 @@ public class NavigationTests
     }
 
     [Fact]
+    public void Bad_health_counts_before_any_set_has_arrived()
+    {
+        KeplerEphemeris set = SetOf("E11");
+        var log = DecodedLog.Of([TimeTag, Pages(set with { Health = 0b001 })[4]]);
+
+        Assert.Equal((EphemerisStatus.Unhealthy, SignalHealth.Unhealthy), (StatusOf(log, set), log.Store.HealthOf(set.Satellite, Signal.Galileo1C)));
+        Assert.Equal(EphemerisStatus.Ok, StatusOf(log.Write([.. Pages(set), .. Pages(set)]), set));
+    }
+
+    [Fact]
+    public void A_Galileo_dummy_page_withdraws_the_satellite()
+    {
+        KeplerEphemeris set = SetOf("E11");
+        byte[] data = new byte[PageFormats.PageBytes];
+        byte[] page = new byte[PageFormats.PageBytes];
+        Bits.Write(data, 0, 6, 63);
+        GalileoInavPage.Pack(data, page);
+        uint[] words = [.. page.Chunk(sizeof(uint)).Take(GalileoInavPage.WordCount).Select(word => System.Buffers.Binary.BinaryPrimitives.ReadUInt32BigEndian(word))];
+        var log = DecodedLog.Of([TimeTag, .. Pages(set), Written(output => SfrbxWriter.WriteWords(output, set.Satellite, Signal.Galileo1B, words))]);
+
+        Assert.Equal(EphemerisStatus.Unhealthy, StatusOf(log, set));
+    }
+
+    [Theory]
+    [InlineData(double.PositiveInfinity)]
+    [InlineData(13.65)]
+    public void An_older_set_that_is_repeated_does_not_lift_a_worse_accuracy(double accuracyMeters)
+    {
+        KeplerEphemeris old = SetOf("G05");
+        var store = new EphemerisStore();
+        store.Add(old with { Toe = old.Toe + 7200, Toc = old.Toc + 7200, AccuracyMeters = accuracyMeters });
+        store.Add(old);
+
+        Assert.Equal(accuracyMeters, store.Latest(old.Satellite, old.Message)!.AccuracyMeters);
+    }
+
+    [Fact]
     public void The_GPS_alert_flag_acts_at_once()
     {
         KeplerEphemeris set = SetOf("G05");

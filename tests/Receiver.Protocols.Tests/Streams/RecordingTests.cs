@@ -18,6 +18,15 @@ public class RecordingTests
         "rtcm/legacy_1004_1012.rtcm3", "rtcm/legacy_and_msm7_no_eph.rtcm3", "rtcm/f9p_base_mixed_no_eph.rtcm3",
     ];
 
+    [Fact]
+    public void Legacy_observations_take_over_ten_seconds_after_MSM_stops()
+    {
+        List<byte[]> frames = Frames.Split(File.ReadAllBytes(Needs.Shared("data/rtcm/legacy_and_msm7_no_eph.rtcm3")));
+        var log = DecodedLog.Of(frames.Where((frame, index) => index < frames.Count / 10 || Frames.TypeOf(frame) is < 1070 or > 1137));
+
+        Assert.InRange(log.Epochs.Count, 34 - 11, 34 - 9);
+    }
+
     [Theory]
     [MemberData(nameof(Recordings))]
     public void Epochs_dates_and_ephemerides_are_those_of_the_catalogue(string name)
