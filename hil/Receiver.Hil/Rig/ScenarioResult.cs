@@ -63,9 +63,7 @@ internal sealed class ScenarioResult
 
     private Expectation Expected => Scenario.Expected;
 
-    /// <summary>A record can be read a moment before the rig has noted that its epoch is out.</summary>
-    private static TimeSpan? Latency(Answer answer, Sending? cause) =>
-        cause is null ? null : TimeSpan.FromTicks(Math.Max(0, (answer.Arrived - cause.Finished).Ticks));
+    private static TimeSpan? Latency(Answer answer, Sending? cause) => answer.Arrived - cause?.Finished;
 
     /// <summary>Each record with the first epoch of its time tag that no earlier record has answered.</summary>
     private static IEnumerable<(Answer, Sending?)> Match(Transcript transcript)

@@ -35,8 +35,7 @@ internal static class ScenarioRunner
             }
 
             target.SetPlugged(!burst.Unplugged);
-            target.Send(burst.Bytes);
-            sent.Add(new Sending(burst with { Bytes = [] }, target.Now));
+            sent.Add(Send(target, burst));
             if (sent.Count == 1)
             {
                 if (!Start(target, burst, sent, answers))
@@ -58,6 +57,19 @@ internal static class ScenarioRunner
         return new Transcript(sent, answers, target.Death);
     }
 
+    /// <summary>
+    /// The clock is read before the last byte goes out. Afterwards would be too late: that byte wakes the program, which may
+    /// take the processor from the rig and answer first.
+    /// </summary>
+    private static Sending Send(Target target, Burst burst)
+    {
+        int last = Math.Max(burst.Bytes.Length - 1, 0);
+        target.Send(burst.Bytes.AsSpan(..last));
+        var sending = new Sending(burst with { Bytes = [] }, target.Now);
+        target.Send(burst.Bytes.AsSpan(last));
+        return sending;
+    }
+
     /// <summary>Repeats the first epoch until the program is up. What it said before that is not judged.</summary>
     private static bool Start(Target target, Burst first, List<Sending> sent, List<Answer> answers)
     {
@@ -69,8 +81,7 @@ internal static class ScenarioRunner
                 return false;
             }
 
-            target.Send(first.Bytes);
-            sent[0] = sent[0] with { Finished = target.Now };
+            sent[0] = Send(target, first);
         }
 
         answers.RemoveRange(0, answers.Count - 1);
