@@ -87,7 +87,8 @@ public sealed record MonitorOptions
     /// <summary>Null if the settings can be used; otherwise a message that names the one at fault.</summary>
     internal string? Problem() => this switch
     {
-        _ when !Enum.IsDefined(Operation) || !Enum.IsDefined(Overbound) || !Enum.IsDefined(Environment) => "the operation, overbound or environment is unknown",
+        _ when !Enum.IsDefined(Operation) || !Enum.IsDefined(Overbound) || !Enum.IsDefined(Environment) =>
+            "the operation, overbound or environment is unknown",
         { HorizontalAlertLimitMeters: not (null or (> 0 and <= 1e6)) } => "the horizontal alert limit must be above 0 and at most 1000000 m",
         { VerticalAlertLimitMeters: not (null or (> 0 and <= 1e6)) } => "the vertical alert limit must be above 0 and at most 1000000 m",
         { ElevationMaskDegrees: not (>= 0 and < 90) } => "the elevation mask must be from 0 to below 90 degrees",

@@ -37,7 +37,8 @@ public class MopsTests
     }
 
     [Fact]
-    public void Levels_under_the_lower_bound_are_caught() => Assert.InRange(Run(Short with { LevelScale = 0.1, Trials = 40 }).Counts.LevelsUnderLowerBound, 10, 40);
+    public void Levels_under_the_lower_bound_are_caught() =>
+        Assert.InRange(Run(Short with { LevelScale = 0.1, Trials = 40 }).Counts.LevelsUnderLowerBound, 10, 40);
 
     [Fact]
     public void An_exclusion_that_skips_the_second_layer_of_tests_is_caught()
@@ -56,7 +57,8 @@ public class MopsTests
 
         Assert.Equal(whole.Run(1, threads: 3), TestResult.Merge(paths).Counts);
         Assert.Contains("each of 1 to 2", Assert.Throws<InputException>(() => TestResult.Merge([paths[0], paths[0]])).Message);
-        Assert.Contains("not the output", Assert.Throws<InputException>(() => TestResult.Merge([folder.Write("bad.json", "{\"version\":1}")])).Message);
+        Assert.Contains(
+            "not the output", Assert.Throws<InputException>(() => TestResult.Merge([folder.Write("bad.json", "{\"version\":1}")])).Message);
     }
 
     [Theory]
@@ -75,7 +77,8 @@ public class MopsTests
         }
 
         Assert.All([0.5, 2, 6, 10], meters => Assert.Equal(
-            1, errors.Count(error => Math.Abs(error) > meters) / (2 * Steps * (overbound == Overbound.Pgo ? pgo.Tail(meters) : Normal.Tail(meters / 3))), 0.1));
+            1, errors.Count(error =>
+                Math.Abs(error) > meters) / (2 * Steps * (overbound == Overbound.Pgo ? pgo.Tail(meters) : Normal.Tail(meters / 3))), 0.1));
 
         // The agreement of signs shows a Gaussian process's correlation whatever its values are mapped onto.
         double signAgreement = errors.Zip(errors[4..]).Average(pair => Math.Sign(pair.First * pair.Second));
@@ -100,10 +103,12 @@ public class MopsTests
 
         Assert.Equal(1, engine.Test(worst).Offset.UpMeters, 1e-6);
         var random = new Random(1);
-        Assert.All(Enumerable.Range(0, 100), _ => Assert.True(MisfitPerMeter([.. worst.Select(meters => meters * (0.9 + (0.2 * random.NextDouble())))]) > MisfitPerMeter(worst)));
+        Assert.All(Enumerable.Range(0, 100),
+            _ => Assert.True(MisfitPerMeter([.. worst.Select(meters => meters * (0.9 + (0.2 * random.NextDouble())))]) > MisfitPerMeter(worst)));
     }
 
-    private static TestResult Run(TestPlan plan, Judge? judge = null) => new(TestResult.FormatVersion, plan, [1], plan.Run(1, threads: 2, judge: judge));
+    private static TestResult Run(TestPlan plan, Judge? judge = null) =>
+        new(TestResult.FormatVersion, plan, [1], plan.Run(1, threads: 2, judge: judge));
 
     /// <summary>After a detection it drops the range that is farthest off, and trusts what is left.</summary>
     private static Verdict ExcludeWorstRangeUntested(IntegrityEngine engine, ReadOnlySpan<double> meters, ulong held)
@@ -123,6 +128,13 @@ public class MopsTests
         }
 
         Solution solution = engine.CandidateSolutions.Get(held);
-        return new Verdict { Status = VerdictStatus.Excluded, Excluded = held, Offset = solution.Offset(residuals), Levels = solution.Levels, TestRatio = 2 };
+        return new Verdict
+        {
+            Status = VerdictStatus.Excluded,
+            Excluded = held,
+            Offset = solution.Offset(residuals),
+            Levels = solution.Levels,
+            TestRatio = 2,
+        };
     }
 }

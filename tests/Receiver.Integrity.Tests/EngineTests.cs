@@ -7,7 +7,8 @@ namespace Receiver.Integrity.Tests;
 
 public class EngineTests
 {
-    private static readonly RiskBudgets Snapshot = RiskBudgets.Lpv200 with { IntegritySamples = 1, ContinuitySamples = 1, ExposureHours = 0, CapByExposure = false };
+    private static readonly RiskBudgets Snapshot =
+        RiskBudgets.Lpv200 with { IntegritySamples = 1, ContinuitySamples = 1, ExposureHours = 0, CapByExposure = false };
 
     [Fact]
     public void Verdicts_and_levels_equal_those_of_the_plain_implementation()
@@ -41,7 +42,8 @@ public class EngineTests
                 Assert.Equal(expected.Emt, verdict.EmtMeters, 1e-3);
                 Assert.Equal(expected.SigmaUp, verdict.VerticalAccuracySigmaMeters, 1e-5);
                 AssertJustAbove(expected.Levels, verdict.Levels);
-                AssertJustAbove(expected.Status == VerdictStatus.Ok ? plain.Forecast() : null, verdict.Status == VerdictStatus.Ok ? engine.Forecast() : null);
+                AssertJustAbove(
+                    expected.Status == VerdictStatus.Ok ? plain.Forecast() : null, verdict.Status == VerdictStatus.Ok ? engine.Forecast() : null);
             }
         }
 
@@ -93,7 +95,8 @@ public class EngineTests
     public void A_fault_in_a_constellation_of_one_or_two_satellites_never_misleads(int members)
     {
         var random = new Random(5);
-        SatelliteGeometry[] satellites = [.. RandomSky.Satellites(random, 18, 2).Select((satellite, i) => i < members ? satellite with { Constellation = 2 } : satellite)];
+        SatelliteGeometry[] satellites = [.. RandomSky.Satellites(random, 18, 2)
+            .Select((satellite, i) => i < members ? satellite with { Constellation = 2 } : satellite)];
         var engine = new IntegrityEngine(RiskBudgets.Rnp);
         engine.Prepare(satellites, RandomSky.Constellations);
         foreach (double fault in (double[])[1, 10, 30, 100, 3e5])

@@ -22,7 +22,8 @@ public class ForecastTests(ITestOutputHelper output)
             if (forecast is (double horizontal, double vertical))
             {
                 shortfalls.Add(Math.Max(
-                    Math.Abs(1 - (horizontal / all.Max(levels => levels!.Value.HorizontalMeters))), Math.Abs(1 - (vertical / all.Max(levels => levels!.Value.VerticalMeters)))));
+                    Math.Abs(1 - (horizontal / all.Max(levels => levels!.Value.HorizontalMeters))), Math.Abs(
+                        1 - (vertical / all.Max(levels => levels!.Value.VerticalMeters)))));
             }
         }
 
@@ -36,7 +37,9 @@ public class ForecastTests(ITestOutputHelper output)
     {
         var random = new Random(seed);
         SatelliteGeometry[] gaussian = [.. RandomSky.Satellites(random, random.Next(13, 40), random.Next(2, 5), random.Next(2) == 0 ? 4e-5 : 1e-5)
-            .Select(satellite => satellite.Constellation == 2 ? satellite with { Fault = new(1e-4, 3), IntegritySigmaMeters = 9, AccuracySigmaMeters = 8 } : satellite)];
+            .Select(satellite => satellite.Constellation == 2
+                ? satellite with { Fault = new(1e-4, 3), IntegritySigmaMeters = 9, AccuracySigmaMeters = 8 }
+                : satellite)];
         return [.. gaussian.WithOverbounds(random).Select((satellite, i) => satellite.Constellation < seed % 3 * 2 ? satellite : gaussian[i])];
     }
 }

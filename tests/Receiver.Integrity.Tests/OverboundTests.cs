@@ -89,7 +89,8 @@ public class OverboundTests(ITestOutputHelper output)
         int alerts = 0;
         for (int trial = 0; trial < Trials; trial++)
         {
-            double[] residuals = [.. satellites.Select(satellite => Draw(satellite.Overbound!.Parameters, random) + (satellite.LocalSigmaMeters * random.Gaussian()))];
+            double[] residuals =
+                [.. satellites.Select(satellite => Draw(satellite.Overbound!.Parameters, random) + (satellite.LocalSigmaMeters * random.Gaussian()))];
             alerts += engine.Test(residuals).Status == VerdictStatus.Alert ? 1 : 0;
         }
 

@@ -58,7 +58,8 @@ public class ReferenceCaseTests(ITestOutputHelper output)
     {
         List<LevelError> errors = DetectionErrors("pgo", givenModes: true);
         Assert.All(errors, error => Assert.True(error.Meters >= -0.001 && error.Share <= 0.08, error.ToString()));
-        Assert.All(["hpl", "vpl"], level => Assert.InRange(Median(errors.Where(error => error.Level == level).Select(error => error.Share)), 0, 0.03));
+        Assert.All(["hpl", "vpl"],
+            level => Assert.InRange(Median(errors.Where(error => error.Level == level).Select(error => error.Share)), 0, 0.03));
         Assert.All(DetectionErrors("pgo", givenModes: false), error => Assert.InRange(error.Share, -0.01, 0.09));
     }
 

@@ -21,7 +21,8 @@ public class GroundModelTests(ITestOutputHelper output)
         }
     }
 
-    private static double Rms(IEnumerable<Sample> samples, Func<Sample, double> value) => Math.Sqrt(samples.Average(sample => Math.Pow(value(sample), 2)));
+    private static double Rms(IEnumerable<Sample> samples, Func<Sample, double> value) =>
+        Math.Sqrt(samples.Average(sample => Math.Pow(value(sample), 2)));
 
     /// <summary>GPS and Galileo only: the other constellations' orbit and clock errors would hide the local ones.</summary>
     private static List<Sample> Samples(string name)

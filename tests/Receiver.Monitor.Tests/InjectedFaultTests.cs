@@ -47,20 +47,23 @@ public class InjectedFaultTests
             }
         });
         Assert.All(outcomes, outcome => Assert.Equal(EpochStatus.Excluded, outcome.Status));
-        Assert.All(outcomes[^1].Satellites.Where(satellite => satellite.Reason is null), satellite => Assert.Equal(satellite.Id[0] == 'C', satellite.Use == SatelliteUse.Excluded));
+        Assert.All(outcomes[^1].Satellites.Where(satellite => satellite.Reason is null),
+            satellite => Assert.Equal(satellite.Id[0] == 'C', satellite.Use == SatelliteUse.Excluded));
     }
 
     [Fact]
     public void Faults_in_three_constellations_raise_an_alert_without_levels()
     {
-        List<Outcome> outcomes = Play("str24_msm4", Replay.Rnp, (epoch, _) => Array.ForEach(["G14", "E05", "C08"], id => Replay.AddFault(epoch, id, 400)));
+        List<Outcome> outcomes = Play(
+            "str24_msm4", Replay.Rnp, (epoch, _) => Array.ForEach(["G14", "E05", "C08"], id => Replay.AddFault(epoch, id, 400)));
         Assert.All(outcomes, outcome => Assert.Equal((EpochStatus.Alert, null, null), (outcome.Status, outcome.Hpl, outcome.Vpl)));
     }
 
     [Fact]
     public void A_gross_fault_that_is_there_from_the_first_epoch_is_excluded()
     {
-        List<Outcome> outcomes = new Recording("esbc_2020177_obs").Play(Replay.Rnp, (epoch, _) => Replay.AddFault(epoch, "G05", 299_792.458)).Outcomes;
+        List<Outcome> outcomes = new Recording("esbc_2020177_obs")
+            .Play(Replay.Rnp, (epoch, _) => Replay.AddFault(epoch, "G05", 299_792.458)).Outcomes;
         Assert.Equal("G05", outcomes[0].Excluded);
         Assert.All(outcomes, outcome => Assert.True(outcome is { IsProtected: true, Excluded: "G05" or "", Error.Length: < 8 }));
     }
@@ -71,11 +74,13 @@ public class InjectedFaultTests
         // poor accuracy, which puts its threshold near 41 m. G07 has 19 m with the heavy-tailed bound and 21 m with the Gaussian one.
         foreach ((string name, string satellite) in new[] { ("str24_msm4", "G14"), ("f9p_l5_simulator", "G07") })
         {
-            List<Outcome> outcomes = Play(name, Replay.Rnp with { Overbound = overbound }, (epoch, seconds) => Replay.AddFault(epoch, satellite, faultMeters(seconds)));
+            List<Outcome> outcomes = Play(
+                name, Replay.Rnp with { Overbound = overbound }, (epoch, seconds) => Replay.AddFault(epoch, satellite, faultMeters(seconds)));
             Assert.All(outcomes, (outcome, seconds) =>
             {
                 Assert.True(outcome.IsProtected);
-                Assert.True(outcome.Excluded == satellite || (outcome.Excluded == "" && Math.Abs(faultMeters(seconds)) < outcome[satellite].ThresholdMeters + 3));
+                Assert.True(outcome.Excluded == satellite
+                    || (outcome.Excluded == "" && Math.Abs(faultMeters(seconds)) < outcome[satellite].ThresholdMeters + 3));
             });
             bool belowThreshold = faultMeters(0) == 20 && (satellite == "G14" || overbound == Overbound.Gaussian);
             Assert.Equal(belowThreshold ? "" : satellite, outcomes[^1].Excluded);

@@ -18,7 +18,8 @@ public class RecordingTests(ITestOutputHelper output)
         output.WriteLine($"{outcomes.Count(outcome => outcome.IsProtected)} protected; largest error over level {outcomes.Max(outcome => outcome.ErrorOverLevel):F2}");
         Assert.Contains(outcomes, outcome => outcome is { Position: not null, Truth: not null });
         Assert.All(outcomes, outcome => Assert.InRange(outcome.ErrorOverLevel, 0, 1));
-        Assert.All(outcomes.SelectMany(outcome => outcome.Satellites), satellite => Assert.Equal(satellite.Use == SatelliteUse.Rejected, satellite.Reason is not null));
+        Assert.All(outcomes.SelectMany(outcome => outcome.Satellites),
+            satellite => Assert.Equal(satellite.Use == SatelliteUse.Rejected, satellite.Reason is not null));
     }
 
     [Theory]
@@ -50,7 +51,8 @@ public class RecordingTests(ITestOutputHelper output)
         double MedianVpl(Overbound overbound)
         {
             var options = new MonitorOptions { Constellations = "GE", Overbound = overbound, Forecast = false };
-            double[] levels = [.. Recording.AfterEphemerides(new Recording(name).Play(options).Outcomes).Select(outcome => outcome.Vpl).OfType<double>().Order()];
+            double[] levels = [.. Recording.AfterEphemerides(new Recording(name).Play(options).Outcomes)
+                .Select(outcome => outcome.Vpl).OfType<double>().Order()];
             return levels[levels.Length / 2];
         }
 
@@ -94,7 +96,8 @@ public class RecordingTests(ITestOutputHelper output)
     {
         // A BeiDou delay left out, or taken for the wrong pair, is up to 40 m.
         Replay replay = new Recording(name).Play(Replay.Rnp with { Pairs = [pair] });
-        double[] residuals = [.. replay.Outcomes[^1].Satellites.Where(satellite => satellite.Id[0] == pair[0]).Select(satellite => satellite.ResidualMeters).OfType<double>()];
+        double[] residuals = [.. replay.Outcomes[^1].Satellites.Where(satellite => satellite.Id[0] == pair[0])
+            .Select(satellite => satellite.ResidualMeters).OfType<double>()];
         Assert.Contains(replay.Monitor.Summary.Notes(), note => note.Contains(pair, StringComparison.Ordinal));
         Assert.True(residuals.Length >= 4);
         Assert.InRange(Math.Sqrt(residuals.Average(meters => meters * meters)), 0, pair[0] == 'E' ? 1.5 : 3);
@@ -119,8 +122,10 @@ public class RecordingTests(ITestOutputHelper output)
         foreach (string name in (string[])["str24_msm4", "str24_msm4_week_rollover", "hiroshima_msm7", "gpsd_msm5_mixed", "legacy_1004_1012"])
         {
             Replay replay = new Recording(name).Play(Replay.Rnp);
-            var glonass = replay.Outcomes[^1].Satellites.Where(satellite => satellite is { Id: ['R', ..], ResidualMeters: not null }).Select(satellite => (
-                Delay: Physics.SpeedOfLight * replay.Monitor.Decoder.Ephemerides.Latest(SatelliteId.Parse(satellite.Id), NavigationMessage.Glonass)!.GroupDelay1Seconds,
+            var glonass = replay.Outcomes[^1].Satellites.Where(satellite => satellite is { Id: ['R', ..], ResidualMeters: not null })
+                .Select(satellite => (
+                Delay: Physics.SpeedOfLight * replay.Monitor.Decoder.Ephemerides.Latest(SatelliteId.Parse(satellite.Id),
+                    NavigationMessage.Glonass)!.GroupDelay1Seconds,
                 Residual: satellite.ResidualMeters!.Value)).ToList();
             points.AddRange(glonass.Select(point => (point.Delay - glonass.Average(each => each.Delay), point.Residual)));
         }

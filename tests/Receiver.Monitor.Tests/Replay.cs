@@ -15,9 +15,11 @@ internal sealed record Outcome(
     public Vector3D Error => LocalFrame.At(Truth!.Value).ToEnu(Position!.Value - Truth.Value);
 
     /// <summary>The larger of the two errors over its level. Above 1 the epoch misleads.</summary>
-    public double ErrorOverLevel => IsProtected && Truth is not null ? Math.Max(double.Hypot(Error.X, Error.Y) / Hpl!.Value, Math.Abs(Error.Z) / Vpl!.Value) : 0;
+    public double ErrorOverLevel =>
+        IsProtected && Truth is not null ? Math.Max(double.Hypot(Error.X, Error.Y) / Hpl!.Value, Math.Abs(Error.Z) / Vpl!.Value) : 0;
 
-    public string Excluded => string.Join(' ', Satellites.Where(satellite => satellite.Use == SatelliteUse.Excluded).Select(satellite => satellite.Id));
+    public string Excluded =>
+        string.Join(' ', Satellites.Where(satellite => satellite.Use == SatelliteUse.Excluded).Select(satellite => satellite.Id));
 
     public static Outcome Of(EpochReport report) => new(
         report.Week, report.TimeOfWeekSeconds, report.Status, report.Reason,

@@ -26,7 +26,8 @@ public class SimulatedSkyTests
     public void A_fast_flight_over_the_pole_or_the_date_line_stays_protected(double latitude, double longitude, double heading, bool hasDoppler)
     {
         var track = Track.Straight(Geodetic.FromDegrees(latitude, longitude, 12_000), heading, 300, 5);
-        List<Outcome> outcomes = Simulate(new SimulationSettings { Track = track, Format = hasDoppler ? StreamFormat.Ubx : StreamFormat.Msm4 }, 30)[2..];
+        List<Outcome> outcomes = Simulate(new SimulationSettings { Track = track, Format = hasDoppler ? StreamFormat.Ubx : StreamFormat.Msm4 },
+            30)[2..];
         Assert.All(outcomes, outcome =>
         {
             Velocity velocity = outcome.Velocity!.Value;
@@ -41,7 +42,11 @@ public class SimulatedSkyTests
     [InlineData(false)]
     public void A_leap_second_loses_no_epoch_and_no_constellation(bool ubx)
     {
-        var settings = new SimulationSettings { Start = GpsTime.FromUtc(new DateTime(2016, 12, 31, 23, 59, 0)), Format = ubx ? StreamFormat.Ubx : StreamFormat.Msm7 };
+        var settings = new SimulationSettings
+        {
+            Start = GpsTime.FromUtc(new DateTime(2016, 12, 31, 23, 59, 0)),
+            Format = ubx ? StreamFormat.Ubx : StreamFormat.Msm7,
+        };
         List<Outcome> outcomes = Simulate(settings, 180);
         Assert.Equal(180, outcomes.Count);
         Assert.All(outcomes[2..], outcome => Assert.True(outcome is { Status: EpochStatus.Ok, Error.Length: < 10 }));
@@ -60,7 +65,8 @@ public class SimulatedSkyTests
     public void Satellites_past_the_limit_of_64_are_left_out_with_a_reason()
     {
         Outcome outcome = Enumerable.Range(0, 36)
-            .Select(step => new SimulationSettings { CrowdedSky = true, MaskDegrees = 0, Track = Track.Fixed(Geodetic.FromDegrees(10, 10 * step, 0)) })
+            .Select(step =>
+                new SimulationSettings { CrowdedSky = true, MaskDegrees = 0, Track = Track.Fixed(Geodetic.FromDegrees(10, 10 * step, 0)) })
             .Select(settings => Simulate(settings, 1, Replay.Rnp with { ElevationMaskDegrees = 0 })[0])
             .First(each => each.Satellites.Length > 64);
         Assert.Equal((EpochStatus.Ok, 64), (outcome.Status, outcome.Satellites.Count(satellite => satellite.Use == SatelliteUse.Used)));
@@ -139,10 +145,13 @@ public class SimulatedSkyTests
             {
                 foreach (ref Observation observation in epoch.Observations)
                 {
-                    observation.CarrierCycles += observation.Satellite != victim || number < 30 ? 0 : observation.Signal == Signal.Gps1C ? firstCycles : secondCycles;
+                    observation.CarrierCycles += observation.Satellite != victim || number < 30
+                        ? 0
+                        : observation.Signal == Signal.Gps1C ? firstCycles : secondCycles;
                 }
             },
-            AfterEpoch = replay => smoothedSeconds = replay.Monitor.Ranges.Ranges.ToArray().Single(range => range.Satellite == victim).SmoothedSeconds,
+            AfterEpoch = replay =>
+                smoothedSeconds = replay.Monitor.Ranges.Ranges.ToArray().Single(range => range.Satellite == victim).SmoothedSeconds,
         };
         Assert.All(replay.Run(SimulatedReceiver.Record(TwoConstellations, 40)), outcome => Assert.Equal(EpochStatus.Ok, outcome.Status));
         Assert.Equal(9, smoothedSeconds, 1e-6);
@@ -152,7 +161,8 @@ public class SimulatedSkyTests
     public void Signals_that_differ_by_a_millisecond_are_not_combined()
     {
         var victim = SatelliteId.Parse(Highest('G'));
-        Outcome outcome = Simulate(TwoConstellations, 1, tamper: (epoch, _) => epoch[victim, Signal.Gps1C].PseudorangeMeters += Physics.MetersPerMillisecond)[0];
+        Outcome outcome = Simulate(
+            TwoConstellations, 1, tamper: (epoch, _) => epoch[victim, Signal.Gps1C].PseudorangeMeters += Physics.MetersPerMillisecond)[0];
         Assert.Equal((EpochStatus.Ok, "signals disagree"), (outcome.Status, outcome[victim.Name].Reason));
     }
 
@@ -160,10 +170,13 @@ public class SimulatedSkyTests
     public void Banned_masked_and_unselected_satellites_each_have_their_reason()
     {
         string banned = Highest('E');
-        MonitorOptions options = Replay.Rnp with { BannedSatellites = [banned.ToLowerInvariant()], ElevationMaskDegrees = 20, Constellations = "G,E,R" };
+        MonitorOptions options =
+            Replay.Rnp with { BannedSatellites = [banned.ToLowerInvariant()], ElevationMaskDegrees = 20, Constellations = "G,E,R" };
         Outcome outcome = Simulate(new SimulationSettings(), 1, options)[0];
         Assert.All(outcome.Satellites, satellite => Assert.Equal(
-            satellite.Id == banned ? "banned" : satellite.Id[0] == 'C' ? "constellation not selected" : satellite.ElevationDegrees < 20 ? "below mask" : null,
+            satellite.Id == banned
+                ? "banned"
+                : satellite.Id[0] == 'C' ? "constellation not selected" : satellite.ElevationDegrees < 20 ? "below mask" : null,
             satellite.Reason));
         Assert.Equal(4, outcome.Satellites.DistinctBy(satellite => satellite.Reason).Count());
     }
@@ -173,7 +186,8 @@ public class SimulatedSkyTests
     {
         var replay = new Replay(Replay.Rnp);
         Outcome outcome = replay.Run(SimulatedReceiver.Record(new SimulationSettings { Signals = SignalPlan.L1L5 }, 2))[^1];
-        Assert.Equal("CEG", string.Concat(outcome.Satellites.Where(satellite => satellite.Use == SatelliteUse.Used).Select(satellite => satellite.Id[0]).Distinct()));
+        Assert.Equal("CEG",
+            string.Concat(outcome.Satellites.Where(satellite => satellite.Use == SatelliteUse.Used).Select(satellite => satellite.Id[0]).Distinct()));
         Assert.Contains(replay.Monitor.Summary.Notes(), note => note.StartsWith("GPS L5 is not broadcast as healthy", StringComparison.Ordinal));
     }
 
@@ -192,12 +206,15 @@ public class SimulatedSkyTests
     [InlineData(1000, 1.0, "VPL over the alert limit")]
     [InlineData(1000, 1000.0, null)]
     public void An_epoch_is_available_only_within_its_limits(double horizontal, double? vertical, string? reason) => Assert.Equal(
-        reason, Simulate(TwoConstellations, 1, Replay.Rnp with { HorizontalAlertLimitMeters = horizontal, VerticalAlertLimitMeters = vertical })[0].Reason);
+        reason, Simulate(TwoConstellations, 1,
+            Replay.Rnp with { HorizontalAlertLimitMeters = horizontal, VerticalAlertLimitMeters = vertical })[0].Reason);
 
     private static string Highest(char constellation) =>
-        Simulate(TwoConstellations, 1)[0].Satellites.Where(satellite => satellite.Id[0] == constellation).MaxBy(satellite => satellite.ElevationDegrees).Id;
+        Simulate(TwoConstellations, 1)[0].Satellites.Where(satellite => satellite.Id[0] == constellation)
+            .MaxBy(satellite => satellite.ElevationDegrees).Id;
 
-    private static List<Outcome> Simulate(SimulationSettings settings, int epochs, MonitorOptions? options = null, Action<ObservationEpoch, int>? tamper = null)
+    private static List<Outcome> Simulate(
+        SimulationSettings settings, int epochs, MonitorOptions? options = null, Action<ObservationEpoch, int>? tamper = null)
     {
         var receiver = new SimulatedReceiver(settings);
         var replay = new Replay(options ?? Replay.Rnp) { TruthAt = _ => receiver.TruePosition, Tamper = tamper };

@@ -21,10 +21,12 @@ public class SupportDataTests
     [InlineData("E29", "2025-06-01", 3.12, 6, false)]
     [InlineData("C20", "2025-06-01", 9.65, 9.65, false)]
     [InlineData("R07", "2025-06-01", double.NaN, 9, false)]
-    public void A_measured_bound_follows_its_vehicle_and_otherwise_the_standard_applies(string name, string? day, double broadcast, double sigma, bool heavyTailed)
+    public void A_measured_bound_follows_its_vehicle_and_otherwise_the_standard_applies(
+        string name, string? day, double broadcast, double sigma, bool heavyTailed)
     {
         var view = new SupportDataView(IntegritySupportData.Measured, Operation.Rnp01, Overbound.Pgo);
-        SatelliteBounds bounds = view.BoundsOf(SatelliteId.Parse(name), day is null ? null : DateOnly.Parse(day, CultureInfo.InvariantCulture), broadcast);
+        SatelliteBounds bounds = view.BoundsOf(
+            SatelliteId.Parse(name), day is null ? null : DateOnly.Parse(day, CultureInfo.InvariantCulture), broadcast);
         Assert.Equal((sigma, heavyTailed, 0.75), (bounds.SigmaUraMeters, bounds.Overbound is not null, bounds.NominalBiasMeters));
         Assert.Equal(!heavyTailed && name[0] is 'G' or 'E', view.Fallbacks.Any());
     }
@@ -56,6 +58,8 @@ public class SupportDataTests
                 .. row[6] != "" ? [row[6]] : assignments.Where(each => each[1] == row[0]).Select(each => $"{each[0]} {each[3]} {each[4]}")])),
             MeasuredVehicles.All.Select(vehicle => string.Join(' ', [
                 $"{vehicle.Name} {vehicle.GaussianSigmaMeters} {vehicle.Pgo.CoreSigmaMeters} {vehicle.Pgo.TailSigmaMeters} {vehicle.Pgo.CoreWeight} {vehicle.Pgo.TransitionMeters}",
-                .. vehicle.Assignments.Select(each => each.Satellite[0] == 'E' ? each.Satellite : $"{each.Satellite} {each.From:yyyy-MM-dd} {each.Until:yyyy-MM-dd}")])));
+                .. vehicle.Assignments.Select(each => each.Satellite[0] == 'E'
+                    ? each.Satellite
+                    : $"{each.Satellite} {each.From:yyyy-MM-dd} {each.Until:yyyy-MM-dd}")])));
     }
 }

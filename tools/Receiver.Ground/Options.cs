@@ -14,7 +14,9 @@ internal sealed class Bounded : Option<double?>
 
     /// <returns>Null if the option was not given.</returns>
     public double? In(ParseResult parsed) =>
-        parsed.GetValue(this) is var value && (value is null || (value >= _least && value <= _most)) ? value : throw new UsageException($"{Name} must be from {_least} to {_most}");
+        parsed.GetValue(this) is var value && (value is null || (value >= _least && value <= _most))
+            ? value
+            : throw new UsageException($"{Name} must be from {_least} to {_most}");
 }
 
 /// <summary>An option that takes one of several words.</summary>

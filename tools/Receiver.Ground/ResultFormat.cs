@@ -9,10 +9,12 @@ internal sealed class ResultFormat
     private const int JsonVersion = 1;
 
     public Option<string> Option { get; } =
-        new Option<string>("--format") { Description = "How to print the result.", DefaultValueFactory = _ => "text" }.AcceptOnlyFromAmong("text", "json");
+        new Option<string>("--format") { Description = "How to print the result.", DefaultValueFactory = _ => "text" }.AcceptOnlyFromAmong(
+            "text", "json");
 
     /// <summary>A number for JSON, which has no infinity or NaN.</summary>
-    public static JsonNode? Finite(double? value, int decimals = 3) => value is { } number && double.IsFinite(number) ? Math.Round(number, decimals) : null;
+    public static JsonNode? Finite(double? value, int decimals = 3) =>
+        value is { } number && double.IsFinite(number) ? Math.Round(number, decimals) : null;
 
     public static JsonArray List(IEnumerable<JsonNode?> items) => new([.. items]);
 

@@ -13,7 +13,8 @@ internal static class TableGenerator
         ushort[] table = new ushort[QuantileTable.Length];
         Parallel.For(0, QuantileTable.JumpNodes * QuantileTable.ShareNodes, row =>
         {
-            var tail = new PoissonMixtureTail(QuantileTable.JumpAt(row / QuantileTable.ShareNodes), QuantileTable.ShareAt(row % QuantileTable.ShareNodes));
+            var tail = new PoissonMixtureTail(
+                QuantileTable.JumpAt(row / QuantileTable.ShareNodes), QuantileTable.ShareAt(row % QuantileTable.ShareNodes));
             FillRow(tail, table.AsSpan(row * QuantileTable.RowLength, QuantileTable.RowLength));
         });
         return table;

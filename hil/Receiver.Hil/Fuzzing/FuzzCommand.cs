@@ -79,7 +79,8 @@ internal static class FuzzCommand
         string reach = tally.Target == Frames
             ? $"frames, {tally.Accepted} epochs protected and {tally.Refused} not"
             : $"files, {tally.Accepted} read and {tally.Refused} refused";
-        Console.WriteLine($"{tally.Target}: {tally.Inputs} mutated {reach}; slowest {tally.Slowest.TotalMilliseconds:F0} ms; {tally.Findings.Count} findings");
+        Console.WriteLine(
+            $"{tally.Target}: {tally.Inputs} mutated {reach}; slowest {tally.Slowest.TotalMilliseconds:F0} ms; {tally.Findings.Count} findings");
         tally.Findings.ForEach(finding => Console.WriteLine($"    {finding}"));
     }
 

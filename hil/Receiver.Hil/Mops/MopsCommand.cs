@@ -12,15 +12,45 @@ internal static class MopsCommand
 
     public static Command Create()
     {
-        var trials = new Option<long>("--trials") { Description = "One-hour trials, over all shards", DefaultValueFactory = _ => TestPlan.FullTrials };
-        var seed = new Option<long>("--seed") { Description = "The same seed gives the same counts on any number of cores", DefaultValueFactory = _ => 1 };
-        var overbound = new Option<Overbound>("--overbound") { Description = "The shape of the errors and of their bound", DefaultValueFactory = _ => Overbound.Pgo };
-        var scale = new Option<double>("--pl-scale") { Description = "Multiply the levels, to see that the test can fail", DefaultValueFactory = _ => 1 };
+        var trials = new Option<long>("--trials")
+        {
+            Description = "One-hour trials, over all shards",
+            DefaultValueFactory = _ => TestPlan.FullTrials,
+        };
+        var seed = new Option<long>("--seed")
+        {
+            Description = "The same seed gives the same counts on any number of cores",
+            DefaultValueFactory = _ => 1,
+        };
+        var overbound = new Option<Overbound>("--overbound")
+        {
+            Description = "The shape of the errors and of their bound",
+            DefaultValueFactory = _ => Overbound.Pgo,
+        };
+        var scale = new Option<double>("--pl-scale")
+        {
+            Description = "Multiply the levels, to see that the test can fail",
+            DefaultValueFactory = _ => 1,
+        };
         var shard = new Option<string>("--shard") { Description = "Run part I of N, written I/N", DefaultValueFactory = _ => "1/1" };
-        var merge = new Option<string[]>("--merge") { Description = "Run nothing; add up the JSON results of all shards", AllowMultipleArgumentsPerToken = true };
+        var merge = new Option<string[]>("--merge")
+        {
+            Description = "Run nothing; add up the JSON results of all shards",
+            AllowMultipleArgumentsPerToken = true,
+        };
         var threads = new Option<int>("--threads") { Description = "Cores to use", DefaultValueFactory = _ => Environment.ProcessorCount };
         Option<string> format = new Option<string>("--format") { DefaultValueFactory = _ => "text" }.AcceptOnlyFromAmong("text", "json");
-        var command = new Command("mops", "Run the receiver standard's integrity test on the engine") { trials, seed, overbound, scale, shard, merge, threads, format };
+        var command = new Command("mops", "Run the receiver standard's integrity test on the engine")
+        {
+            trials,
+            seed,
+            overbound,
+            scale,
+            shard,
+            merge,
+            threads,
+            format,
+        };
         command.SetAction(parsed =>
         {
             (int part, int parts) = ParseShard(parsed.GetRequiredValue(shard));
@@ -33,7 +63,8 @@ internal static class MopsCommand
     }
 
     private static (int Part, int Parts) ParseShard(string text) =>
-        text.Split('/') is [string first, string second] && int.TryParse(first, out int part) && int.TryParse(second, out int parts) && part >= 1 && part <= parts
+        text.Split('/') is [string first, string second] && int.TryParse(first, out int part) && int.TryParse(second, out int parts) && part >= 1
+            && part <= parts
             ? (part, parts)
             : throw new UsageException("--shard must be I/N with I from 1 to N, such as 2/4");
 

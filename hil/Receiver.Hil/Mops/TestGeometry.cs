@@ -28,7 +28,8 @@ internal sealed record TestGeometry(SatelliteId[] Names, SatelliteGeometry[] Sat
         double along = index < GpsOnly ? index / (GpsOnly - 1.0) : (index - GpsOnly) / (Count - GpsOnly - 1.0);
         int gps = (int)Math.Round(double.Lerp(FewestGps, MostSatellites, along));
         int galileo = index < GpsOnly ? 0 : (int)Math.Round(double.Lerp(FewestGalileo, MostSatellites, along));
-        return Enumerable.Range(0, MaxAttempts).Select(attempt => TryMake(overbound, new NoiseSource(index, attempt), gps, galileo)).OfType<TestGeometry>().First();
+        return Enumerable.Range(0, MaxAttempts)
+            .Select(attempt => TryMake(overbound, new NoiseSource(index, attempt), gps, galileo)).OfType<TestGeometry>().First();
     })];
 
     private static TestGeometry? TryMake(Overbound overbound, NoiseSource random, int gps, int galileo)
@@ -55,7 +56,9 @@ internal sealed record TestGeometry(SatelliteId[] Names, SatelliteGeometry[] Sat
             Operation = Operation.Rnp01,
             Environment = AntennaEnvironment.Airborne,
             Overbound = overbound,
-            SupportData = overbound == Overbound.Pgo ? IntegritySupportData.Measured : new(IsdBase.Standard, "GE".ToDictionary(letter => letter, _ => biased)),
+            SupportData = overbound == Overbound.Pgo
+                ? IntegritySupportData.Measured
+                : new(IsdBase.Standard, "GE".ToDictionary(letter => letter, _ => biased)),
             BannedSatellites = [.. Surplus(Constellation.Gps, gps), .. Surplus(Constellation.Galileo, galileo)],
             Forecast = false,
         };
@@ -68,7 +71,8 @@ internal sealed record TestGeometry(SatelliteId[] Names, SatelliteGeometry[] Sat
         var monitor = new IntegrityMonitor(options, report => available = report.Available);
         Array.ForEach(epochs, epoch => monitor.Feed(epoch));
         return available && monitor.Solver.View.Rows.Length == gps + galileo
-            ? new TestGeometry(monitor.Solver.View.Satellites.ToArray(), monitor.Solver.View.Rows.ToArray(), monitor.SupportData.ConstellationFaults.ToArray())
+            ? new TestGeometry(
+                monitor.Solver.View.Satellites.ToArray(), monitor.Solver.View.Rows.ToArray(), monitor.SupportData.ConstellationFaults.ToArray())
             : null;
     }
 }

@@ -48,7 +48,8 @@ internal sealed record TestPlan(long Trials, long Seed, Overbound Overbound, dou
             () => new TrialRunner(this, judge ?? ((engine, residuals, held) => engine.Test(residuals, held))),
             (block, _, runner) =>
             {
-                IEnumerable<long> trials = block.Rounds.Select(round => ((long)round * TestGeometry.Count) + block.Geometry).Where(trial => trial < Trials);
+                IEnumerable<long> trials = block.Rounds.Select(round => ((long)round * TestGeometry.Count) + block.Geometry)
+                    .Where(trial => trial < Trials);
                 Counts counts = runner.Run(geometries[block.Geometry], trials);
                 lock (blocks)
                 {

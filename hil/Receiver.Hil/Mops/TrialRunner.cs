@@ -22,7 +22,8 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
     private static readonly TimeSpan HoldTime = new MonitorOptions().ExclusionHold;
 
     private readonly IntegrityEngine _engine = new(TestPlan.Budgets, new EngineOptions { ManyVectors = true });
-    private readonly IntegrityEngine _detector = new(TestPlan.CountableFalseAlertBudgets, new EngineOptions { Response = FaultResponse.Alert, ManyVectors = true });
+    private readonly IntegrityEngine _detector = new(
+        TestPlan.CountableFalseAlertBudgets, new EngineOptions { Response = FaultResponse.Alert, ManyVectors = true });
     private TestGeometry _geometry = null!;
     private Adversary _adversary = null!;
     private ProtectionLevels _levels;
@@ -54,7 +55,8 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
         return counts;
     }
 
-    private ProtectionLevels Scaled(ProtectionLevels levels) => new(levels.HorizontalMeters * plan.LevelScale, levels.VerticalMeters * plan.LevelScale);
+    private ProtectionLevels Scaled(ProtectionLevels levels) =>
+        new(levels.HorizontalMeters * plan.LevelScale, levels.VerticalMeters * plan.LevelScale);
 
     /// <summary>The mean overlap of the fault with the hour (Blanch, equation 10; equation 9 with its missing inverse).</summary>
     private static int FaultSeconds(double inverseDurationHours) => (int)(Steps / (inverseDurationHours + 1));
@@ -140,7 +142,8 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
             return;
         }
 
-        double[] fault = [.. _adversary.Against(faulty, vertical: true).FaultPerMeter.Select(meters => meters * GrossFaultLevels * _levels.VerticalMeters)];
+        double[] fault =
+            [.. _adversary.Against(faulty, vertical: true).FaultPerMeter.Select(meters => meters * GrossFaultLevels * _levels.VerticalMeters)];
         counts.ExclusionTrials++;
         counts.ExclusionBudgetBillionths += (long)(1e9 * _engine.CandidateSolutions.AllocationOf(faulty).FalseAlert);
         counts.FailedExclusions += Alerts(_engine, random, FaultSeconds(1 / rate.MeanDurationHours), fault) ? 1 : 0;

@@ -114,7 +114,8 @@ internal sealed class TestCommand : Command
 
         if (restart is null && (scenarios.Length > 1 || scenarios[0].Options.Count > 0))
         {
-            throw new UsageException("a board remembers exclusions and time, so give --restart, or run one scenario without options on a freshly started board");
+            throw new UsageException(
+                "a board remembers exclusions and time, so give --restart, or run one scenario without options on a freshly started board");
         }
 
         return ($"the board on {to} and {from}", scenario =>

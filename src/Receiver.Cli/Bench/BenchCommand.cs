@@ -38,7 +38,8 @@ internal static class BenchCommand
         {
             if (parsed.GetValue(epochs) is < 1 or > MaxEpochs || parsed.GetValue(satellites) is < FewestSatellites or > IntegrityEngine.MaxSatellites)
             {
-                throw new UsageException($"--epochs must be from 1 to {MaxEpochs}, and --satellites from {FewestSatellites} to {IntegrityEngine.MaxSatellites}");
+                throw new UsageException(
+                    $"--epochs must be from 1 to {MaxEpochs}, and --satellites from {FewestSatellites} to {IntegrityEngine.MaxSatellites}");
             }
 
             LatencyRun[] runs = [.. BenchScenario.All(parsed.GetValue(satellites)).Where(each => (parsed.GetValue(scenario) ?? each.Name) == each.Name).Select(each =>
@@ -46,8 +47,11 @@ internal static class BenchCommand
                 Console.Error.WriteLine($"timing {each.Name}");
                 return LatencyRun.Measure(each, parsed.GetValue(epochs));
             })];
-            var result = new BenchResult(FormatVersion, $"{RuntimeInformation.ProcessArchitecture}", Vector<double>.Count, TimeToAlertMilliseconds, runs);
-            Console.WriteLine(parsed.GetValue(format) == "json" ? JsonSerializer.Serialize(result, BenchJson.Default.BenchResult) : string.Join('\n', Table(result)));
+            var result = new BenchResult(
+                FormatVersion, $"{RuntimeInformation.ProcessArchitecture}", Vector<double>.Count, TimeToAlertMilliseconds, runs);
+            Console.WriteLine(parsed.GetValue(format) == "json"
+                ? JsonSerializer.Serialize(result, BenchJson.Default.BenchResult)
+                : string.Join('\n', Table(result)));
             return result.Passed ? ExitCode.Done : ExitCode.Failed;
         });
         return command;

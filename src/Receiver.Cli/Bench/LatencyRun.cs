@@ -7,7 +7,8 @@ namespace Receiver.Cli.Bench;
 internal readonly record struct Latency(string Stage, double MedianMilliseconds, double Percentile999Milliseconds, double MaxMilliseconds);
 
 /// <summary>The time of each stage of each epoch, from the first byte in to the JSON record out.</summary>
-internal sealed record LatencyRun(string Scenario, int Epochs, int MostSatellites, int MostModes, long Alerts, long SearchesCutShort, long AllocatedBytes, Latency[] Stages)
+internal sealed record LatencyRun(
+    string Scenario, int Epochs, int MostSatellites, int MostModes, long Alerts, long SearchesCutShort, long AllocatedBytes, Latency[] Stages)
 {
     public Latency Total => Stages[^1];
 
@@ -43,8 +44,8 @@ internal sealed record LatencyRun(string Scenario, int Epochs, int MostSatellite
 
         long allocated = GC.GetAllocatedBytesForCurrentThread() - allocatedBefore;
         string[] names = [.. stages.Select(stage => stage.ToString().ToLowerInvariant()), "total"];
-        return new LatencyRun(
-            scenario.Name, count, satellites, modes, monitor.Summary.CountOf(EpochStatus.Alert), cutShort, allocated, [.. names.Zip(ticks, Summarise)]);
+        long alerts = monitor.Summary.CountOf(EpochStatus.Alert);
+        return new LatencyRun(scenario.Name, count, satellites, modes, alerts, cutShort, allocated, [.. names.Zip(ticks, Summarise)]);
     }
 
     private static Latency Summarise(string stage, long[] ticks)

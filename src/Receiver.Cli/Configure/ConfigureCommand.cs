@@ -24,11 +24,16 @@ internal static class ConfigureCommand
         var baud = new Option<int?>("--baud") { Description = "The speed of the line now [found by trying].", HelpName = "RATE" };
         var newBaud = new Option<int?>("--set-baud") { Description = "Change the receiver's speed to this.", HelpName = "RATE" };
         var rate = new Option<double?>("--rate") { Description = "Epochs a second [unchanged].", HelpName = "HZ" };
-        var port = new Option<UbloxPort?>("--port") { Description = "The receiver's port that is wired to us [usb for ttyACM devices, else uart1].", HelpName = "uart1|uart2|usb" };
+        var port = new Option<UbloxPort?>("--port")
+        {
+            Description = "The receiver's port that is wired to us [usb for ttyACM devices, else uart1].",
+            HelpName = "uart1|uart2|usb",
+        };
         var save = new Option<bool>("--save") { Description = "Also write the settings to flash. Without it they last until the power goes." };
         var command = new Command("configure", "Set a u-blox F9, F10 or X20 to send what integrity needs.") { path, baud, newBaud, rate, port, save };
         command.SetAction(parsed => Execute(
-            new Request(parsed.GetRequiredValue(path), parsed.GetValue(baud), parsed.GetValue(newBaud), parsed.GetValue(rate), parsed.GetValue(port), parsed.GetValue(save)),
+            new Request(parsed.GetRequiredValue(path), parsed.GetValue(baud), parsed.GetValue(newBaud), parsed.GetValue(rate), parsed.GetValue(port),
+                parsed.GetValue(save)),
             Console.Out));
         return command;
     }
@@ -63,7 +68,8 @@ internal static class ConfigureCommand
         _ when !Enum.IsDefined(port) => "--port must be uart1, uart2 or usb",
         { Baud: <= 0 } => "--baud must be above 0",
         { NewBaud: not null } when port == UbloxPort.Usb => "--set-baud means nothing on the receiver's USB port",
-        { NewBaud: { } baud } when !BaudSearch.Rates.Contains(baud) => $"--set-baud must be one of {string.Join(", ", BaudSearch.Rates.ToArray().Order())}",
+        { NewBaud: { } baud } when !BaudSearch.Rates.Contains(baud) =>
+            $"--set-baud must be one of {string.Join(", ", BaudSearch.Rates.ToArray().Order())}",
         { RateHertz: not (null or (>= 1 and <= MaxRateHertz)) } => $"--rate must be from 1 to {MaxRateHertz}",
         _ => null,
     };
@@ -83,7 +89,9 @@ internal static class ConfigureCommand
         }
 
         Constellation[] heard = Array.FindAll(Enum.GetValues<Constellation>(), one => survey.Tracked(one).Count > 0);
-        output.WriteLine(heard.Length > 0 ? "Pairs being received:" : "Epochs arrive, but no satellite is tracked yet; check the antenna, then try 'araim inspect'.");
+        output.WriteLine(heard.Length > 0
+            ? "Pairs being received:"
+            : "Epochs arrive, but no satellite is tracked yet; check the antenna, then try 'araim inspect'.");
         foreach (Constellation constellation in heard)
         {
             output.WriteLine($"  {constellation.Name()}: {InspectionPrinter.DescribePairs(survey.PairsOf(constellation))}");
@@ -92,9 +100,11 @@ internal static class ConfigureCommand
         double? bytesPerSecond = decoder.Statistics.Bytes / (survey.Epochs * survey.IntervalSeconds);
         if (port != UbloxPort.Usb && bytesPerSecond * LineLoad.BitsPerByte > LineLoad.MaxShare * link.Baud)
         {
-            output.WriteLine($"The line is too slow for this at {link.Baud} baud; run again with --set-baud {LineLoad.BaudFor(bytesPerSecond ?? 0) ?? 921600}.");
+            output.WriteLine(
+                $"The line is too slow for this at {link.Baud} baud; run again with --set-baud {LineLoad.BaudFor(bytesPerSecond ?? 0) ?? 921600}.");
         }
     }
 
-    internal sealed record Request(string Path, int? Baud = null, int? NewBaud = null, double? RateHertz = null, UbloxPort? Port = null, bool Save = false);
+    internal sealed record Request(
+        string Path, int? Baud = null, int? NewBaud = null, double? RateHertz = null, UbloxPort? Port = null, bool Save = false);
 }

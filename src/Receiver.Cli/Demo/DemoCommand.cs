@@ -15,13 +15,21 @@ internal static class DemoCommand
     private const double ViewSpeed = 20;
 
     /// <summary>An antenna on the ground rarely meets LPV-200, and the usual hold of ten minutes would be dull to watch.</summary>
-    private static readonly RunSettings Defaults = new() { Monitor = new MonitorOptions { Operation = Operation.Rnp01, ExclusionHold = TimeSpan.FromMinutes(1) } };
+    private static readonly RunSettings Defaults = new()
+    {
+        Monitor = new MonitorOptions { Operation = Operation.Rnp01, ExclusionHold = TimeSpan.FromMinutes(1) },
+    };
 
     public static Command Create()
     {
-        var command = new Command("demo", "Watch a fault grow, be detected and be excluded, on a simulated receiver (defaults: rnp0.1, a hold of 60 s).");
+        var command = new Command(
+            "demo", "Watch a fault grow, be detected and be excluded, on a simulated receiver (defaults: rnp0.1, a hold of 60 s).");
         var options = new SettingOptions(command, [.. SettingTable.Integrity, .. SettingTable.Output]);
-        var speed = new Option<double?>("--speed") { Description = $"Times faster than real time [{ViewSpeed} in the live view, else no pacing].", HelpName = "FACTOR" };
+        var speed = new Option<double?>("--speed")
+        {
+            Description = $"Times faster than real time [{ViewSpeed} in the live view, else no pacing].",
+            HelpName = "FACTOR",
+        };
         command.Add(speed);
         command.SetAction(parsed => Surroundings.OfProcess(around => Execute(options.Read(parsed, Defaults), parsed.GetValue(speed), around)));
         return command;

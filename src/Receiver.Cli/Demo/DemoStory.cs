@@ -69,11 +69,13 @@ internal sealed class DemoStory
         $"against the simulated truth: {_protected} protected epochs, the largest error {_worstErrorMeters:F1} m, {_misleading} above their protection level",
     ];
 
-    private static double RampMeters(double seconds) => seconds is > FaultStartSeconds and < FaultEndSeconds ? RampMetersPerSecond * (seconds - FaultStartSeconds) : 0;
+    private static double RampMeters(double seconds) =>
+        seconds is > FaultStartSeconds and < FaultEndSeconds ? RampMetersPerSecond * (seconds - FaultStartSeconds) : 0;
 
     /// <summary>The highest satellite, whose fault moves the height most.</summary>
     private static string? Highest(EpochReport report) =>
-        report.Satellites.ToArray().Where(satellite => satellite.Use == SatelliteUse.Used).OrderByDescending(satellite => satellite.ElevationDegrees).FirstOrDefault().Id;
+        report.Satellites.ToArray().Where(satellite => satellite.Use == SatelliteUse.Used).OrderByDescending(satellite => satellite.ElevationDegrees)
+            .FirstOrDefault().Id;
 
     private double FaultMeters(SatelliteId satellite, double seconds) => satellite.Name == _victim ? RampMeters(seconds) : 0;
 
@@ -83,7 +85,8 @@ internal sealed class DemoStory
     {
         if (report is { Position: { } position, HplMeters: { } hpl, VplMeters: { } vpl })
         {
-            Vector3D error = LocalFrame.At(_receiver.TruePosition).ToEnu(new Vector3D(position.XMeters, position.YMeters, position.ZMeters) - _receiver.TruePosition);
+            Vector3D error = LocalFrame.At(_receiver.TruePosition)
+                .ToEnu(new Vector3D(position.XMeters, position.YMeters, position.ZMeters) - _receiver.TruePosition);
             _protected++;
             _misleading += double.Hypot(error.X, error.Y) > hpl || Math.Abs(error.Z) > vpl ? 1 : 0;
             _worstErrorMeters = Math.Max(_worstErrorMeters, error.Length);

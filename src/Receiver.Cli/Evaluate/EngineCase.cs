@@ -29,7 +29,8 @@ internal sealed class EngineCase
 
         JsonElement listed = fields.Required("satellites", JsonValueKind.Array);
         Require(listed.GetArrayLength() <= MaxListedSatellites, $"there are more than {MaxListedSatellites} satellites");
-        CaseSatellite[] satellites = [.. listed.EnumerateArray().Select((element, i) => ReadSatellite(new CaseFields(element, $"satellites[{i}]"), letters))
+        CaseSatellite[] satellites = [.. listed.EnumerateArray()
+            .Select((element, i) => ReadSatellite(new CaseFields(element, $"satellites[{i}]"), letters))
             .OrderBy(satellite => satellite.Geometry.IntegritySigmaMeters).ThenBy(satellite => satellite.Id, StringComparer.Ordinal)];
         string? repeated = satellites.CountBy(satellite => satellite.Id).FirstOrDefault(pair => pair.Value > 1).Key;
         Require(repeated is null, $"satellite {InputException.Quote(repeated)} is listed twice");
@@ -37,7 +38,8 @@ internal sealed class EngineCase
         Dropped = [.. satellites.Skip(IntegrityEngine.MaxSatellites).Select(satellite => satellite.Id).Order(StringComparer.Ordinal)];
         if (Dropped.Length > 0)
         {
-            _warnings.Add($"a solution holds {IntegrityEngine.MaxSatellites} satellites, so the {Dropped.Length} with the widest bounds were left out");
+            _warnings.Add(
+                $"a solution holds {IntegrityEngine.MaxSatellites} satellites, so the {Dropped.Length} with the widest bounds were left out");
         }
     }
 
@@ -105,7 +107,9 @@ internal sealed class EngineCase
     {
         double Any(string name) => fields.Number(name, double.MinValue, double.MaxValue);
         var parameters = new PgoParameters(Any("sigma1_m"), Any("sigma2_m"), Any("p1"), Any("x_rp_m"));
-        return parameters.Problem() is { } problem ? throw new FormatException(fields.PathOf(problem)) : Finish(fields, new PrincipalGaussianOverbound(parameters));
+        return parameters.Problem() is { } problem
+            ? throw new FormatException(fields.PathOf(problem))
+            : Finish(fields, new PrincipalGaussianOverbound(parameters));
     }
 
     /// <summary>A misspelt residual would read as no fault at all, so nothing is passed over in silence.</summary>

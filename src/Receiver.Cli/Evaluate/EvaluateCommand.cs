@@ -19,14 +19,19 @@ internal static class EvaluateCommand
     public static Command Create()
     {
         var cases = new Argument<string>("CASES") { Description = "JSON Lines, one geometry a line; - for standard input" };
-        var detectionOnly = new Option<bool>("--detection-only") { Description = "Exclude nothing, and give the all-in-view solution the whole budget" };
+        var detectionOnly = new Option<bool>("--detection-only")
+        {
+            Description = "Exclude nothing, and give the all-in-view solution the whole budget",
+        };
         var modes = new Option<bool>("--modes") { Description = "Add the monitored fault modes to each result" };
         var command = new Command("evaluate", "Run the integrity engine alone, on given geometries") { cases, detectionOnly, modes };
         command.SetAction(parsed =>
         {
             using var input = TextFile.Open(parsed.GetRequiredValue(cases), maxLineLength: MaxLineLength);
             using Stream output = Console.OpenStandardOutput();
-            return Run(input, output, Console.Error, parsed.GetValue(detectionOnly) ? FaultResponse.Alert : FaultResponse.Exclude, parsed.GetValue(modes));
+            return Run(input, output, Console.Error, parsed.GetValue(detectionOnly)
+                ? FaultResponse.Alert
+                : FaultResponse.Exclude, parsed.GetValue(modes));
         });
         return command;
     }

@@ -21,7 +21,11 @@ internal static class InspectCommand
     {
         var command = new Command("inspect", "Show what a stream holds and what is missing for integrity.");
         var options = new SettingOptions(command, [SettingTable.Source, .. SettingTable.Input]);
-        var seconds = new Option<double>("--seconds") { Description = "How long to listen to a live source.", DefaultValueFactory = _ => DefaultSeconds };
+        var seconds = new Option<double>("--seconds")
+        {
+            Description = "How long to listen to a live source.",
+            DefaultValueFactory = _ => DefaultSeconds,
+        };
         Option<string> format = new Option<string>("--format") { Description = "How to print the result.", DefaultValueFactory = _ => "text" }.AcceptOnlyFromAmong("text", "json");
         command.Add(seconds);
         command.Add(format);
@@ -86,11 +90,13 @@ internal static class InspectCommand
         notices.Post($"listening for {duration.TotalSeconds} s; Ctrl-C ends early");
         byte[] buffer = new byte[4096];
         long start = around.Clock.GetTimestamp();
-        while (around.Clock.GetElapsedTime(start) < duration && !around.Stop.IsCancellationRequested && source.Read(buffer, 100) is not Descriptor.Ended and int count)
+        while (around.Clock.GetElapsedTime(start) < duration && !around.Stop.IsCancellationRequested
+            && source.Read(buffer, 100) is not Descriptor.Ended and int count)
         {
             monitor.Feed(buffer.AsSpan(0, count));
         }
 
-        return new Inspection(survey, monitor, source is SerialSource serial && !SerialLine.IsNativeUsb(settings.Sources[0]) ? serial.Baud : settings.Baud);
+        return new Inspection(
+            survey, monitor, source is SerialSource serial && !SerialLine.IsNativeUsb(settings.Sources[0]) ? serial.Baud : settings.Baud);
     }
 }

@@ -21,7 +21,8 @@ internal sealed class Inspection(StreamSurvey survey, IntegrityMonitor monitor, 
     public int? Baud => baud;
 
     /// <summary>Per second of the stream's own time, which is what a line must carry.</summary>
-    public double? BytesPerSecond => Statistics.Frames > 0 ? Statistics.Bytes / ((survey.Epochs + survey.MissedEpochs) * survey.IntervalSeconds) : null;
+    public double? BytesPerSecond =>
+        Statistics.Frames > 0 ? Statistics.Bytes / ((survey.Epochs + survey.MissedEpochs) * survey.IntervalSeconds) : null;
 
     public double? LineShare => BytesPerSecond * LineLoad.BitsPerByte / baud;
 
@@ -70,7 +71,8 @@ internal sealed class Inspection(StreamSurvey survey, IntegrityMonitor monitor, 
         {
             var satellite = new SatelliteId(constellation, number);
             EphemerisStore store = monitor.Decoder.Ephemerides;
-            Ephemeris? latest = store.Latest(satellite, EphemerisStore.MainMessage(constellation)) ?? store.Latest(satellite, NavigationMessage.GalileoFnav);
+            Ephemeris? latest = store.Latest(satellite, EphemerisStore.MainMessage(constellation))
+                ?? store.Latest(satellite, NavigationMessage.GalileoFnav);
             ephemerides += latest is null ? 0 : 1;
             unhealthy.AddRange(latest is { Unhealthy: true } ? [satellite.Name] : []);
         }

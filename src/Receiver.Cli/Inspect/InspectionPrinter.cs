@@ -25,11 +25,14 @@ internal static class InspectionPrinter
         }
 
         Section(output, "Errors", found.Statistics.Errors().Select(error => $"{error.Count} x {error.Reason}")
-            .Concat(found.Statistics.SkippedBytes > 0 ? [$"{found.Statistics.SkippedBytes} of {found.Statistics.Bytes} bytes were in no frame"] : []));
+            .Concat(found.Statistics.SkippedBytes > 0
+                ? [$"{found.Statistics.SkippedBytes} of {found.Statistics.Bytes} bytes were in no frame"]
+                : []));
         if (found.BytesPerSecond is { } rate)
         {
             string needs = found.LeastBaud is { } least ? $"needs {least} baud" : "needs USB or a network";
-            Section(output, "Line load", [$"{rate:F0} bytes a second: {needs}{(found.LineShare is { } share ? $"; {share * 100:F0} % of {found.Baud} baud" : "")}"]);
+            Section(output, "Line load",
+                [$"{rate:F0} bytes a second: {needs}{(found.LineShare is { } share ? $"; {share * 100:F0} % of {found.Baud} baud" : "")}"]);
         }
 
         Section(output, "Monitor", found.Notes());

@@ -28,7 +28,8 @@ internal sealed class StreamSurvey
     public double? IntervalSeconds => _steps.Count == 0 ? null : _steps.MaxBy(step => step.Value).Key / 1000.0;
 
     /// <summary>Epochs absent from gaps of up to a minute, which is what an overloaded line causes.</summary>
-    public long MissedEpochs => IntervalSeconds is { } interval ? _steps.Sum(step => step.Value * Math.Max(0, (long)Math.Round(step.Key / 1000.0 / interval) - 1)) : 0;
+    public long MissedEpochs =>
+        IntervalSeconds is { } interval ? _steps.Sum(step => step.Value * Math.Max(0, (long)Math.Round(step.Key / 1000.0 / interval) - 1)) : 0;
 
     public void Add(ObservationEpoch epoch)
     {

@@ -43,7 +43,9 @@ internal sealed class LiveView(OperationLimits limits, string source) : ReportEn
 
     private void WriteStatus(ref AsciiWriter writer, EpochReport report)
     {
-        writer.Write(report.Available ? "\e[1;30;42m AVAILABLE: "u8 : report.HplMeters is null ? "\e[1;37;41m NOT AVAILABLE: "u8 : "\e[1;30;43m NOT AVAILABLE: "u8);
+        writer.Write(report.Available
+            ? "\e[1;30;42m AVAILABLE: "u8
+            : report.HplMeters is null ? "\e[1;37;41m NOT AVAILABLE: "u8 : "\e[1;30;43m NOT AVAILABLE: "u8);
         writer.WriteText(report.Status.Name());
         writer.Write(" \e[0m  "u8);
         writer.WriteClock(report);

@@ -88,7 +88,8 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
     private void RefuseOverwriting()
     {
         List<string> taken = [.. settings.Sources, .. settings.NavigationFiles];
-        if (settings.RecordFolder is { } folder && !live && taken.Exists(path => AtomicFile.IsSameFile(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "", folder))
+        if (settings.RecordFolder is { } folder && !live
+            && taken.Exists(path => AtomicFile.IsSameFile(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "", folder))
             && settings.RecordFiles is not null)
         {
             throw new UsageException($"--record-files could delete the input, which is in {folder}; record to another folder");

@@ -15,8 +15,11 @@ internal sealed record RunOutcome(IntegrityMonitor Monitor, WorkMeter Work, long
     public static IEnumerable<string> Describe(IntegrityMonitor monitor)
     {
         RunSummary summary = monitor.Summary;
-        IEnumerable<string> counts = Enum.GetValues<EpochStatus>().Reverse().Where(status => summary.CountOf(status) > 0).Select(status => $"{summary.CountOf(status)} {status.Name()}");
-        return summary.Epochs == 0 ? [] : [$"{summary.Epochs} epochs: {string.Join(", ", counts)}; {summary.AvailableEpochs} available", .. summary.Notes()];
+        IEnumerable<string> counts = Enum.GetValues<EpochStatus>().Reverse().Where(status => summary.CountOf(status) > 0)
+            .Select(status => $"{summary.CountOf(status)} {status.Name()}");
+        return summary.Epochs == 0
+            ? []
+            : [$"{summary.Epochs} epochs: {string.Join(", ", counts)}; {summary.AvailableEpochs} available", .. summary.Notes()];
     }
 
     /// <summary>Prints the summary.</summary>

@@ -53,7 +53,8 @@ internal static class SourceSetup
 
         string first = settings.Sources[0];
         InputFile file = PathKinds.Of(first) == PathKind.Pipe
-            ? new InputFile(new WaitingStream(new PipeSource(first), clock, keepWaiting), first == InputFile.StandardInputPath ? "standard input" : first)
+            ? new InputFile(
+                new WaitingStream(new PipeSource(first), clock, keepWaiting), first == InputFile.StandardInputPath ? "standard input" : first)
             : InputFile.Open(first);
         return new JoinedFiles(file, settings.Sources);
     }

@@ -15,7 +15,9 @@ internal sealed class StopSignal : IDisposable
     [
         PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle),
         PosixSignalRegistration.Create(PosixSignal.SIGTERM, Handle),
-        .. OperatingSystem.IsLinux() ? [PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true)] : Array.Empty<PosixSignalRegistration>(),
+        .. OperatingSystem.IsLinux()
+            ? [PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true)]
+            : Array.Empty<PosixSignalRegistration>(),
     ];
 
     public CancellationToken Token => _stop.Token;

@@ -15,7 +15,8 @@ internal enum OutputFormat
 
 /// <summary>An output as the user writes it: FORMAT:DESTINATION.</summary>
 /// <param name="Destination">A path, or the whole address.</param>
-internal sealed record OutputSpec(OutputFormat Format, string Destination, NetworkAddress? Udp = null, NetworkAddress? Tcp = null, int Baud = OutputSpec.DefaultBaud)
+internal sealed record OutputSpec(
+    OutputFormat Format, string Destination, NetworkAddress? Udp = null, NetworkAddress? Tcp = null, int Baud = OutputSpec.DefaultBaud)
 {
     public const int DefaultBaud = 115200;
 
@@ -30,7 +31,8 @@ internal sealed record OutputSpec(OutputFormat Format, string Destination, Netwo
         }
 
         OutputFormat format = (value with { Text = name }).OneOf(
-            ("jsonl", OutputFormat.Jsonl), ("csv", OutputFormat.Csv), ("nmea", OutputFormat.Nmea), ("mavlink", OutputFormat.Mavlink), ("table", OutputFormat.Table));
+            ("jsonl", OutputFormat.Jsonl), ("csv", OutputFormat.Csv), ("nmea", OutputFormat.Nmea), ("mavlink", OutputFormat.Mavlink), ("table",
+                OutputFormat.Table));
         var spec = new OutputSpec(format, destination, NetworkAddress.Parse(destination, "udp"), NetworkAddress.Parse(destination, "tcp"));
         if (!spec.IsPath)
         {

@@ -4,4 +4,5 @@ namespace Receiver.Cli.Settings;
 /// <param name="Placeholder">What the help calls its value; null for a flag.</param>
 /// <param name="Apply">Throws <see cref="FormatException"/> for a bad value.</param>
 /// <param name="Repeats">Whether it takes a list. Each item is applied in turn.</param>
-internal sealed record Setting(string Name, string? Placeholder, string Help, Func<RunSettings, SettingValue, RunSettings> Apply, bool Repeats = false);
+internal sealed record Setting(
+    string Name, string? Placeholder, string Help, Func<RunSettings, SettingValue, RunSettings> Apply, bool Repeats = false);

@@ -7,7 +7,11 @@ namespace Receiver.Cli.Settings;
 /// <summary>Adds settings to a command as its options, and reads them back over those of the settings file.</summary>
 internal sealed class SettingOptions
 {
-    private readonly Option<string> _file = new("--config") { Description = "A TOML file with the same settings. Options win over it.", HelpName = "FILE" };
+    private readonly Option<string> _file = new("--config")
+    {
+        Description = "A TOML file with the same settings. Options win over it.",
+        HelpName = "FILE",
+    };
     private readonly Dictionary<Setting, Func<ParseResult, string[]>> _given = [];
 
     public SettingOptions(Command command, params Setting[] settings)
@@ -76,7 +80,12 @@ internal sealed class SettingOptions
         }
 
         // A single-valued option that is given twice takes its last value, so that a script's defaults can be overridden.
-        var option = new Option<string[]>($"--{setting.Name}") { Description = setting.Help, HelpName = setting.Placeholder, Arity = ArgumentArity.OneOrMore };
+        var option = new Option<string[]>($"--{setting.Name}")
+        {
+            Description = setting.Help,
+            HelpName = setting.Placeholder,
+            Arity = ArgumentArity.OneOrMore,
+        };
         command.Add(option);
         return parsed => parsed.GetValue(option) ?? [];
     }

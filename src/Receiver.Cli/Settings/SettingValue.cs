@@ -22,7 +22,8 @@ internal readonly record struct SettingValue(string Text, string Folder = "")
     public int Whole(int least, int most)
     {
         bool isHex = Text.StartsWith("0x", StringComparison.OrdinalIgnoreCase);
-        return int.TryParse(Text.AsSpan(isHex ? 2 : 0), isHex ? NumberStyles.HexNumber : NumberStyles.Integer, CultureInfo.InvariantCulture, out int number)
+        return int.TryParse(
+            Text.AsSpan(isHex ? 2 : 0), isHex ? NumberStyles.HexNumber : NumberStyles.Integer, CultureInfo.InvariantCulture, out int number)
             && number >= least && number <= most
             ? number
             : throw new FormatException($"must be a whole number from {least} to {most}");
@@ -50,7 +51,8 @@ internal readonly record struct SettingValue(string Text, string Folder = "")
     }
 
     public DateOnly Date() =>
-        DateOnly.TryParseExact(Text.Trim(), "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly date) && date >= new DateOnly(1980, 1, 6)
+        DateOnly.TryParseExact(Text.Trim(), "yyyy-M-d", CultureInfo.InvariantCulture, DateTimeStyles.None, out DateOnly date)
+            && date >= new DateOnly(1980, 1, 6)
             ? date
             : throw new FormatException("must be a date as YYYY-MM-DD, from 1980-01-06 on");
 

@@ -43,7 +43,8 @@ internal sealed class PanelHardware : IDisposable
         catch (Exception error) when (error is not OutOfMemoryException)
         {
             // Each driver throws its own kinds of exception.
-            throw new IOException($"cannot set up the annunciator: {error.Message} (pins need libgpiod and the gpio group, the LCD needs I2C enabled)", error);
+            throw new IOException(
+                $"cannot set up the annunciator: {error.Message} (pins need libgpiod and the gpio group, the LCD needs I2C enabled)", error);
         }
     }
 

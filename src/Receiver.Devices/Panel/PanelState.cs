@@ -19,7 +19,8 @@ internal readonly record struct PanelState(
     public bool Red => Status is EpochStatus.Alert or EpochStatus.Stale or EpochStatus.NoFix;
 
     public static PanelState Of(EpochReport report) => new(
-        report.Status, report.Available, report.Reason, report.HplMeters, report.VplMeters, report.Count(SatelliteUse.Used), report.Count(SatelliteUse.Excluded));
+        report.Status, report.Available, report.Reason, report.HplMeters, report.VplMeters,
+        report.Count(SatelliteUse.Used), report.Count(SatelliteUse.Excluded));
 
     /// <summary>Fills one row of the display.</summary>
     public void WriteRow(int row, Span<char> text)

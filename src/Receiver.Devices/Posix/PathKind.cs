@@ -40,7 +40,8 @@ internal static class PathKinds
 
         return (BitConverter.ToUInt16(status[Libc.StatxModeOffset..]) >> 12) switch
         {
-            CharacterDeviceType => isStandardInput || path is "/dev/stdout" or "/dev/stderr" || !MayBeTerminal(path) ? PathKind.Pipe : PathKind.Serial,
+            CharacterDeviceType =>
+                isStandardInput || path is "/dev/stdout" or "/dev/stderr" || !MayBeTerminal(path) ? PathKind.Pipe : PathKind.Serial,
             PipeType or SocketType => PathKind.Pipe,
             _ => PathKind.Stored,
         };

@@ -55,7 +55,8 @@ internal static class SerialLine
 
     /// <summary>Whether the port is the receiver's own USB interface, where the baud rate means nothing.</summary>
     public static bool IsNativeUsb(string path) =>
-        File.Exists(path) && Path.GetFileName(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path).StartsWith("ttyACM", StringComparison.Ordinal);
+        File.Exists(path) && Path.GetFileName(File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path)
+            .StartsWith("ttyACM", StringComparison.Ordinal);
 
     private static string KnownPorts() =>
         SerialPort.GetPortNames() is { Length: > 0 } names ? $"the ports here are {string.Join(", ", names)}" : "no serial port was found";

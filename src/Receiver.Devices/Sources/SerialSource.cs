@@ -9,7 +9,8 @@ namespace Receiver.Devices.Sources;
 /// <param name="goodFrames">The number of valid frames decoded so far, which shows whether the speed is right.</param>
 internal sealed class SerialSource(string path, int? fixedBaud, Func<long> goodFrames, TimeProvider clock, Action<string> warn) : ILiveSource
 {
-    private const string TooSlow = "the serial line is too slow for the messages, so epochs come late or not at all; raise its speed with 'araim configure --set-baud'";
+    private const string TooSlow =
+        "the serial line is too slow for the messages, so epochs come late or not at all; raise its speed with 'araim configure --set-baud'";
     private const double RetrySeconds = 0.25;
 
     /// <summary>Some drivers fall silent at an unplug without reporting it.</summary>

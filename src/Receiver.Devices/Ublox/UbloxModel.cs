@@ -21,7 +21,8 @@ internal sealed record UbloxModel(string Module, string Firmware, double? Protoc
     public UbloxSetting[] Signals =>
         Module.Contains("X20", StringComparison.Ordinal) ? [Gps("L2C and L5", 0x03, 0x04), Galileo("E5a", 0x09), BeiDou("B2a and B3I", 0x28, 0x10)]
         : IsL5Receiver ? [Gps("L5", 0x04), Galileo("E5a", 0x09), BeiDou("B2a", 0x28)]
-        : Module.Contains("F9", StringComparison.Ordinal) ? [Gps("L2C", 0x03), Galileo("E5b", 0x0A), BeiDou("B2I", 0x0E), Enable("GLONASS L1 and L2", 0x25, 0x18, 0x1A)]
+        : Module.Contains("F9", StringComparison.Ordinal)
+            ? [Gps("L2C", 0x03), Galileo("E5b", 0x0A), BeiDou("B2I", 0x0E), Enable("GLONASS L1 and L2", 0x25, 0x18, 0x1A)]
         : [];
 
     private bool IsL5Receiver =>
@@ -31,8 +32,10 @@ internal sealed record UbloxModel(string Module, string Firmware, double? Protoc
     {
         string[] extensions = [.. version.Skip(ExtensionsOffset).Chunk(ExtensionBytes)
             .Select(field => Encoding.ASCII.GetString([.. field.TakeWhile(c => c is >= 32 and < 127)]))];
-        string? Find(string key) => Array.Find(extensions, text => text.Length > key.Length && text.StartsWith(key, StringComparison.Ordinal))?[(key.Length + 1)..];
-        return new UbloxModel(Find("MOD") ?? "u-blox receiver", Find("FWVER") ?? "unknown", double.TryParse(Find("PROTVER"), out double number) ? number : null);
+        string? Find(string key) =>
+            Array.Find(extensions, text => text.Length > key.Length && text.StartsWith(key, StringComparison.Ordinal))?[(key.Length + 1)..];
+        return new UbloxModel(
+            Find("MOD") ?? "u-blox receiver", Find("FWVER") ?? "unknown", double.TryParse(Find("PROTVER"), out double number) ? number : null);
     }
 
     private static UbloxSetting Gps(string second, params uint[] items) => Enable($"GPS L1 with {second}", [0x1F, 0x01, .. items]);

@@ -44,7 +44,8 @@ internal sealed class UbxLink(string path, int baud, TimeProvider clock) : IDisp
             payload.AddRange([.. BitConverter.GetBytes(key), .. BitConverter.GetBytes(value)[..size]]);
         }
 
-        return Ask(SetValuesType, [.. payload], (type, about) => type is AcceptedType or RefusedType && about is [SetValuesType >> 8, SetValuesType & 0xFF])
+        return Ask(SetValuesType, [.. payload], (type, about) => type is AcceptedType or RefusedType
+            && about is [SetValuesType >> 8, SetValuesType & 0xFF])
             is { } answer ? answer.Type == AcceptedType : null;
     }
 
@@ -91,7 +92,9 @@ internal sealed class UbxLink(string path, int baud, TimeProvider clock) : IDisp
         {
             while (answer is null && framer.TryRead(out Frame frame))
             {
-                answer = frame.Protocol == Protocol.Ubx && isAnswer(frame.Type, frame.Payload.ToArray()) ? (frame.Type, frame.Payload.ToArray()) : null;
+                answer = frame.Protocol == Protocol.Ubx && isAnswer(frame.Type, frame.Payload.ToArray())
+                    ? (frame.Type, frame.Payload.ToArray())
+                    : null;
             }
 
             return answer is not null;

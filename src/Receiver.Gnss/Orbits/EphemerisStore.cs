@@ -183,7 +183,8 @@ internal sealed class EphemerisStore
     }
 
     /// <summary>Makes room for a new set and returns its place, or null if it is to be dropped.</summary>
-    private Ephemeris? Admit(SatelliteId satellite, NavigationMessage message, GpsTime reference, bool unhealthy, double accuracyMeters, bool plausible)
+    private Ephemeris? Admit(
+        SatelliteId satellite, NavigationMessage message, GpsTime reference, bool unhealthy, double accuracyMeters, bool plausible)
     {
         if (unhealthy)
         {

@@ -36,7 +36,8 @@ internal readonly struct GaussianBound : IErrorBound<GaussianBound>
         bound = new GaussianBound(variance);
     }
 
-    public static void OfSeparation(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, out GaussianBound bound)
+    public static void OfSeparation(
+        ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, out GaussianBound bound)
     {
         Lanes variance = All(SmallestVariance);
         coefficients = coefficients[..rows.Length];

@@ -98,7 +98,9 @@ internal struct PgoBound : IErrorBound<PgoBound>
     {
         private Lanes _narrowVariance, _allJumps, _mean, _spread, _largestJump, _largestStep, _secondStep;
 
-        /// <summary>Of a position's error, or with a reference, of its separation from that. On its own, the loop keeps its sums in registers.</summary>
+        /// <summary>
+        /// Of a position's error, or with a reference, of its separation from that. On its own, the loop keeps its sums in registers.
+        /// </summary>
         [MethodImpl(MethodImplOptions.NoInlining)]
         public static void Sum(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, out Jumps sums)
         {

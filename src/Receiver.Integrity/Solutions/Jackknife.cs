@@ -60,7 +60,8 @@ internal static class Jackknife
             double ratioPerMeter = 0;
             for (int axis = 0; axis < axes; axis++)
             {
-                ratioPerMeter = Math.Max(ratioPerMeter, Math.Abs(solution.Coefficients(axis)[satellite]) * solution.InverseThresholds(group)[axis][lane]);
+                ratioPerMeter = Math.Max(
+                    ratioPerMeter, Math.Abs(solution.Coefficients(axis)[satellite]) * solution.InverseThresholds(group)[axis][lane]);
             }
 
             if (checks[satellite].ResidualMeters is not null && ratioPerMeter > SmallestRedundancy)

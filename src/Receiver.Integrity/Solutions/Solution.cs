@@ -111,7 +111,8 @@ internal sealed class Solution(Sky sky, int maxGroups, int maxConstellations = S
             Lanes most = default;
             for (int axis = 0; axis < Axes; axis++)
             {
-                Lanes variance = (_subsets[group].Variance(axis) * All(1 + 1e-9)) - All(_subsets[0].Variance(axis)[0]), inverse = _inverseThresholds[group][axis];
+                Lanes variance = (_subsets[group].Variance(axis) * All(1 + 1e-9)) - All(_subsets[0].Variance(axis)[0]);
+                Lanes inverse = _inverseThresholds[group][axis];
                 most = Vector.MaxNative(most, variance * inverse * inverse);
             }
 

@@ -170,7 +170,8 @@ internal sealed class SolutionBuilder(Sky sky, RiskBudgets budgets, int maxModes
         return Vector.Sum(singular);
     }
 
-    private static void StoreThresholds<TBound>(Solution solution, ModeList modes, int axis, Span<Separation<TBound>> separations, Span<RiskTerms<TBound>> terms)
+    private static void StoreThresholds<TBound>(
+        Solution solution, ModeList modes, int axis, Span<Separation<TBound>> separations, Span<RiskTerms<TBound>> terms)
         where TBound : struct, IErrorBound<TBound>
     {
         Lanes emt = default;

@@ -228,5 +228,6 @@ internal sealed class NmeaEncoder : ReportEncoder
     /// <summary>Capped, as receivers do, to keep the sentence within 82 characters.</summary>
     private static double? Dilution(double? value) => value > 99.9 ? 99.9 : value;
 
-    private static double Bearing(double radians, int periodDegrees) => (Math.Round(double.RadiansToDegrees(radians), 1) + periodDegrees) % periodDegrees;
+    private static double Bearing(double radians, int periodDegrees) =>
+        (Math.Round(double.RadiansToDegrees(radians), 1) + periodDegrees) % periodDegrees;
 }

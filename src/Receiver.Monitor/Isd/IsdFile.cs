@@ -52,7 +52,8 @@ internal static class IsdFile
     public static string Format(IntegritySupportData data, string comment = "")
     {
         var lines = new List<string>();
-        lines.AddRange(comment.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => $"# {string.Concat(line.Where(c => !char.IsControl(c)))}"));
+        lines.AddRange(
+            comment.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => $"# {string.Concat(line.Where(c => !char.IsControl(c)))}"));
         lines.Add($"version = {Version}");
         lines.Add($"base = \"{data.Base.ToString().ToLowerInvariant()}\"");
         foreach ((char letter, IsdValues values) in data.Constellations.OrderBy(pair => pair.Key))
@@ -71,7 +72,8 @@ internal static class IsdFile
     private static void AddTable(List<string> lines, string name, IsdValues values, Field[] fields)
     {
         lines.Add($"\n[{name}]");
-        lines.AddRange(fields.Where(field => field.Get(values) is not null).Select(field => FormattableString.Invariant($"{field.Key} = {field.Get(values)}")));
+        lines.AddRange(
+            fields.Where(field => field.Get(values) is not null).Select(field => FormattableString.Invariant($"{field.Key} = {field.Get(values)}")));
         if (values.Pgo is { } pgo)
         {
             lines.Add(FormattableString.Invariant(
@@ -113,7 +115,9 @@ internal static class IsdFile
         entries.Where(entry => entry.Key.Count > 1 && entry.Key[0] == kind).GroupBy(owner);
 
     private static char ConstellationOf(TomlEntry entry) =>
-        entry.Key[1].ToUpperInvariant() is [char letter] && Constellations.Letters.Contains(letter) ? letter : throw entry.Error("names no constellation; use G, E, C or R");
+        entry.Key[1].ToUpperInvariant() is [char letter] && Constellations.Letters.Contains(letter)
+            ? letter
+            : throw entry.Error("names no constellation; use G, E, C or R");
 
     private static string SatelliteOf(TomlEntry entry) =>
         SatelliteId.TryParse(entry.Key[1], out SatelliteId satellite) && satellite.Name.Equals(entry.Key[1], StringComparison.OrdinalIgnoreCase)
@@ -153,7 +157,8 @@ internal static class IsdFile
         }
 
         TomlEntry table = entries[0] with { Key = [.. entries[0].Key.Take(3)] };
-        double[] numbers = Array.ConvertAll(PgoKeys, key => (entries.Find(entry => entry.Key[^1] == key) ?? throw table.Error($"lacks {key}")).AsNumber());
+        double[] numbers = Array.ConvertAll(
+            PgoKeys, key => (entries.Find(entry => entry.Key[^1] == key) ?? throw table.Error($"lacks {key}")).AsNumber());
         var pgo = new PgoParameters(numbers[0], numbers[1], numbers[2], numbers[3]);
         return pgo.Problem() is { } problem ? throw table.Error($"is impossible: {problem}") : pgo;
     }

@@ -22,7 +22,8 @@ internal static class MeasuredVehicles
 
     public static IReadOnlyList<MeasuredVehicle> All { get; } =
     [
-        new("SVN41", 1.136, new(0.403, 1.343, 0.918, 0.948), [new("G14", new(2000, 11, 10), new(2020, 7, 27)), new("G22", new(2022, 1, 20), new(2023, 8, 7))]),
+        new("SVN41", 1.136, new(0.403, 1.343, 0.918, 0.948),
+            [new("G14", new(2000, 11, 10), new(2020, 7, 27)), new("G22", new(2022, 1, 20), new(2023, 8, 7))]),
         new("SVN43", 1.113, new(0.432, 1.195, 0.762, 0.906), [new("G13", new(1997, 7, 23), new(2026, 4, 24))]),
         new("SVN44", 4.052, new(0.595, 4.425, 0.628, 1.103), [new("G22", new(2023, 8, 10), null), new("G28", new(2000, 7, 16), new(2022, 10, 25))]),
         new("SVN45", 1.778, new(0.425, 2.226, 0.955, 1.157), [new("G21", new(2003, 3, 31), new(2025, 4, 4))]),

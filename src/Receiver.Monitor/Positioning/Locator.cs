@@ -21,7 +21,8 @@ internal sealed class Locator(SkyView view, double maskDegrees)
 
     /// <summary>Leaves the view at the point that was found. False if the ranges give none.</summary>
     public bool TryLocate(ReadOnlySpan<SatelliteRange> ranges, Vector3D? start, double dayOfYear) =>
-        (start is { } point && Converge(ranges, point, dayOfYear, masked: true)) || Converge(ranges, BelowSatellites(ranges), dayOfYear, masked: false);
+        (start is { } point && Converge(ranges, point, dayOfYear, masked: true))
+            || Converge(ranges, BelowSatellites(ranges), dayOfYear, masked: false);
 
     /// <summary>The point on the ground under the mean of the satellites: a few thousand kilometres from the antenna at most.</summary>
     private static Vector3D BelowSatellites(ReadOnlySpan<SatelliteRange> ranges)

@@ -32,7 +32,8 @@ internal sealed class VelocitySolver
             }
 
             ref LastCarrier last = ref _last[range.Satellite.Index];
-            var now = new LastCarrier(builder.EpochNumber, range.EphemerisTime, sighting.SatellitePosition, range.CarrierMeters - sighting.TroposphereMeters);
+            var now = new LastCarrier(
+                builder.EpochNumber, range.EphemerisTime, sighting.SatellitePosition, range.CarrierMeters - sighting.TroposphereMeters);
             bool hasDoppler = !double.IsNaN(range.RateMetersPerSecond);
             bool continues = range.SmoothedSeconds > 0 && last.EpochNumber + 1 == now.EpochNumber && last.EphemerisTime == now.EphemerisTime;
             if ((hasDoppler || continues) && (excluded >> sighting.Row & 1) == 0)

@@ -16,7 +16,9 @@ internal struct CarrierSmoother
     /// <summary>The difference of the two carriers moves only with noise and the ionosphere. A slip of one cycle moves it 0.19 m or more.</summary>
     private const double SlipMeters = 0.08, IonosphereMetersPerSecond = 0.003;
 
-    /// <summary>Code that leaves the carrier by so many sigmas has jumped. The tests must then see the jump whole, not smoothed into a ramp.</summary>
+    /// <summary>
+    /// Code that leaves the carrier by so many sigmas has jumped. The tests must then see the jump whole, not smoothed into a ramp.
+    /// </summary>
     private const double JumpSigmas = 5;
 
     private long _epochNumber;
@@ -38,7 +40,8 @@ internal struct CarrierSmoother
     /// <param name="second">The carrier of the lower frequency.</param>
     /// <param name="code">The ionosphere-free code and its noise.</param>
     /// <returns>The smoothed ionosphere-free range.</returns>
-    public double Update(long epochNumber, double stepSeconds, SignalPair pair, in Observation first, in Observation second, (double Meters, double SigmaMeters) code)
+    public double Update(
+        long epochNumber, double stepSeconds, SignalPair pair, in Observation first, in Observation second, (double Meters, double SigmaMeters) code)
     {
         if (!first.HasCarrier || !second.HasCarrier)
         {
@@ -60,7 +63,8 @@ internal struct CarrierSmoother
         _codeMinusCarrierMeters = continuous
             ? _codeMinusCarrierMeters + (innovation * stepSeconds / Math.Min(AgeSeconds + stepSeconds, TimeConstantSeconds))
             : code.Meters - CarrierMeters;
-        (_epochNumber, _pair, _first, _second, _carrierDifferenceMeters) = (epochNumber, pair, first.Signal, second.Signal, firstCarrier - secondCarrier);
+        (_epochNumber, _pair, _first, _second, _carrierDifferenceMeters) =
+            (epochNumber, pair, first.Signal, second.Signal, firstCarrier - secondCarrier);
         return CarrierMeters + _codeMinusCarrierMeters;
     }
 }

@@ -36,7 +36,9 @@ internal readonly record struct GroupDelay(double Seconds, double SigmaMeters = 
             : delays.Tgd - pair.Combine(delays.IscL1CA, secondCorrection);
         if (pair.SecondBand != Band.L5)
         {
-            return double.IsNaN(seconds) ? new GroupDelay(0, pair == SignalPair.GpsCivil ? L2CSigmaMeters : CoarseCodeSigmaMeters) : new GroupDelay(seconds);
+            return double.IsNaN(seconds)
+                ? new GroupDelay(0, pair == SignalPair.GpsCivil ? L2CSigmaMeters : CoarseCodeSigmaMeters)
+                : new GroupDelay(seconds);
         }
 
         // Some satellites send zero, not the mark for "no value", until their L5 correction has been measured.

@@ -54,7 +54,8 @@ internal static class LocalErrors
     /// <summary>The encrypted code is tracked with the help of L1 C/A, and its own reported strength is up to 25 dB too gloomy.</summary>
     private static double StrengthOf(ObservationEpoch epoch, in Observation observation)
     {
-        bool aided = observation.Signal is Signal.Gps1W or Signal.Gps1P or Signal.Gps2W or Signal.Gps2P && epoch.Has(observation.Satellite, Signal.Gps1C);
+        bool aided = observation.Signal is Signal.Gps1W or Signal.Gps1P or Signal.Gps2W or Signal.Gps2P
+            && epoch.Has(observation.Satellite, Signal.Gps1C);
         double dbHz = aided ? epoch[observation.Satellite, Signal.Gps1C].CarrierToNoiseDbHz : observation.CarrierToNoiseDbHz;
         return dbHz > 0 ? dbHz : AssumedDbHz;
     }

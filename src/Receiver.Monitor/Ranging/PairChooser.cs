@@ -3,7 +3,8 @@ using Receiver.Gnss;
 namespace Receiver.Monitor.Ranging;
 
 /// <summary>A satellite's two signals, with the broadcast data that goes with them.</summary>
-internal readonly record struct PairedSignals(SignalPair Pair, Signal First, Signal Second, Ephemeris Ephemeris, GroupDelay Delay, bool HealthAssumed);
+internal readonly record struct PairedSignals(
+    SignalPair Pair, Signal First, Signal Second, Ephemeris Ephemeris, GroupDelay Delay, bool HealthAssumed);
 
 /// <summary>Chooses each constellation's signal pair, and says for each satellite whether it can be ranged on that pair.</summary>
 internal sealed class PairChooser

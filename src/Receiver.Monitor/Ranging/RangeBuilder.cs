@@ -105,7 +105,8 @@ internal sealed class RangeBuilder
         range.CarrierToNoiseDbHz = LocalErrors.CombinedDbHz(pair, epoch, first, second);
         ref CarrierSmoother smoother = ref _smoothers[satellite.Index];
         ref Observation firstCarrier = ref CarrierFor(epoch, ref first);
-        (double, double) code = (pair.Combine(first.PseudorangeMeters, second.PseudorangeMeters), LocalErrors.RawCodeSigmaMeters(pair, range.CarrierToNoiseDbHz));
+        (double, double) code =
+            (pair.Combine(first.PseudorangeMeters, second.PseudorangeMeters), LocalErrors.RawCodeSigmaMeters(pair, range.CarrierToNoiseDbHz));
         double smoothed = smoother.Update(EpochNumber, StepSeconds, pair, firstCarrier, CarrierFor(epoch, ref second), code);
         if (rejection is not null || range.CarrierToNoiseDbHz < LocalErrors.WeakestDbHz)
         {

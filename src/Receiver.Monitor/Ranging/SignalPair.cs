@@ -64,7 +64,8 @@ internal sealed class SignalPair
     {
         string text = setting.Replace(" ", "", StringComparison.Ordinal).Replace('=', ':').Replace('+', '/');
         return [.. All.Where(pair => ((string[])[pair.Name, $"{pair.FirstBand}/{pair.SecondBand}"]).Any(name =>
-            text.Equals($"{pair.Constellation.Letter()}:{name}", StringComparison.OrdinalIgnoreCase) || text.Equals(name, StringComparison.OrdinalIgnoreCase)))];
+            text.Equals($"{pair.Constellation.Letter()}:{name}", StringComparison.OrdinalIgnoreCase)
+                || text.Equals(name, StringComparison.OrdinalIgnoreCase)))];
     }
 
     public double Combine(double firstMeters, double secondMeters) => firstMeters + ((firstMeters - secondMeters) / (Gamma - 1));

@@ -50,7 +50,7 @@ internal sealed class ReportWriter(MonitorOptions options, OperationLimits limit
         Report.Reset(EpochStatus.NoFix, !epoch.TimeKnown ? Unavailable.NoTime
             : builder.Ranges.IsEmpty ? Unavailable.NoSignals
             : paired < FewestForFix && builder.Ranges.Length >= FewestForFix ? Unavailable.OneFrequency
-            : usable >= FewestForFix + Constellations.Count && solver.View.Rows.Length >= FewestForFix + Constellations.Count ? Unavailable.NoConvergence
+            : Math.Min(usable, solver.View.Rows.Length) >= FewestForFix + Constellations.Count ? Unavailable.NoConvergence
             : awaited > 0 ? Unavailable.NoEphemerides
             : Unavailable.TooFewSatellites);
         foreach (ref readonly SatelliteRange range in builder.Ranges)
@@ -76,7 +76,8 @@ internal sealed class ReportWriter(MonitorOptions options, OperationLimits limit
         Report.Velocity = _velocity.Solve(builder, solver.View, verdict.Excluded);
         Report.Accuracy = AccuracyOf(solver.Engine.InForce);
         (Report.HplMeters, Report.VplMeters) = (verdict.Levels?.HorizontalMeters, verdict.Levels?.VerticalMeters);
-        (Report.EmtMeters, Report.VerticalAccuracySigmaMeters, Report.TestRatio) = (verdict.EmtMeters, verdict.VerticalAccuracySigmaMeters, verdict.TestRatio);
+        (Report.EmtMeters, Report.VerticalAccuracySigmaMeters, Report.TestRatio) =
+            (verdict.EmtMeters, verdict.VerticalAccuracySigmaMeters, verdict.TestRatio);
         ProtectionLevels? forecast = options.Forecast && status == EpochStatus.Ok ? solver.Engine.Forecast() : null;
         (Report.HplAfterExclusionMeters, Report.VplAfterExclusionMeters) = (forecast?.HorizontalMeters, forecast?.VerticalMeters);
     }

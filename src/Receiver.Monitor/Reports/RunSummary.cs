@@ -72,7 +72,8 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
             yield return $"fell back to the standard bounds ({Describe(fallback.Key)}): {string.Join(' ', fallback)}";
         }
 
-        string[] excluded = [.. _exclusions.Index().Where(entry => entry.Item > 0).Select(entry => $"{SatelliteId.FromIndex(entry.Index)} in {entry.Item}")];
+        string[] excluded = [.. _exclusions.Index().Where(entry => entry.Item > 0)
+            .Select(entry => $"{SatelliteId.FromIndex(entry.Index)} in {entry.Item}")];
         if (excluded.Length > 0)
         {
             yield return $"epochs with an exclusion: {string.Join(", ", excluded)}";
@@ -123,7 +124,9 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
         if (_mostPaired < FewestForFix)
         {
             yield return $"the satellites were tracked on one frequency only (at most {_mostPaired} on a usable pair). "
-                + (options.Pairs.Count > 0 ? "Check --pair against 'araim inspect'." : "Use a dual-frequency receiver and antenna, with L2 or L5 switched on.");
+                + (options.Pairs.Count > 0
+                    ? "Check --pair against 'araim inspect'."
+                    : "Use a dual-frequency receiver and antenna, with L2 or L5 switched on.");
         }
 
         if (_mostWithEphemeris < FewestForFix)

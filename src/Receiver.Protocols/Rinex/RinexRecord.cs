@@ -33,7 +33,8 @@ internal sealed class RinexRecord
             Values[column] = Missing;
             if (!text.IsWhiteSpace() && !TryParseValue(text, out Values[column]))
             {
-                throw file.Error($"observation {column + 1} should be a number with three decimals in its own 14 columns, not {InputException.Quote(text)}");
+                throw file.Error(
+                    $"observation {column + 1} should be a number with three decimals in its own 14 columns, not {InputException.Quote(text)}");
             }
         }
     }

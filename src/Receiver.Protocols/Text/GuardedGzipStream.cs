@@ -29,7 +29,8 @@ internal sealed class GuardedGzipStream(PeekableStream compressed, string name) 
         _expandedBytes += count;
         return _expandedBytes <= UncheckedBytes + (MaxExpansion * compressed.BytesRead)
             ? count
-            : throw new InputException($"{name}: the gzip data expands over {MaxExpansion} times, which is the limit; unpack it first if it is genuine");
+            : throw new InputException(
+                $"{name}: the gzip data expands over {MaxExpansion} times, which is the limit; unpack it first if it is genuine");
     }
 
     protected override void Dispose(bool disposing)

@@ -29,7 +29,8 @@ public sealed class ConfigureTests
     {
         using var receiver = new FakeReceiver("ZED-X20P", baud: 38400);
         Configure(new(receiver.Path, Baud: 38400, NewBaud: 230400, Save: true));
-        Assert.Equal((230400u, true, false), (receiver.Values[BaudOfUart1], receiver.Values.ContainsKey(GalileoE5a), receiver.Values.ContainsKey(GalileoE5b)));
+        Assert.Equal(
+            (230400u, true, false), (receiver.Values[BaudOfUart1], receiver.Values.ContainsKey(GalileoE5a), receiver.Values.ContainsKey(GalileoE5b)));
         Assert.Contains(7, receiver.Layers);
     }
 
@@ -107,7 +108,8 @@ public sealed class ConfigureTests
         {
             if (type == 0x0A04)
             {
-                Frame.WriteUbx(output, type, Encoding.ASCII.GetBytes(new string('\0', 40) + "PROTVER=27.31".PadRight(30, '\0') + $"MOD={_model}".PadRight(30, '\0')));
+                Frame.WriteUbx(output, type,
+                    Encoding.ASCII.GetBytes(new string('\0', 40) + "PROTVER=27.31".PadRight(30, '\0') + $"MOD={_model}".PadRight(30, '\0')));
                 return;
             }
 

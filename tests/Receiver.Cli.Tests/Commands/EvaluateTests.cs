@@ -19,9 +19,11 @@ public class EvaluateTests
     public void The_published_program_meets_the_reference_cases(string name, double below, double above)
     {
         string path = Needs.Shared($"cases/{name}.jsonl");
-        ChildProcess run = ChildProcess.Run(Needs.Published("araim"), ["evaluate", path, .. name == "exclusion" ? [] : (string[])["--detection-only"]]);
+        ChildProcess run = ChildProcess.Run(
+            Needs.Published("araim"), ["evaluate", path, .. name == "exclusion" ? [] : (string[])["--detection-only"]]);
         Assert.Equal((0, "", File.ReadLines(path).Count()), (run.ExitCode, run.Error, run.Lines.Length));
-        foreach ((JsonNode input, JsonNode result) in File.ReadLines(path).Zip(run.Lines, (first, second) => (JsonNode.Parse(first)!, JsonNode.Parse(second)!)))
+        foreach ((JsonNode input, JsonNode result) in File.ReadLines(path)
+            .Zip(run.Lines, (first, second) => (JsonNode.Parse(first)!, JsonNode.Parse(second)!)))
         {
             Assert.Equal((string?)input["id"], (string?)result["id"]);
             Assert.Equal((string?)input["expected"]!["status"] ?? "ok", (string?)result["status"]);
@@ -48,7 +50,8 @@ public class EvaluateTests
         JsonNode reordered = JsonNode.Parse(Example)!;
         reordered["satellites"] = new JsonArray([.. reordered["satellites"]!.AsArray().Reverse().Select(satellite => satellite!.DeepClone())]);
         string text = $"\r\n{reordered.ToJsonString().Replace("residual_m", "Residual_M").Replace("\"G", "\"g")}\r\n \r\n";
-        Assert.Equal(Evaluate(Example).Results[0].GetRawText(), Evaluate([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]).Results.Single().GetRawText());
+        Assert.Equal(Evaluate(Example).Results[0]
+            .GetRawText(), Evaluate([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]).Results.Single().GetRawText());
     }
 
     [Theory]
@@ -97,7 +100,8 @@ public class EvaluateTests
         JsonElement scenario = JsonElement.Parse(run.Output).GetProperty("scenarios")[0];
         Assert.Equal((48, 0), (scenario.Number("most_satellites"), scenario.Number("allocated_bytes")));
         Assert.InRange(scenario.Number("alerts"), 2, 10);
-        Assert.Equal(["decode", "ranges", "integrity", "forecast", "output", "total"], scenario.GetProperty("stages").EnumerateArray().Select(stage => stage.Text("stage")));
+        Assert.Equal(["decode", "ranges", "integrity", "forecast", "output", "total"], scenario.GetProperty("stages").EnumerateArray()
+            .Select(stage => stage.Text("stage")));
     }
 
     private static (int Status, JsonElement[] Results, string Messages) Evaluate(string text) => Evaluate(Encoding.UTF8.GetBytes(text));

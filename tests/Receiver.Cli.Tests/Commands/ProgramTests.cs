@@ -14,7 +14,8 @@ public sealed class ProgramTests : IDisposable
     {
         ChildProcess demo = ChildProcess.Run(Araim, "demo");
         JsonElement[] records = Records(demo);
-        Assert.Equal(["ok", "excluded", "ok"], records.Select(record => record.Text("status")).Where((status, i) => i == 0 || status != records[i - 1].Text("status")));
+        Assert.Equal(["ok", "excluded", "ok"], records.Select(record => record.Text("status"))
+            .Where((status, i) => i == 0 || status != records[i - 1].Text("status")));
         Assert.All(records, record => Assert.InRange(Math.Abs(record.Number("height_m") - 500), 0, record.Number("vpl_m")));
         Assert.Contains("is used again", demo.Error);
     }
@@ -70,7 +71,8 @@ public sealed class ProgramTests : IDisposable
         const int RoomBytes = 10_000;
         byte[] bytes = Recordings.Eventful.Joined();
         ChildProcess run = ChildProcess.Run(
-            bytes, Needs.Tool("prlimit"), [$"--fsize={RoomBytes}", Needs.Published("araim"), "run", "-", "--live", live, "--stale-after", "120", "--record", _folder.Root, .. Recordings.Arguments]);
+            bytes, Needs.Tool("prlimit"), [$"--fsize={RoomBytes}", Needs.Published("araim"), "run", "-", "--live", live, "--stale-after", "120",
+                "--record", _folder.Root, .. Recordings.Arguments]);
         Assert.Equal(Recordings.Eventful.Length, Records(run).Length);
         Assert.Contains("monitoring goes on", run.Error);
         Assert.Equal(bytes[..RoomBytes], File.ReadAllBytes(Assert.Single(Directory.GetFiles(_folder.Root))));
@@ -109,7 +111,8 @@ public sealed class ProgramTests : IDisposable
     public void The_native_program_protects_a_day_of_rinex_as_the_archive_serves_it()
     {
         JsonElement[] records = Records(ChildProcess.Run(
-            Needs.Published("araim"), ["run", Needs.Shared("data/rinex/esbc_2020177_obs.crx.gz"), "--nav", Needs.Shared("data/rinex/esbc_2020177_nav.rnx.gz"), .. Recordings.Arguments]));
+            Needs.Published("araim"), ["run", Needs.Shared("data/rinex/esbc_2020177_obs.crx.gz"), "--nav",
+                Needs.Shared("data/rinex/esbc_2020177_nav.rnx.gz"), .. Recordings.Arguments]));
         Assert.Equal(2880, records.Length);
         Assert.InRange(records.Count(record => record.GetProperty("available").GetBoolean()), 2852, 2880);
     }
@@ -139,12 +142,14 @@ public sealed class ProgramTests : IDisposable
             }
         }
 
-        static double Millimeters(JsonElement record, string name) => record.GetProperty(name).ValueKind == JsonValueKind.Null ? -1e15 : Math.Round(1000 * record.Number(name));
+        static double Millimeters(JsonElement record, string name) =>
+            record.GetProperty(name).ValueKind == JsonValueKind.Null ? -1e15 : Math.Round(1000 * record.Number(name));
     }
 
     public void Dispose() => _folder.Dispose();
 
-    private static ChildProcess Run(byte[] input, params string[] arguments) => ChildProcess.Run(input, Araim, ["run", .. arguments, .. Recordings.Arguments]);
+    private static ChildProcess Run(byte[] input, params string[] arguments) =>
+        ChildProcess.Run(input, Araim, ["run", .. arguments, .. Recordings.Arguments]);
 
     private static JsonElement[] Records(ChildProcess run)
     {

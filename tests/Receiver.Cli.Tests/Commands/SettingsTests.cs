@@ -31,7 +31,8 @@ public sealed class SettingsTests : IDisposable
         var saved = Encoding.GetEncoding(encoding);
         RunSettings settings = Read("--config", _folder.Write("a.toml", [.. saved.Preamble, .. saved.GetBytes(Sample.ReplaceLineEndings(lineEnd))]));
         MonitorOptions options = settings.Monitor;
-        Assert.Equal((Operation.Rnp01, 50, "GE", false, new DateOnly(2020, 6, 25)), (options.Operation, options.HorizontalAlertLimitMeters, options.Constellations, options.Forecast, options.Date));
+        Assert.Equal((Operation.Rnp01, 50, "GE", false, new DateOnly(2020, 6, 25)),
+            (options.Operation, options.HorizontalAlertLimitMeters, options.Constellations, options.Forecast, options.Date));
         Assert.Equal(["E14", "E18"], options.BannedSatellites);
         Assert.Equal((39, "/dev/ttyACM0"), (settings.Panel.LcdAddress, Assert.Single(settings.Sources)));
         Assert.Equal(new OutputSpec(OutputFormat.Nmea, "/dev/ttyUSB1", Baud: 9600), settings.Outputs[0]);
@@ -42,7 +43,8 @@ public sealed class SettingsTests : IDisposable
     [Fact]
     public void Options_replace_the_files_values_lists_included()
     {
-        RunSettings settings = Read("log.ubx", "--config", _folder.Write("a.toml", Sample), "--ban", "g5", "--operation", "lpv200", "--no-forecast", "false");
+        RunSettings settings = Read(
+            "log.ubx", "--config", _folder.Write("a.toml", Sample), "--ban", "g5", "--operation", "lpv200", "--no-forecast", "false");
         Assert.Equal(("log.ubx", "G5", Operation.Lpv200, true), (Assert.Single(settings.Sources), Assert.Single(settings.Monitor.BannedSatellites), settings.Monitor.Operation, settings.Monitor.Forecast));
     }
 
@@ -77,7 +79,8 @@ public sealed class SettingsTests : IDisposable
     {
         string text = File.ReadAllText(Path.Combine(Needs.RepositoryRoot, "packaging", "araim.toml"));
         Assert.Single(Read("--config", _folder.Write("a.toml", text)).Sources);
-        Assert.NotNull(Read("--config", _folder.Write("b.toml", System.Text.RegularExpressions.Regex.Replace(text, "(?m)^#(?=[a-z])", ""))).Panel.HeartbeatPin);
+        Assert.NotNull(
+            Read("--config", _folder.Write("b.toml", System.Text.RegularExpressions.Regex.Replace(text, "(?m)^#(?=[a-z])", ""))).Panel.HeartbeatPin);
     }
 
     [Fact]

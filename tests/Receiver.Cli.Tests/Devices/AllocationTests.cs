@@ -29,8 +29,10 @@ public sealed class AllocationTests
             Panel = FakePins.Wiring,
             Outputs =
             [
-                new(OutputFormat.Jsonl, folder.PathOf("out.jsonl")), new(OutputFormat.Csv, folder.PathOf("out.csv")), new(OutputFormat.Table, folder.PathOf("out.txt")),
-                new(OutputFormat.View, folder.PathOf("view")), new(OutputFormat.Jsonl, unreadPort.Path), new(OutputFormat.Nmea, "tcp", Tcp: new NetworkAddress("127.0.0.1", 0)),
+                new(OutputFormat.Jsonl, folder.PathOf("out.jsonl")), new(OutputFormat.Csv, folder.PathOf("out.csv")), new(
+                    OutputFormat.Table, folder.PathOf("out.txt")),
+                new(OutputFormat.View, folder.PathOf("view")), new(OutputFormat.Jsonl, unreadPort.Path), new(
+                    OutputFormat.Nmea, "tcp", Tcp: new NetworkAddress("127.0.0.1", 0)),
                 new(OutputFormat.Mavlink, "udp", Udp: new NetworkAddress("127.0.0.1", ((IPEndPoint)unreadDatagrams.Client.LocalEndPoint!).Port)),
             ],
         };
@@ -59,7 +61,8 @@ public sealed class AllocationTests
         Assert.Equal(0, allocated);
         string[] records = File.ReadAllLines(folder.PathOf("out.jsonl"));
         Assert.Equal(outcome.Monitor.Summary.Epochs + 1, records.Length);
-        Assert.Equal(["ok", "excluded", "alert", "stale"], records.Select(record => System.Text.Json.JsonElement.Parse(record).Text("status")).Distinct());
+        Assert.Equal(
+            ["ok", "excluded", "alert", "stale"], records.Select(record => System.Text.Json.JsonElement.Parse(record).Text("status")).Distinct());
     }
 
     [Theory]
@@ -67,7 +70,8 @@ public sealed class AllocationTests
     [InlineData(true)]
     public void Nothing_is_allocated_from_bytes_in_to_json_out_through_exclusion_alert_and_damage(bool rtcm)
     {
-        byte[][] pieces = WithDamage(rtcm ? Recordings.Epochs(30, Recordings.EventfulSettings with { Format = StreamFormat.Msm7 }) : Recordings.Eventful);
+        byte[][] pieces = WithDamage(
+            rtcm ? Recordings.Epochs(30, Recordings.EventfulSettings with { Format = StreamFormat.Msm7 }) : Recordings.Eventful);
         var encoder = new JsonEncoder(OperationLimits.Of(new MonitorOptions()));
         long written = 0;
         var monitor = new IntegrityMonitor(new MonitorOptions { Operation = Operation.Rnp01 }, report => written += encoder.Encode(report).Length);
@@ -99,7 +103,8 @@ public sealed class AllocationTests
         using var port = new PseudoTerminal();
         string[] outputs = [.. "csv nmea mavlink table".Split(' ').SelectMany(format => new[] { "--output", $"{format}:{folder.PathOf(format)}" })];
         using var program = new RunningProgram(
-            Needs.Published("araim"), ["run", port.Path, "--baud", "115200", "--stale-after", "120", "--timing", "--record", folder.PathOf("raw"), .. outputs]);
+            Needs.Published("araim"), ["run", port.Path, "--baud", "115200", "--stale-after", "120", "--timing", "--record", folder.PathOf("raw"),
+                .. outputs]);
         RunningProgram.Await(() => port.IsRaw);
         port.FarEnd.Write([.. new byte[5000], .. Recordings.Eventful.Joined()]);
         RunningProgram.Await(() => program.Lines.Length == Recordings.Eventful.Length);

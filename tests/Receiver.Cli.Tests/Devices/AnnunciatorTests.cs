@@ -75,7 +75,8 @@ public sealed class AnnunciatorTests : IDisposable
         _lcd.Dispose();
     }
 
-    private void Show(EpochStatus status, bool available) => _annunciator.Show(new EpochReport { Status = status, Available = available, HplMeters = 12.1 });
+    private void Show(EpochStatus status, bool available) =>
+        _annunciator.Show(new EpochReport { Status = status, Available = available, HplMeters = 12.1 });
 
     private void Run(double seconds)
     {

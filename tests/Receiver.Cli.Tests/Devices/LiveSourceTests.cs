@@ -17,7 +17,8 @@ public sealed class LiveSourceTests
     public void A_simulated_stream_through_a_port_in_pieces_gives_the_records_of_the_file_and_so_does_its_recording()
     {
         using var folder = new ScratchFolder();
-        string[] expected = ThroughPort([Araim], folder.Write("stream.ubx", Recordings.Eventful.Joined()), "--record", folder.PathOf("raw"), "--record-size", "0.01");
+        string[] expected = ThroughPort(
+            [Araim], folder.Write("stream.ubx", Recordings.Eventful.Joined()), "--record", folder.PathOf("raw"), "--record-size", "0.01");
         string[] parts = [.. Directory.GetFiles(folder.PathOf("raw")).Order(StringComparer.Ordinal)];
         Assert.InRange(parts.Length, 3, 100);
         Assert.Equal(expected, ChildProcess.Run(Araim, ["run", .. parts, .. Patient]).Lines);
@@ -36,7 +37,8 @@ public sealed class LiveSourceTests
         }
 
         string[] user = Environment.IsPrivilegedProcess ? [Needs.Tool("setpriv"), "--reuid=65534", "--regid=65534", "--clear-groups"] : [];
-        Assert.Contains(ThroughPort([.. user, folder.PathOf("araim")], folder.Write("copy", File.ReadAllBytes(Needs.Shared(recording)))), line => line.Contains("\"available\":true"));
+        Assert.Contains(ThroughPort([.. user, folder.PathOf("araim")], folder.Write("copy", File.ReadAllBytes(Needs.Shared(recording)))),
+            line => line.Contains("\"available\":true"));
     }
 
     [Fact]

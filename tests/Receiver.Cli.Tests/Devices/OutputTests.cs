@@ -81,7 +81,8 @@ public sealed class OutputTests
         using var folder = new ScratchFolder();
         folder.Write("run-notes.raw", "mine");
         Record(folder, new byte[450], maxFiles: 2);
-        Assert.Equal(["run-notes.raw", "run0001-00004.raw", "run0001-00005.raw"], Directory.GetFiles(folder.Root).Select(Path.GetFileName).Order(StringComparer.Ordinal));
+        Assert.Equal(["run-notes.raw", "run0001-00004.raw", "run0001-00005.raw"], Directory.GetFiles(folder.Root).Select(Path.GetFileName)
+            .Order(StringComparer.Ordinal));
     }
 
     [Fact]

@@ -10,7 +10,8 @@ public sealed class WatchdogTests
     private readonly Watchdog _watchdog;
     private double _now;
 
-    public WatchdogTests() => _watchdog = new Watchdog(Watchdog.DefaultStaleAfter, report => _records.Add((Math.Round(_now, 2), report.Status, report.Reason)));
+    public WatchdogTests() =>
+        _watchdog = new Watchdog(Watchdog.DefaultStaleAfter, report => _records.Add((Math.Round(_now, 2), report.Status, report.Reason)));
 
     private EpochStatus Last => _records[^1].Status;
 

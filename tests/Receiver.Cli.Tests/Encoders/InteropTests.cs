@@ -19,7 +19,8 @@ public sealed class InteropTests
     [InlineData(-33.9999999, -179.9999999)]
     public void Iot_device_reads_every_sentence_and_the_position(double latitude, double longitude)
     {
-        byte[][] stream = Recordings.Epochs(3, new SimulationSettings { Track = Track.Fixed(Geodetic.FromDegrees(latitude, longitude, 9000)), NoiseScale = 0 });
+        byte[][] stream = Recordings.Epochs(
+            3, new SimulationSettings { Track = Track.Fixed(Geodetic.FromDegrees(latitude, longitude, 9000)), NoiseScale = 0 });
         JsonElement expected = Recordings.Json(stream)[2];
         NmeaSentence[] sentences = Parse(Recordings.Encode(new NmeaEncoder(), stream)[2]);
 
@@ -35,7 +36,8 @@ public sealed class InteropTests
     [Fact]
     public void After_an_alert_no_sentence_has_a_fix_or_a_level()
     {
-        string[] sentences = Encoding.ASCII.GetString(Recordings.Encode(new NmeaEncoder(), Recordings.Eventful)[25]).Split("\r\n", StringSplitOptions.RemoveEmptyEntries);
+        string[] sentences = Encoding.ASCII.GetString(Recordings.Encode(new NmeaEncoder(), Recordings.Eventful)[25])
+            .Split("\r\n", StringSplitOptions.RemoveEmptyEntries);
         Assert.Equal("$GNRMC,120007.00,V,,,,,,,020625,,,N,U", sentences[0][..^3]);
         Assert.Equal("$GNGGA,120007.00,,,,,0,00,,,M,,M,,", sentences[1][..^3]);
         Assert.StartsWith("$GNGSA,A,1,", sentences[2]);
@@ -45,7 +47,8 @@ public sealed class InteropTests
     [Fact]
     public void The_excluded_satellite_and_the_levels_are_in_their_sentences()
     {
-        string[][] sentences = [.. Encoding.ASCII.GetString(Recordings.Encode(new NmeaEncoder(), Recordings.Eventful)[15]).Split("\r\n")[..^1].Select(line => line[..^3].Split(','))];
+        string[][] sentences = [.. Encoding.ASCII.GetString(Recordings.Encode(new NmeaEncoder(), Recordings.Eventful)[15]).Split("\r\n")[..^1]
+            .Select(line => line[..^3].Split(','))];
         string[] gbs = Assert.Single(sentences, fields => fields[0] == "$GNGBS");
         Assert.Equal(("11", "1", 11), (gbs[5], gbs[9], gbs.Length));
         Assert.Equal(200, double.Parse(gbs[7], null), 5.0);
@@ -58,7 +61,8 @@ public sealed class InteropTests
         ChildProcess decoded = ChildProcess.Run(Recordings.Encode(new NmeaEncoder(), Recordings.Eventful).Joined(), Needs.Tool("gpsdecode"));
         JsonElement[] reports = Array.ConvertAll(decoded.Lines, line => JsonElement.Parse(line));
         JsonElement expected = Recordings.Json(Recordings.Eventful)[15];
-        bool Is(JsonElement report, string kind) => report.Text("class") == kind && report.TryGetProperty("time", out JsonElement time) && time.GetDateTimeOffset() == Start.AddSeconds(15);
+        bool Is(JsonElement report, string kind) =>
+            report.Text("class") == kind && report.TryGetProperty("time", out JsonElement time) && time.GetDateTimeOffset() == Start.AddSeconds(15);
 
         JsonElement fix = reports.Last(report => Is(report, "TPV"));
         Assert.Equal(3, fix.Number("mode"));
@@ -73,14 +77,16 @@ public sealed class InteropTests
     {
         string folder = Path.Combine(Needs.RepositoryRoot, "tests", "interop");
         Assert.SkipUnless(Directory.Exists(Path.Combine(folder, "node_modules")), "needs npm install --no-package-lock --prefix tests/interop");
-        ChildProcess decoded = ChildProcess.Run(Recordings.Encode(new MavlinkEncoder(7), Recordings.Eventful).Joined(), Needs.Tool("node"), Path.Combine(folder, "decode-mavlink.js"));
+        ChildProcess decoded = ChildProcess.Run(
+            Recordings.Encode(new MavlinkEncoder(7), Recordings.Eventful).Joined(), Needs.Tool("node"), Path.Combine(folder, "decode-mavlink.js"));
         JsonElement[][] epochs = [.. decoded.Lines.Select(line => JsonElement.Parse(line)).Chunk(2)];
         List<JsonElement> records = Recordings.Json(Recordings.Eventful);
         Assert.Equal(records.Count, epochs.Length);
         foreach ((int i, JsonElement record) in records.Index())
         {
             (JsonElement input, JsonElement integrity, bool alert) = (epochs[i][0], epochs[i][1], record.Text("status") == "alert");
-            Assert.Equal(("GPS_INPUT", "GNSS_INTEGRITY", 7, 2 * i), (input.Text("name"), integrity.Text("name"), input.Number("sysid"), input.Number("seq")));
+            Assert.Equal(
+                ("GPS_INPUT", "GNSS_INTEGRITY", 7, 2 * i), (input.Text("name"), integrity.Text("name"), input.Number("sysid"), input.Number("seq")));
             Assert.Equal(Start.AddSeconds(i).ToUnixTimeMilliseconds() * 1000, input.Number("timeUsec"), 2000.0);
             Assert.Equal(alert ? (1, 3) : (3, 2), (input.Number("fixType"), integrity.Number("raimState")));
             Assert.Equal(alert ? 0 : record.Number("lon_deg"), input.Number("lon") / 1e7, 1e-7);

@@ -54,7 +54,10 @@ public sealed class RecordTests
     public void Csv_read_by_another_parser_has_the_values_of_the_json()
     {
         var encoder = new CsvEncoder(Limits);
-        using var parser = new TextFieldParser(new MemoryStream([.. encoder.Header, .. Recordings.Encode(encoder, Recordings.Eventful).Joined()])) { Delimiters = [","] };
+        using var parser = new TextFieldParser(new MemoryStream([.. encoder.Header, .. Recordings.Encode(encoder, Recordings.Eventful).Joined()]))
+        {
+            Delimiters = [","],
+        };
         string[] names = parser.ReadFields()!;
         foreach (JsonElement record in Recordings.Json(Recordings.Eventful))
         {
@@ -78,7 +81,15 @@ public sealed class RecordTests
     public void The_largest_and_oddest_report_fits_every_format_and_is_still_json(SatelliteUse use)
     {
         string reason = string.Concat(Enumerable.Repeat("\"\\\n\e", 200));
-        var report = new EpochReport { Status = EpochStatus.Ok, Reason = reason, Week = int.MaxValue, TimeOfWeekSeconds = -1e300, HplMeters = 1e300, TestRatio = double.NaN };
+        var report = new EpochReport
+        {
+            Status = EpochStatus.Ok,
+            Reason = reason,
+            Week = int.MaxValue,
+            TimeOfWeekSeconds = -1e300,
+            HplMeters = 1e300,
+            TestRatio = double.NaN,
+        };
         report.Position = new Position(-1e300, 1e300, 1e300, 90, 180, -1e300);
         report.Accuracy = new Accuracy(1e300, 1e300, 1e300, 0, 1e300, 1e300);
         for (int i = 0; i < EpochReport.MaxSatellites; i++)
@@ -100,7 +111,8 @@ public sealed class RecordTests
             Assert.NotEqual(0, encoder.Encode(report).Length);
         }
 
-        Assert.Equal(EpochReport.MaxSatellites, JsonElement.Parse(new JsonEncoder(Limits).Encode(report)).GetProperty("satellites").GetPropertyCount());
+        Assert.Equal(
+            EpochReport.MaxSatellites, JsonElement.Parse(new JsonEncoder(Limits).Encode(report)).GetProperty("satellites").GetPropertyCount());
     }
 
     [Fact]

@@ -15,7 +15,8 @@ internal sealed class FakePins : GpioDriver
     public int Heartbeats { get; private set; }
 
     /// <summary>What is on, out of "green amber red buzzer".</summary>
-    public string Lit => string.Join(' ', new[] { (1, "green"), (2, "amber"), (3, "red"), (5, "buzzer") }.Where(pin => _levels.GetValueOrDefault(pin.Item1)).Select(pin => pin.Item2));
+    public string Lit => string.Join(' ',
+        new[] { (1, "green"), (2, "amber"), (3, "red"), (5, "buzzer") }.Where(pin => _levels.GetValueOrDefault(pin.Item1)).Select(pin => pin.Item2));
 
     protected override int PinCount => 8;
 
@@ -45,9 +46,11 @@ internal sealed class FakePins : GpioDriver
     {
     }
 
-    protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) => throw new NotSupportedException();
+    protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
+        throw new NotSupportedException();
 
-    protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) => throw new NotSupportedException();
+    protected override void AddCallbackForPinValueChangedEvent(int pinNumber, PinEventTypes eventTypes, PinChangeEventHandler callback) =>
+        throw new NotSupportedException();
 
     protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) => throw new NotSupportedException();
 }

@@ -52,7 +52,8 @@ public sealed class MethodTests
             {
                 risk += Prior * Enumerable.Range(0, 140).Select(k => k * 0.1 / Math.Sqrt(residual[i, i])).Max(fault =>
                     Beyond((Math.Abs(row[i]) * fault) + dense.Bias(row, i))
-                    * ChiSquaredTest.NoncentralCdf(threshold, freedom, Math.Max(0, (residual[i, i] * fault * fault) - (2 * fault * dense.Bias(residual.Row(i), i)))));
+                    * ChiSquaredTest.NoncentralCdf(
+                        threshold, freedom, Math.Max(0, (residual[i, i] * fault * fault) - (2 * fault * dense.Bias(residual.Row(i), i)))));
             }
         }
 
@@ -73,8 +74,10 @@ public sealed class MethodTests
     {
         Study study = Preset("zhai-5.6") with { Steps = 3 };
         double[] Levels(Method method, OutageAllocation outages = OutageAllocation.None, bool multiple = false) => Array.ConvertAll(
-            new Predictor(study with { Method = study.Method with { Method = method, Outages = outages, MultipleOutages = multiple } }).At(Chicago), levels => levels.HplMeters);
-        double[][] rising = [Levels(Method.Detection), Levels(Method.Joint), Levels(Method.Joint, OutageAllocation.Equal), Levels(Method.Joint, OutageAllocation.Equal, multiple: true)];
+            new Predictor(study with { Method = study.Method with { Method = method, Outages = outages, MultipleOutages = multiple } })
+                .At(Chicago), levels => levels.HplMeters);
+        double[][] rising = [Levels(Method.Detection), Levels(Method.Joint), Levels(Method.Joint, OutageAllocation.Equal),
+            Levels(Method.Joint, OutageAllocation.Equal, multiple: true)];
         Assert.All(rising.Zip(rising[1..]).SelectMany(pair => pair.First.Zip(pair.Second)), pair => Assert.True(pair.First < pair.Second, $"{pair}"));
         Assert.All(Levels(Method.Joint, OutageAllocation.Unequal).Zip(rising[1]), pair => Assert.InRange(pair.First, pair.Second, 185));
     }
@@ -84,7 +87,8 @@ public sealed class MethodTests
     {
         Study study = Preset("yan-6.3-pgo") with { Steps = 10 };
         MethodSettings joint = study.Method with { Method = Method.Joint, Budgets = study.Method.Budgets with { NoExclusion = 0.5 } };
-        Assert.All(new Predictor(study).At(Chicago).Zip(new Predictor(study with { Method = joint }).At(Chicago)), pair => Assert.Equal(pair.First.VplMeters, pair.Second.VplMeters, 0.002));
+        Assert.All(new Predictor(study).At(Chicago)
+            .Zip(new Predictor(study with { Method = joint }).At(Chicago)), pair => Assert.Equal(pair.First.VplMeters, pair.Second.VplMeters, 0.002));
     }
 
     private static Study Preset(string name) => Presets.All.Single(preset => preset.Name == name).Study();
@@ -113,14 +117,18 @@ public sealed class MethodTests
         public double Bias(Vector<double> row, int except = -1) =>
             satellites.Select((one, i) => i == except ? 0 : Math.Abs(row[i]) * one.NominalBiasMeters / one.IntegritySigmaMeters).Sum();
 
-        public double AccuracySigma(Vector<double> row) => Math.Sqrt(satellites.Select((one, i) => Math.Pow(row[i] * one.AccuracySigmaMeters / one.IntegritySigmaMeters, 2)).Sum());
+        public double AccuracySigma(Vector<double> row) =>
+            Math.Sqrt(satellites.Select((one, i) => Math.Pow(row[i] * one.AccuracySigmaMeters / one.IntegritySigmaMeters, 2)).Sum());
 
-        public double VarianceRatio(int removed) => satellites.Where((_, i) => i != removed).Max(one => Math.Pow(one.AccuracySigmaMeters / one.IntegritySigmaMeters, 2));
+        public double VarianceRatio(int removed) =>
+            satellites.Where((_, i) => i != removed).Max(one => Math.Pow(one.AccuracySigmaMeters / one.IntegritySigmaMeters, 2));
 
         private Matrix<double> Geometry(params int[] removed) => Matrix<double>.Build.DenseOfRows(satellites.Select((one, i) =>
         {
-            ((double sinA, double cosA), (double sinE, double cosE)) = (double.SinCosPi(one.AzimuthDegrees / 180), double.SinCosPi(one.ElevationDegrees / 180));
-            return new[] { cosE * sinA, cosE * cosA, sinE, 1 - one.Constellation, one.Constellation }.Select(x => removed.Contains(i) ? 0 : x / one.IntegritySigmaMeters);
+            ((double sinA, double cosA), (double sinE, double cosE)) =
+                (double.SinCosPi(one.AzimuthDegrees / 180), double.SinCosPi(one.ElevationDegrees / 180));
+            return new[] { cosE * sinA, cosE * cosA, sinE, 1 - one.Constellation, one.Constellation }.Select(
+                x => removed.Contains(i) ? 0 : x / one.IntegritySigmaMeters);
         }));
     }
 }

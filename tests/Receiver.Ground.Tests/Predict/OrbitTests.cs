@@ -32,7 +32,8 @@ public sealed class OrbitTests
     [Fact]
     public void Yuma_and_sem_give_the_same_orbit()
     {
-        (PlannedOrbit yuma, PlannedOrbit sem) = (Assert.Single(Read(Yuma.ToLowerInvariant().ReplaceLineEndings("\r\n")).Healthy), Assert.Single(Read(Sem).Healthy));
+        (PlannedOrbit yuma, PlannedOrbit sem) =
+            (Assert.Single(Read(Yuma.ToLowerInvariant().ReplaceLineEndings("\r\n")).Healthy), Assert.Single(Read(Sem).Healthy));
         Assert.Equal(("G07", "G07"), (yuma.Satellite.Name, sem.Satellite.Name));
         Assert.InRange(Distance(yuma, sem, yuma.Reference + 40_000), 0, 0.1);
     }

@@ -17,7 +17,8 @@ public sealed class PredictCommandTests
     {
         JsonElement[] results = Array.ConvertAll([worse, better], preset => Json("predict", "--preset", preset, "--grid", "45", "--step", "7200"));
         double[] medians = Array.ConvertAll(results, result => result.GetProperty("places").EnumerateArray()
-            .Select(place => place.GetProperty("vpl_m").ValueKind == JsonValueKind.Null ? double.MaxValue : place.Number("vpl_m")).Order().ElementAt(16));
+            .Select(place => place.GetProperty("vpl_m").ValueKind == JsonValueKind.Null ? double.MaxValue : place.Number("vpl_m")).Order()
+            .ElementAt(16));
         Assert.True(medians[1] < medians[0], $"{medians[1]} against {medians[0]}");
         Assert.True(results[1].Number("availability_percent") >= results[0].Number("availability_percent"));
         Assert.True(results[1].Number("coverage_percent") >= results[0].Number("coverage_percent"));
@@ -26,13 +27,15 @@ public sealed class PredictCommandTests
     [Fact]
     public void Taking_satellites_out_makes_outages_that_match_the_epochs()
     {
-        string[] place = ["predict", "--at", "-35.3,149", "--operation", "rnp0.1", "--constellations", "G", "--start", "2026-01-05T06:00", "--step", "300"];
+        string[] place = ["predict", "--at", "-35.3,149", "--operation", "rnp0.1", "--constellations", "G", "--start", "2026-01-05T06:00", "--step",
+            "300"];
         (JsonElement all, JsonElement fewer) = (Json(place), Json([.. place, "--without", "G01,G06,G12,G20"]));
         Assert.True(fewer.Number("availability_percent") < all.Number("availability_percent"));
         Assert.Equal("2026-01-05T06:00:00Z", fewer.GetProperty("epochs")[0].GetProperty("utc").GetString());
         Assert.All(fewer.GetProperty("epochs").EnumerateArray(), epoch => Assert.NotEqual(
             epoch.GetProperty("available").GetBoolean(),
-            fewer.GetProperty("outages").EnumerateArray().Any(outage => Time(epoch, "utc") >= Time(outage, "start_utc") && Time(epoch, "utc") < Time(outage, "end_utc"))));
+            fewer.GetProperty("outages").EnumerateArray()
+                .Any(outage => Time(epoch, "utc") >= Time(outage, "start_utc") && Time(epoch, "utc") < Time(outage, "end_utc"))));
 
         static DateTime Time(JsonElement json, string name) => json.GetProperty(name).GetDateTime();
     }
@@ -41,7 +44,8 @@ public sealed class PredictCommandTests
     public void The_result_does_not_depend_on_the_number_of_cores()
     {
         string[] arguments = ["predict", "--grid", "60", "--step", "7200", "--format", "json"];
-        ChildProcess one = ChildProcess.Run(Needs.Tool("env"), ["DOTNET_PROCESSOR_COUNT=1", Path.Combine(AppContext.BaseDirectory, "araim-ground"), .. arguments]);
+        ChildProcess one = ChildProcess.Run(
+            Needs.Tool("env"), ["DOTNET_PROCESSOR_COUNT=1", Path.Combine(AppContext.BaseDirectory, "araim-ground"), .. arguments]);
         Assert.Equal((0, Run(arguments).Output), (one.ExitCode, one.Output));
     }
 

@@ -21,7 +21,8 @@ public sealed class ReportTests : IDisposable
     {
         string chromium = Needs.Tool("chromium"), page = _folder.PathOf("page.html"), requests = _folder.PathOf("requests.json");
         string run = Simulate(new SimulationSettings { Constellations = "GE", Signals = noFix ? SignalPlan.L1 : SignalPlan.L1L2, RangeFaultMeters = (id, t) => id.Name == "G11" && t > 30 ? 80 : 0 });
-        Assert.Equal(noFix ? 0 : 1, GroundProgram.Json("report", run, "--truth", "47,8,500", "--output", page).GetProperty("excluded").GetArrayLength());
+        Assert.Equal(
+            noFix ? 0 : 1, GroundProgram.Json("report", run, "--truth", "47,8,500", "--output", page).GetProperty("excluded").GetArrayLength());
 
         ChildProcess browser = ChildProcess.Run(chromium,
         [

@@ -5,7 +5,8 @@ namespace Receiver.Integrity.Tests.Reference;
 
 internal sealed record PlainMode(ulong Removed, double Prior, double ExposurePrior, double Product);
 
-internal sealed record PlainResult(VerdictStatus Status, ulong Excluded, double[] Offset, ProtectionLevels? Levels, double Emt, double SigmaUp, double Ratio);
+internal sealed record PlainResult(
+    VerdictStatus Status, ulong Excluded, double[] Offset, ProtectionLevels? Levels, double Emt, double SigmaUp, double Ratio);
 
 /// <summary>
 /// The Gaussian algorithm of docs/algorithm.md, written the obvious way: a full weighted least-squares solution for
@@ -49,7 +50,8 @@ internal sealed class PlainAraim
             .Concat(from i in Indices
                     from j in Indices
                     where i < j
-                    select (Mask: (1UL << i) | (1UL << j), Prior: _satellites[i].Fault.Probability * _satellites[j].Fault.Probability, Share: 0.1 / pairs, IsPair: true))
+                    select (Mask: (1UL << i) | (1UL << j), Prior: _satellites[i].Fault.Probability * _satellites[j].Fault.Probability,
+                        Share: 0.1 / pairs, IsPair: true))
             .Where(candidate => Estimator(candidate.Mask) is not null)
             .OrderBy(candidate => ulong.PopCount(candidate.Mask)).ThenBy(candidate => candidate.IsPair)
             .ThenBy(candidate => ChiSquare(candidate.Mask, residuals));
@@ -119,9 +121,11 @@ internal sealed class PlainAraim
         NotMonitored = 1 - Exactly([], exposed);
         for (int size = 1; size <= 2 || NotMonitored - combinations.Sum(mode => mode.ExposurePrior) >= _budgets.NotMonitored; size++)
         {
-            ofSize = [.. ofSize.SelectMany(events => Enumerable.Range(0, _events.Count).Where(i => events.All(e => e < i)).Select(i => (int[])[.. events, i]))];
+            ofSize = [.. ofSize.SelectMany(
+                events => Enumerable.Range(0, _events.Count).Where(i => events.All(e => e < i)).Select(i => (int[])[.. events, i]))];
             combinations.AddRange(ofSize.Select(events => new PlainMode(
-                events.Aggregate(0UL, (mask, i) => mask | _events[i].Mask), Exactly(events, instant), Exactly(events, exposed), events.Aggregate(1.0, (p, i) => p * instant[i]))));
+                events.Aggregate(0UL, (mask, i) => mask | _events[i].Mask), Exactly(events, instant), Exactly(events, exposed), events.Aggregate(
+                    1.0, (p, i) => p * instant[i]))));
         }
 
         foreach (PlainMode mode in Merge(combinations).Where(mode => Estimator(mode.Removed) is not null)
@@ -157,7 +161,8 @@ internal sealed class PlainAraim
         {
             double axisFalseAlert = axis == 2 ? _budgets.VerticalFalseAlert / 2 : _budgets.HorizontalFalseAlert / 4;
             double k = InverseQ(falseAlert * axisFalseAlert / (_budgets.VerticalFalseAlert + _budgets.HorizontalFalseAlert) / (subsets.Count * _budgets.ContinuitySamples));
-            List<(double Prior, double Cap, double Offset, double Sigma)> terms = [(2, 1, own.Row(axis).PointwiseAbs() * biases, own.Row(axis).PointwiseMultiply(integrity).L2Norm())];
+            List<(double Prior, double Cap, double Offset, double Sigma)> terms =
+                [(2, 1, own.Row(axis).PointwiseAbs() * biases, own.Row(axis).PointwiseMultiply(integrity).L2Norm())];
             foreach ((PlainMode mode, Matrix<double>? estimator) in subsets)
             {
                 Vector<double> row = estimator!.Row(axis), separation = own.Row(axis) - row;
@@ -190,7 +195,9 @@ internal sealed class PlainAraim
         while (high - low > 1e-4)
         {
             double level = (low + high) / 2;
-            (low, high) = terms.Sum(term => term.Prior * Math.Min(term.Cap, Q((level - term.Offset) / term.Sigma))) > budget ? (level, high) : (low, level);
+            (low, high) = terms.Sum(term => term.Prior * Math.Min(term.Cap, Q((level - term.Offset) / term.Sigma))) > budget
+                ? (level, high)
+                : (low, level);
         }
 
         return high;

@@ -13,9 +13,22 @@ public sealed class IsdFileTests
         Gen.Select(Gen.Double[0.1, 5], Gen.Double[0.1, 1], Gen.Double[0.05, 0.999], Gen.Enum<IsdBase>()).Check(100, values =>
         {
             var (sigma, ratio, weight, basis) = values;
-            var own = new IsdValues { SigmaUraMeters = sigma, SigmaUreMeters = sigma * ratio, SatelliteFaultProbability = weight * 1e-7, Pgo = new PgoParameters(sigma, 3 * sigma, weight, 2 * sigma) };
-            var shared = new IsdValues { NominalBiasMeters = ratio, ConstellationFaultProbability = 1e-8, ConstellationFaultHours = 2, SatelliteFaultHours = sigma };
-            var data = new IntegritySupportData(basis, new Dictionary<char, IsdValues> { ['E'] = shared }, new Dictionary<string, IsdValues> { ["G05"] = own });
+            var own = new IsdValues
+            {
+                SigmaUraMeters = sigma,
+                SigmaUreMeters = sigma * ratio,
+                SatelliteFaultProbability = weight * 1e-7,
+                Pgo = new PgoParameters(sigma, 3 * sigma, weight, 2 * sigma),
+            };
+            var shared = new IsdValues
+            {
+                NominalBiasMeters = ratio,
+                ConstellationFaultProbability = 1e-8,
+                ConstellationFaultHours = 2,
+                SatelliteFaultHours = sigma,
+            };
+            var data = new IntegritySupportData(
+                basis, new Dictionary<char, IsdValues> { ['E'] = shared }, new Dictionary<string, IsdValues> { ["G05"] = own });
             IntegritySupportData read = Read(IsdFile.Format(data, "two\r\nlines = 1"));
             Assert.Equal((basis, shared, own), (read.Base, read.Constellations['E'], read.Satellites["G05"]));
         });
@@ -24,7 +37,8 @@ public sealed class IsdFileTests
     [Fact]
     public void Every_toml_spelling_of_a_table_gives_the_same_values()
     {
-        IntegritySupportData data = Read("Version = 1\nsatellite.g05.B_NOM_M = 1\n[satellite.\"G05\".pgo]\nx_rp_m = 1\nsigma1_m = 0.5\nsigma2_m = 2\np1 = 0.9");
+        IntegritySupportData data = Read(
+            "Version = 1\nsatellite.g05.B_NOM_M = 1\n[satellite.\"G05\".pgo]\nx_rp_m = 1\nsigma1_m = 0.5\nsigma2_m = 2\np1 = 0.9");
         Assert.Equal(new IsdValues { NominalBiasMeters = 1, Pgo = new PgoParameters(0.5, 2, 0.9, 1) }, data.Satellites["G05"]);
     }
 
@@ -58,7 +72,8 @@ public sealed class IsdFileTests
     public void Data_that_would_not_load_is_not_written()
     {
         using var folder = new ScratchFolder();
-        var data = new IntegritySupportData(IsdBase.Standard, satellites: new Dictionary<string, IsdValues> { ["G05"] = new() { SigmaUraMeters = double.NaN } });
+        var data = new IntegritySupportData(
+            IsdBase.Standard, satellites: new Dictionary<string, IsdValues> { ["G05"] = new() { SigmaUraMeters = double.NaN } });
         Assert.Throws<InputException>(() => IsdFile.Write(folder.PathOf("isd.toml"), data));
         Assert.Empty(Directory.GetFiles(folder.Root));
     }

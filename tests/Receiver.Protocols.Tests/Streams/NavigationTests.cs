@@ -141,7 +141,8 @@ public class NavigationTests
         byte[] page = new byte[PageFormats.PageBytes];
         Bits.Write(data, 0, 6, 63);
         GalileoInavPage.Pack(data, page);
-        uint[] words = [.. page.Chunk(sizeof(uint)).Take(GalileoInavPage.WordCount).Select(word => System.Buffers.Binary.BinaryPrimitives.ReadUInt32BigEndian(word))];
+        uint[] words = [.. page.Chunk(sizeof(uint)).Take(GalileoInavPage.WordCount)
+            .Select(word => System.Buffers.Binary.BinaryPrimitives.ReadUInt32BigEndian(word))];
         var log = DecodedLog.Of([TimeTag, .. Pages(set), Written(output => SfrbxWriter.WriteWords(output, set.Satellite, Signal.Galileo1B, words))]);
 
         Assert.Equal(EphemerisStatus.Unhealthy, StatusOf(log, set));

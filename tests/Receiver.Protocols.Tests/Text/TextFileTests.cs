@@ -67,7 +67,8 @@ public sealed class TextFileTests
     [Fact]
     public void A_legacy_code_page_is_harmless_in_a_comment_and_refused_in_a_value()
     {
-        using TextFile comment = TextFile.FromBytes(Encoding.Latin1.GetBytes("# café\na = 1")), value = TextFile.FromBytes(Encoding.Latin1.GetBytes("a = 'café'"));
+        using TextFile comment = TextFile.FromBytes(Encoding.Latin1.GetBytes("# café\na = 1")), value = TextFile.FromBytes(
+            Encoding.Latin1.GetBytes("a = 'café'"));
         Assert.Equal(1, Assert.Single(TomlFile.Read(comment)).AsNumber());
         Assert.Contains("save the file as UTF-8", Assert.Throws<InputException>(() => TomlFile.Read(value)).Message);
     }

@@ -23,5 +23,6 @@ internal sealed record ContinuityBudget(
         Multiplier * PeriodSeconds / 3600 * events.Sum(one => one.Count * one.Rate.Probability / one.Rate.MeanDurationHours);
 
     /// <summary>Beta: the most by which the integrity risk over the exposure can exceed that of one sample (6.4d).</summary>
-    public double IntegrityFactor(double meanTimeToNotifyHours) => ExposureSeconds / TimeToAlertSeconds * (1 + (ExposureSeconds / (2 * 3600 * meanTimeToNotifyHours)));
+    public double IntegrityFactor(double meanTimeToNotifyHours) =>
+        ExposureSeconds / TimeToAlertSeconds * (1 + (ExposureSeconds / (2 * 3600 * meanTimeToNotifyHours)));
 }

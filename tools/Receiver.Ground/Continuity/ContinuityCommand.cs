@@ -12,7 +12,8 @@ internal sealed class ContinuityCommand : Command
     /// <summary>The thesis names no place for its analysis, and the result hardly depends on one. This is Chicago, where it was written.</summary>
     private static readonly Geodetic Place = Geodetic.FromDegrees(41.84, -87.63, 180);
 
-    private readonly Choice<bool> _approach = new("--operation", "Whose budgets apply [rnp0.1].", ("lpv200", true), ("rnp0.1", false), ("rnp0.3", false));
+    private readonly Choice<bool> _approach = new(
+        "--operation", "Whose budgets apply [rnp0.1].", ("lpv200", true), ("rnp0.1", false), ("rnp0.3", false));
     private readonly Bounded _satellites = new("--satellites", "The mean number in view [18].", 4, 200);
     private readonly Bounded _constellations = new("--constellations", "How many are used [2].", 1, 8);
     private readonly Bounded _satelliteFault = new("--p-sat", "The probability of a satellite fault [1e-5].", 0, 0.1);
@@ -47,7 +48,8 @@ internal sealed class ContinuityCommand : Command
     {
         (double satellites, double hours) = (_satellites.In(parsed) ?? 18, _notify.In(parsed) ?? 1);
         double faults = budget.LossFrom(
-            (satellites, new FaultRate(_satelliteFault.In(parsed) ?? 1e-5, hours)), (_constellations.In(parsed) ?? 2, new FaultRate(_constellationFault.In(parsed) ?? 1e-4, hours)));
+            (satellites, new FaultRate(_satelliteFault.In(parsed) ?? 1e-5, hours)), (_constellations.In(parsed)
+                ?? 2, new FaultRate(_constellationFault.In(parsed) ?? 1e-4, hours)));
         double outages = budget.LossFrom((satellites, new FaultRate(_outage.In(parsed) ?? 2e-4, 1)));
         bool needed = faults > budget.Fault;
         (json["period_s"], json["budget"], json["budget_false_alert"], json["budget_fault"], json["budget_other"]) =

@@ -52,7 +52,8 @@ internal sealed record TimeCorrelation(double Tests, double AngleSum, double Sam
             SatelliteGeometry[] inView = satellites[..predictor.InView(place, step, satellites)];
             if (engine.Prepare(inView, predictor.Constellations) is not null)
             {
-                angles.AddRange(Enumerable.Range(1, engine.Modes.Count).Select(entry => Angle(engine, entry, inView, model, sampleSeconds)).Where(double.IsFinite));
+                angles.AddRange(Enumerable.Range(1, engine.Modes.Count).Select(entry => Angle(engine, entry, inView, model, sampleSeconds))
+                    .Where(double.IsFinite));
             }
         }
 
@@ -72,7 +73,8 @@ internal sealed record TimeCorrelation(double Tests, double AngleSum, double Sam
 
     public double ThresholdForOneSample(double probability) => Normal.Quantile(probability / (2 * Tests));
 
-    public double ThresholdOverExposure(double probability) => Bisection.FindRoot(threshold => (OverExposure(threshold) / probability) - 1, 0, 12, 1e-5, 200);
+    public double ThresholdOverExposure(double probability) =>
+        Bisection.FindRoot(threshold => (OverExposure(threshold) / probability) - 1, 0, 12, 1e-5, 200);
 
     private static double Log1P(double x) => Math.Abs(x) < 1e-5 ? x * (1 - (x / 2)) : Math.Log(1 + x);
 

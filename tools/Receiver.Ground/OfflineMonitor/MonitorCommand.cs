@@ -116,7 +116,8 @@ internal sealed class MonitorCommand : Command
             $"case  orbits  station clocks {"max",10}{"median",10}{"RMS",12}{"over sigma",14}",
             .. results.Select(result => $"{result.Case.Number,-6}{NameOf(result.Case.Orbit),-8}{result.StationClocks,-15}"
                 + $"{result.MaxSigmaMeters,8:F3} m{result.MedianSigmaMeters,8:F3} m{result.RmsErrorMeters,10:F3} m{result.NormalisedRms,14:F2}"),
-            .. fits.Select(fit => $"{NameOf(fit.Kind)} model on {fit.Arcs} precise arcs: range error {fit.RmsMeters:F3} m RMS, {fit.WorstMeters:F3} m at worst"),
+            .. fits.Select(
+                fit => $"{NameOf(fit.Kind)} model on {fit.Arcs} precise arcs: range error {fit.RmsMeters:F3} m RMS, {fit.WorstMeters:F3} m at worst"),
         ]);
     }
 

@@ -30,7 +30,8 @@ internal sealed class Page(string title)
     }
 
     public void Table(string heading, string[] columns, IEnumerable<string[]> rows, PlotWidth width = PlotWidth.Full, string caption = "") =>
-        Section(heading, width, $"<div class=\"rows\"><table>{Row("th", columns)}{string.Concat(rows.Select(row => Row("td", row)))}</table></div>", caption);
+        Section(heading, width, $"<div class=\"rows\"><table>{Row("th", columns)}{string.Concat(rows.Select(row => Row("td", row)))}</table></div>",
+            caption);
 
     public string ToHtml()
     {
@@ -41,7 +42,8 @@ internal sealed class Page(string title)
 
     public void Write(string path) => AtomicFile.Write(path, ToHtml());
 
-    private static string Row(string cell, string[] texts) => $"<tr>{string.Concat(texts.Select(text => $"<{cell}>{HtmlEncode(text)}</{cell}>"))}</tr>\n";
+    private static string Row(string cell, string[] texts) =>
+        $"<tr>{string.Concat(texts.Select(text => $"<{cell}>{HtmlEncode(text)}</{cell}>"))}</tr>\n";
 
     public static string Resource(string name)
     {

@@ -38,7 +38,9 @@ internal sealed class ErrorModel
         _faults = Array.ConvertAll(Enum.GetValues<Constellation>(), constellation => fault(constellation));
 
         // The publications give GLONASS and BeiDou the noise of GPS.
-        string[] pairs = local == LocalModel.Published ? ["G:L1/L5", "G:L1/L5", "G:L1/L5", "G:L1/L5"] : ["G:L1/L5", "E:E1/E5a", "C:B1C/B2a", "R:G1/G2"];
+        string[] pairs = local == LocalModel.Published
+            ? ["G:L1/L5", "G:L1/L5", "G:L1/L5", "G:L1/L5"]
+            : ["G:L1/L5", "E:E1/E5a", "C:B1C/B2a", "R:G1/G2"];
         _pairs = Array.ConvertAll(pairs, name => SignalPair.Named(name)[0]);
         foreach (Constellation constellation in Enum.GetValues<Constellation>())
         {

@@ -17,7 +17,9 @@ internal sealed class PlacePrediction(Study study, PredictedLevels[] levels) : I
     public IEnumerable<(int Start, int End, string Cause)> Outages()
     {
         string?[] causes = Array.ConvertAll(levels, one => study.Limits.Violation(one));
-        for (int start = Array.FindIndex(causes, cause => cause is not null), end; start >= 0; start = Array.FindIndex(causes, end, cause => cause is not null))
+        for (int start = Array.FindIndex(causes, cause => cause is not null), end;
+            start >= 0;
+            start = Array.FindIndex(causes, end, cause => cause is not null))
         {
             end = Array.IndexOf(causes, null, start) is >= 0 and var good ? good : causes.Length;
             yield return (start, end, string.Join(", ", causes[start..end].Distinct()));
@@ -52,11 +54,13 @@ internal sealed class PlacePrediction(Study study, PredictedLevels[] levels) : I
 
     public void AddTo(Page page)
     {
-        page.Facts(("Availability", $"{AvailabilityPercent:F2} %"), ("Outages", $"{Outages().Count()}"), ("Fewest satellites", $"{levels.Min(one => one.Satellites)}"));
+        page.Facts(("Availability", $"{AvailabilityPercent:F2} %"), ("Outages", $"{Outages().Count()}"),
+            ("Fewest satellites", $"{levels.Min(one => one.Satellites)}"));
         page.Add(Against("HPL", "metres", one => one.HplMeters, study.Limits.HorizontalMeters));
         page.Add(Against("VPL", "metres", one => one.VplMeters, study.Limits.VerticalMeters));
         page.Add(Against("Satellites in view", "", one => one.Satellites, null));
-        page.Table("Outages", ["From (UTC)", "To", "Cause"], Outages().Select(outage => new[] { Clock(outage.Start), Clock(outage.End), outage.Cause }));
+        page.Table(
+            "Outages", ["From (UTC)", "To", "Cause"], Outages().Select(outage => new[] { Clock(outage.Start), Clock(outage.End), outage.Cause }));
     }
 
     private static string Meters(double level) => double.IsFinite(level) ? $"{Math.Ceiling(level * 10) / 10:F1} m" : "none";

@@ -13,12 +13,20 @@ internal sealed class PredictCommand : Command
 {
     private const double PlaceStepSeconds = 60, WorldStepSeconds = 600;
 
-    private readonly Option<string> _at = new("--at") { Description = "The place, in degrees and metres [the whole world].", HelpName = "LAT,LON[,HEIGHT]" };
+    private readonly Option<string> _at = new("--at")
+    {
+        Description = "The place, in degrees and metres [the whole world].",
+        HelpName = "LAT,LON[,HEIGHT]",
+    };
     private readonly Option<string> _preset = new("--preset") { Description = $"Rerun a published setting: {PresetNames}.", HelpName = "NAME" };
     private readonly Bounded _grid = new("--grid", "Degrees between the world's places [10].", 1, 90);
     private readonly Bounded _latitude = new("--max-latitude", "The world reaches this far north and south [90].", 0, 90);
     private readonly Bounded _required = new("--availability", "The percentage of the time that makes a place covered [99.5].", 1, 100);
-    private readonly Option<string> _output = new("--output", "-o") { Description = "Also write an HTML page, with plots or maps.", HelpName = "FILE" };
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        Description = "Also write an HTML page, with plots or maps.",
+        HelpName = "FILE",
+    };
     private readonly StudyOptions _study = new();
     private readonly ResultFormat _format = new();
 
@@ -32,7 +40,8 @@ internal sealed class PredictCommand : Command
     private static string PresetNames => string.Join(", ", Presets.All.Select(preset => preset.Name));
 
     private static Geodetic ParsePlace(string text) =>
-        Array.ConvertAll(text.Split(','), part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN)
+        Array.ConvertAll(
+            text.Split(','), part => double.TryParse(part, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN)
             is [>= -90 and <= 90 and var latitude, >= -180 and <= 360 and var longitude, .. ([] or [> -1000 and < 100_000]) and var height]
             ? Geodetic.FromDegrees(latitude, longitude, height.FirstOrDefault())
             : throw new UsageException($"--at {InputException.Quote(text)} must be latitude,longitude in degrees, and may add a height in metres");
@@ -41,8 +50,10 @@ internal sealed class PredictCommand : Command
     {
         Geodetic? place = parsed.GetValue(_at) is { } text ? ParsePlace(text) : null;
         Preset? preset = parsed.GetValue(_preset) is not { } name ? null
-            : Presets.All.FirstOrDefault(one => one.Name == name) ?? throw new UsageException($"there is no preset {InputException.Quote(name)}; there are {PresetNames}");
-        Study study = _study.Read(parsed, preset, place is null ? WorldStepSeconds : PlaceStepSeconds, parsed.InvocationConfiguration.Error.WriteLine);
+            : Presets.All.FirstOrDefault(one => one.Name == name)
+                ?? throw new UsageException($"there is no preset {InputException.Quote(name)}; there are {PresetNames}");
+        Study study = _study.Read(
+            parsed, preset, place is null ? WorldStepSeconds : PlaceStepSeconds, parsed.InvocationConfiguration.Error.WriteLine);
         string? output = parsed.GetValue(_output);
         if (output is not null && _study.InputFiles(parsed).Any(input => AtomicFile.IsSameFile(input, output)))
         {
@@ -50,11 +61,13 @@ internal sealed class PredictCommand : Command
         }
 
         IPrediction prediction = Run(parsed, study, preset, place);
-        string satellites = string.Join(", ", study.Orbits.CountBy(orbit => orbit.Satellite.Constellation).Select(pair => $"{pair.Value} {pair.Key.Name()}"));
+        string satellites = string.Join(
+            ", ", study.Orbits.CountBy(orbit => orbit.Satellite.Constellation).Select(pair => $"{pair.Value} {pair.Key.Name()}"));
         string setting = $"{(preset is null ? "" : $"{preset.Source}: ")}{satellites}; {study.Steps} steps of {study.StepSeconds} s";
         if (output is not null)
         {
-            var page = new Page(place is { } at ? $"Prediction at {at.LatitudeDegrees:0.###}, {at.LongitudeDegrees:0.###}" : "Prediction for the world");
+            var page = new Page(
+                place is { } at ? $"Prediction at {at.LatitudeDegrees:0.###}, {at.LongitudeDegrees:0.###}" : "Prediction for the world");
             page.Paragraph(setting);
             prediction.AddTo(page);
             page.Write(output);

@@ -17,7 +17,8 @@ internal sealed class Predictor
     {
         _study = study;
         KeplerOrbit[] orbits = [.. study.Orbits.Select(orbit => orbit.ToOrbit())];
-        _positions = [.. Enumerable.Range(0, study.Steps).Select(step => Array.ConvertAll(orbits, orbit => orbit.StateAt(study.TimeOf(step)).PositionMeters))];
+        _positions = [.. Enumerable.Range(0, study.Steps)
+            .Select(step => Array.ConvertAll(orbits, orbit => orbit.StateAt(study.TimeOf(step)).PositionMeters))];
         _constellations = Array.ConvertAll(Enum.GetValues<Constellation>(), study.Errors.FaultRateOf);
     }
 
@@ -37,7 +38,8 @@ internal sealed class Predictor
     public T[] Over<T>(Geodetic[] places, Func<Geodetic, PredictedLevels[], T> reduce)
     {
         var results = new T[places.Length];
-        ForEach(places.Length, (i, method) => results[i] = reduce(places[i], [.. Enumerable.Range(0, _study.Steps).Select(step => Compute(places[i], step, method))]));
+        ForEach(places.Length,
+            (i, method) => results[i] = reduce(places[i], [.. Enumerable.Range(0, _study.Steps).Select(step => Compute(places[i], step, method))]));
         return results;
     }
 
@@ -79,7 +81,9 @@ internal sealed class Predictor
         var idle = new ConcurrentBag<Worker>();
         Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, i =>
         {
-            Worker worker = idle.TryTake(out Worker? spare) ? spare : new Worker(_study.Method.Create(_study.HasHeavyTails), new SatelliteGeometry[IntegrityEngine.MaxSatellites]);
+            Worker worker = idle.TryTake(out Worker? spare)
+                ? spare
+                : new Worker(_study.Method.Create(_study.HasHeavyTails), new SatelliteGeometry[IntegrityEngine.MaxSatellites]);
             work(i, worker);
             idle.Add(worker);
             Interlocked.Increment(ref _done);

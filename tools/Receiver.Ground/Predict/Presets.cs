@@ -90,7 +90,9 @@ internal static class Presets
     /// <summary>Zhai's horizontal setting (Table 2.3), in which GPS as a whole practically never fails.</summary>
     public static Study ZhaiEnRouteStudy(MethodSettings method) => new(
         Orbits("GE"), NominalConstellations.Reference,
-        new ErrorModel(_ => ZhaiBounds(2.4), constellation => constellation == Constellation.Gps ? new FaultRate(1e-8, 1) : UsualConstellationFault, LocalModel.Published),
+        new ErrorModel(_ => ZhaiBounds(2.4), constellation => constellation == Constellation.Gps
+            ? new FaultRate(1e-8, 1)
+            : UsualConstellationFault, LocalModel.Published),
         method, new Limits(HorizontalMeters: 185));
 
     private static SatelliteBounds ZhaiBounds(double sigmaMeters, double biasMeters = NominalBiasMeters, double faultProbability = 1e-5) =>
@@ -104,16 +106,19 @@ internal static class Presets
     ];
 
     private static Preset Zhai(
-        string name, string letters, (SatelliteBounds Bounds, FaultRate Fault) core, (SatelliteBounds Bounds, FaultRate Fault) added, params (double Val, double Published)[] figures)
+        string name, string letters, (SatelliteBounds Bounds, FaultRate Fault) core, (SatelliteBounds Bounds,
+            FaultRate Fault) added, params (double Val, double Published)[] figures)
     {
-        (SatelliteBounds Bounds, FaultRate Fault) Of(Constellation constellation) => constellation is Constellation.Gps or Constellation.Galileo ? core : added;
+        (SatelliteBounds Bounds, FaultRate Fault) Of(Constellation constellation) =>
+            constellation is Constellation.Gps or Constellation.Galileo ? core : added;
 
         // With a limit of zero the optimal estimator is always tried, so that one run serves every alert limit of a table.
         var method = new MethodSettings(Method.Detection, Approach) { OptimalEstimator = new OptimalEstimator(0, 1.87) };
         Criterion[] criteria = Array.ConvertAll(figures, figure => new Criterion(new Limits(VerticalMeters: figure.Val), 99.5, figure.Published));
         Study Study() => new(
             Orbits(letters), NominalConstellations.Reference,
-            new ErrorModel(satellite => Of(satellite.Constellation).Bounds, constellation => Of(constellation).Fault, LocalModel.Published), method, criteria[0].Limits);
+            new ErrorModel(satellite => Of(satellite.Constellation).Bounds, constellation => Of(constellation).Fault,
+                LocalModel.Published), method, criteria[0].Limits);
         return new Preset($"zhai-{name}", $"Zhai 2018, Table {name[..3]}", Study, new WorldGrid(10, 70), criteria);
     }
 
@@ -133,7 +138,8 @@ internal static class Presets
         Study Study() => new(
             Orbits("GE"), NominalConstellations.Reference, new ErrorModel(Bounds, _ => new FaultRate(0, 1), LocalModel.Published),
             new MethodSettings(method, JoergerBudgets) { TwoSided = true, VerticalOnly = true }, limits);
-        return new Preset($"joerger-{name}", $"Joerger and Pervan 2016, Figure {name.Split('-')[0]}", Study, new WorldGrid(), new Criterion(limits, 99.9, published));
+        return new Preset($"joerger-{name}", $"Joerger and Pervan 2016, Figure {name.Split('-')[0]}", Study, new WorldGrid(),
+            new Criterion(limits, 99.9, published));
     }
 
     private static Preset Yan(string name, string letters, Overbound overbound, double constellationFault, double at995, double at95, double at75)
@@ -146,9 +152,12 @@ internal static class Presets
         {
             // A PRN whose vehicle was not measured takes one of those with a PRN above 24, which are otherwise unused.
             MeasuredVehicle vehicle = satellite.Constellation != Constellation.Gps ? galileo[(satellite.Number - 1) % galileo.Length]
-                : gps[satellite.Number - 1] ?? gps[24..].OfType<MeasuredVehicle>().ElementAt(gps[..(satellite.Number - 1)].Count(other => other is null));
+                : gps[satellite.Number - 1]
+                    ?? gps[24..].OfType<MeasuredVehicle>().ElementAt(gps[..(satellite.Number - 1)].Count(other => other is null));
             return new SatelliteBounds(
-                vehicle.GaussianSigmaMeters, vehicle.GaussianSigmaMeters, NominalBiasMeters, UsualSatelliteFault, overbound == Overbound.Pgo ? new PrincipalGaussianOverbound(vehicle.Pgo) : null);
+                vehicle.GaussianSigmaMeters, vehicle.GaussianSigmaMeters, NominalBiasMeters, UsualSatelliteFault, overbound == Overbound.Pgo
+                    ? new PrincipalGaussianOverbound(vehicle.Pgo)
+                    : null);
         }
 
         var limits = new Limits(VerticalMeters: 35);

@@ -3,7 +3,8 @@ using Receiver.Gnss;
 namespace Receiver.Ground.Predict;
 
 /// <summary>The limits that make an epoch available. Null is no limit.</summary>
-internal sealed record Limits(double? HorizontalMeters = null, double? VerticalMeters = null, double? EmtMeters = null, double? AccuracySigmaMeters = null)
+internal sealed record Limits(
+    double? HorizontalMeters = null, double? VerticalMeters = null, double? EmtMeters = null, double? AccuracySigmaMeters = null)
 {
     /// <returns>The first limit that is not met; null if all are.</returns>
     public string? Violation(in PredictedLevels levels) =>
@@ -36,6 +37,7 @@ internal sealed record WorldGrid(double StepDegrees = 10, double MaxLatitudeDegr
     {
         int rows = (int)Math.Floor((2 * MaxLatitudeDegrees / StepDegrees) + 1e-9) + 1, columns = (int)Math.Ceiling((360 / StepDegrees) - 1e-9);
         double top = (rows - 1) * StepDegrees / 2;
-        return [.. Enumerable.Range(0, rows * columns).Select(i => Geodetic.FromDegrees(top - (i / columns * StepDegrees), -180 + (i % columns * StepDegrees), 0))];
+        return [.. Enumerable.Range(0, rows * columns)
+            .Select(i => Geodetic.FromDegrees(top - (i / columns * StepDegrees), -180 + (i % columns * StepDegrees), 0))];
     }
 }

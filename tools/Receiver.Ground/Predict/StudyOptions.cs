@@ -13,24 +13,47 @@ internal sealed class StudyOptions
 {
     public const int MaxSteps = 100_000;
 
-    private static readonly string[] TimeFormats = ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ssK", "yyyy-MM-dd HH:mmK", "yyyy-MM-dd HH:mm:ssK"];
+    private static readonly string[] TimeFormats = ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ssK", "yyyy-MM-dd HH:mmK",
+        "yyyy-MM-dd HH:mm:ssK"];
 
-    private readonly Option<string> _start = new("--start") { Description = "The start in UTC, or 'now' [the time of the first file].", HelpName = "YYYY-MM-DDTHH:MM" };
+    private readonly Option<string> _start = new("--start")
+    {
+        Description = "The start in UTC, or 'now' [the time of the first file].",
+        HelpName = "YYYY-MM-DDTHH:MM",
+    };
     private readonly Bounded _hours = new("--hours", "The length of the window [24].", 0.001, 24 * 60);
     private readonly Bounded _step = new("--step", "Seconds between epochs [600 for the world, 60 for a place].", 1, 86_400);
     private readonly Bounded _mask = new("--mask", "The least elevation in degrees [5].", 0, 89);
-    private readonly Option<string[]> _almanacs = new("--almanac") { Description = "A YUMA or SEM almanac. May be repeated [the nominal constellations].", HelpName = "FILE" };
-    private readonly Option<string[]> _logs = new("--log", "--nav") { Description = "Take the orbits from a UBX or RTCM log, or a RINEX navigation file.", HelpName = "FILE" };
-    private readonly Option<string> _constellations = new("--constellations") { Description = "Which to use [G,E, or all in the files].", HelpName = "G,E,C,R" };
+    private readonly Option<string[]> _almanacs = new("--almanac")
+    {
+        Description = "A YUMA or SEM almanac. May be repeated [the nominal constellations].",
+        HelpName = "FILE",
+    };
+    private readonly Option<string[]> _logs = new("--log", "--nav")
+    {
+        Description = "Take the orbits from a UBX or RTCM log, or a RINEX navigation file.",
+        HelpName = "FILE",
+    };
+    private readonly Option<string> _constellations = new("--constellations")
+    {
+        Description = "Which to use [G,E, or all in the files].",
+        HelpName = "G,E,C,R",
+    };
     private readonly Option<string[]> _without = new("--without", "--ban") { Description = "Satellites to take out.", HelpName = "G05,E11" };
 
     private readonly Choice<Operation> _operation = new(
-        "--operation", "Whose budgets and limits apply [lpv200].", ("lpv200", Operation.Lpv200), ("rnp0.1", Operation.Rnp01), ("rnp0.3", Operation.Rnp03));
+        "--operation", "Whose budgets and limits apply [lpv200].", ("lpv200", Operation.Lpv200), ("rnp0.1", Operation.Rnp01), ("rnp0.3",
+            Operation.Rnp03));
 
     private readonly Bounded _hal = new("--hal", "The horizontal alert limit in metres [the operation's].", 0.01, 1e5);
     private readonly Bounded _val = new("--val", "The vertical alert limit in metres [the operation's].", 0.01, 1e5);
-    private readonly Option<string> _isd = new("--isd") { Description = "measured, standard, nominal or an ISD file [measured].", HelpName = "NAME|FILE" };
-    private readonly Choice<Overbound> _overbound = new("--overbound", "The shape of the bound [pgo].", ("pgo", Overbound.Pgo), ("gaussian", Overbound.Gaussian));
+    private readonly Option<string> _isd = new("--isd")
+    {
+        Description = "measured, standard, nominal or an ISD file [measured].",
+        HelpName = "NAME|FILE",
+    };
+    private readonly Choice<Overbound> _overbound = new(
+        "--overbound", "The shape of the bound [pgo].", ("pgo", Overbound.Pgo), ("gaussian", Overbound.Gaussian));
 
     private readonly Choice<AntennaEnvironment> _environment = new(
         "--environment", "Where the antenna is [ground].", ("ground", AntennaEnvironment.Ground), ("airborne", AntennaEnvironment.Airborne));
@@ -50,7 +73,8 @@ internal sealed class StudyOptions
     public IEnumerable<Option> All =>
         [_start, _hours, _step, _mask, _almanacs, _logs, _constellations, _without, _operation, _hal, _val, _isd, _overbound, _environment, _method, _optimal, _outages, _multiple];
 
-    public IEnumerable<string> InputFiles(ParseResult parsed) => [.. parsed.GetValue(_almanacs) ?? [], .. parsed.GetValue(_logs) ?? [], parsed.GetValue(_isd) ?? ""];
+    public IEnumerable<string> InputFiles(ParseResult parsed) =>
+        [.. parsed.GetValue(_almanacs) ?? [], .. parsed.GetValue(_logs) ?? [], parsed.GetValue(_isd) ?? ""];
 
     /// <param name="preset">Its study is the start, and the options given change it.</param>
     /// <exception cref="UsageException">The options do not go together.</exception>
@@ -75,11 +99,13 @@ internal sealed class StudyOptions
         };
     }
 
-    private static IEnumerable<string> Words(params string[]? lists) => (lists ?? []).SelectMany(list => list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries));
+    private static IEnumerable<string> Words(params string[]? lists) =>
+        (lists ?? []).SelectMany(list => list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries));
 
     private static GpsTime ParseStart(string text, GpsTime now) =>
         text == "now" ? new GpsTime(now.Week, Math.Floor(now.SecondsOfWeek))
-        : DateTime.TryParseExact(text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out DateTime utc)
+        : DateTime.TryParseExact(
+            text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out DateTime utc)
             && utc.Year is > 1980 and <= 2200 ? GpsTime.FromUtc(utc)
         : throw new UsageException($"--start {InputException.Quote(text)} must be 'now', or a time such as 2026-05-01T14:30 from 1981 to 2200");
 
@@ -114,12 +140,15 @@ internal sealed class StudyOptions
     {
         HashSet<SatelliteId> without =
         [
-            .. Words(parsed.GetValue(_without)).Select(name => SatelliteId.TryParse(name, out SatelliteId satellite) && orbits.Any(orbit => orbit.Satellite == satellite)
+            .. Words(parsed.GetValue(_without))
+                .Select(name => SatelliteId.TryParse(name, out SatelliteId satellite) && orbits.Any(orbit => orbit.Satellite == satellite)
                 ? satellite
-                : throw new UsageException($"--without {InputException.Quote(name)} is not one of the satellites: {string.Join(' ', orbits.Select(orbit => orbit.Satellite))}")),
+                : throw new UsageException(
+                    $"--without {InputException.Quote(name)} is not one of the satellites: {string.Join(' ', orbits.Select(orbit => orbit.Satellite))}")),
         ];
         HashSet<Constellation>? wanted = ConstellationsIn(parsed);
-        PlannedOrbit[] selected = [.. orbits.Where(orbit => !without.Contains(orbit.Satellite) && wanted?.Contains(orbit.Satellite.Constellation) != false)];
+        PlannedOrbit[] selected =
+            [.. orbits.Where(orbit => !without.Contains(orbit.Satellite) && wanted?.Contains(orbit.Satellite.Constellation) != false)];
         return selected.Length > 0 ? selected : throw new UsageException("no satellite is left; check --constellations and --without");
     }
 
@@ -171,7 +200,8 @@ internal sealed class StudyOptions
         {
             { Outages: not OutageAllocation.None } when !allOptions => "--outages needs --method joint or chi-squared",
             { Outages: OutageAllocation.None, MultipleOutages: true } => "--multiple-outages needs --outages",
-            { OptimalEstimator: not null } when allOptions => "the joint and chi-squared bounds are for least squares; give --optimal-estimator false",
+            { OptimalEstimator: not null } when allOptions =>
+                "the joint and chi-squared bounds are for least squares; give --optimal-estimator false",
             { Method: Method.ChiSquared } when study.HasHeavyTails => "the chi-squared test needs --overbound gaussian",
             _ => null,
         };

@@ -24,8 +24,11 @@ internal static class WorldMap
         (plot.XAxis["dtick"], plot.YAxis["dtick"]) = (30, 30);
         foreach (IGrouping<int, (Geodetic Where, double Value)> group in cells.GroupBy(cell => ClassOf(cell.Value)).OrderBy(group => group.Key))
         {
-            string name = group.Key < steps.Length ? $"{(higherIsBetter ? "at least" : "up to")} {steps[group.Key]} {unit}" : higherIsBetter ? "less" : "more, or none";
-            System.Text.Json.Nodes.JsonObject trace = plot.Line(name, group.SelectMany(cell => Square(cell.Where, grid.StepDegrees / 2)), Colors[group.Key], width: 0);
+            string name = group.Key < steps.Length
+                ? $"{(higherIsBetter ? "at least" : "up to")} {steps[group.Key]} {unit}"
+                : higherIsBetter ? "less" : "more, or none";
+            System.Text.Json.Nodes.JsonObject trace = plot.Line(
+                name, group.SelectMany(cell => Square(cell.Where, grid.StepDegrees / 2)), Colors[group.Key], width: 0);
             (trace["fill"], trace["fillcolor"], trace["hoverinfo"]) = ("toself", Colors[group.Key], "skip");
         }
 

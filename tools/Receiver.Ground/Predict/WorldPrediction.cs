@@ -32,7 +32,8 @@ internal sealed class WorldPrediction : IPrediction
             Percentile(levels.Select(one => one.VplMeters), criteria[0].AvailabilityPercent)));
     }
 
-    public double CoveragePercent(int criterion = 0) => Mean(place => place.AvailabilityPercent[criterion] >= _criteria[criterion].AvailabilityPercent ? 100 : 0);
+    public double CoveragePercent(int criterion = 0) =>
+        Mean(place => place.AvailabilityPercent[criterion] >= _criteria[criterion].AvailabilityPercent ? 100 : 0);
 
     public double AvailabilityPercent(int criterion = 0) => Mean(place => place.AvailabilityPercent[criterion]);
 
@@ -73,7 +74,8 @@ internal sealed class WorldPrediction : IPrediction
     public void AddTo(Page page)
     {
         Criterion first = _criteria[0];
-        page.Facts(("Limits", Describe(first.Limits)), ("Availability", $"{AvailabilityPercent():F2} %"), ($"Coverage at {first.AvailabilityPercent} %", $"{CoveragePercent():F2} %"));
+        page.Facts(("Limits", Describe(first.Limits)), ("Availability", $"{AvailabilityPercent():F2} %"),
+            ($"Coverage at {first.AvailabilityPercent} %", $"{CoveragePercent():F2} %"));
         page.Add(WorldMap.Of("Availability", "%", _grid, _places.Select(place => (place.Where, place.AvailabilityPercent[0])), higherIsBetter: true));
         string name = first.Limits.VerticalMeters is null ? "HPL" : "VPL";
         page.Add(WorldMap.Of(

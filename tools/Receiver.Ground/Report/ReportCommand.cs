@@ -9,8 +9,16 @@ namespace Receiver.Ground.Report;
 internal sealed class ReportCommand : Command
 {
     private readonly Argument<string> _run = new("RUN.jsonl") { Description = "The records of 'araim run', also gzip, or - for standard input." };
-    private readonly Option<string> _truth = new("--truth") { Description = "The true position as X,Y,Z or LAT,LON,HEIGHT, or a CSV track.", HelpName = "POINT|FILE" };
-    private readonly Option<string> _output = new("--output", "-o") { Description = "The page [standard output, or RUN.html if that is a terminal].", HelpName = "FILE" };
+    private readonly Option<string> _truth = new("--truth")
+    {
+        Description = "The true position as X,Y,Z or LAT,LON,HEIGHT, or a CSV track.",
+        HelpName = "POINT|FILE",
+    };
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        Description = "The page [standard output, or RUN.html if that is a terminal].",
+        HelpName = "FILE",
+    };
     private readonly Bounded _hal = new("--hal", "The horizontal alert limit to draw [the run's].", 0.01, 1e5);
     private readonly Bounded _val = new("--val", "The vertical alert limit to draw [the run's].", 0.01, 1e5);
     private readonly ResultFormat _format = new();
@@ -40,7 +48,8 @@ internal sealed class ReportCommand : Command
         log.VerticalLimitMeters = _val.In(parsed) ?? log.VerticalLimitMeters;
         if (truth?.Judge(log) == 0 && log.Epochs.Exists(epoch => epoch.Position.IsFinite))
         {
-            throw new InputException($"the truth has no position at any time of the run, which goes from {log.TimeOf(0)} to {log.TimeOf(log.Epochs.Count - 1)}");
+            throw new InputException(
+                $"the truth has no position at any time of the run, which goes from {log.TimeOf(0)} to {log.TimeOf(log.Epochs.Count - 1)}");
         }
 
         if (log.LastLineWasCut)
@@ -68,7 +77,9 @@ internal sealed class ReportCommand : Command
     private string? PagePath(ParseResult parsed, string run)
     {
         string? output = parsed.GetValue(_output)
-            ?? (Console.IsOutputRedirected || _format.IsJson(parsed) ? null : run == InputFile.StandardInputPath ? "report.html" : Path.ChangeExtension(run, ".html"));
+            ?? (Console.IsOutputRedirected || _format.IsJson(parsed)
+                ? null
+                : run == InputFile.StandardInputPath ? "report.html" : Path.ChangeExtension(run, ".html"));
         return output is not null && (AtomicFile.IsSameFile(output, run) || AtomicFile.IsSameFile(output, parsed.GetValue(_truth) ?? ""))
             ? throw new UsageException($"{output} is an input; choose another --output")
             : output;

@@ -59,7 +59,8 @@ internal static class ReportPage
         }
     }
 
-    private static bool HasSample(RunLog log, Predicate<SatelliteSample> match) => log.Satellites.Values.Any(history => history.Samples.Exists(match));
+    private static bool HasSample(RunLog log, Predicate<SatelliteSample> match) =>
+        log.Satellites.Values.Any(history => history.Samples.Exists(match));
 
     private static void AddTables(Page page, RunLog log, RunFigures summary)
     {
@@ -70,7 +71,8 @@ internal static class ReportPage
             "Why epochs were not available", ["Reason", "Epochs"],
             log.Reasons.OrderByDescending(pair => pair.Value).Select(pair => new[] { pair.Key, $"{pair.Value}" }), PlotWidth.Half,
             summary.Available == log.Epochs.Count ? "Every epoch was available." : "");
-        page.Table("Satellites", ["Satellite", "Epochs used", "Excluded", "Rejected", "RMS residual in use", "Reasons for rejection"], log.Satellites.Select(pair => new[]
+        page.Table("Satellites", ["Satellite", "Epochs used", "Excluded", "Rejected", "RMS residual in use", "Reasons for rejection"],
+            log.Satellites.Select(pair => new[]
         {
             pair.Key,
             $"{pair.Value.EpochsAs(SatelliteUse.Used)}",

@@ -90,5 +90,7 @@ internal sealed class RunLog
 
     /// <summary>Stale records come once a second, which is the step wherever the tags do not tell.</summary>
     private double StepBefore(int epoch) =>
-        GpsTime.SecondsBetween(Epochs[epoch].TimeOfWeekSeconds, Epochs[epoch - 1].TimeOfWeekSeconds) is > 0 and < MaxUndatedStepSeconds and var step ? step : 1;
+        GpsTime.SecondsBetween(Epochs[epoch].TimeOfWeekSeconds, Epochs[epoch - 1].TimeOfWeekSeconds) is > 0 and < MaxUndatedStepSeconds and var step
+            ? step
+            : 1;
 }

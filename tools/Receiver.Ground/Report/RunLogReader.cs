@@ -35,7 +35,9 @@ internal sealed class RunLogReader
             }
         }
 
-        RunLog log = reader._log.Epochs.Count > 0 ? reader._log : throw new InputException($"{file.Name} holds no records; it should be the JSON Lines output of 'araim run'");
+        RunLog log = reader._log.Epochs.Count > 0
+            ? reader._log
+            : throw new InputException($"{file.Name} holds no records; it should be the JSON Lines output of 'araim run'");
         log.PlaceInTime();
         foreach (SatelliteHistory satellite in log.Satellites.Values)
         {
@@ -84,7 +86,8 @@ internal sealed class RunLogReader
         }
 
         var epoch = new LoggedEpoch(
-            Number(record, "week", 0, MaxWeek), Number(record, "tow_s", 0, GpsTime.SecondsPerWeek), status, Field(record, "available")?.GetBoolean() ?? false,
+            Number(record, "week", 0, MaxWeek), Number(record, "tow_s", 0, GpsTime.SecondsPerWeek), status, Field(record, "available")?.GetBoolean()
+                ?? false,
             new Vector3D(Number(record, "x_m"), Number(record, "y_m"), Number(record, "z_m")),
             Number(record, "hpl_m", 0), Number(record, "vpl_m", 0), Number(record, "test_ratio"));
         if (_log.Epochs.Count == 0)
@@ -94,7 +97,8 @@ internal sealed class RunLogReader
 
         NoteStatus(epoch, Field(record, "reason")?.GetString());
         ReadSatellites(record);
-        _log.Epochs.Add(_log.Epochs.Count < MaxRecords ? epoch : throw _file.Error($"there are more records than the limit of {MaxRecords}; split the run"));
+        _log.Epochs.Add(
+            _log.Epochs.Count < MaxRecords ? epoch : throw _file.Error($"there are more records than the limit of {MaxRecords}; split the run"));
     }
 
     private void NoteStatus(in LoggedEpoch epoch, string? reason)
@@ -136,14 +140,17 @@ internal sealed class RunLogReader
     {
         if (!_log.Satellites.TryGetValue(id, out SatelliteHistory? history))
         {
-            history = id is [>= 'A' and <= 'Z', >= '0' and <= '9', >= '0' and <= '9'] ? new SatelliteHistory() : throw _file.Error($"{InputException.Quote(id)} is not a satellite such as G05");
+            history = id is [>= 'A' and <= 'Z', >= '0' and <= '9', >= '0' and <= '9']
+                ? new SatelliteHistory()
+                : throw _file.Error($"{InputException.Quote(id)} is not a satellite such as G05");
             _log.Satellites.Add(id, history);
         }
 
         (double residual, double azimuth, double elevation) = _details.GetValueOrDefault(id, (double.NaN, double.NaN, double.NaN));
         if (use != SatelliteUse.Rejected && history.IsExcluded != (use == SatelliteUse.Excluded))
         {
-            _log.AddEvent($"{id} {(history.IsExcluded ? "is used again" : "is excluded")}{(double.IsNaN(residual) ? "" : $", residual {residual:F1} m")}");
+            _log.AddEvent(
+                $"{id} {(history.IsExcluded ? "is used again" : "is excluded")}{(double.IsNaN(residual) ? "" : $", residual {residual:F1} m")}");
         }
 
         history.Add(_log.Epochs.Count, use, residual, azimuth, elevation);

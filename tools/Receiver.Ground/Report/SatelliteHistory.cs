@@ -3,7 +3,8 @@ using Receiver.Monitor;
 namespace Receiver.Ground.Report;
 
 /// <summary>A satellite over a stretch of epochs: each use it had, its largest residual, and its last place in the sky.</summary>
-internal readonly record struct SatelliteSample(int FirstEpoch, int LastEpoch, int Uses, int PeakEpoch, double ResidualMeters, double AzimuthDegrees, double ElevationDegrees)
+internal readonly record struct SatelliteSample(
+    int FirstEpoch, int LastEpoch, int Uses, int PeakEpoch, double ResidualMeters, double AzimuthDegrees, double ElevationDegrees)
 {
     public bool Had(SatelliteUse use) => (Uses & (1 << (int)use)) != 0;
 
@@ -11,7 +12,8 @@ internal readonly record struct SatelliteSample(int FirstEpoch, int LastEpoch, i
     {
         SatelliteSample peak = double.IsNaN(ResidualMeters) || Math.Abs(later.ResidualMeters) > Math.Abs(ResidualMeters) ? later : this;
         SatelliteSample place = double.IsNaN(later.ElevationDegrees) ? this : later;
-        return new SatelliteSample(FirstEpoch, later.LastEpoch, Uses | later.Uses, peak.PeakEpoch, peak.ResidualMeters, place.AzimuthDegrees, place.ElevationDegrees);
+        return new SatelliteSample(
+            FirstEpoch, later.LastEpoch, Uses | later.Uses, peak.PeakEpoch, peak.ResidualMeters, place.AzimuthDegrees, place.ElevationDegrees);
     }
 }
 

@@ -18,12 +18,14 @@ internal static class SkyPlot
     {
         var plot = new Plot("Sky", "", "") { Width = width, HeightPixels = 360, ShowLegend = false };
         DrawGrid(plot);
-        var tracks = log.Satellites.Select(pair => (Id: pair.Key, Samples: pair.Value.Samples.FindAll(sample => sample.ElevationDegrees >= 0 && double.IsFinite(sample.AzimuthDegrees))))
+        var tracks = log.Satellites.Select(pair =>
+            (Id: pair.Key, Samples: pair.Value.Samples.FindAll(sample => sample.ElevationDegrees >= 0 && double.IsFinite(sample.AzimuthDegrees))))
             .Where(track => track.Samples.Count > 0).ToList();
         foreach ((string id, List<SatelliteSample> samples) in tracks)
         {
             string color = samples.TrueForAll(sample => sample.Uses == 1 << (int)SatelliteUse.Rejected) ? Palette.Grey : TimePlots.ColorOf(id);
-            List<SatelliteSample> shown = [.. samples.Chunk(1 + (samples.Count / MaxPointsPerTrack)).Select(chunk => chunk.Aggregate((a, b) => a.Join(b)))];
+            List<SatelliteSample> shown = [.. samples.Chunk(1 + (samples.Count / MaxPointsPerTrack))
+                .Select(chunk => chunk.Aggregate((a, b) => a.Join(b)))];
             plot.Line(id, Track(shown), color, width: tracks.Count > MaxNamed ? 1 : 2)["hoverinfo"] = "name";
             (double x, double y) = Place(shown[^1]);
             if (tracks.Count <= MaxNamed)

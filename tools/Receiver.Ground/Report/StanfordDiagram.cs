@@ -14,7 +14,12 @@ internal static class StanfordDiagram
             [.. log.Epochs.Where(epoch => epoch.IsProtected).Select(epoch => (axis.Error(epoch), axis.Level(epoch))).Where(point => double.IsFinite(point.Item1 + point.Item2))];
         double size = Math.Max(1, 1.25 * double.MaxNumber(axis.LimitMeters, RunFigures.Quantile(log, axis.Level, 0.99)));
         double limit = double.IsFinite(axis.LimitMeters) ? axis.LimitMeters : double.PositiveInfinity;
-        var plot = new Plot($"{axis.Name} Stanford diagram", "error, metres", $"{axis.LevelName}, metres") { Width = PlotWidth.Third, HeightPixels = 360, ShowLegend = false };
+        var plot = new Plot($"{axis.Name} Stanford diagram", "error, metres", $"{axis.LevelName}, metres")
+        {
+            Width = PlotWidth.Third,
+            HeightPixels = 360,
+            ShowLegend = false,
+        };
         plot.XAxis["range"] = Plot.Numbers(0, size);
         plot.YAxis["range"] = Plot.Numbers(0, size);
 

@@ -34,11 +34,13 @@ internal sealed class TimePlots(RunLog log)
 
         if (double.IsFinite(axis.LimitMeters))
         {
-            plot.Line($"alert limit {axis.LimitMeters} m", [(X(_startSeconds), axis.LimitMeters), (X(_endSeconds), axis.LimitMeters)], Palette.Red, dash: "dash");
+            plot.Line($"alert limit {axis.LimitMeters} m", [(X(_startSeconds), axis.LimitMeters), (X(_endSeconds), axis.LimitMeters)], Palette.Red,
+                dash: "dash");
         }
 
         // One epoch of poor geometry can have a level of kilometres, which would flatten the rest.
-        double top = 1.25 * double.MaxNumber(double.MaxNumber(RunFigures.Quantile(log, axis.Level, 0.99), RunFigures.Quantile(log, axis.Error, 1)), axis.LimitMeters);
+        double top = 1.25 * double.MaxNumber(
+            double.MaxNumber(RunFigures.Quantile(log, axis.Level, 0.99), RunFigures.Quantile(log, axis.Error, 1)), axis.LimitMeters);
         plot.YAxis["range"] = double.IsFinite(top) ? Plot.Numbers(0, top) : null;
         return plot;
     }
@@ -61,7 +63,8 @@ internal sealed class TimePlots(RunLog log)
 
         return plot;
 
-        static (string, string, Func<LoggedEpoch, bool>) Row(EpochStatus status, string color) => (status.Name(), color, epoch => epoch.Status == status);
+        static (string, string, Func<LoggedEpoch, bool>) Row(EpochStatus status, string color) =>
+            (status.Name(), color, epoch => epoch.Status == status);
     }
 
     public Plot TestRatio()
@@ -81,7 +84,8 @@ internal sealed class TimePlots(RunLog log)
         foreach ((SatelliteUse use, string color) in new[] { (SatelliteUse.Rejected, Palette.Grey), (SatelliteUse.Used, Palette.Blue), (SatelliteUse.Excluded, Palette.Red) })
         {
             IEnumerable<(double, double)> bars = log.Satellites.Values.SelectMany(
-                (history, row) => Bars(history.Samples.Where(sample => sample.Had(use)).Select(sample => (sample.FirstEpoch, sample.LastEpoch)), row));
+                (history, row) =>
+                    Bars(history.Samples.Where(sample => sample.Had(use)).Select(sample => (sample.FirstEpoch, sample.LastEpoch)), row));
             plot.Line(use.ToString().ToLowerInvariant(), bars, color, width: 7);
         }
 
@@ -123,7 +127,13 @@ internal sealed class TimePlots(RunLog log)
 
     private Plot New(string title, string unit, int heightPixels, bool legend = true, string caption = "")
     {
-        var plot = new Plot(title, log.IsDated ? "" : "seconds from the start", unit) { HeightPixels = heightPixels, SharesTime = true, ShowLegend = legend, Caption = caption };
+        var plot = new Plot(title, log.IsDated ? "" : "seconds from the start", unit)
+        {
+            HeightPixels = heightPixels,
+            SharesTime = true,
+            ShowLegend = legend,
+            Caption = caption,
+        };
         plot.XAxis["type"] = log.IsDated ? "date" : "linear";
         plot.XAxis["range"] = Plot.Numbers(X(_startSeconds), X(_endSeconds));
         return plot;

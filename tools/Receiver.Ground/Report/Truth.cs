@@ -39,7 +39,8 @@ internal sealed class Truth
             [var x, var y, var z] when IsNearEarth(new Vector3D(x, y, z)) => new Truth(null, new Vector3D(x, y, z)),
             [>= -90 and <= 90 and var latitude, >= -180 and <= 360 and var longitude, > -MaxHeightMeters and < MaxHeightMeters and var height] =>
                 new Truth(null, Geodetic.FromDegrees(latitude, longitude, height).ToEcef()),
-            _ => throw new UsageException($"--truth {InputException.Quote(text)} must be X,Y,Z in metres, or latitude,longitude,height in degrees and metres, near the Earth"),
+            _ => throw new UsageException(
+                $"--truth {InputException.Quote(text)} must be X,Y,Z in metres, or latitude,longitude,height in degrees and metres, near the Earth"),
         };
     }
 

@@ -63,7 +63,8 @@ internal sealed class AllOptionsMethod : ILevelMethod
 
         double share = (1 - (unbounded / budgets.Integrity)) / budgets.IntegritySamples;
         return share <= 0 ? PredictedLevels.None : new PredictedLevels(
-            _settings.VerticalOnly ? double.NaN : double.Hypot(_sum.Solve(0, share * budgets.HorizontalIntegrity / 2), _sum.Solve(1, share * budgets.HorizontalIntegrity / 2)),
+            _settings.VerticalOnly ? double.NaN : double.Hypot(
+                _sum.Solve(0, share * budgets.HorizontalIntegrity / 2), _sum.Solve(1, share * budgets.HorizontalIntegrity / 2)),
             _sum.Solve(Solution.UpAxis, share * budgets.VerticalIntegrity),
             _engine.AllInView.EmtMeters,
             _engine.AllInView.VerticalAccuracySigmaMeters);

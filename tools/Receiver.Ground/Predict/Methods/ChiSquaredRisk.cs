@@ -107,7 +107,8 @@ internal sealed class ChiSquaredRisk(MethodSettings settings) : IRiskSum
 
     /// <param name="SlopeMeters">The error per unit of the root of the non-centrality, for the worst direction of the fault.</param>
     /// <param name="Masking">Half of what the biases can take from the non-centrality, per unit of fault (equation 78).</param>
-    private readonly record struct Term(ChiSquaredTest Test, double Prior, double Ceiling, double SigmaMeters, double SlopeMeters, double BiasMeters, double Masking)
+    private readonly record struct Term(
+        ChiSquaredTest Test, double Prior, double Ceiling, double SigmaMeters, double SlopeMeters, double BiasMeters, double Masking)
     {
         /// <summary>Either the fault is smaller than near the table's end, or it is missed as rarely as there.</summary>
         public double RoughBound(double levelMeters)
@@ -126,7 +127,8 @@ internal sealed class ChiSquaredRisk(MethodSettings settings) : IRiskSum
             for (int point = 0; point < risks.Length; point += Vector<double>.Count)
             {
                 var root = new Vector<double>(Test.RootNoncentrality, point);
-                Vector<double> mean = new Vector<double>(BiasMeters) + (SlopeMeters * (masking + Vector.SquareRoot((masking * masking) + (root * root))));
+                Vector<double> mean = new Vector<double>(BiasMeters)
+                    + (SlopeMeters * (masking + Vector.SquareRoot((masking * masking) + (root * root))));
                 Vector<double> margin = (new Vector<double>(levelMeters) - mean) / SigmaMeters;
                 Vector<double> tail = Normal.Tail(Vector.Abs(margin), out _);
                 Vector<double> beyond = Vector.ConditionalSelect(Vector.LessThan(margin, Vector<double>.Zero), Vector<double>.One - tail, tail);

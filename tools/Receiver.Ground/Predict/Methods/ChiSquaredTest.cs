@@ -38,7 +38,8 @@ internal sealed class ChiSquaredTest
             (freedom, (int)Math.Floor(Math.Log(Math.Clamp(falseAlert, 1e-15, 0.5)) / LogProbabilityStep)),
             key => ChiSquared.InvCDF(key.Item1, 1 - Math.Exp(key.Item2 * LogProbabilityStep)));
         return Tests.GetOrAdd(
-            (freedom, (int)Math.Ceiling(Math.Sqrt(varianceRatio * quantile) / ThresholdStep)), key => new ChiSquaredTest(key.Item1, key.Item2 * ThresholdStep));
+            (freedom, (int)Math.Ceiling(Math.Sqrt(varianceRatio * quantile) / ThresholdStep)),
+            key => new ChiSquaredTest(key.Item1, key.Item2 * ThresholdStep));
     }
 
     /// <summary>The Poisson mixture of central distributions. The sum ends where their probabilities have vanished.</summary>

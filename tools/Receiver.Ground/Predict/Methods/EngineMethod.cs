@@ -15,7 +15,8 @@ internal sealed class EngineMethod(MethodSettings settings) : ILevelMethod
     {
         ProtectionLevels? levels = _engine.Prepare(satellites, constellations);
         return (settings.Method == Method.AfterExclusion ? _engine.Forecast() : levels) is { } found
-            ? new PredictedLevels(found.HorizontalMeters, found.VerticalMeters, _engine.AllInView.EmtMeters, _engine.AllInView.VerticalAccuracySigmaMeters)
+            ? new PredictedLevels(
+                found.HorizontalMeters, found.VerticalMeters, _engine.AllInView.EmtMeters, _engine.AllInView.VerticalAccuracySigmaMeters)
             : PredictedLevels.None;
     }
 }

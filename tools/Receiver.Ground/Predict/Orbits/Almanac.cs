@@ -79,7 +79,8 @@ internal sealed class Almanac
             {
                 string label = Fields[field].Label;
                 line = field == 0 ? line : NextLine() ?? throw _file.Error($"the file ends inside a satellite's record, before '{label}'");
-                values[field] = line.Split(':') is [string name, string text] && string.Join(' ', Words(name)).StartsWith(label, StringComparison.OrdinalIgnoreCase)
+                values[field] = line.Split(':') is [string name, string text]
+                    && string.Join(' ', Words(name)).StartsWith(label, StringComparison.OrdinalIgnoreCase)
                     ? Checked(field, Number(text))
                     : throw _file.Error($"a YUMA almanac has '{label}: ...' here, not {InputException.Quote(line)}");
             }
@@ -123,7 +124,8 @@ internal sealed class Almanac
     }
 
     private double Number(string text) =>
-        double.TryParse(text.Replace('D', 'E').Replace('d', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+        double.TryParse(text.Replace('D', 'E').Replace('d', 'E'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            && double.IsFinite(number)
             ? number
             : throw _file.Error($"{InputException.Quote(text.Trim())} is not a number");
 
@@ -156,6 +158,7 @@ internal sealed class Almanac
             return;
         }
 
-        Healthy.Add(new PlannedOrbit(satellite, new GpsTime((int)values[12], values[3]), values[6], values[2], values[4], values[7], values[5], values[8], values[9]));
+        Healthy.Add(new PlannedOrbit(
+            satellite, new GpsTime((int)values[12], values[3]), values[6], values[2], values[4], values[7], values[5], values[8], values[9]));
     }
 }

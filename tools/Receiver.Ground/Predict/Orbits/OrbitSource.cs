@@ -24,7 +24,8 @@ internal sealed class OrbitSource(GpsTime? start, GpsTime now, Action<string> wa
 
     public IReadOnlyList<PlannedOrbit> Orbits => _orbits;
 
-    public void AddNominal(IEnumerable<Constellation> constellations) => _orbits.AddRange(constellations.SelectMany(NominalConstellations.Of).Select(InStartWeek));
+    public void AddNominal(IEnumerable<Constellation> constellations) =>
+        _orbits.AddRange(constellations.SelectMany(NominalConstellations.Of).Select(InStartWeek));
 
     public void AddAlmanac(string path)
     {
@@ -34,7 +35,8 @@ internal sealed class OrbitSource(GpsTime? start, GpsTime now, Action<string> wa
             warn($"{path}: left out as unhealthy: {string.Join(' ', almanac.Unhealthy)}");
         }
 
-        Add(path, almanac.Healthy.ConvertAll(orbit => orbit.Reference.Week < WeekRollover ? orbit with { Reference = Unroll(orbit.Reference) } : orbit));
+        Add(path, almanac.Healthy.ConvertAll(
+            orbit => orbit.Reference.Week < WeekRollover ? orbit with { Reference = Unroll(orbit.Reference) } : orbit));
     }
 
     /// <summary>Takes each healthy satellite's last ephemeris from a UBX or RTCM log, or a RINEX navigation file.</summary>
@@ -50,7 +52,8 @@ internal sealed class OrbitSource(GpsTime? start, GpsTime now, Action<string> wa
             }
         }
 
-        foreach ((Constellation constellation, int count) in orbits.CountBy(orbit => orbit.Satellite.Constellation).Where(pair => pair.Value < FewestOfWholeConstellation))
+        foreach ((Constellation constellation, int count) in orbits.CountBy(orbit => orbit.Satellite.Constellation)
+            .Where(pair => pair.Value < FewestOfWholeConstellation))
         {
             warn($"{path} has only {count} {constellation.Name()} satellites, so the prediction is too gloomy away from its place and time");
         }
@@ -89,7 +92,9 @@ internal sealed class OrbitSource(GpsTime? start, GpsTime now, Action<string> wa
 
     private void Add(string path, List<PlannedOrbit> orbits)
     {
-        GpsTime newest = orbits.Count > 0 ? orbits.Max(orbit => orbit.Reference) : throw new InputException($"{path} has the orbit of no healthy satellite");
+        GpsTime newest = orbits.Count > 0
+            ? orbits.Max(orbit => orbit.Reference)
+            : throw new InputException($"{path} has the orbit of no healthy satellite");
         start ??= newest;
         if (orbits.Find(orbit => _orbits.Exists(known => known.Satellite == orbit.Satellite)) is { } repeated)
         {
