@@ -120,7 +120,8 @@ internal struct KeplerMessage
             case (KeplerField.GroupDelay1, _): codec.Signed(ref Set.GroupDelay1Seconds, 10, 1e-10); break;
             case (KeplerField.GroupDelay2, _): codec.Signed(ref Set.GroupDelay2Seconds, 10, 1e-10); break;
             case (KeplerField.Toc, _): codec.Unsigned(ref TocSeconds, ByConstellation(16, 14, 17), ByConstellation(16, 60, 8)); break;
-            case (KeplerField.Af0, _): codec.Signed(ref Set.ClockBiasSeconds, ByConstellation(22, 31, 24),
+            case (KeplerField.Af0, _):
+                codec.Signed(ref Set.ClockBiasSeconds, ByConstellation(22, 31, 24),
                 Power(ByConstellation(-31, -34, -33))); break;
             case (KeplerField.Af1, _): codec.Signed(ref Set.ClockDrift, ByConstellation(16, 21, 22), Power(ByConstellation(-43, -46, -50))); break;
             case (KeplerField.Af2, _): codec.Signed(ref Set.ClockDriftRate, ByConstellation(8, 6, 11), Power(ByConstellation(-55, -59, -66))); break;
