@@ -37,8 +37,11 @@ public class MopsTests
     }
 
     [Fact]
-    public void Levels_under_the_lower_bound_are_caught() =>
-        Assert.InRange(Run(Short with { LevelScale = 0.1, Trials = 40 }).Counts.LevelsUnderLowerBound, 10, 40);
+    public void Levels_under_the_lower_bound_are_caught()
+    {
+        Counts counts = Run(Short with { LevelScale = 0.1, Trials = 40 }).Counts;
+        Assert.InRange(counts.LevelsUnderLowerBound, counts.Trials + counts.VerticalTrials, counts.LevelsChecked);
+    }
 
     [Fact]
     public void An_exclusion_that_skips_the_second_layer_of_tests_is_caught()

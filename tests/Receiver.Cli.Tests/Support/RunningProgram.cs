@@ -12,6 +12,8 @@ internal sealed class RunningProgram : IDisposable
 
     public RunningProgram(string program, params IEnumerable<string> arguments)
     {
+        // A test run that a shell started in the background ignores Ctrl-C, and would hand that down.
+        (program, arguments) = OperatingSystem.IsLinux() ? ("env", ["--default-signal=INT", program, .. arguments]) : (program, arguments);
         _process = Process.Start(
             new ProcessStartInfo(program, arguments) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true })!;
         _process.OutputDataReceived += (_, line) => Keep(_output, line.Data);
