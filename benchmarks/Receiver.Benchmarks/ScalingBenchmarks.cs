@@ -5,11 +5,11 @@ using Receiver.Integrity.Tests.Reference;
 namespace Receiver.Benchmarks;
 
 /// <summary>A sky to measure on. Its fault rate sets the number of modes, which its name shows.</summary>
-public sealed class Load(int satellites, int constellations, double faultProbability)
+public sealed class Load(int satellites, int constellations, double faultProbability, double constellationFaultProbability = 1e-4)
 {
     internal SatelliteGeometry[] Gaussian { get; } = RandomSky.Satellites(new Random(satellites), satellites, constellations, faultProbability);
 
-    internal FaultRate[] Constellations { get; } = constellations == 1 ? [new(1e-8, 1)] : RandomSky.Constellations;
+    internal FaultRate[] Constellations { get; } = [.. Enumerable.Repeat(new FaultRate(constellationFaultProbability, 1), constellations)];
 
     public override string ToString()
     {
@@ -27,7 +27,7 @@ public class ScalingBenchmarks
     private double[] _residuals = [];
 
     public static IEnumerable<Load> Loads =>
-        [new(8, 1, 1e-5), new(16, 2, 1e-5), new(16, 2, 1e-4), new(32, 3, 1e-5), new(32, 4, 1e-4), new(48, 4, 5e-5), new(64, 4, 5e-5), new(64, 4, 1.15e-4)];
+        [new(8, 1, 1e-5, 1e-8), new(16, 2, 1e-5), new(16, 2, 1e-4), new(32, 3, 1e-5), new(32, 4, 1e-4), new(48, 4, 5e-5), new(64, 4, 5e-5), new(64, 4, 1.14e-4, 1e-9)];
 
     [ParamsSource(nameof(Loads))]
     public Load Sky { get; set; } = null!;
@@ -49,6 +49,8 @@ public class ScalingBenchmarks
     [Benchmark]
     public ProtectionLevels? PgoWithForecast()
     {
+        // Any change of a bias makes the forecast survey its candidates afresh, which is its slow case.
+        _heavyTailed[0] = _heavyTailed[0] with { NominalBiasMeters = Math.BitIncrement(_heavyTailed[0].NominalBiasMeters) };
         Run(_heavyTailed);
         return _engine.Forecast();
     }

@@ -32,6 +32,30 @@ public class ForecastTests(ITestOutputHelper output)
         Assert.InRange(shortfalls.Max(), 0, 0.06);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(4)]
+    [InlineData(8)]
+    public void As_a_sky_turns_and_its_noise_flickers_the_forecast_follows_the_worst_candidate(int seed)
+    {
+        var random = new Random(seed);
+        SatelliteGeometry[] start = RandomSky.Satellites(random, 14 + (2 * seed), 2).WithOverbounds(random);
+        var engine = new IntegrityEngine(RiskBudgets.Rnp);
+        for (int second = 0; second < 150; second++)
+        {
+            SatelliteGeometry[] satellites = [.. start.Select((satellite, i) => satellite with
+            {
+                AzimuthDegrees = satellite.AzimuthDegrees + (0.008 * second * ((i % 3) - 1)),
+                LocalSigmaMeters = satellite.LocalSigmaMeters * (1 + (0.05 * random.NextDouble())),
+            })];
+            engine.Prepare(satellites, RandomSky.Constellations);
+            ProtectionLevels[] all = [.. Enumerable.Range(0, satellites.Length).Select(i => engine.CandidateSolutions.Get(1UL << i).Levels!.Value)];
+            ProtectionLevels worst = new(all.Max(levels => levels.HorizontalMeters), all.Max(levels => levels.VerticalMeters));
+            Assert.Equal(worst, engine.Forecast());
+        }
+    }
+
     /// <summary>The third constellation is as wide and as often faulty as GLONASS. None, two or all are heavy-tailed.</summary>
     private static SatelliteGeometry[] MixedSky(int seed)
     {
