@@ -95,7 +95,8 @@ public sealed class IntegrityEngine
     /// <param name="residualsMeters">Measured minus predicted range of each satellite. The receiver's clock need not be removed.</param>
     /// <param name="held">
     /// Satellites to keep excluded although the tests may pass: normally <see cref="Verdict.Excluded"/> of an earlier
-    /// epoch. It is ignored unless it is one satellite, two, or a whole constellation.
+    /// epoch. It is ignored unless it is one satellite, two, or a whole constellation. It yields to an all-in-view
+    /// solution that passes its tests and has levels, where the rest alone would have none.
     /// </param>
     public Verdict Test(ReadOnlySpan<double> residualsMeters, ulong held = 0)
     {
@@ -119,6 +120,12 @@ public sealed class IntegrityEngine
         if (held != 0)
         {
             Solution holding = CandidateSolutions.Get(held);
+            if (holding.Levels is null && ratio <= 1 && AllInView.Levels is not null)
+            {
+                // All-in-view has its own share of the budget, so its levels are valid whatever came before.
+                return Describe(AllInView, VerdictStatus.Ok, offset, ratio);
+            }
+
             LocalOffset heldOffset = holding.Exists ? holding.Offset(_residuals) : default;
             if (holding.Exists && holding.Passes(_residuals, heldOffset) && (holding.Levels is not null || ratio <= 1))
             {

@@ -121,6 +121,20 @@ public class EngineTests
     }
 
     [Theory]
+    [InlineData(0b01)]
+    [InlineData(0b11)]
+    public void A_hold_that_leaves_no_levels_yields_to_all_in_view_only_while_that_passes(ulong held)
+    {
+        var engine = new IntegrityEngine(RiskBudgets.Rnp);
+        ProtectionLevels? allInView = engine.Prepare(RandomSky.Satellites(new Random(4), 5, 1), [new(1e-8, 1)]);
+        Assert.NotNull(allInView);
+
+        Verdict verdict = engine.Test(new double[5], held);
+        Assert.Equal((VerdictStatus.Ok, 0UL, allInView), (verdict.Status, verdict.Excluded, verdict.Levels));
+        Assert.Equal(VerdictStatus.Alert, engine.Test([1e4, 0, 0, 0, 0], held).Status);
+    }
+
+    [Theory]
     [InlineData(double.NaN)]
     [InlineData(double.PositiveInfinity)]
     [InlineData(-1e300)]
