@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what tools/package.sh wrote into a scratch folder outside the checkout, and runs each as a user would.
-# It also runs the demo from a clone of the last commit. Needs an x64 host, dpkg, git and qemu-user.
+# It also runs the demo from a clone of the last commit. Needs an x64 host, dpkg, lintian, git and qemu-user.
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 packages=$checkout/artifacts/packages
@@ -20,12 +20,19 @@ check_demo() {
   echo "ok: $name"
 }
 
+dpkg_in() {
+  PATH=$PATH:/usr/sbin:/sbin dpkg --root="$scratch/$1" --log=/dev/null --force-depends,architecture,not-root,script-chrootless \
+    "${@:2}" >log 2>&1 || { cat log >&2; exit 1; }
+}
+
 install_deb() {
   mkdir -p "$1"/var/lib/dpkg/{info,updates}
   touch "$1/var/lib/dpkg/status"
-  PATH=$PATH:/usr/sbin:/sbin dpkg --root="$scratch/$1" --log=/dev/null --force-depends,architecture,not-root,script-chrootless \
-    --install "$packages/araim_${version}_$1.deb" >log 2>&1 || { cat log >&2; exit 1; }
+  dpkg_in "$1" --install "$packages/araim_${version}_$1.deb"
 }
+
+lintian --fail-on error,warning "$packages"/araim_"$version"_{amd64,arm64}.deb
+echo "ok: lintian"
 
 install_deb amd64
 check_demo "amd64 .deb" amd64/usr/bin/araim
@@ -60,3 +67,12 @@ PROJECT
 dotnet run --project library -- raw/run0001-00001.raw >levels
 grep -Eq 'Ok HPL [0-9]+\.[0-9]+ VPL [0-9]+' levels || { echo "library: no protection levels were printed" >&2; exit 1; }
 echo "ok: library package"
+
+mkdir amd64/var/lib/araim
+mv raw amd64/var/lib/araim/
+dpkg_in amd64 --purge araim
+if [ -e amd64/etc/araim ] || [ ! -s amd64/var/lib/araim/raw/run0001-00001.raw ]; then
+  echo "purge: it must remove the settings and keep the recordings" >&2
+  exit 1
+fi
+echo "ok: purge"

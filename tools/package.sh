@@ -19,9 +19,14 @@ deb() {
   ln -s ../lib/araim/araim "$root/usr/bin/araim"
   install -D -m 644 -t "$root/etc/araim" packaging/araim.toml
   install -D -m 644 -t "$root/lib/systemd/system" packaging/araim.service
-  install -D -m 644 -t "$root/usr/share/doc/araim" docs/{box,commands,isd-file,outputs,settings}.md
+  install -D -m 644 -t "$root/usr/share/doc/araim" docs/{box,commands,drone,isd-file,outputs,settings}.md
   install -m 644 LICENSE "$root/usr/share/doc/araim/copyright"
-  install -D -t "$root/DEBIAN" packaging/debian/{postinst,prerm}
+  grep -q "^araim ($version)" packaging/debian/changelog || { echo "packaging/debian/changelog has no entry for $version" >&2; exit 1; }
+  gzip -9n <packaging/debian/changelog >"$root/usr/share/doc/araim/changelog.gz"
+  install -D -m 644 packaging/debian/lintian-overrides "$root/usr/share/lintian/overrides/araim"
+  install -d "$root/usr/share/man/man1"
+  gzip -9n <packaging/araim.1 >"$root/usr/share/man/man1/araim.1.gz"
+  install -D -t "$root/DEBIAN" packaging/debian/{postinst,prerm,postrm}
   install -m 644 -t "$root/DEBIAN" packaging/debian/conffiles
   sed "s/@VERSION@/$version/; s/@ARCHITECTURE@/$architecture/; s/@SIZE@/$(du -sk "$root" | cut -f1)/" \
     packaging/debian/control >"$root/DEBIAN/control"

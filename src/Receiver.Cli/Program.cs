@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Receiver.Cli.Bench;
+using Receiver.Cli.Check;
 using Receiver.Cli.Configure;
 using Receiver.Cli.Demo;
 using Receiver.Cli.Evaluate;
@@ -13,6 +14,7 @@ var root = new RootCommand("GNSS integrity monitor: receiver bytes in, a protect
     RunCommand.Create(),
     InspectCommand.Create(),
     ConfigureCommand.Create(),
+    CheckCommand.Create(),
     EvaluateCommand.Create(),
     BenchCommand.Create(),
 };

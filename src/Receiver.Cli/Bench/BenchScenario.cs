@@ -16,10 +16,12 @@ internal sealed record BenchScenario(string Name, MonitorOptions Options, Func<i
         .Select(longitude => new SimulationSettings { CrowdedSky = true, MaskDegrees = 1, IntervalSeconds = 0.1, Track = Track.Fixed(Geodetic.FromDegrees(0, longitude, 0)) })
         .MaxBy(settings => Tracked(settings).Length)!);
 
+    public static BenchScenario FourConstellations => Plain("four-constellations", "GECR");
+
     public static IEnumerable<BenchScenario> All(int worstSatellites) =>
     [
         Plain("gps-galileo", "GE"),
-        Plain("four-constellations", "GECR"),
+        FourConstellations,
         Worst("worst-lpv200", Operation.Lpv200, worstSatellites),
         Worst("worst-rnp", Operation.Rnp01, worstSatellites),
     ];

@@ -15,9 +15,6 @@ internal static class ConfigureCommand
     private const int EpochsToSee = 3;
     private const double MaxRateHertz = 25;
 
-    /// <summary>Long enough to find the satellites again after a change of signals.</summary>
-    private static readonly TimeSpan ListenTime = TimeSpan.FromSeconds(10);
-
     public static Command Create()
     {
         var path = new Argument<string>("PORT") { Description = "The serial device of the receiver." };
@@ -57,7 +54,7 @@ internal static class ConfigureCommand
         }
 
         setup.Apply(model, request.RateHertz);
-        ReportStream(link, port, output);
+        ReportStream(link, port, request.ListenTime, output);
         output.WriteLine(request.Save ? "Done." : "Done, in RAM only; --save keeps the settings through a loss of power.");
         return ExitCode.Done;
     }
@@ -74,29 +71,21 @@ internal static class ConfigureCommand
         _ => null,
     };
 
-    private static void ReportStream(UbxLink link, UbloxPort port, TextWriter output)
+    private static void ReportStream(UbxLink link, UbloxPort port, TimeSpan listenTime, TextWriter output)
     {
         var survey = new StreamSurvey();
         var decoder = new StreamDecoder(survey.Add);
-        link.Listen(ListenTime, bytes =>
+        link.Listen(listenTime, bytes =>
         {
             decoder.Write(bytes);
-            return survey.Epochs >= EpochsToSee && Enum.GetValues<Constellation>().Any(one => survey.PairsOf(one).Count > 0);
+            return survey.Epochs >= EpochsToSee && HasPair(survey);
         });
         if (survey.Epochs == 0)
         {
             throw new IOException($"the receiver accepted the settings for {port.ToString().ToLowerInvariant()}, but no observations arrive; name the right port with --port");
         }
 
-        Constellation[] heard = Array.FindAll(Enum.GetValues<Constellation>(), one => survey.Tracked(one).Count > 0);
-        output.WriteLine(heard.Length > 0
-            ? "Pairs being received:"
-            : "Epochs arrive, but no satellite is tracked yet; check the antenna, then try 'araim inspect'.");
-        foreach (Constellation constellation in heard)
-        {
-            output.WriteLine($"  {constellation.Name()}: {InspectionPrinter.DescribePairs(survey.PairsOf(constellation))}");
-        }
-
+        ReportPairs(survey, output);
         double? bytesPerSecond = decoder.Statistics.Bytes / (survey.Epochs * survey.IntervalSeconds);
         if (port != UbloxPort.Usb && bytesPerSecond * LineLoad.BitsPerByte > LineLoad.MaxShare * link.Baud)
         {
@@ -105,6 +94,34 @@ internal static class ConfigureCommand
         }
     }
 
+    private static bool HasPair(StreamSurvey survey) => Enum.GetValues<Constellation>().Any(one => survey.PairsOf(one).Count > 0);
+
+    private static void ReportPairs(StreamSurvey survey, TextWriter output)
+    {
+        Constellation[] heard = Array.FindAll(Enum.GetValues<Constellation>(), one => survey.Tracked(one).Count > 0);
+        if (!HasPair(survey))
+        {
+            throw new IOException("the settings were sent, but no signal pair arrives: " + (heard.Length == 0
+                ? "no satellite is tracked. Check the antenna and its view of the sky, then try 'araim inspect'"
+                : "every satellite is tracked on one frequency only. The receiver and its antenna must both have the same second band, L2 or L5"));
+        }
+
+        output.WriteLine("Pairs being received:");
+        foreach (Constellation constellation in heard)
+        {
+            output.WriteLine($"  {constellation.Name()}: {InspectionPrinter.DescribePairs(survey.PairsOf(constellation))}");
+        }
+
+        if (heard.Contains(Constellation.BeiDou) && survey.PairsOf(Constellation.BeiDou).TrueForAll(pair => pair.Name == "B1I/B2I"))
+        {
+            output.WriteLine("Expect little from BeiDou: B2I is sent only by BeiDou-2, which is largely retired, and BeiDou-3 needs B2a or B3I.");
+        }
+    }
+
     internal sealed record Request(
-        string Path, int? Baud = null, int? NewBaud = null, double? RateHertz = null, UbloxPort? Port = null, bool Save = false);
+        string Path, int? Baud = null, int? NewBaud = null, double? RateHertz = null, UbloxPort? Port = null, bool Save = false)
+    {
+        /// <summary>Long enough to find the satellites again after a change of signals.</summary>
+        public TimeSpan ListenTime { get; init; } = TimeSpan.FromSeconds(20);
+    }
 }

@@ -46,7 +46,7 @@ internal static class DemoCommand
         settings = settings with { Format = format, Sources = [] };
         speed ??= format == OutputFormat.View ? ViewSpeed : null;
         var story = new DemoStory();
-        RunOutcome outcome = RunCommand.WithOutputs(settings, live: false, around, (publisher, _) => Play(story, settings, speed, publisher, around));
+        RunOutcome outcome = RunCommand.WithOutputs(settings, live: false, around, outlets => Play(story, settings, speed, outlets.Publisher, around));
         foreach (string line in story.Tell())
         {
             around.Error.WriteLine(line);

@@ -3,8 +3,6 @@ using Receiver.Cli.Run;
 using Receiver.Cli.Settings;
 using Receiver.CommandLine;
 using Receiver.Devices.Outputs;
-using Receiver.Devices.Posix;
-using Receiver.Devices.Sources;
 using Receiver.Monitor;
 
 namespace Receiver.Cli.Inspect;
@@ -61,42 +59,19 @@ internal static class InspectCommand
 
         using var nowhere = new Publisher();
         var replay = new Replay(settings, nowhere, around);
-        StreamSurvey survey = Survey(replay.Monitor);
+        var survey = new StreamSurvey();
+        survey.Follow(replay.Monitor);
         replay.Run();
         return new Inspection(survey, replay.Monitor, settings.Baud);
-    }
-
-    private static StreamSurvey Survey(IntegrityMonitor monitor)
-    {
-        var survey = new StreamSurvey();
-        monitor.StageEnded += stage =>
-        {
-            if (stage == EpochStage.Decode)
-            {
-                survey.Add(monitor.Epoch!);
-            }
-        };
-        return survey;
     }
 
     private static Inspection Listen(RunSettings settings, TimeSpan duration, Surroundings around)
     {
         var monitor = new IntegrityMonitor(settings.Monitor, _ => { });
-        StreamSurvey survey = Survey(monitor);
-        SourceSetup.LoadNavigation(settings, monitor);
-        using var notices = new Notices(around.Error);
-        using ILiveSource source = SourceSetup.OpenLive(settings, monitor.Decoder.Statistics, around.Clock, notices.Post);
-        (source as SerialSource)?.Open();
-        notices.Post($"listening for {duration.TotalSeconds} s; Ctrl-C ends early");
-        byte[] buffer = new byte[4096];
-        long start = around.Clock.GetTimestamp();
-        while (around.Clock.GetElapsedTime(start) < duration && !around.Stop.IsCancellationRequested
-            && source.Read(buffer, 100) is not Descriptor.Ended and int count)
-        {
-            monitor.Feed(buffer.AsSpan(0, count));
-        }
-
-        return new Inspection(
-            survey, monitor, source is SerialSource serial && !SerialLine.IsNativeUsb(settings.Sources[0]) ? serial.Baud : settings.Baud);
+        var survey = new StreamSurvey();
+        survey.Follow(monitor);
+        around.Error.WriteLine($"araim: listening for {duration.TotalSeconds} s; Ctrl-C ends early");
+        int? baud = SourceSetup.Listen(settings, monitor, duration, around, enough: () => false);
+        return new Inspection(survey, monitor, baud ?? settings.Baud);
     }
 }

@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Monitor;
 
 namespace Receiver.Cli.Inspect;
 
@@ -30,6 +31,15 @@ internal sealed class StreamSurvey
     /// <summary>Epochs absent from gaps of up to a minute, which is what an overloaded line causes.</summary>
     public long MissedEpochs =>
         IntervalSeconds is { } interval ? _steps.Sum(step => step.Value * Math.Max(0, (long)Math.Round(step.Key / 1000.0 / interval) - 1)) : 0;
+
+    /// <summary>Adds each epoch that the monitor decodes from now on.</summary>
+    public void Follow(IntegrityMonitor monitor) => monitor.StageEnded += stage =>
+    {
+        if (stage == EpochStage.Decode)
+        {
+            Add(monitor.Epoch!);
+        }
+    };
 
     public void Add(ObservationEpoch epoch)
     {

@@ -1,3 +1,4 @@
+using Receiver.Cli.View;
 using Receiver.Devices;
 
 namespace Receiver.Cli.Run;
@@ -7,7 +8,7 @@ internal sealed class Notices : IDisposable
 {
     private const int MaxWaiting = 100;
 
-    private readonly Queue<string> _waiting = new(MaxWaiting);
+    private readonly Queue<(string Message, string? Detail)> _waiting = new(MaxWaiting);
     private readonly SpinGate _gate = new();
     private readonly AutoResetEvent _posted = new(initialState: false);
     private readonly Thread _writer;
@@ -19,26 +20,30 @@ internal sealed class Notices : IDisposable
         _writer.Start();
     }
 
-    /// <summary>While set, takes the notices in place of standard error. The live view shows them among its events.</summary>
-    public Action<string>? Diverted { get; set; }
+    /// <summary>A live view that has the screen of standard error. It shows one line of each notice, and the full texts wait for the end.</summary>
+    public LiveView? Screen { get; set; }
 
-    public void Post(string message)
+    public void Post(string message) => Post(message, null);
+
+    /// <summary>The two parts are joined by the writer, so that the epoch thread need not allocate.</summary>
+    public void Post(string message, string? detail)
     {
-        if (Diverted is { } divert)
-        {
-            divert(message);
-            return;
-        }
-
         using (_gate.Enter())
         {
             if (_waiting.Count < MaxWaiting)
             {
-                _waiting.Enqueue(message);
+                _waiting.Enqueue((message, detail));
             }
         }
 
-        _posted.Set();
+        if (Screen is { } view)
+        {
+            view.AddNotice(message);
+        }
+        else
+        {
+            _posted.Set();
+        }
     }
 
     public void Dispose()
@@ -50,11 +55,11 @@ internal sealed class Notices : IDisposable
 
     private void WriteUntilEnd(TextWriter target)
     {
-        while (Take() is { } message)
+        while (Take() is var (message, detail))
         {
             try
             {
-                target.WriteLine($"araim: {message}");
+                target.WriteLine(detail is null ? $"araim: {message}" : $"araim: {message}: {detail}");
             }
             catch (IOException)
             {
@@ -64,20 +69,25 @@ internal sealed class Notices : IDisposable
     }
 
     /// <returns>The next notice, waiting for one; null when the last has been taken.</returns>
-    private string? Take()
+    private (string Message, string? Detail)? Take()
     {
-        for (bool last = false; !last; last = last || !_posted.WaitOne())
+        while (true)
         {
-            last = _ending;
+            bool last = _ending;
             using (_gate.Enter())
             {
-                if (_waiting.TryDequeue(out string? message))
+                if ((last || Screen is null) && _waiting.TryDequeue(out (string, string?) notice))
                 {
-                    return message;
+                    return notice;
                 }
             }
-        }
 
-        return null;
+            if (last)
+            {
+                return null;
+            }
+
+            _posted.WaitOne();
+        }
     }
 }

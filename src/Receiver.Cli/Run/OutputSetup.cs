@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using Receiver.Cli.Settings;
+using Receiver.Cli.View;
 using Receiver.CommandLine;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Panel;
@@ -14,17 +15,32 @@ namespace Receiver.Cli.Run;
 /// <param name="live">Whether outputs must never delay an epoch. Otherwise they must never lose one.</param>
 internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings around, Notices notices)
 {
+    /// <summary>On a slower line, the list of satellites would crowd out the epochs.</summary>
+    private const int LeastBaudForSky = 38400;
+
     /// <summary>The panel outlasts a report by this much, so that normally the watchdog speaks first and gives the reason.</summary>
     private static readonly TimeSpan PanelGrace = TimeSpan.FromMilliseconds(300);
 
+    /// <summary>The age at which the manual tells a consumer to distrust a record.</summary>
+    private static readonly TimeSpan MaxClientLag = TimeSpan.FromSeconds(3);
+
     private readonly OperationLimits _limits = OperationLimits.Of(settings.Monitor);
+
+    /// <summary>The live view, if standard output shows it.</summary>
+    public LiveView? View { get; private set; }
+
+    private FixRule FixWhen => settings.FixWhen ?? FixRule.Protected;
 
     public static OutputFormat StandardFormat(RunSettings settings, bool live, Surroundings around) =>
         settings.Format ?? (!around.OutputIsTerminal ? OutputFormat.Jsonl : live ? OutputFormat.View : OutputFormat.Table);
 
     public void AddAll(Publisher publisher)
     {
-        RefuseOverwriting();
+        RefuseOverwriting(settings, live);
+        OutputFormat standardFormat = StandardFormat(settings, live, around);
+        ReportEncoder? standard = standardFormat == OutputFormat.None ? null : EncoderFor(standardFormat);
+        View = standard as LiveView;
+        notices.Screen = around is { OutputIsTerminal: true, ErrorIsTerminal: true } ? View : null;
         if (!settings.Panel.IsEmpty)
         {
             publisher.Annunciator = new Annunciator(around.OpenPanel(settings.Panel), settings.StaleAfter + PanelGrace, around.Clock, notices.Post);
@@ -33,7 +49,7 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
 
         foreach (OutputSpec spec in settings.Outputs)
         {
-            ReportEncoder encoder = EncoderFor(spec.Format);
+            ReportEncoder encoder = EncoderFor(spec.Format, spec.Baud);
             publisher.Add(encoder, Open(spec.Destination, () => SinkFor(spec, encoder.Header.ToArray())));
         }
 
@@ -43,18 +59,21 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
             publisher.Recording = live ? new LiveOutput(sink, around.Clock, notices.Post) : new ReplayOutput(sink, notices.Post);
         }
 
-        if (StandardFormat(settings, live, around) is var format and not OutputFormat.None)
+        if (standard is not null)
         {
-            ReportEncoder encoder = EncoderFor(format);
-            notices.Diverted = encoder is LiveView view && around.ErrorIsTerminal ? view.AddNotice : null;
-            publisher.Add(encoder, Open("standard output", () => new StandardOutputSink(encoder.Header.ToArray())));
+            IOutput output = Open("standard output", () => new StandardOutputSink(standard.Header.ToArray()));
+            publisher.Add(standard, output);
+            if (live && View is not null)
+            {
+                output.Send(View.Opening());
+            }
         }
     }
 
-    private static Sink SinkFor(OutputSpec spec, byte[] header) => spec switch
+    private Sink SinkFor(OutputSpec spec, byte[] header) => spec switch
     {
         { Udp: { } peer } => new UdpSink(peer),
-        { Tcp: { } local } => new TcpServerSink(local, header),
+        { Tcp: { } local } => new TcpServerSink(local, header, around.Clock) { MaxLag = live ? MaxClientLag : null },
         _ => PathKinds.Of(spec.Destination) switch
         {
             PathKind.Serial => new DeviceSink(spec.Destination, spec.Baud, header),
@@ -63,13 +82,14 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
         },
     };
 
-    private ReportEncoder EncoderFor(OutputFormat format) => format switch
+    private ReportEncoder EncoderFor(OutputFormat format, int baud = OutputSpec.DefaultBaud) => format switch
     {
         OutputFormat.Table => new TableEncoder(),
         OutputFormat.Csv => new CsvEncoder(_limits),
-        OutputFormat.Nmea => new NmeaEncoder(),
-        OutputFormat.Mavlink => new MavlinkEncoder(settings.MavlinkSystem),
-        OutputFormat.View => new LiveView(_limits, settings.Sources is [string source, ..] ? source : "demo"),
+        OutputFormat.Nmea => new NmeaEncoder(settings.StaleAfter, FixWhen, baud < LeastBaudForSky ? NmeaDialect.SlowLine : NmeaDialect.Full),
+        OutputFormat.NmeaPx4 => new NmeaEncoder(settings.StaleAfter, FixWhen, NmeaDialect.Px4),
+        OutputFormat.Mavlink => new MavlinkEncoder(settings.MavlinkSystem, FixWhen, settings.MavlinkGpsId),
+        OutputFormat.View => new LiveView(_limits, settings.Sources is [string source, ..] ? source : "demo") { Size = Terminal.Size },
         _ => new JsonEncoder(_limits),
     };
 
@@ -85,7 +105,8 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
         }
     }
 
-    private void RefuseOverwriting()
+    /// <exception cref="UsageException">An output would destroy something.</exception>
+    public static void RefuseOverwriting(RunSettings settings, bool live)
     {
         List<string> taken = [.. settings.Sources, .. settings.NavigationFiles];
         if (settings.RecordFolder is { } folder && !live

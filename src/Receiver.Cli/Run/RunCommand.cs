@@ -1,11 +1,11 @@
 using System.CommandLine;
 using Receiver.Cli.Settings;
-using Receiver.CommandLine;
+using Receiver.Cli.View;
 using Receiver.Devices;
 using Receiver.Devices.Live;
 using Receiver.Devices.Outputs;
+using Receiver.Devices.Posix;
 using Receiver.Devices.Sources;
-using Receiver.Monitor;
 
 namespace Receiver.Cli.Run;
 
@@ -23,34 +23,49 @@ internal static class RunCommand
     public static int Execute(RunSettings settings, Surroundings around)
     {
         bool live = SourceSetup.IsLive(settings);
-        RunOutcome outcome = WithOutputs(settings, live, around, (publisher, warn) =>
-            live ? RunLive(settings, publisher, around, warn) : new Replay(settings, publisher, around).Run());
+        RunOutcome outcome = WithOutputs(settings, live, around, outlets =>
+            live ? RunLive(settings, outlets, around) : new Replay(settings, outlets.Publisher, around).Run());
         return outcome.Conclude(settings, around.Error);
     }
 
     /// <summary>Opens the outputs, does the work, and returns when they have written everything.</summary>
-    public static RunOutcome WithOutputs(RunSettings settings, bool live, Surroundings around, Func<Publisher, Action<string>, RunOutcome> work)
+    public static RunOutcome WithOutputs(RunSettings settings, bool live, Surroundings around, Func<Outlets, RunOutcome> work)
     {
         using var notices = new Notices(around.Error);
         using var publisher = new Publisher();
-        new OutputSetup(settings, live, around, notices).AddAll(publisher);
-        try
-        {
-            return work(publisher, notices.Post);
-        }
-        finally
-        {
-            notices.Diverted = null;
-        }
+        var setup = new OutputSetup(settings, live, around, notices);
+        setup.AddAll(publisher);
+        using QuitKey? key = setup.View is not null && around.OutputIsTerminal ? QuitKey.Watch(around.RequestStop) : null;
+        setup.View?.QuitsOnKey = key is not null;
+        return work(new Outlets(publisher, notices, setup.View));
     }
 
-    private static RunOutcome RunLive(RunSettings settings, Publisher publisher, Surroundings around, Action<string> warn)
+    /// <summary>The epoch loop of a live run, with its warnings and the view's advice connected.</summary>
+    public static LiveLoop CreateLoop(RunSettings settings, Outlets outlets, TimeProvider clock)
     {
-        var loop = new LiveLoop(settings.Monitor, settings.StaleAfter, publisher, around.Clock);
+        var loop = new LiveLoop(settings.Monitor, settings.StaleAfter, outlets.Publisher, clock);
+        outlets.Publisher.Observer = new LiveWarnings(settings, loop.Monitor, outlets.Notices).Observe;
+        outlets.View?.Stream = loop.Monitor.Decoder.Statistics;
+        if (settings is { ShowsFixes: true, FixWhen: null })
+        {
+            outlets.Notices.Post(LiveWarnings.NoFixChoice);
+        }
+
+        return loop;
+    }
+
+    private static RunOutcome RunLive(RunSettings settings, Outlets outlets, Surroundings around)
+    {
+        Action<string> warn = outlets.Notices.Post;
+        LiveLoop loop = CreateLoop(settings, outlets, around.Clock);
         SourceSetup.LoadNavigation(settings, loop.Monitor);
         using ILiveSource source = SourceSetup.OpenLive(settings, loop.Monitor.Decoder.Statistics, around.Clock, warn);
         using SystemdNotifier? systemd = SystemdNotifier.Connect(around.SystemdSocket, warn);
         loop.Run(source, systemd, warn, around.Stop);
-        return new RunOutcome(loop.Monitor, loop.Work, loop.Watchdog.StaleRecords, around.Stop.IsCancellationRequested || publisher.Abandoned);
+        bool interrupted = around.Stop.IsCancellationRequested || outlets.Publisher.Abandoned;
+        return new RunOutcome(loop.Monitor, loop.Work, loop.Watchdog.StaleRecords, interrupted);
     }
+
+    /// <summary>Where a run's records and warnings go.</summary>
+    internal sealed record Outlets(Publisher Publisher, Notices Notices, LiveView? View);
 }

@@ -42,6 +42,25 @@ internal static class SourceSetup
             : new PipeSource(source);
     }
 
+    /// <summary>Feeds the monitor from a live source for a while. Unlike a run, it does not wait for a port that is absent.</summary>
+    /// <returns>The speed of the line, if it has one.</returns>
+    public static int? Listen(RunSettings settings, IntegrityMonitor monitor, TimeSpan duration, Surroundings around, Func<bool> enough)
+    {
+        LoadNavigation(settings, monitor);
+        using var notices = new Notices(around.Error);
+        using ILiveSource source = OpenLive(settings, monitor.Decoder.Statistics, around.Clock, notices.Post);
+        (source as SerialSource)?.Open();
+        byte[] buffer = new byte[4096];
+        long start = around.Clock.GetTimestamp();
+        while (around.Clock.GetElapsedTime(start) < duration && !around.Stop.IsCancellationRequested && !enough()
+            && source.Read(buffer, 100) is not Descriptor.Ended and int count)
+        {
+            monitor.Feed(buffer.AsSpan(0, count));
+        }
+
+        return source is SerialSource serial && !SerialLine.IsNativeUsb(settings.Sources[0]) ? serial.Baud : null;
+    }
+
     /// <param name="keepWaiting">Called while a pipe has nothing to read; see <see cref="WaitingStream"/>.</param>
     public static JoinedFiles OpenRecording(RunSettings settings, TimeProvider clock, Func<TimeSpan, bool> keepWaiting)
     {

@@ -22,6 +22,8 @@ internal sealed class StopSignal : IDisposable
 
     public CancellationToken Token => _stop.Token;
 
+    public void Request() => _stop.Cancel();
+
     public void Dispose()
     {
         Array.ForEach(_registrations, registration => registration.Dispose());

@@ -13,7 +13,10 @@ internal sealed record Surroundings(TextWriter Error, CancellationToken Stop)
 
     public string? SystemdSocket { get; init; }
 
-    public Func<PanelWiring, PanelHardware> OpenPanel { get; init; } = PanelHardware.Open;
+    public Func<PanelWiring, PanelHardware> OpenPanel { get; init; } = PanelHardware.OfBoard;
+
+    /// <summary>Sets <see cref="Stop"/>.</summary>
+    public Action RequestStop { get; init; } = () => { };
 
     /// <summary>Runs a command in the real process, with Ctrl-C and SIGTERM as its request to stop.</summary>
     public static int OfProcess(Func<Surroundings, int> run)
@@ -21,6 +24,7 @@ internal sealed record Surroundings(TextWriter Error, CancellationToken Stop)
         using var signal = new StopSignal();
         return run(new Surroundings(Console.Error, signal.Token)
         {
+            RequestStop = signal.Request,
             OutputIsTerminal = !Console.IsOutputRedirected,
             ErrorIsTerminal = !Console.IsErrorRedirected,
             SystemdSocket = Environment.GetEnvironmentVariable("NOTIFY_SOCKET"),

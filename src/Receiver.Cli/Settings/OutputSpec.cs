@@ -8,6 +8,7 @@ internal enum OutputFormat
     Jsonl,
     Csv,
     Nmea,
+    NmeaPx4,
     Mavlink,
     View,
     None,
@@ -31,8 +32,8 @@ internal sealed record OutputSpec(
         }
 
         OutputFormat format = (value with { Text = name }).OneOf(
-            ("jsonl", OutputFormat.Jsonl), ("csv", OutputFormat.Csv), ("nmea", OutputFormat.Nmea), ("mavlink", OutputFormat.Mavlink), ("table",
-                OutputFormat.Table));
+            ("jsonl", OutputFormat.Jsonl), ("csv", OutputFormat.Csv), ("nmea", OutputFormat.Nmea), ("nmea-px4", OutputFormat.NmeaPx4),
+            ("mavlink", OutputFormat.Mavlink), ("table", OutputFormat.Table));
         var spec = new OutputSpec(format, destination, NetworkAddress.Parse(destination, "udp"), NetworkAddress.Parse(destination, "tcp"));
         if (!spec.IsPath)
         {

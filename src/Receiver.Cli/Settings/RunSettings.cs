@@ -1,6 +1,7 @@
 using Receiver.Devices.Live;
 using Receiver.Devices.Panel;
 using Receiver.Monitor;
+using Receiver.Monitor.Encoders;
 
 namespace Receiver.Cli.Settings;
 
@@ -26,7 +27,12 @@ internal sealed record RunSettings
 
     public IReadOnlyList<OutputSpec> Outputs { get; init; } = [];
 
+    /// <summary>Null while the user has made no choice, which acts as <see cref="FixRule.Protected"/>.</summary>
+    public FixRule? FixWhen { get; init; }
+
     public byte MavlinkSystem { get; init; } = 1;
+
+    public byte MavlinkGpsId { get; init; }
 
     public string? RecordFolder { get; init; }
 
@@ -37,4 +43,12 @@ internal sealed record RunSettings
     public PanelWiring Panel { get; init; } = new();
 
     public bool Timing { get; init; }
+
+    /// <summary>Whether some output has a format that <see cref="FixWhen"/> applies to.</summary>
+    public bool ShowsFixes => FeedsAutopilot || Writes(OutputFormat.Nmea);
+
+    public bool FeedsAutopilot => Writes(OutputFormat.Mavlink, OutputFormat.NmeaPx4);
+
+    private bool Writes(params OutputFormat[] formats) =>
+        (Format is { } standard && formats.Contains(standard)) || Outputs.Any(output => formats.Contains(output.Format));
 }

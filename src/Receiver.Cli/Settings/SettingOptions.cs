@@ -25,12 +25,18 @@ internal sealed class SettingOptions
     }
 
     /// <exception cref="UsageException">A value is bad.</exception>
-    public RunSettings Read(ParseResult parsed, RunSettings? defaults = null)
+    public RunSettings Read(ParseResult parsed, RunSettings? defaults = null) => ReadOver(parsed, FileOf(parsed), defaults);
+
+    public string? FileOf(ParseResult parsed) => parsed.GetValue(_file);
+
+    /// <summary>Reads the options over this file, whichever one they name.</summary>
+    /// <exception cref="UsageException">A value is bad.</exception>
+    public RunSettings ReadOver(ParseResult parsed, string? file, RunSettings? defaults = null)
     {
         RunSettings settings = defaults ?? new RunSettings();
-        if (parsed.GetValue(_file) is { } path)
+        if (file is not null)
         {
-            settings = SettingsFile.Apply(settings, path, setting => _given.TryGetValue(setting, out var given) && given(parsed).Length > 0);
+            settings = SettingsFile.Apply(settings, file, setting => _given.TryGetValue(setting, out var given) && given(parsed).Length > 0);
         }
 
         foreach ((Setting setting, Func<ParseResult, string[]> given) in _given)

@@ -1,6 +1,7 @@
 using Receiver.Devices;
 using Receiver.Devices.Panel;
 using Receiver.Monitor;
+using Receiver.Monitor.Encoders;
 using Receiver.Protocols.Text;
 
 namespace Receiver.Cli.Settings;
@@ -60,11 +61,14 @@ internal static class SettingTable
 
     public static Setting[] Output { get; } =
     [
-        new("format", "FORMAT", "Of standard output: table, jsonl, csv, nmea, mavlink, view or none [table or view on a terminal, else jsonl].",
+        new("format", "FORMAT", "Of standard output: table, jsonl, csv, nmea, nmea-px4, mavlink, view or none [table or view on a terminal, else jsonl].",
             (s, v) => s with { Format = FormatOf(v) }),
         new("output", "FORMAT:DEST", "One more output, to a file, /dev/tty...@BAUD, udp://HOST:PORT or tcp://HOST:PORT (listens). May be repeated.",
             (s, v) => s with { Outputs = [.. s.Outputs, OutputSpec.Parse(v)] }, Repeats: true),
+        new("fix-when", "protected|available", "When NMEA and MAVLink show a fix: if it has levels, or only if they meet the limits [protected].",
+            (s, v) => s with { FixWhen = v.OneOf(("protected", FixRule.Protected), ("available", FixRule.Available)) }),
         new("mavlink-system", "ID", "The MAVLink system id [1].", (s, v) => s with { MavlinkSystem = (byte)v.Whole(1, 255) }),
+        new("mavlink-gps-id", "N", "The autopilot's GPS instance, from 0 [0].", (s, v) => s with { MavlinkGpsId = (byte)v.Whole(0, 255) }),
         new("record", "FOLDER", "Keep the raw stream there, in files that replay to the same records.", (s, v) => s with { RecordFolder = v.Path() }),
         new("record-size", "MB", "The size of each of those files [64].", (s, v) => s with { RecordFileBytes = (long)(v.Number(0.001, 4000) * 1e6) }),
         new("record-files", "COUNT", "Delete the folder's oldest recordings to keep this many [never delete].",
@@ -76,6 +80,9 @@ internal static class SettingTable
         Panel("heartbeat-pin", "GPIO", "Toggles only while fresh epochs are available.", (p, v) => p with { HeartbeatPin = v.Pin() }),
         Panel("buzzer-pin", "GPIO", "An active buzzer.", (p, v) => p with { BuzzerPin = v.Pin() }),
         Panel("buzzer-pwm", "CHANNEL", "A passive buzzer on a hardware PWM channel.", (p, v) => p with { BuzzerPwmChannel = v.Whole(0, 15) }),
+        Panel("buzzer-pwm-chip", "NUMBER", "Its chip under /sys/class/pwm [the header's on a Pi 5, else 0].",
+            (p, v) => p with { BuzzerPwmChip = v.Whole(0, 255) }),
+        Panel("gpio-chip", "NUMBER", "The /dev/gpiochip of the pins [the header's on a Pi, else 0].", (p, v) => p with { GpioChip = v.Whole(0, 255) }),
         Panel("lcd-address", "0x27", "The I2C address of a 20x4 character LCD.", (p, v) => p with { LcdAddress = v.Whole(3, 119) }),
         Panel("lcd-bus", "NUMBER", "Its I2C bus [1].", (p, v) => p with { LcdBus = v.Whole(0, 255) }),
         new("timing", null, "Add the time and the memory that the epochs took to the summary.", (s, v) => s with { Timing = v.Flag() }),
@@ -98,7 +105,7 @@ internal static class SettingTable
 
     private static OutputFormat FormatOf(SettingValue value) => value.OneOf(
         ("table", OutputFormat.Table), ("jsonl", OutputFormat.Jsonl), ("csv", OutputFormat.Csv), ("nmea", OutputFormat.Nmea),
-        ("mavlink", OutputFormat.Mavlink), ("view", OutputFormat.View), ("none", OutputFormat.None));
+        ("nmea-px4", OutputFormat.NmeaPx4), ("mavlink", OutputFormat.Mavlink), ("view", OutputFormat.View), ("none", OutputFormat.None));
 
     private static IntegritySupportData SupportData(SettingValue value)
     {

@@ -13,6 +13,9 @@ internal sealed class Publisher : IDisposable
 
     public IOutput? Recording { get; set; }
 
+    /// <summary>Sees each report before the outputs do.</summary>
+    public Action<EpochReport>? Observer { get; set; }
+
     /// <summary>Whether nobody is left to tell, as after "araim run ... | head".</summary>
     public bool Abandoned => Annunciator is null && Recording is null && _outputs.Count > 0 && _outputs.TrueForAll(pair => pair.Output.Closed);
 
@@ -21,6 +24,7 @@ internal sealed class Publisher : IDisposable
     public void Publish(EpochReport report)
     {
         Annunciator?.Show(report);
+        Observer?.Invoke(report);
         foreach ((ReportEncoder encoder, IOutput output) in _outputs)
         {
             output.Send(encoder.Encode(report));

@@ -3,7 +3,7 @@ using System.Net.Sockets;
 
 namespace Receiver.Devices.Outputs;
 
-/// <summary>Listens for clients and sends each the records from then on. A client that stops reading is disconnected.</summary>
+/// <summary>Listens for clients and sends each the records from then on. A client that falls behind is disconnected.</summary>
 internal sealed class TcpServerSink : Sink
 {
     public const int MaxClients = 8;
@@ -12,19 +12,23 @@ internal sealed class TcpServerSink : Sink
     private const int SendBufferBytes = 32 << 10;
 
     private readonly Socket _listener;
-    private readonly List<Socket> _clients = new(MaxClients);
+    private readonly List<TcpReader> _clients = new(MaxClients);
     private readonly byte[] _header;
+    private readonly TimeProvider _clock;
 
     /// <exception cref="SocketException">The address is in use, or is not this machine's.</exception>
-    public TcpServerSink(NetworkAddress address, byte[] header)
+    public TcpServerSink(NetworkAddress address, byte[] header, TimeProvider clock)
         : base($"tcp://{address}")
     {
-        _header = header;
+        (_header, _clock) = (header, clock);
         IPEndPoint local = address.Resolve();
         _listener = new Socket(local.AddressFamily, SocketType.Stream, ProtocolType.Tcp) { Blocking = false };
         _listener.Bind(local);
         _listener.Listen(MaxClients);
     }
+
+    /// <summary>How long a client may leave a record unread. Null to keep every client that has room for more.</summary>
+    public TimeSpan? MaxLag { get; init; }
 
     public override bool JoinsRecords => false;
 
@@ -39,10 +43,9 @@ internal sealed class TcpServerSink : Sink
 
         for (int i = _clients.Count - 1; i >= 0; i--)
         {
-            if (!TrySend(_clients[i], bytes))
+            if ((MaxLag is { } limit && _clients[i].LagsBy(limit)) || !_clients[i].TrySend(bytes))
             {
-                // A reset, unlike a close, discards what the client has not yet been sent.
-                _clients[i].Close(0);
+                _clients[i].Reset();
                 _clients.RemoveAt(i);
             }
         }
@@ -54,27 +57,27 @@ internal sealed class TcpServerSink : Sink
         _listener.Dispose();
     }
 
-    private static bool TrySend(Socket client, ReadOnlySpan<byte> bytes) =>
-        client.Send(bytes, SocketFlags.None, out SocketError error) == bytes.Length && error == SocketError.Success;
-
     private void Accept()
     {
-        Socket? client = null;
+        Socket? socket = null;
         try
         {
-            client = _listener.Accept();
-            (client.Blocking, client.NoDelay, client.SendBufferSize) = (false, true, SendBufferBytes);
-            if (_clients.Count < MaxClients && TrySend(client, _header))
+            socket = _listener.Accept();
+            (socket.Blocking, socket.NoDelay, socket.SendBufferSize) = (false, true, SendBufferBytes);
+            var client = new TcpReader(socket, _clock);
+            if (_clients.Count < MaxClients && client.TrySend(_header))
             {
                 _clients.Add(client);
-                return;
+            }
+            else
+            {
+                client.Dispose();
             }
         }
         catch (SocketException)
         {
             // The client gave up while it waited.
+            socket?.Dispose();
         }
-
-        client?.Dispose();
     }
 }

@@ -14,8 +14,14 @@ internal sealed record PanelWiring
     /// <summary>An active buzzer, which sounds while its pin is high.</summary>
     public int? BuzzerPin { get; init; }
 
-    /// <summary>A passive buzzer, on this channel of the first PWM chip.</summary>
+    /// <summary>A passive buzzer, on this PWM channel.</summary>
     public int? BuzzerPwmChannel { get; init; }
+
+    /// <summary>Null to find the chip of the board's header.</summary>
+    public int? BuzzerPwmChip { get; init; }
+
+    /// <summary>Null to find the chip of the board's header.</summary>
+    public int? GpioChip { get; init; }
 
     /// <summary>A 20 by 4 character LCD behind a PCF8574, at this I2C address.</summary>
     public int? LcdAddress { get; init; }

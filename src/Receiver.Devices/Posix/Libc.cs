@@ -20,6 +20,9 @@ internal static partial class Libc
     public const int PermissionDenied = 13;
     public const int BrokenPipe = 32;
 
+    public const int GetSendQueue = 0x5411;
+    public const int GetWindowSize = 0x5413;
+
     public const int CurrentFolder = -100;
     public const int EmptyPath = 0x1000;
     public const uint StatxType = 1;
@@ -49,6 +52,24 @@ internal static partial class Libc
 
     [LibraryImport("libc", EntryPoint = "statx", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Statx(int folder, string path, int flags, uint mask, Span<byte> result);
+
+    [LibraryImport("libc", EntryPoint = "ioctl")]
+    public static partial int Control(int descriptor, nuint request, Span<byte> result);
+
+    [LibraryImport("libc", EntryPoint = "socket")]
+    public static partial int Socket(int family, int type, int protocol);
+
+    [LibraryImport("libc", EntryPoint = "tcgetattr")]
+    public static partial int GetAttributes(int descriptor, Span<byte> attributes);
+
+    [LibraryImport("libc", EntryPoint = "tcsetattr")]
+    public static partial int SetAttributes(int descriptor, int when, ReadOnlySpan<byte> attributes);
+
+    [LibraryImport("libc", EntryPoint = "tcgetpgrp")]
+    public static partial int ForegroundGroup(int descriptor);
+
+    [LibraryImport("libc", EntryPoint = "getpgrp")]
+    public static partial int OwnGroup();
 
     [StructLayout(LayoutKind.Sequential)]
     public struct PollRequest

@@ -22,6 +22,7 @@ internal sealed class TcpSource : ILiveSource
     private volatile bool _disposed;
     private Link? _link;
     private long _lastBytesAt;
+    private bool _warnedOfLoss;
 
     public TcpSource(NetworkAddress address, TimeProvider clock, Action<string> warn)
     {
@@ -49,10 +50,17 @@ internal sealed class TcpSource : ILiveSource
         if (count > 0)
         {
             _lastBytesAt = _clock.GetTimestamp();
+            _warnedOfLoss = false;
         }
         else if (count == Descriptor.Ended || _clock.GetElapsedTime(_lastBytesAt) > MaxSilence)
         {
-            _warn(_lostMessage);
+            // A server that accepts and then sends nothing is one problem, however often it is tried.
+            if (!_warnedOfLoss)
+            {
+                _warn(_lostMessage);
+            }
+
+            _warnedOfLoss = true;
             _link = null;
             _wanted.Release();
         }

@@ -54,20 +54,13 @@ internal sealed class UbloxSetup(UbxLink link, UbloxPort port, bool save, Action
     /// <exception cref="InputException">The receiver refuses something that integrity needs.</exception>
     public void Apply(UbloxModel model, double? rateHertz)
     {
-        foreach (UbloxSetting signals in model.Signals)
-        {
-            // What is tracked in the end is read from the stream, so a refusal here is reported and is not fatal.
-            _ = Set(signals);
-            link.Listen(RestartTime, _ => false);
-        }
-
-        if (model.Signals.Length == 0)
-        {
-            say("signals: left as they are, since this model is not known");
-        }
-
+        SetSignals(SignalPlan.For(model));
         Require(new UbloxSetting("UBX output", (UbxOutputKey + (0x20000 * (uint)port), 1)));
-        Require(new UbloxSetting("RXM-RAWX", (RawxRateKey + (uint)port, 1)));
+        if (!Set(new UbloxSetting("RXM-RAWX", (RawxRateKey + (uint)port, 1))))
+        {
+            throw new InputException($"the receiver refuses RXM-RAWX: the {model.Module} gives no raw observations. The F9P, F9T, F10T and X20P do");
+        }
+
         Require(new UbloxSetting("RXM-SFRBX", (SfrbxRateKey + (uint)port, 1)));
         if (rateHertz is { } rate)
         {
@@ -88,6 +81,34 @@ internal sealed class UbloxSetup(UbxLink link, UbloxPort port, bool save, Action
 
         link.SetBaud(baud);
         Require(setting);
+    }
+
+    private void SetSignals(UbloxSetting[][] plan)
+    {
+        if (plan.Length == 0)
+        {
+            say("signals: left as they are, since this model is not known");
+        }
+
+        // What is tracked in the end is read from the stream, so a refusal here is reported and is not fatal.
+        foreach (UbloxSetting[] choices in plan)
+        {
+            if (Array.Exists(choices, TrySignals))
+            {
+                link.Listen(RestartTime, _ => false);
+            }
+        }
+    }
+
+    private bool TrySignals(UbloxSetting signals)
+    {
+        // The override goes first, so that it is in force when the change of signals restarts the tracking.
+        if (SignalPlan.EnablesGpsL5(signals))
+        {
+            _ = Set(SignalPlan.L5HealthOverride);
+        }
+
+        return Set(signals);
     }
 
     private void Require(UbloxSetting setting)

@@ -1,32 +1,39 @@
-using System.Runtime.InteropServices;
 using Receiver.Protocols.Mavlink;
 using Receiver.Protocols.Text;
 
 namespace Receiver.Monitor.Encoders;
 
-/// <summary>MAVLink 2: GPS_INPUT, then GNSS_INTEGRITY. A position that no level covers is sent as "no fix".</summary>
-internal sealed class MavlinkEncoder(byte systemId) : ReportEncoder
+/// <summary>MAVLink 2: GPS_INPUT and GNSS_INTEGRITY for the autopilot, then what <see cref="MavlinkPilotMessages"/> has for the pilot.</summary>
+/// <param name="gpsId">The autopilot's GPS instance, from 0. ArduPilot drops a GPS_INPUT that names another.</param>
+internal sealed class MavlinkEncoder(byte systemId, FixRule rule = FixRule.Protected, byte gpsId = 0) : ReportEncoder
 {
     private const byte GpsComponentId = 220;
-    private const int MaxFrameLength = 280;
     private const byte BestQuality = 10;
 
+    /// <summary>A generous sigma of one range rate, which the dilution of precision turns into the accuracy of the velocity.</summary>
+    private const double RateSigmaMetersPerSecond = 0.1;
+
+    /// <summary>
+    /// ArduPilot goes on fusing the last velocity when told to ignore a new one. This accuracy, the worst that its filter
+    /// takes, leaves that velocity no weight.
+    /// </summary>
+    private const float NoVelocityAccuracyMetersPerSecond = 50;
+
     private readonly MavlinkFramer _framer = new(systemId, GpsComponentId);
+    private readonly MavlinkPilotMessages _pilot = new();
     private readonly Geoid _geoid = new();
 
     protected override void Write(ref AsciiWriter writer, EpochReport report)
     {
-        Span<byte> frame = stackalloc byte[MaxFrameLength];
         GpsInput input = InputOf(report);
-        writer.Write(frame[.._framer.Write(frame, GpsInput.MessageId, GpsInput.CrcExtra, MemoryMarshal.AsBytes(new Span<GpsInput>(ref input)))]);
-        GnssIntegrity integrity = IntegrityOf(report, input);
-        ReadOnlySpan<byte> payload = MemoryMarshal.AsBytes(new Span<GnssIntegrity>(ref integrity));
-        writer.Write(frame[.._framer.Write(frame, GnssIntegrity.MessageId, GnssIntegrity.CrcExtra, payload)]);
+        _framer.Write(ref writer, input);
+        _framer.Write(ref writer, IntegrityOf(report, input));
+        _pilot.Write(ref writer, _framer, report);
     }
 
     private GpsInput InputOf(EpochReport report)
     {
-        var input = new GpsInput { FixType = GpsInput.NoFix, IgnoreFlags = GpsInput.IgnoreEverything };
+        var input = new GpsInput { ReceiverId = gpsId, FixType = GpsInput.NoFix, IgnoreFlags = GpsInput.IgnoreEverything };
         if (report.Utc() is { } utc)
         {
             input.UnixTimeMicroseconds = (ulong)((utc - DateTime.UnixEpoch).Ticks / TimeSpan.TicksPerMicrosecond);
@@ -34,47 +41,65 @@ internal sealed class MavlinkEncoder(byte systemId) : ReportEncoder
             input.TimeOfWeekMilliseconds = (uint)Math.Min(Math.Round(report.TimeOfWeekSeconds!.Value * 1000), (7 * TimeSpan.MillisecondsPerDay) - 1);
         }
 
-        if (report.ProtectedPosition() is not { } position || report.Accuracy is not { } accuracy)
+        if (report.Fix(rule) is not { } position || report.Accuracy is not { } accuracy)
         {
             return input;
         }
 
-        Velocity velocity = report.Velocity ?? default;
-        return input with
+        input = input with
         {
             FixType = GpsInput.Fix3D,
-            IgnoreFlags = (ushort)(GpsInput.IgnoreSpeedAccuracy | (report.Velocity is null ? GpsInput.IgnoreVelocity : 0)),
+            IgnoreFlags = GpsInput.IgnoreVelocity,
             LatitudeE7 = (int)Math.Round(position.LatitudeDegrees * 1e7),
             LongitudeE7 = (int)Math.Round(position.LongitudeDegrees * 1e7),
             AltitudeMeters = (float)(position.HeightMeters - _geoid.SeparationMeters(position.LatitudeDegrees, position.LongitudeDegrees)),
             Hdop = (float)accuracy.Hdop,
             Vdop = (float)accuracy.Vdop,
-            NorthMetersPerSecond = (float)velocity.NorthMetersPerSecond,
-            EastMetersPerSecond = (float)velocity.EastMetersPerSecond,
-            DownMetersPerSecond = (float)-velocity.UpMetersPerSecond,
+            SpeedAccuracyMetersPerSecond = NoVelocityAccuracyMetersPerSecond,
             HorizontalAccuracyMeters = (float)double.Hypot(accuracy.EastSigmaMeters, accuracy.NorthSigmaMeters),
             VerticalAccuracyMeters = (float)accuracy.UpSigmaMeters,
             Satellites = (byte)report.Count(SatelliteUse.Used),
         };
+        return report.Velocity is { } velocity ? WithVelocity(input, velocity) : input;
     }
+
+    private static GpsInput WithVelocity(in GpsInput input, Velocity velocity) => input with
+    {
+        IgnoreFlags = 0,
+        NorthMetersPerSecond = (float)velocity.NorthMetersPerSecond,
+        EastMetersPerSecond = (float)velocity.EastMetersPerSecond,
+        DownMetersPerSecond = (float)-velocity.UpMetersPerSecond,
+        SpeedAccuracyMetersPerSecond = (float)(RateSigmaMetersPerSecond * double.Hypot(input.Hdop, input.Vdop)),
+    };
 
     private static GnssIntegrity IntegrityOf(EpochReport report, in GpsInput input)
     {
-        bool hasFix = input.FixType == GpsInput.Fix3D;
-        return new GnssIntegrity
+        var integrity = new GnssIntegrity
         {
-            HorizontalFigureOfMeritCentimeters = hasFix ? Centimeters(input.HorizontalAccuracyMeters) : GnssIntegrity.NoFigureOfMerit,
-            VerticalFigureOfMeritCentimeters = hasFix ? Centimeters(input.VerticalAccuracyMeters) : GnssIntegrity.NoFigureOfMerit,
+            ReceiverId = input.ReceiverId,
+            HorizontalFigureOfMeritCentimeters = GnssIntegrity.NoFigureOfMerit,
+            VerticalFigureOfMeritCentimeters = GnssIntegrity.NoFigureOfMerit,
             RaimState = report.Status switch
             {
                 EpochStatus.Alert => GnssIntegrity.RaimFailed,
                 EpochStatus.Unmonitored => GnssIntegrity.RaimDisabled,
-                _ => hasFix ? GnssIntegrity.RaimOk : GnssIntegrity.RaimUnknown,
+                _ => GnssIntegrity.RaimUnknown,
             },
-            SystemStatusSummary = (byte)(!hasFix ? 0 : report.Available ? BestQuality : BestQuality / 2),
             CorrectionsQuality = GnssIntegrity.NoQuality,
             SignalQuality = GnssIntegrity.NoQuality,
             PostProcessingQuality = GnssIntegrity.NoQuality,
+        };
+        if (input.FixType == GpsInput.NoFix)
+        {
+            return integrity;
+        }
+
+        return integrity with
+        {
+            HorizontalFigureOfMeritCentimeters = Centimeters(input.HorizontalAccuracyMeters),
+            VerticalFigureOfMeritCentimeters = Centimeters(input.VerticalAccuracyMeters),
+            RaimState = GnssIntegrity.RaimOk,
+            SystemStatusSummary = (byte)(report.Available ? BestQuality : BestQuality / 2),
         };
     }
 

@@ -3,51 +3,71 @@ using Receiver.Protocols.Text;
 
 namespace Receiver.Monitor.Encoders;
 
+/// <summary>The reader that NMEA is written for.</summary>
+internal enum NmeaDialect
+{
+    /// <summary>RMC, GGA, GSA, GSV, GST and GBS. gpsd reports at the last timed sentence, and only GGA is that with and without a fix.</summary>
+    Full,
+
+    /// <summary>The same without GSV, which is over half of the bytes.</summary>
+    SlowLine,
+
+    /// <summary>
+    /// GGA, GSA, GST and RMC. PX4's driver takes an epoch as complete at RMC, and reads an empty speed as a valid zero. So RMC
+    /// comes last, and a position without a velocity is no fix.
+    /// </summary>
+    Px4,
+}
+
 /// <summary>
-/// NMEA 0183 4.10: RMC, GGA, GSA, GST, GBS and the levels in PARAI. Many readers ignore the quality fields, so a position
-/// that no level covers is left out altogether.
+/// NMEA 0183 4.10, and the levels in PARAI. Many readers ignore the quality fields, so a position that is no fix is left out
+/// altogether.
 /// </summary>
-internal sealed class NmeaEncoder : ReportEncoder
+/// <param name="staleAfter">See <see cref="NmeaClock"/>.</param>
+internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect dialect) : ReportEncoder
 {
     private const int LevelSentenceVersion = 1;
-    private const int SlotsPerGsa = 12;
-    private const int GlonassNumberOffset = 64;
     private const double KnotsPerMeterPerSecond = 3600.0 / 1852;
 
-    /// <summary>In the order of NMEA's system ids, from 1.</summary>
-    private const string Systems = "GREC";
-
     private readonly Geoid _geoid = new();
+    private readonly NmeaClock _clock = new(staleAfter);
+    private readonly SecondTicker _skyViews = new();
 
     protected override void Write(ref AsciiWriter writer, EpochReport report)
     {
-        Position? position = report.ProtectedPosition();
+        Position? position = dialect == NmeaDialect.Px4 && report.Velocity is null ? null : report.Fix(rule);
         Accuracy? accuracy = position is null ? null : report.Accuracy;
-        WriteRmc(ref writer, report, position);
-        WriteGga(ref writer, report, position, accuracy);
-        if (position is null)
+        DateTime? estimated = _clock.Advance(report);
+        DateTime? time = position is null ? estimated : report.Utc();
+        if (dialect == NmeaDialect.Px4)
         {
-            writer.Begin("GNGSA,A,1,,,,,,,,,,,,,,,,1"u8);
-            writer.End();
+            WriteGga(ref writer, time, report, position, accuracy);
+            NmeaSatellites.WriteInUse(ref writer, report, position);
+            WriteGst(ref writer, time, report, accuracy);
+            WriteRmc(ref writer, time, report, position);
         }
         else
         {
-            foreach (char system in Systems)
+            WriteRmc(ref writer, time, report, position);
+            WriteGga(ref writer, time, report, position, accuracy);
+            NmeaSatellites.WriteInUse(ref writer, report, position);
+            if (dialect == NmeaDialect.Full && _skyViews.IsDue(report))
             {
-                WriteGsa(ref writer, report, system, accuracy);
+                NmeaSatellites.WriteInView(ref writer, report);
             }
+
+            WriteGst(ref writer, time, report, accuracy);
+            WriteGbs(ref writer, time, report, accuracy);
         }
 
-        WriteGst(ref writer, report, accuracy);
-        WriteGbs(ref writer, report, accuracy);
         WriteLevels(ref writer, report);
     }
 
-    private static void BeginWithTime(ref AsciiWriter writer, ReadOnlySpan<byte> address, EpochReport report)
+    private static void BeginWithTime(ref AsciiWriter writer, ReadOnlySpan<byte> address, DateTime? time)
     {
         writer.Begin(address);
         writer.Write(',');
-        if (report.Utc() is { } utc)
+        if (time is { } utc)
         {
             writer.WriteTimeOfDay(utc, 2);
         }
@@ -59,9 +79,9 @@ internal sealed class NmeaEncoder : ReportEncoder
         writer.AngleFields(position?.LongitudeDegrees, 3, "EW"u8);
     }
 
-    private static void WriteRmc(ref AsciiWriter writer, EpochReport report, Position? position)
+    private static void WriteRmc(ref AsciiWriter writer, DateTime? time, EpochReport report, Position? position)
     {
-        BeginWithTime(ref writer, "GNRMC"u8, report);
+        BeginWithTime(ref writer, "GNRMC"u8, time);
         writer.Field(position is null ? "V"u8 : "A"u8);
         WritePosition(ref writer, position);
         if (position is not null && report.Velocity is var (east, north, _))
@@ -74,22 +94,29 @@ internal sealed class NmeaEncoder : ReportEncoder
             writer.Write(",,"u8);
         }
 
-        writer.Field(report.Utc() is { } utc ? (utc.Day * 10_000) + (utc.Month * 100) + (utc.Year % 100) : null, 0, wholeDigits: 6);
+        writer.Field(time is { } utc ? (utc.Day * 10_000) + (utc.Month * 100) + (utc.Year % 100) : null, 0, wholeDigits: 6);
         writer.Write(position is null ? ",,,N"u8 : ",,,A"u8);
-
-        // The navigational status: safe, caution, unsafe or not valid.
-        writer.Field(position is not null ? (report.Available ? "S"u8 : "C"u8) : report.Status == EpochStatus.Alert ? "U"u8 : "V"u8);
+        writer.Field(NavigationalStatus(report));
         writer.End();
     }
 
-    private void WriteGga(ref AsciiWriter writer, EpochReport report, Position? position, Accuracy? accuracy)
+    /// <summary>As in IEC 61162-1: safe, unsafe (over a limit, failed or late), caution (no integrity) or not valid.</summary>
+    private static ReadOnlySpan<byte> NavigationalStatus(EpochReport report) => report switch
+    {
+        { Available: true } => "S"u8,
+        { Status: EpochStatus.Unmonitored } => "C"u8,
+        { Status: EpochStatus.NoFix } => "V"u8,
+        _ => "U"u8,
+    };
+
+    private void WriteGga(ref AsciiWriter writer, DateTime? time, EpochReport report, Position? position, Accuracy? accuracy)
     {
         double? separation = position is { } place ? Math.Round(_geoid.SeparationMeters(place.LatitudeDegrees, place.LongitudeDegrees), 1) : null;
-        BeginWithTime(ref writer, "GNGGA"u8, report);
+        BeginWithTime(ref writer, "GNGGA"u8, time);
         WritePosition(ref writer, position);
         writer.Field(position is null ? "0"u8 : "1"u8);
         writer.Field(position is null ? 0 : report.Count(SatelliteUse.Used), 0, wholeDigits: 2);
-        writer.Field(Dilution(accuracy?.Hdop), 1);
+        writer.Field(NmeaSatellites.Dilution(accuracy?.Hdop), 1);
         writer.Field(position?.HeightMeters - separation, 2);
         writer.Field("M"u8);
         writer.Field(separation, 1);
@@ -97,48 +124,9 @@ internal sealed class NmeaEncoder : ReportEncoder
         writer.End();
     }
 
-    private static void WriteGsa(ref AsciiWriter writer, EpochReport report, char system, Accuracy? accuracy)
+    private static void WriteGst(ref AsciiWriter writer, DateTime? time, EpochReport report, Accuracy? accuracy)
     {
-        int filled = 0;
-        foreach (ref readonly SatelliteReport satellite in report.Satellites)
-        {
-            if (satellite.Use != SatelliteUse.Used || satellite.Id[0] != system)
-            {
-                continue;
-            }
-
-            if (filled == 0)
-            {
-                writer.Begin("GNGSA,A,3"u8);
-            }
-
-            writer.Field(Number(satellite.Id), 0, wholeDigits: 2);
-            if (++filled == SlotsPerGsa)
-            {
-                EndGsa(ref writer, filled, system, accuracy);
-                filled = 0;
-            }
-        }
-
-        if (filled > 0)
-        {
-            EndGsa(ref writer, filled, system, accuracy);
-        }
-    }
-
-    private static void EndGsa(ref AsciiWriter writer, int filled, char system, Accuracy? accuracy)
-    {
-        writer.Write(",,,,,,,,,,,,"u8[filled..]);
-        writer.Field(Dilution(accuracy is { } known ? double.Hypot(known.Hdop, known.Vdop) : null), 1);
-        writer.Field(Dilution(accuracy?.Hdop), 1);
-        writer.Field(Dilution(accuracy?.Vdop), 1);
-        writer.Field(Systems.IndexOf(system) + 1, 0);
-        writer.End();
-    }
-
-    private static void WriteGst(ref AsciiWriter writer, EpochReport report, Accuracy? accuracy)
-    {
-        BeginWithTime(ref writer, "GNGST"u8, report);
+        BeginWithTime(ref writer, "GNGST"u8, time);
         if (accuracy is var (east, north, _, covariance, _, _))
         {
             double mean = ((east * east) + (north * north)) / 2;
@@ -158,23 +146,23 @@ internal sealed class NmeaEncoder : ReportEncoder
         writer.End();
     }
 
-    private static void WriteGbs(ref AsciiWriter writer, EpochReport report, Accuracy? accuracy)
+    private static void WriteGbs(ref AsciiWriter writer, DateTime? time, EpochReport report, Accuracy? accuracy)
     {
         SatelliteReport? failed = MostLikelyFailed(report);
-        BeginWithTime(ref writer, "GNGBS"u8, report);
+        BeginWithTime(ref writer, "GNGBS"u8, time);
         WriteSigmas(ref writer, accuracy);
-        writer.Field(failed is { } numbered ? Number(numbered.Id) : null, 0, wholeDigits: 2);
+        writer.Field(failed is { } numbered ? NmeaSatellites.Number(numbered.Id) : null, 0, wholeDigits: 2);
         writer.Write(',');
         writer.Field(failed?.ResidualMeters, 1);
         writer.Write(',');
-        writer.Field(failed is { } lettered ? Systems.IndexOf(lettered.Id[0]) + 1 : null, 0);
+        writer.Field(failed is { } lettered ? NmeaSatellites.SystemId(lettered.Id[0]) : null, 0);
         writer.Write(',');
         writer.End();
     }
 
     private static void WriteLevels(ref AsciiWriter writer, EpochReport report)
     {
-        BeginWithTime(ref writer, "PARAI"u8, report);
+        BeginWithTime(ref writer, "PARAI"u8, report.Utc());
         writer.Field(LevelSentenceVersion, 0);
         writer.Write(',');
         writer.WriteText(report.Status.Name());
@@ -222,11 +210,6 @@ internal sealed class NmeaEncoder : ReportEncoder
 
         return count > 0 ? Math.Sqrt(sum / count) : null;
     }
-
-    private static int Number(string id) => ((id[1] - '0') * 10) + (id[2] - '0') + (id[0] == 'R' ? GlonassNumberOffset : 0);
-
-    /// <summary>Capped, as receivers do, to keep the sentence within 82 characters.</summary>
-    private static double? Dilution(double? value) => value > 99.9 ? 99.9 : value;
 
     private static double Bearing(double radians, int periodDegrees) =>
         (Math.Round(double.RadiansToDegrees(radians), 1) + periodDegrees) % periodDegrees;

@@ -21,9 +21,12 @@ internal static class ReportFacts
         _ => "no_fix",
     };
 
-    /// <summary>The position, only if protection levels cover it. Formats that can say no more than "fix" or "no fix" use this.</summary>
-    public static Position? ProtectedPosition(this EpochReport report) =>
-        report is { Status: EpochStatus.Ok or EpochStatus.Excluded, HplMeters: not null } ? report.Position : null;
+    /// <summary>The position, only if the rule lets it be shown as a fix.</summary>
+    public static Position? Fix(this EpochReport report, FixRule rule)
+    {
+        bool isProtected = report is { Status: EpochStatus.Ok or EpochStatus.Excluded, HplMeters: not null };
+        return isProtected && (report.Available || rule == FixRule.Protected) ? report.Position : null;
+    }
 
     /// <summary>UTC to the nearest 10 ms; null while the time is unknown.</summary>
     public static DateTime? Utc(this EpochReport report) =>

@@ -143,6 +143,7 @@ internal sealed class ReportWriter(MonitorOptions options, OperationLimits limit
                 ResidualMeters = hasRow ? _checks[sighting.Row].ResidualMeters : null,
                 ThresholdMeters = hasRow ? _checks[sighting.Row].ThresholdMeters : null,
                 SigmaMeters = hasRow ? solver.View.Rows[sighting.Row].AccuracySigmaMeters : null,
+                CarrierToNoiseDbHz = sighted ? builder.Ranges[i].CarrierToNoiseDbHz : null,
             });
         }
     }

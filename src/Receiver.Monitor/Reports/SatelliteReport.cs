@@ -39,4 +39,7 @@ public readonly struct SatelliteReport
 
     /// <summary>The standard deviation of its range under the accuracy model.</summary>
     internal double? SigmaMeters { get; init; }
+
+    /// <summary>The carrier-to-noise density of its signal pair; null if it could not be ranged.</summary>
+    internal double? CarrierToNoiseDbHz { get; init; }
 }

@@ -1,4 +1,5 @@
-using System.Buffers.Binary;
+using System.Runtime.InteropServices;
+using Receiver.Protocols.Text;
 
 namespace Receiver.Protocols.Mavlink;
 
@@ -6,31 +7,27 @@ namespace Receiver.Protocols.Mavlink;
 internal sealed class MavlinkFramer(byte systemId, byte componentId)
 {
     private const byte StartByte = 0xFD;
-    private const int HeaderLength = 10;
 
     private byte _sequence;
 
-    /// <param name="crcExtra">The message definition's own checksum seed.</param>
-    /// <returns>The length of the frame.</returns>
-    public int Write(Span<byte> frame, int messageId, byte crcExtra, ReadOnlySpan<byte> payload)
+    public void Write<T>(ref AsciiWriter writer, T message)
+        where T : unmanaged, IMavlinkMessage
     {
         // MAVLink 2 leaves out trailing zeros, but never the first byte.
+        ReadOnlySpan<byte> payload = MemoryMarshal.AsBytes(new ReadOnlySpan<T>(in message));
         payload = payload[..Math.Max(1, payload.LastIndexOfAnyExcept((byte)0) + 1)];
-        ReadOnlySpan<byte> header =
-            [StartByte, (byte)payload.Length, 0, 0, _sequence++, systemId, componentId, (byte)messageId, (byte)(messageId >> 8),
-                (byte)(messageId >> 16)];
-        header.CopyTo(frame);
-        payload.CopyTo(frame[HeaderLength..]);
+        int start = writer.Length;
+        writer.Write([StartByte, (byte)payload.Length, 0, 0, _sequence++, systemId, componentId, (byte)T.Id, (byte)(T.Id >> 8), (byte)(T.Id >> 16)]);
+        writer.Write(payload);
 
-        int end = HeaderLength + payload.Length;
         ushort crc = ushort.MaxValue;
-        foreach (byte value in frame[1..end])
+        foreach (byte value in writer.Written[(start + 1)..])
         {
             crc = Accumulate(crc, value);
         }
 
-        BinaryPrimitives.WriteUInt16LittleEndian(frame[end..], Accumulate(crc, crcExtra));
-        return end + sizeof(ushort);
+        crc = Accumulate(crc, T.CrcExtra);
+        writer.Write([(byte)crc, (byte)(crc >> 8)]);
     }
 
     /// <summary>CRC-16/MCRF4XX.</summary>

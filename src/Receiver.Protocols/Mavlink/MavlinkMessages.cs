@@ -2,19 +2,22 @@ using System.Runtime.InteropServices;
 
 namespace Receiver.Protocols.Mavlink;
 
-/// <summary>
-/// The payload of GPS_INPUT in wire order, without its yaw extension. Both supported processors are little-endian, as the
-/// wire is.
-/// </summary>
-[StructLayout(LayoutKind.Sequential, Pack = 1)]
-internal struct GpsInput
+/// <summary>A payload, with its fields in wire order. Both supported processors are little-endian, as the wire is.</summary>
+internal interface IMavlinkMessage
 {
-    public const int MessageId = 232;
-    public const byte CrcExtra = 151;
+    static abstract int Id { get; }
+
+    /// <summary>The message definition's own checksum seed.</summary>
+    static abstract byte CrcExtra { get; }
+}
+
+/// <summary>GPS_INPUT, without its yaw extension.</summary>
+[StructLayout(LayoutKind.Sequential, Pack = 1)]
+internal struct GpsInput : IMavlinkMessage
+{
     public const byte NoFix = 1;
     public const byte Fix3D = 3;
     public const ushort IgnoreVelocity = 8 | 16;
-    public const ushort IgnoreSpeedAccuracy = 32;
     public const ushort IgnoreEverything = 255;
 
     public ulong UnixTimeMicroseconds;
@@ -35,14 +38,16 @@ internal struct GpsInput
     public byte ReceiverId;
     public byte FixType;
     public byte Satellites;
+
+    public static int Id => 232;
+
+    public static byte CrcExtra => 151;
 }
 
-/// <summary>The payload of GNSS_INTEGRITY (development dialect) in wire order.</summary>
+/// <summary>GNSS_INTEGRITY, of the development dialect.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
-internal struct GnssIntegrity
+internal struct GnssIntegrity : IMavlinkMessage
 {
-    public const int MessageId = 441;
-    public const byte CrcExtra = 169;
     public const byte RaimUnknown = 0;
     public const byte RaimDisabled = 1;
     public const byte RaimOk = 2;
@@ -62,4 +67,8 @@ internal struct GnssIntegrity
     public byte SystemStatusSummary;
     public byte SignalQuality;
     public byte PostProcessingQuality;
+
+    public static int Id => 441;
+
+    public static byte CrcExtra => 169;
 }

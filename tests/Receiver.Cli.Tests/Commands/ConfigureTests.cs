@@ -4,6 +4,7 @@ using Receiver.Cli.Configure;
 using Receiver.Protocols;
 using Receiver.Protocols.Framing;
 using Receiver.Protocols.Text;
+using Receiver.Simulation;
 
 namespace Receiver.Cli.Tests;
 
@@ -12,16 +13,44 @@ public sealed class ConfigureTests
 {
     private const uint RawxOnUart1 = 0x209102A5, SfrbxOnUart1 = 0x20910232, BaudOfUart1 = 0x40520001;
     private const uint GalileoE5a = 0x10310009, GalileoE5b = 0x1031000A, BeiDouB2I = 0x1031000E;
+    private const uint GpsL2C = 0x10310003, GpsL5 = 0x10310004, BeiDouB1I = 0x1031000D, BeiDouB1C = 0x1031000F, BeiDouB2a = 0x10310028;
+    private const uint L5HealthOverride = 0x10320001;
 
     [Fact]
     public void An_f9p_is_found_at_its_speed_and_set_in_ram_and_a_refused_signal_is_only_reported()
     {
-        using var receiver = new FakeReceiver("ZED-F9P", baud: 115200, refused: BeiDouB2I);
+        using var receiver = new FakeReceiver("ZED-F9P", baud: 115200, refused: [BeiDouB2I, BeiDouB2a]);
         string output = Configure(new(receiver.Path, RateHertz: 5));
         Assert.Equal([1u, 1u, 1u, 200u], new[] { RawxOnUart1, SfrbxOnUart1, GalileoE5b, 0x30210001u }.Select(key => receiver.Values[key]));
         Assert.Equal([1], receiver.Layers);
         Assert.Contains("BeiDou B1I with B2I: refused", output);
         Assert.Contains("Galileo: E1/E5b", output);
+        Assert.DoesNotContain(L5HealthOverride, receiver.Values.Keys);
+    }
+
+    [Theory]
+    [InlineData("ZED-F9T", GpsL2C, GalileoE5b, BeiDouB2I)]
+    [InlineData("NEO-F10T", GpsL2C, GalileoE5b, BeiDouB1I)]
+    public void An_l1_l5_receiver_gets_those_signals_and_the_health_override_whatever_its_name(string model, params uint[] refused)
+    {
+        using var receiver = new FakeReceiver(model, baud: 38400, refused, SignalPlan.L1L5);
+        Assert.Contains("GPS: L1/L5", Configure(new(receiver.Path, Baud: 38400)));
+        Assert.All([GpsL5, GalileoE5a, BeiDouB1C, BeiDouB2a, L5HealthOverride], key => Assert.Equal(1u, receiver.Values[key]));
+    }
+
+    [Fact]
+    public void One_frequency_is_a_failure_although_every_setting_was_accepted()
+    {
+        using var receiver = new FakeReceiver("u-blox", baud: 38400, signals: SignalPlan.L1);
+        IOException error = Assert.Throws<IOException>(() => Configure(new(receiver.Path, Baud: 38400) { ListenTime = TimeSpan.FromSeconds(3) }));
+        Assert.Contains("no signal pair arrives", error.Message);
+    }
+
+    [Fact]
+    public void A_receiver_that_pairs_only_beidou_2_is_told_so()
+    {
+        using var receiver = new FakeReceiver("u-blox", baud: 38400, signals: SignalPlan.L1L2B2I);
+        Assert.Contains("largely retired", Configure(new(receiver.Path, Baud: 38400)));
     }
 
     [Fact]
@@ -37,8 +66,8 @@ public sealed class ConfigureTests
     [Fact]
     public void A_receiver_without_raw_output_is_a_failure_that_says_so()
     {
-        using var receiver = new FakeReceiver("NEO-M9N", baud: 38400, refused: RawxOnUart1);
-        Assert.Contains("refuses RXM-RAWX", Assert.Throws<InputException>(() => Configure(new(receiver.Path, Baud: 38400))).Message);
+        using var receiver = new FakeReceiver("NEO-F10N", baud: 38400, refused: [RawxOnUart1]);
+        Assert.Matches("refuses RXM-RAWX.*F10T", Assert.Throws<InputException>(() => Configure(new(receiver.Path, Baud: 38400))).Message);
     }
 
     [Fact]
@@ -59,15 +88,16 @@ public sealed class ConfigureTests
     private sealed class FakeReceiver : IDisposable
     {
         private readonly PseudoTerminal _port = new();
-        private readonly Queue<byte[]> _epochs = new(Recordings.Healthy(600));
+        private readonly Queue<byte[]> _epochs;
         private readonly Thread _thread;
         private readonly string _model;
-        private readonly uint _refused;
+        private readonly uint[] _refused;
         private volatile bool _ending;
 
-        public FakeReceiver(string model, uint baud, uint refused = 0)
+        public FakeReceiver(string model, uint baud, uint[]? refused = null, SignalPlan signals = SignalPlan.L1L2)
         {
-            (_model, _refused, Values[BaudOfUart1]) = (model, refused, baud);
+            (_model, _refused, Values[BaudOfUart1]) = (model, refused ?? [], baud);
+            _epochs = new(Recordings.Epochs(600, new SimulationSettings { Constellations = "GEC", Signals = signals }));
             _thread = new Thread(Serve) { IsBackground = true };
             _thread.Start();
         }
@@ -120,7 +150,7 @@ public sealed class ConfigureTests
                 values[BitConverter.ToUInt32(payload, at)] = BitConverter.ToUInt32([.. payload.AsSpan(at + 4, size), 0, 0, 0]);
             }
 
-            bool accepted = type == 0x068A && !values.ContainsKey(_refused);
+            bool accepted = type == 0x068A && !_refused.Any(values.ContainsKey);
             foreach ((uint key, uint value) in accepted ? values : [])
             {
                 Values[key] = value;

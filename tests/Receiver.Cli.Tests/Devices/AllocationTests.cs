@@ -38,10 +38,10 @@ public sealed class AllocationTests
         };
         var clock = new ManualClock();
         long allocated = -1;
-        RunOutcome outcome = RunCommand.WithOutputs(settings, live: true, around, (publisher, warn) =>
+        RunOutcome outcome = RunCommand.WithOutputs(settings, live: true, around, outlets =>
         {
-            var loop = new LiveLoop(settings.Monitor, settings.StaleAfter, publisher, clock);
-            using var source = new SerialSource(input.Path, 115200, () => 0, clock, warn);
+            LiveLoop loop = RunCommand.CreateLoop(settings, outlets, clock);
+            using var source = new SerialSource(input.Path, 115200, () => 0, clock, outlets.Notices.Post);
             source.Open();
             byte[][] pieces = WithDamage(Recordings.Eventful);
             Send(pieces[0], input, loop, source, clock);
@@ -101,10 +101,10 @@ public sealed class AllocationTests
     {
         using var folder = new ScratchFolder();
         using var port = new PseudoTerminal();
-        string[] outputs = [.. "csv nmea mavlink table".Split(' ').SelectMany(format => new[] { "--output", $"{format}:{folder.PathOf(format)}" })];
+        string[] outputs = [.. "csv nmea nmea-px4 mavlink table".Split(' ').SelectMany(format => new[] { "--output", $"{format}:{folder.PathOf(format)}" })];
         using var program = new RunningProgram(
             Needs.Published("araim"), ["run", port.Path, "--baud", "115200", "--stale-after", "120", "--timing", "--record", folder.PathOf("raw"),
-                .. outputs]);
+                "--heartbeat-pin", "1023", "--gpio-chip", "255", .. outputs]);
         RunningProgram.Await(() => port.IsRaw);
         port.FarEnd.Write([.. new byte[5000], .. Recordings.Eventful.Joined()]);
         RunningProgram.Await(() => program.Lines.Length == Recordings.Eventful.Length);

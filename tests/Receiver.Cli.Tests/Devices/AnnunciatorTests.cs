@@ -65,6 +65,33 @@ public sealed class AnnunciatorTests : IDisposable
         Assert.Equal(("green", 5), (_pins.Lit, _pins.Heartbeats));
         Assert.Contains("no answer on the bus", Assert.Single(_warnings));
         _lcd.Broken = false;
+        Run(seconds: 5);
+        Assert.StartsWith("NO GO stale", _lcd.Text);
+    }
+
+    [Fact]
+    public void A_broken_pin_is_reported_once_stops_no_other_part_and_comes_back()
+    {
+        _pins.BrokenPin = FakePins.Wiring.RedPin;
+        Show(EpochStatus.Alert, available: false);
+        Run(seconds: 2);
+        Assert.Equal("buzzer", _pins.Lit);
+        Assert.Contains("NO GO alert", _lcd.Text);
+        Assert.StartsWith("red-pin 3 does not work: the line is busy", Assert.Single(_warnings));
+        _pins.BrokenPin = null;
+        Run(seconds: 5);
+        Assert.Equal("red", _pins.Lit);
+    }
+
+    [Fact]
+    public void A_display_that_hangs_does_not_stop_the_heartbeat()
+    {
+        _lcd.BusFree.Reset();
+        Show(EpochStatus.Ok, available: true);
+        _annunciator.Start();
+        RunningProgram.Await(() => _pins.Heartbeats >= 3);
+        Assert.Equal("", _lcd.Text);
+        _lcd.BusFree.Set();
     }
 
     public void Dispose()
@@ -84,6 +111,7 @@ public sealed class AnnunciatorTests : IDisposable
         {
             _clock.Advance(0.1);
             _annunciator.Tick();
+            _annunciator.TickSlowParts();
         }
     }
 }

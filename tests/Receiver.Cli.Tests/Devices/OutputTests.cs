@@ -101,7 +101,7 @@ public sealed class OutputTests
     [Fact]
     public void A_tcp_client_that_stops_reading_is_dropped_and_the_other_misses_nothing()
     {
-        using var sink = new TcpServerSink(new NetworkAddress("127.0.0.1", 0), [9]);
+        using var sink = new TcpServerSink(new NetworkAddress("127.0.0.1", 0), [9], _clock);
         using var stalled = new TcpClient("127.0.0.1", sink.Port) { ReceiveTimeout = 60_000 };
         using var reading = new TcpClient("127.0.0.1", sink.Port) { ReceiveTimeout = 60_000 };
         sink.Write([]);
@@ -116,6 +116,28 @@ public sealed class OutputTests
         }
 
         Assert.Throws<IOException>(() => stalled.GetStream().ReadExactly(new byte[10_000 * record.Length]));
+    }
+
+    [Fact]
+    public void A_tcp_client_that_reads_too_slowly_is_dropped_long_before_its_buffer_is_full()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "needs Linux");
+        using var sink = new TcpServerSink(new NetworkAddress("127.0.0.1", 0), [], _clock) { MaxLag = TimeSpan.FromSeconds(3) };
+        using var slow = new TcpClient("127.0.0.1", sink.Port) { ReceiveTimeout = 60_000 };
+        using var prompt = new TcpClient("127.0.0.1", sink.Port) { ReceiveTimeout = 60_000 };
+        byte[] record = new byte[100];
+        for (int second = 0; second < 30; second++)
+        {
+            sink.Write(record);
+            prompt.GetStream().ReadExactly(record);
+
+            // The acknowledgement may be delayed, and this clock would make seconds of that.
+            Thread.Sleep(50);
+            _clock.Advance(1);
+        }
+
+        // Five records hold the most that it may have been sent: the first, and those of the next three or four seconds.
+        Assert.ThrowsAny<IOException>(() => slow.GetStream().ReadExactly(new byte[6 * record.Length]));
     }
 
     [Fact]

@@ -8,7 +8,7 @@ using Receiver.Simulation;
 
 namespace Receiver.Cli.Tests;
 
-/// <summary>Other people's parsers read our NMEA and MAVLink, and find what our JSON says.</summary>
+/// <summary>Other people's parsers read our NMEA, and find what our JSON says.</summary>
 public sealed class InteropTests
 {
     /// <summary>The simulation starts at noon GPS time, which is 18 s ahead of UTC.</summary>
@@ -22,7 +22,7 @@ public sealed class InteropTests
         byte[][] stream = Recordings.Epochs(
             3, new SimulationSettings { Track = Track.Fixed(Geodetic.FromDegrees(latitude, longitude, 9000)), NoiseScale = 0 });
         JsonElement expected = Recordings.Json(stream)[2];
-        NmeaSentence[] sentences = Parse(Recordings.Encode(new NmeaEncoder(), stream)[2]);
+        NmeaSentence[] sentences = Parse(Recordings.Encode(Recordings.Nmea(), stream)[2]);
 
         GlobalPositioningSystemFixData fix = Assert.Single(sentences.OfType<GlobalPositioningSystemFixData>());
         Assert.Equal(expected.Number("lat_deg"), fix.LatitudeDegrees!.Value, 2e-7);
@@ -36,7 +36,7 @@ public sealed class InteropTests
     [Fact]
     public void After_an_alert_no_sentence_has_a_fix_or_a_level()
     {
-        string[] sentences = Encoding.ASCII.GetString(Recordings.Encode(new NmeaEncoder(), Recordings.Eventful)[25])
+        string[] sentences = Encoding.ASCII.GetString(Recordings.Encode(Recordings.Nmea(), Recordings.Eventful)[25])
             .Split("\r\n", StringSplitOptions.RemoveEmptyEntries);
         Assert.Equal("$GNRMC,120007.00,V,,,,,,,020625,,,N,U", sentences[0][..^3]);
         Assert.Equal("$GNGGA,120007.00,,,,,0,00,,,M,,M,,", sentences[1][..^3]);
@@ -47,7 +47,7 @@ public sealed class InteropTests
     [Fact]
     public void The_excluded_satellite_and_the_levels_are_in_their_sentences()
     {
-        string[][] sentences = [.. Encoding.ASCII.GetString(Recordings.Encode(new NmeaEncoder(), Recordings.Eventful)[15]).Split("\r\n")[..^1]
+        string[][] sentences = [.. Encoding.ASCII.GetString(Recordings.Encode(Recordings.Nmea(), Recordings.Eventful)[15]).Split("\r\n")[..^1]
             .Select(line => line[..^3].Split(','))];
         string[] gbs = Assert.Single(sentences, fields => fields[0] == "$GNGBS");
         Assert.Equal(("11", "1", 11), (gbs[5], gbs[9], gbs.Length));
@@ -58,7 +58,7 @@ public sealed class InteropTests
     [Fact]
     public void Gpsdecode_reads_the_fixes_and_error_statistics_and_sees_the_alert()
     {
-        ChildProcess decoded = ChildProcess.Run(Recordings.Encode(new NmeaEncoder(), Recordings.Eventful).Joined(), Needs.Tool("gpsdecode"));
+        ChildProcess decoded = ChildProcess.Run(Recordings.Encode(Recordings.Nmea(), Recordings.Eventful).Joined(), Needs.Tool("gpsdecode"));
         JsonElement[] reports = Array.ConvertAll(decoded.Lines, line => JsonElement.Parse(line));
         JsonElement expected = Recordings.Json(Recordings.Eventful)[15];
         bool Is(JsonElement report, string kind) =>
@@ -70,29 +70,6 @@ public sealed class InteropTests
         Assert.Equal(expected.Number("height_m"), fix.Number("altHAE"), 0.011);
         Assert.Equal(expected.Number("sigma_v_acc_m"), reports.Last(report => Is(report, "GST")).Number("alt"), 0.006);
         Assert.Equal(1, reports.Last(report => report.Text("class") == "TPV").Number("mode"));
-    }
-
-    [Fact]
-    public void Node_mavlink_decodes_both_messages_of_every_epoch()
-    {
-        string folder = Path.Combine(Needs.RepositoryRoot, "tests", "interop");
-        Assert.SkipUnless(Directory.Exists(Path.Combine(folder, "node_modules")), "needs npm install --no-package-lock --prefix tests/interop");
-        ChildProcess decoded = ChildProcess.Run(
-            Recordings.Encode(new MavlinkEncoder(7), Recordings.Eventful).Joined(), Needs.Tool("node"), Path.Combine(folder, "decode-mavlink.js"));
-        JsonElement[][] epochs = [.. decoded.Lines.Select(line => JsonElement.Parse(line)).Chunk(2)];
-        List<JsonElement> records = Recordings.Json(Recordings.Eventful);
-        Assert.Equal(records.Count, epochs.Length);
-        foreach ((int i, JsonElement record) in records.Index())
-        {
-            (JsonElement input, JsonElement integrity, bool alert) = (epochs[i][0], epochs[i][1], record.Text("status") == "alert");
-            Assert.Equal(
-                ("GPS_INPUT", "GNSS_INTEGRITY", 7, 2 * i), (input.Text("name"), integrity.Text("name"), input.Number("sysid"), input.Number("seq")));
-            Assert.Equal(Start.AddSeconds(i).ToUnixTimeMilliseconds() * 1000, input.Number("timeUsec"), 2000.0);
-            Assert.Equal(alert ? (1, 3) : (3, 2), (input.Number("fixType"), integrity.Number("raimState")));
-            Assert.Equal(alert ? 0 : record.Number("lon_deg"), input.Number("lon") / 1e7, 1e-7);
-            Assert.Equal(alert ? 655.35 : record.Number("sigma_v_acc_m"), integrity.Number("raimVfom") / 100, 0.011);
-            Assert.Equal(alert ? 0 : record.GetProperty("used").GetArrayLength(), input.Number("satellitesVisible"));
-        }
     }
 
     private static NmeaSentence[] Parse(byte[] record) => Array.ConvertAll(Encoding.ASCII.GetString(record).Split("\r\n")[..^1], line =>

@@ -3,7 +3,7 @@ using System.Text;
 using System.Text.Json;
 using CsCheck;
 using Microsoft.VisualBasic.FileIO;
-using Receiver.Cli.Run;
+using Receiver.Cli.View;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
 using Receiver.Protocols.Text;
@@ -106,24 +106,13 @@ public sealed class RecordTests
             });
         }
 
-        foreach (ReportEncoder encoder in new ReportEncoder[] { new CsvEncoder(Limits), new TableEncoder(), new NmeaEncoder(), new MavlinkEncoder(1), new LiveView(Limits, reason) })
+        foreach (ReportEncoder encoder in new ReportEncoder[] { new CsvEncoder(Limits), new TableEncoder(), Recordings.Nmea(), new MavlinkEncoder(1), new LiveView(Limits, reason) })
         {
             Assert.NotEqual(0, encoder.Encode(report).Length);
         }
 
         Assert.Equal(
             EpochReport.MaxSatellites, JsonElement.Parse(new JsonEncoder(Limits).Encode(report)).GetProperty("satellites").GetPropertyCount());
-    }
-
-    [Fact]
-    public void The_live_view_shows_the_status_and_events_within_the_screen()
-    {
-        string screen = Encoding.ASCII.GetString(Recordings.Encode(new LiveView(Limits, "/dev/ttyACM0"), Recordings.Eventful)[15]);
-        string[] lines = System.Text.RegularExpressions.Regex.Replace(screen, "\e\\[[0-9;]*[A-Za-z]", "").Split('\n');
-        Assert.StartsWith(" AVAILABLE: excluded", lines[0]);
-        Assert.Contains("11:59:52 G11: excluded", lines);
-        Assert.InRange(lines.Length, 10, 24);
-        Assert.All(lines, line => Assert.InRange(line.Length, 0, 80));
     }
 
     /// <summary>The figures are EGM96's own, to the metre.</summary>

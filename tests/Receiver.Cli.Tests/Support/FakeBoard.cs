@@ -14,16 +14,31 @@ internal sealed class FakePins : GpioDriver
 
     public int Heartbeats { get; private set; }
 
+    public int? BrokenPin { get; set; }
+
+    /// <summary>Each pin that went high, in order.</summary>
+    public ConcurrentQueue<int> Raised { get; } = [];
+
     /// <summary>What is on, out of "green amber red buzzer".</summary>
     public string Lit => string.Join(' ',
         new[] { (1, "green"), (2, "amber"), (3, "red"), (5, "buzzer") }.Where(pin => _levels.GetValueOrDefault(pin.Item1)).Select(pin => pin.Item2));
 
     protected override int PinCount => 8;
 
-    public PanelHardware Panel(FakeLcd lcd) => new(Wiring, new GpioController(this), null, lcd);
+    public PanelHardware Panel(FakeLcd lcd) => new(Wiring, new PinBank(() => [new PinDriver("fake", () => new GpioController(this))]), _ => lcd);
 
     protected override void Write(int pinNumber, PinValue value)
     {
+        if (pinNumber == BrokenPin)
+        {
+            throw new IOException("the line is busy");
+        }
+
+        if (value == PinValue.High)
+        {
+            Raised.Enqueue(pinNumber);
+        }
+
         Heartbeats += pinNumber == Wiring.HeartbeatPin && value == PinValue.High ? 1 : 0;
         _levels[pinNumber] = value == PinValue.High;
     }
@@ -65,10 +80,14 @@ internal sealed class FakeLcd : I2cDevice
 
     public bool Broken { get; set; }
 
+    /// <summary>Every write waits for this.</summary>
+    public ManualResetEventSlim BusFree { get; } = new(initialState: true);
+
     public override I2cConnectionSettings ConnectionSettings { get; } = new(1, 0x27);
 
     public override void Write(ReadOnlySpan<byte> buffer)
     {
+        BusFree.Wait();
         foreach (byte value in Broken ? throw new IOException("no answer on the bus") : buffer)
         {
             if ((value & 0b101) == 0b101)

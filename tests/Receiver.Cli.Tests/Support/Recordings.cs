@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Receiver.Devices.Live;
 using Receiver.Gnss;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
@@ -30,6 +31,9 @@ internal static class Recordings
     }
 
     public static byte[] Joined(this IEnumerable<byte[]> pieces) => [.. pieces.SelectMany(piece => piece)];
+
+    public static NmeaEncoder Nmea(FixRule rule = FixRule.Protected, NmeaDialect dialect = NmeaDialect.Full) =>
+        new(Watchdog.DefaultStaleAfter, rule, dialect);
 
     /// <summary>One record for each epoch of the stream.</summary>
     public static List<byte[]> Encode(ReportEncoder encoder, IEnumerable<byte[]> epochs)

@@ -3,7 +3,7 @@ using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
 using Receiver.Protocols.Text;
 
-namespace Receiver.Cli.Run;
+namespace Receiver.Cli.View;
 
 /// <summary>The last few changes of status, exclusions and warnings, kept without allocating.</summary>
 internal sealed class RecentEvents
@@ -47,13 +47,13 @@ internal sealed class RecentEvents
         }
     }
 
-    /// <summary>Writes one line for each event, the newest first.</summary>
-    public void Write(ref AsciiWriter writer, int width, ReadOnlySpan<byte> endLine)
+    /// <summary>Writes one line for each event, the newest first, as far as the rows go.</summary>
+    public void Write(ref AsciiWriter writer, int maxRows)
     {
         Span<byte> room = stackalloc byte[3 * AsciiWriter.MaxTextLength];
         using (_gate.Enter())
         {
-            for (long i = _count - 1; i >= Math.Max(0, _count - Capacity); i--)
+            for (long i = _count - 1; i >= Math.Max(0, _count - Math.Min(Capacity, maxRows)); i--)
             {
                 (DateTime? time, string subject, string? detail) = _events[i % Capacity];
                 var line = new AsciiWriter(room);
@@ -66,8 +66,8 @@ internal sealed class RecentEvents
                 line.WriteText(subject);
                 line.Write(detail is null ? [] : ": "u8);
                 line.WriteText(detail);
-                writer.Write(line.Written[..Math.Min(line.Length, width)]);
-                writer.Write(endLine);
+                writer.Write(line.Written[..Math.Min(line.Length, Screen.Width)]);
+                writer.Write(Screen.EndLine);
             }
         }
     }

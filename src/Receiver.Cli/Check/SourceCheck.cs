@@ -1,0 +1,134 @@
+using Receiver.Cli.Inspect;
+using Receiver.Cli.Run;
+using Receiver.Cli.Settings;
+using Receiver.CommandLine;
+using Receiver.Devices.Outputs;
+using Receiver.Monitor;
+using Receiver.Monitor.Encoders;
+
+namespace Receiver.Cli.Check;
+
+/// <summary>Monitors the source until it is available or the time is up, and judges what came. A recording is read to its end.</summary>
+internal sealed class SourceCheck(RunSettings settings, Surroundings around, Checklist list)
+{
+    /// <summary>Enough to know the receiver's rate.</summary>
+    private const int LeastEpochs = 3;
+
+    private readonly StreamSurvey _survey = new();
+    private readonly Dictionary<string, int> _reasons = [];
+    private (double Hpl, double? Vpl)? _levels;
+
+    /// <returns>The time between epochs, if any came.</returns>
+    public static double? Run(RunSettings settings, TimeSpan patience, Surroundings around, Checklist list)
+    {
+        var check = new SourceCheck(settings, around, list);
+        try
+        {
+            check.Judge(SourceSetup.IsLive(settings) ? check.Listen(patience) : check.Read());
+        }
+        catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException or InvalidDataException)
+        {
+            list.Fail("source", error.Message);
+        }
+
+        return check._survey.IntervalSeconds;
+    }
+
+    private (IntegrityMonitor Monitor, int? Baud) Read()
+    {
+        using var publisher = new Publisher { Observer = Observe };
+        var replay = new Replay(settings with { RecordFolder = null, Format = OutputFormat.None }, publisher, around);
+        _survey.Follow(replay.Monitor);
+        replay.Run();
+        return (replay.Monitor, null);
+    }
+
+    private (IntegrityMonitor Monitor, int? Baud) Listen(TimeSpan patience)
+    {
+        var monitor = new IntegrityMonitor(settings.Monitor, Observe);
+        _survey.Follow(monitor);
+        list.Tell("source", $"listening to {settings.Sources[0]} for up to {patience.TotalSeconds} s");
+        int? baud = SourceSetup.Listen(settings, monitor, patience, around, enough: () => monitor.Summary.AvailableEpochs >= LeastEpochs);
+        return (monitor, baud);
+    }
+
+    private void Observe(EpochReport report)
+    {
+        if (report.HplMeters is { } hpl)
+        {
+            _levels = (hpl, report.VplMeters);
+        }
+
+        if (report is { Position: not null, Reason: { } reason })
+        {
+            _reasons[reason] = _reasons.GetValueOrDefault(reason) + 1;
+        }
+    }
+
+    private void Judge((IntegrityMonitor Monitor, int? Baud) heard)
+    {
+        (IntegrityMonitor monitor, int? baud) = heard;
+        if (monitor.Summary.WhyNoPosition() is { } cause)
+        {
+            list.Fail("source", monitor.Decoder.Statistics.Bytes + _survey.Epochs > 0
+                ? cause
+                : "nothing arrives; check the receiver's cable and power, and stop the araim service or gpsd if it has the port");
+            return;
+        }
+
+        list.Pass("source", $"{_survey.Epochs} epochs{(baud is null ? "" : $" at {baud} baud")}, with a position");
+        foreach (string missing in new Inspection(_survey, monitor, baud).Missing())
+        {
+            list.Warn("source", missing);
+        }
+
+        JudgeRate();
+        JudgeLevels(monitor.Summary);
+    }
+
+    private void JudgeRate()
+    {
+        if (_survey.IntervalSeconds is not { } interval)
+        {
+            return;
+        }
+
+        if (interval >= settings.StaleAfter.TotalSeconds && SourceSetup.IsLive(settings))
+        {
+            list.Fail("rate", $"epochs are {interval} s apart, so each expires before the next; raise the receiver's rate, or stale-after");
+        }
+        else if (settings.FeedsAutopilot && interval >= LiveWarnings.SlowIntervalSeconds)
+        {
+            list.Warn("rate", LiveWarnings.TooSlow);
+        }
+        else
+        {
+            list.Pass("rate", $"{1 / interval:0.##} Hz");
+        }
+    }
+
+    private void JudgeLevels(RunSummary summary)
+    {
+        string? reason = _reasons.Count > 0 ? _reasons.MaxBy(entry => entry.Value).Key : null;
+        if (_levels is not var (hpl, vpl))
+        {
+            list.Fail("levels", $"no epoch had any: {reason}");
+            return;
+        }
+
+        string levels = $"the last were HPL {Math.Ceiling(hpl)} m and VPL {Math.Ceiling(vpl ?? double.NaN)} m";
+        string never = $"no epoch was available ({reason}); {levels}. They fall over the first minutes; otherwise choose another operation, hal or val";
+        if (summary.AvailableEpochs > 0)
+        {
+            list.Pass("levels", $"{summary.AvailableEpochs} of {summary.Epochs} epochs were available; {levels}");
+        }
+        else if (settings.FixWhen == FixRule.Available)
+        {
+            list.Fail("levels", never);
+        }
+        else
+        {
+            list.Warn("levels", never);
+        }
+    }
+}

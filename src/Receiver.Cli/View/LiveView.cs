@@ -1,0 +1,135 @@
+using Receiver.Cli.Run;
+using Receiver.Monitor;
+using Receiver.Monitor.Encoders;
+using Receiver.Protocols;
+using Receiver.Protocols.Text;
+
+namespace Receiver.Cli.View;
+
+/// <summary>
+/// The terminal's live view. Each record is a whole screen, drawn over the last with ANSI sequences, so it is an output like
+/// any other: it allocates nothing, and a frozen terminal delays no epoch. Each part gets the rows that those above it leave,
+/// so the screen never scrolls and the status stays on top.
+/// </summary>
+internal sealed class LiveView(OperationLimits limits, string source) : ReportEncoder
+{
+    private const int BarWidth = 36;
+    private const int SourceWidth = 23;
+    private const int MaxRejectedRows = 4;
+    private const int LeastEventRows = 2;
+
+    private readonly RecentEvents _events = new();
+
+    /// <summary>Clears the screen.</summary>
+    public override ReadOnlySpan<byte> Header => "\e[2J"u8;
+
+    /// <summary>Asked for each screen, since a window can be resized. Null stands for 80 by 24.</summary>
+    public Func<(int Columns, int Rows)?> Size { get; init; } = () => null;
+
+    /// <summary>Of a live source, so that the view can say what it is waiting for.</summary>
+    public StreamStatistics? Stream { get; set; }
+
+    public bool QuitsOnKey { get; set; }
+
+    public void AddNotice(string message) => _events.Add(null, message, null);
+
+    /// <summary>The screen to show before the first record.</summary>
+    public byte[] Opening()
+    {
+        var writer = new AsciiWriter(new byte[2 * AsciiWriter.MaxTextLength]);
+        writer.Write("\e[H\e[1;37;41m NOT AVAILABLE \e[0m  waiting for the first epoch from "u8);
+        writer.WriteCut(source, SourceWidth);
+        writer.Write(Screen.EndLine);
+        return writer.Written.ToArray();
+    }
+
+    protected override void Write(ref AsciiWriter writer, EpochReport report)
+    {
+        (int columns, int rows) = Size() ?? (80, 24);
+        bool isNarrow = columns <= Screen.Width;
+        _events.Observe(report);
+        writer.Write(isNarrow ? "\e[?7l\e[H"u8 : "\e[H"u8);
+
+        // The last row is the cursor's.
+        rows--;
+        rows -= WriteHead(ref writer, report, rows);
+        rows -= SatelliteTable.WriteCells(ref writer, report, rows - 1);
+        rows -= SatelliteTable.WriteRejected(ref writer, report.Satellites, Math.Min(MaxRejectedRows, rows - LeastEventRows));
+        _events.Write(ref writer, rows);
+        writer.Write(isNarrow ? "\e[J\e[?7h"u8 : "\e[J"u8);
+    }
+
+    private static void WritePosition(ref AsciiWriter writer, EpochReport report)
+    {
+        writer.Write("lat"u8);
+        writer.WriteCell(report.Position?.LatitudeDegrees, 7, 12);
+        writer.Write("  lon"u8);
+        writer.WriteCell(report.Position?.LongitudeDegrees, 7, 13);
+        writer.Write("  height"u8);
+        writer.WriteCell(report.Position?.HeightMeters, 1, 8);
+        writer.Write(" m   worst test"u8);
+        writer.WriteCell(AsciiWriter.RoundUp(report.TestRatio, 2), 2, 7);
+        writer.Write(Screen.EndLine);
+    }
+
+    private static void WriteLevel(ref AsciiWriter writer, ReadOnlySpan<byte> name, double? level, double? limit, double? afterExclusion)
+    {
+        writer.Write(name);
+        writer.WriteCell(AsciiWriter.RoundUp(level, 1), 1, 7);
+        writer.Write(level > limit ? " m [\e[31m"u8 : " m [\e[32m"u8);
+        for (int cell = 0; cell < BarWidth; cell++)
+        {
+            writer.Write(cell < level / limit * BarWidth ? '#' : ' ');
+        }
+
+        writer.Write("\e[0m] limit"u8);
+        writer.WriteCell(limit, 0, 6);
+        writer.Write("  forecast"u8);
+        writer.WriteCell(AsciiWriter.RoundUp(afterExclusion, 0), 0, 6);
+        writer.Write(Screen.EndLine);
+    }
+
+    /// <returns>The number of rows written.</returns>
+    private int WriteHead(ref AsciiWriter writer, EpochReport report, int maxRows)
+    {
+        const int Rows = 5;
+        WriteStatus(ref writer, report);
+        if (maxRows < Rows)
+        {
+            return 1;
+        }
+
+        writer.WriteLine(report.Reason);
+
+        // While something is awaited there is no position and no level, so the advice takes their place.
+        if (Stream is not null && Advice.For(report, Stream) is { } advice)
+        {
+            writer.WriteLine(advice.Waiting);
+            writer.WriteLine(advice.Remedy);
+            writer.Write(Screen.EndLine);
+            return Rows;
+        }
+
+        WritePosition(ref writer, report);
+        WriteLevel(ref writer, "HPL"u8, report.HplMeters, limits.HorizontalMeters, report.HplAfterExclusionMeters);
+        WriteLevel(ref writer, "VPL"u8, report.VplMeters, limits.VerticalMeters, report.VplAfterExclusionMeters);
+        return Rows;
+    }
+
+    private void WriteStatus(ref AsciiWriter writer, EpochReport report)
+    {
+        writer.Write(report switch
+        {
+            { Available: true } => "\e[1;30;42m AVAILABLE: "u8,
+            { HplMeters: null } => "\e[1;37;41m NOT AVAILABLE: "u8,
+            _ => "\e[1;30;43m NOT AVAILABLE: "u8,
+        });
+        writer.WriteText(report.Status.Name());
+        writer.Write(" \e[0m  "u8);
+        writer.WriteClock(report);
+        writer.Write(" UTC  "u8);
+        writer.WriteCut(source, SourceWidth);
+        writer.Write(QuitsOnKey ? "  \e[2mq quits"u8 : []);
+        writer.Write(Screen.EndLine);
+    }
+}
