@@ -57,6 +57,9 @@ internal static class Signals
         _ => 1246e6 + (0.4375e6 * glonassChannel),
     };
 
+    /// <summary>The bands near 1575 MHz, which every receiver has.</summary>
+    public static bool IsUpper(this Band band) => band is Gnss.Band.L1 or Gnss.Band.E1 or Gnss.Band.B1I or Gnss.Band.B1C or Gnss.Band.G1;
+
     public static bool TryParse(Constellation constellation, ReadOnlySpan<char> code, out Signal signal)
     {
         for (signal = 0; (int)signal < Count; signal++)

@@ -69,7 +69,7 @@ internal sealed class Ephemeris
     {
         _kepler = ephemeris;
         _keplerOrbit = new KeplerOrbit(ephemeris);
-        (IsLoaded, Message, Unhealthy) = (true, ephemeris.Message, ephemeris.Health != 0);
+        (IsLoaded, Message, Unhealthy) = (true, ephemeris.Message, ephemeris.IsUnhealthy);
     }
 
     public void Load(in GlonassEphemeris ephemeris)

@@ -7,7 +7,21 @@ internal enum EphemerisStatus : byte
     TooOld,
     Unhealthy,
     NoAccuracy,
+
+    /// <summary>The satellite's pages have stopped, so an alarm would go unseen.</summary>
+    HealthUnheard,
     Ok,
+}
+
+/// <summary>Warnings in the messages that carry no ephemeris of ours. Each stands until the same message withdraws it.</summary>
+[Flags]
+internal enum SatelliteWarning : byte
+{
+    None = 0,
+    CnavOnL2 = 1,
+    CnavOnL5 = 2,
+    BeiDouHealth = 4,
+    BeiDouIntegrity = 8,
 }
 
 internal enum SignalHealth : byte
@@ -31,6 +45,9 @@ internal sealed class EphemerisStore
     /// <summary>A GPS upload may move toe back by seconds. A set older than this is a repeat from some receiver's memory.</summary>
     private const double MaxToeSetbackSeconds = 300;
 
+    /// <summary>The GPS fault rate assumes that a receiver notices an alarm within this time (SPS Performance Standard, 2020, 2.3.4).</summary>
+    private const double MaxUnheardSeconds = 300;
+
     // Galileo has at most 36 satellites, but keeps F/NAV in a block of its own after the four constellations.
     private const int FnavOffset = SatelliteId.Count - ((int)Constellation.Galileo * SatelliteId.PerConstellation);
     private const int PlaceCount = SatelliteId.Count + SatelliteId.PerConstellation;
@@ -38,6 +55,10 @@ internal sealed class EphemerisStore
 
     private readonly Ephemeris[] _latest = [.. Enumerable.Range(0, PlaceCount).Select(_ => new Ephemeris())];
     private readonly Ephemeris[] _previous = [.. Enumerable.Range(0, PlaceCount).Select(_ => new Ephemeris())];
+    private readonly SatelliteWarning[] _warnings = new SatelliteWarning[SatelliteId.Count];
+
+    /// <summary>When each place's health last arrived; null where the set came from RTCM or RINEX, which cannot tell.</summary>
+    private readonly double?[] _heardSecondsOfWeek = new double?[PlaceCount];
     private readonly int[] _civilHealth = [.. Enumerable.Repeat(NoCivilHealth, SatelliteId.PerConstellation)];
     private readonly GpsSignalDelays[] _gpsDelays = [.. Enumerable.Repeat(GpsSignalDelays.Unknown, SatelliteId.PerConstellation)];
     private readonly BeiDouSignalDelays[] _beiDouDelays = [.. Enumerable.Repeat(BeiDouSignalDelays.Unknown, SatelliteId.PerConstellation)];
@@ -62,7 +83,7 @@ internal sealed class EphemerisStore
     {
         int place = PlaceOf(satellite, message);
         ephemeris = _latest[place];
-        if (ephemeris.Unhealthy)
+        if (ephemeris.Unhealthy || _warnings[satellite.Index] != SatelliteWarning.None)
         {
             return EphemerisStatus.Unhealthy;
         }
@@ -77,19 +98,19 @@ internal sealed class EphemerisStore
             return EphemerisStatus.NoAccuracy;
         }
 
-        if (ephemeris.Covers(time))
+        if (!ephemeris.Covers(time))
         {
-            return EphemerisStatus.Ok;
+            Ephemeris previous = _previous[place];
+            if (!previous.Covers(time) || previous.Unhealthy || double.IsPositiveInfinity(previous.AccuracyMeters))
+            {
+                return EphemerisStatus.TooOld;
+            }
+
+            ephemeris = previous;
         }
 
-        Ephemeris previous = _previous[place];
-        if (!previous.Covers(time) || previous.Unhealthy || double.IsPositiveInfinity(previous.AccuracyMeters))
-        {
-            return EphemerisStatus.TooOld;
-        }
-
-        ephemeris = previous;
-        return EphemerisStatus.Ok;
+        bool unheard = _heardSecondsOfWeek[place] is { } heard && Math.Abs(GpsTime.SecondsBetween(time.SecondsOfWeek, heard)) > MaxUnheardSeconds;
+        return unheard ? EphemerisStatus.HealthUnheard : EphemerisStatus.Ok;
     }
 
     /// <summary>The set transmitted last, whatever its age and health; null if there is none.</summary>
@@ -120,21 +141,49 @@ internal sealed class EphemerisStore
     public BeiDouSignalDelays BeiDouDelaysOf(SatelliteId satellite) => _beiDouDelays[satellite.Number - 1];
 
     /// <summary>False if the ephemeris is implausible. Its bad health still counts then.</summary>
-    public bool Add(in KeplerEphemeris ephemeris)
+    /// <param name="ephemeris">The set.</param>
+    /// <param name="heardSecondsOfWeek">When the satellite itself was heard to send it; null for a set from RTCM or RINEX.</param>
+    public bool Add(in KeplerEphemeris ephemeris, double? heardSecondsOfWeek = null)
     {
         Ephemeris? place = Admit(
-            ephemeris.Satellite, ephemeris.Message, ephemeris.Toe, ephemeris.Health != 0, ephemeris.AccuracyMeters, ephemeris.IsPlausible);
-        place?.Load(ephemeris);
+            ephemeris.Satellite, ephemeris.Message, ephemeris.Toe, ephemeris.IsUnhealthy, ephemeris.AccuracyMeters, ephemeris.IsPlausible);
+        if (place is not null)
+        {
+            place.Load(ephemeris);
+            _heardSecondsOfWeek[PlaceOf(ephemeris.Satellite, ephemeris.Message)] = heardSecondsOfWeek;
+        }
+
         return ephemeris.IsPlausible;
     }
 
-    /// <inheritdoc cref="Add(in KeplerEphemeris)"/>
-    public bool Add(in GlonassEphemeris ephemeris)
+    /// <inheritdoc cref="Add(in KeplerEphemeris, double?)"/>
+    public bool Add(in GlonassEphemeris ephemeris, double? heardSecondsOfWeek = null)
     {
         Ephemeris? place = Admit(
             ephemeris.Satellite, NavigationMessage.Glonass, ephemeris.Tb, ephemeris.Unhealthy, ephemeris.AccuracyMeters, ephemeris.IsPlausible);
-        place?.Load(ephemeris);
+        if (place is not null)
+        {
+            place.Load(ephemeris);
+            _heardSecondsOfWeek[ephemeris.Satellite.Index] = heardSecondsOfWeek;
+        }
+
         return ephemeris.IsPlausible;
+    }
+
+    /// <summary>Notes that a page with the satellite's health has arrived, where the set in use came from such pages.</summary>
+    public void HearHealth(SatelliteId satellite, NavigationMessage message, double secondsOfWeek)
+    {
+        ref double? heard = ref _heardSecondsOfWeek[PlaceOf(satellite, message)];
+        if (heard is not null)
+        {
+            heard = secondsOfWeek;
+        }
+    }
+
+    public void SetWarning(SatelliteId satellite, SatelliteWarning warning, bool isRaised)
+    {
+        ref SatelliteWarning warnings = ref _warnings[satellite.Index];
+        warnings = isRaised ? warnings | warning : warnings & ~warning;
     }
 
     /// <summary>Acts on a health or alert flag that arrived ahead of a whole ephemeris.</summary>

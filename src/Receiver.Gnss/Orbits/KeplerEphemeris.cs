@@ -12,6 +12,17 @@ internal enum NavigationMessage : byte
     Glonass,
 }
 
+internal static class NavigationMessages
+{
+    public static Constellation Sender(this NavigationMessage message) => message switch
+    {
+        NavigationMessage.GpsLnav => Constellation.Gps,
+        NavigationMessage.GalileoInav or NavigationMessage.GalileoFnav => Constellation.Galileo,
+        NavigationMessage.Glonass => Constellation.Glonass,
+        _ => Constellation.BeiDou,
+    };
+}
+
 /// <summary>A GPS, Galileo or BeiDou ephemeris. Angles are in radians, and both reference times are in GPS time.</summary>
 internal record struct KeplerEphemeris
 {
@@ -31,6 +42,9 @@ internal record struct KeplerEphemeris
     private const double MaxRadiusHarmonicMeters = 2048;
     private const double MaxGroupDelaySeconds = 1.2e-7;
     private const double MaxAngle = 7;
+
+    /// <summary>The top of URA index 7. From index 8, a GPS satellite is marginal and must not be used.</summary>
+    private const double WorstUsableGpsMeters = 48.01;
 
     public SatelliteId Satellite;
     public NavigationMessage Message;
@@ -88,6 +102,10 @@ internal record struct KeplerEphemeris
         && Within(MaxClockDriftRate, ClockDriftRate)
         && Within(GpsTime.SecondsPerDay, Toe - Toc)
         && !(Math.Abs(GroupDelay1Seconds) > MaxGroupDelaySeconds || Math.Abs(GroupDelay2Seconds) > MaxGroupDelaySeconds);
+
+    /// <summary>By its health bits, or by an accuracy that its constellation counts as a warning.</summary>
+    public readonly bool IsUnhealthy =>
+        Health != 0 || (Message == NavigationMessage.GpsLnav && AccuracyMeters is > WorstUsableGpsMeters and < double.PositiveInfinity);
 
     /// <summary>The time of week of <see cref="Toe"/> on the constellation's own scale, as broadcast.</summary>
     public readonly double BroadcastToeSeconds => (Toe - SystemTimeOffsetSeconds).SecondsOfWeek;

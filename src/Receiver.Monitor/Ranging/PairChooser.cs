@@ -70,6 +70,7 @@ internal sealed class PairChooser
         EphemerisStatus.TooOld => Rejection.OldEphemeris,
         EphemerisStatus.Unhealthy => Rejection.Unhealthy,
         EphemerisStatus.NoAccuracy => Rejection.NoAccuracy,
+        EphemerisStatus.HealthUnheard => Rejection.HealthUnheard,
         _ => Rejection.NoEphemeris,
     };
 

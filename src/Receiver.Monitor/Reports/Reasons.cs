@@ -10,6 +10,7 @@ internal static class Rejection
     public const string NoEphemeris = "no ephemeris";
     public const string OldEphemeris = "ephemeris too old";
     public const string Unhealthy = "unhealthy";
+    public const string HealthUnheard = "health not heard";
     public const string UnknownHealth = "signal health unknown";
     public const string NoAccuracy = "no accuracy prediction";
     public const string NoGroupDelay = "no group delay";

@@ -10,14 +10,31 @@ internal static class CivilMessages
     public const int CnavCheckedBits = 276;
     public const int CnavNumberOffset = 8;
     public const int CnavTypeOffset = 14;
+    public const int CnavAlertOffset = 37;
     public const int CnavHealthOffset = 51;
+    public const int CnavDefaultType = 0;
     public const int CnavHealthType = 10;
     public const int Cnav2WordCount = 9;
     public const int Cnav2CheckedBits = 264;
     public const int Cnav2TypeOffset = 6;
 
+    /// <summary>HS, in every B-CNAV2 message but the first of the ephemeris, which has the week there.</summary>
+    public const int Cnav2HealthOffset = 30;
+    public const int Cnav2WeekType = 10;
+
     /// <summary>The same number in both systems.</summary>
     public const int DelayType = 30;
+
+    /// <summary>From B2a's DIF and SIF to those of B1C.</summary>
+    public const int Cnav2IntegritySpacing = 7;
+
+    public static bool HoldsOrbitOrClock(int cnavType) => cnavType is 10 or 11 or (>= 30 and <= 37);
+
+    /// <summary>The B-CNAV2 messages that are defined. Each carries the integrity flags.</summary>
+    public static bool IsCnav2Type(int type) => type is 10 or 11 or (>= 30 and <= 34) or 40;
+
+    /// <summary>Where B2a's data and signal integrity flags, DIF and SIF, lie.</summary>
+    public static int Cnav2IntegrityOffset(int type) => type == Cnav2WeekType ? 43 : 32;
 
     public static GpsSignalDelays Transfer(FieldCodec codec, GpsSignalDelays delays)
     {

@@ -76,6 +76,9 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
         }
     }
 
+    /// <summary>A page that holds the satellite's health has arrived.</summary>
+    public void HearHealth(SatelliteId satellite, NavigationMessage kind) => store.HearHealth(satellite, kind, clock.Now.SecondsOfWeek);
+
     /// <summary>Call once the clock has a time.</summary>
     public void FileWaiting()
     {
@@ -139,8 +142,12 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
         }
 
         message.Set.AddWeeks(clock.NearestWeek(week) - week);
-        Count(store.Add(message.Set));
+        Count(store.Add(message.Set, isRtcm ? null : HeardAt(message.TransmitSeconds + offset)));
     }
+
+    /// <summary>After a gap, pages come ahead of the epoch that moves the clock on, and then their own time is the better one.</summary>
+    private double HeardAt(double sentSecondsOfWeek) =>
+        GpsTime.SecondsBetween(sentSecondsOfWeek, clock.Now.SecondsOfWeek) > 0 ? sentSecondsOfWeek : clock.Now.SecondsOfWeek;
 
     /// <summary>
     /// RTCM encoders disagree on whether the week is that of toe or of transmission. Around midnight on Saturday, this is
@@ -163,7 +170,8 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
         tb = GlonassTime.Resolve(message.TbSecondsOfDay, clock.Now, clock.LeapSeconds);
         message.Set.Tb = GlonassTime.Resolve(message.TbSecondsOfDay, tb, LeapSeconds.Carry(clock.LeapSeconds, clock.Now, tb));
         message.Set.Tb += DaysOff(message) * GpsTime.SecondsPerDay;
-        Count(store.Add(message.Set));
+        GpsTime sent = GlonassTime.Resolve(message.FrameSecondsOfDay, clock.Now, clock.LeapSeconds);
+        Count(store.Add(message.Set, message.IsFromStrings ? HeardAt(sent.SecondsOfWeek) : null));
     }
 
     /// <summary>

@@ -20,8 +20,14 @@ internal struct GlonassMessage
     public int Slot;
     public double TbSecondsOfDay;
 
+    /// <summary>It came from the satellite itself, and not through RTCM.</summary>
+    public bool IsFromStrings;
+
     private int _health;
     private int _frameTime;
+
+    /// <summary>The time t_k at which the frame began.</summary>
+    public readonly double FrameSecondsOfDay => ((_frameTime >> 7) * 3600) + ((_frameTime & 0x7F) * 30);
 
     public static GlonassMessage Of(in GlonassEphemeris ephemeris, GpsTime sent, int leapSeconds)
     {

@@ -11,6 +11,15 @@ internal static class GlonassString
 
     private const int DataBits = 77;
 
+    /// <summary>Where a string holds the flag B_n or l_n, which is set if the satellite is unhealthy; null if it holds neither.</summary>
+    public static int? HealthOffset(int number) => number switch
+    {
+        2 => 5,
+        3 => 20,
+        >= 5 when int.IsOddInteger(number) => DataBits - 1,
+        _ => null,
+    };
+
     public static bool IsIntact(ReadOnlySpan<byte> bits) => CheckBits(bits) == Bits.Int(bits, DataBits, 8);
 
     public static void Seal(Span<byte> bits) => Bits.Write(bits, DataBits, 8, CheckBits(bits));

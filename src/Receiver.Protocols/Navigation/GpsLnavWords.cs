@@ -21,21 +21,23 @@ internal static class GpsLnavWords
     /// <summary>Which bit of the previous word's parity enters each parity bit: 1 is D29 and 0 is D30.</summary>
     private static ReadOnlySpan<byte> CarriedBits => [1, 0, 1, 0, 0, 1];
 
-    public static bool TryUnpack(ReadOnlySpan<uint> words, Span<byte> data)
+    /// <returns>One bit for each word that fails its parity, the first word's lowest.</returns>
+    public static int Unpack(ReadOnlySpan<uint> words, Span<byte> data)
     {
+        int failed = 0;
         uint parity = 0;
         for (int index = 0; index < Count; index++)
         {
             uint bits = (words[index] >> 6) & 0xFFFFFF;
-            if (Delivered(bits, ref parity) != (words[index] & 0x3F))
-            {
-                return false;
-            }
+            uint wrongBits = Delivered(bits, ref parity) ^ (words[index] & 0x3F);
 
+            // The next word is judged by the parity that arrived, so that one bad word does not condemn the rest.
+            parity ^= wrongBits;
+            failed |= wrongBits != 0 ? 1 << index : 0;
             Bits.Write(data, index * DataBits, DataBits, bits);
         }
 
-        return data[0] == Preamble;
+        return failed;
     }
 
     public static void Pack(ReadOnlySpan<byte> data, Span<uint> words)

@@ -22,12 +22,7 @@ internal struct KeplerMessage
 
     private bool _issueSeen;
 
-    public readonly Constellation Constellation => Set.Message switch
-    {
-        NavigationMessage.GpsLnav => Constellation.Gps,
-        NavigationMessage.BeiDou => Constellation.BeiDou,
-        _ => Constellation.Galileo,
-    };
+    public readonly Constellation Constellation => Set.Message.Sender();
 
     /// <summary>The GPS week in which the constellation's week 0 began.</summary>
     public readonly int FirstWeek => ByConstellation(0, GpsTime.GalileoFirstWeek, GpsTime.BeiDouFirstWeek);

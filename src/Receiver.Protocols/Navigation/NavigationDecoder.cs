@@ -16,13 +16,17 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
     /// <summary>What a Galileo satellite sends when it has no valid navigation data. The other systems' page numbers stay below it.</summary>
     private const int GalileoDummyPage = 63;
 
+    /// <summary>A little over a frame, so that an alarm in every frame is never lifted by the good pages between.</summary>
+    private const double AlarmHoldSeconds = 35;
+
+    private readonly GpsAlarms[] _gpsAlarms = new GpsAlarms[SatelliteId.PerConstellation];
     private readonly PageSet[] _sets = [.. Enumerable.Range(0, SatelliteId.Count).Select(_ => new PageSet())];
     private readonly PageSet[] _fnavSets = [.. Enumerable.Range(0, SatelliteId.PerConstellation).Select(_ => new PageSet())];
     private readonly byte[] _stream = new byte[PageFormats.PageBytes];
     private readonly byte[] _data = new byte[PageFormats.PageBytes];
 
     /// <summary>LNAV and CNAV both come as ten words; the place of the preamble tells them apart.</summary>
-    public void DecodeGps(SatelliteId satellite, ReadOnlySpan<uint> words)
+    public void DecodeGps(SatelliteId satellite, Band band, ReadOnlySpan<uint> words)
     {
         if (!HasWords(words, GpsLnavWords.Count))
         {
@@ -31,11 +35,11 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
 
         if (words[0] >> 24 == GpsLnavWords.Preamble)
         {
-            DecodeCnav(satellite, Join(words));
+            DecodeCnav(satellite, onL5: band == Band.L5, Join(words));
         }
-        else if (Passes(GpsLnavWords.TryUnpack(words, _data)))
+        else
         {
-            DecodeLnav(satellite);
+            DecodeLnav(satellite, words);
         }
     }
 
@@ -79,10 +83,28 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
 
     public void DecodeBeiDouCnav2(SatelliteId satellite, ReadOnlySpan<uint> words)
     {
-        if (HasWords(words, CivilMessages.Cnav2WordCount)
-            && Passes(Crc24Q.Follows(Join(words), CivilMessages.Cnav2CheckedBits))
-            && Bits.Int(_stream, 0, 6) == satellite.Number
-            && Bits.Int(_stream, CivilMessages.Cnav2TypeOffset, 6) == CivilMessages.DelayType)
+        if (!HasWords(words, CivilMessages.Cnav2WordCount)
+            || !Passes(Crc24Q.Follows(Join(words), CivilMessages.Cnav2CheckedBits))
+            || Bits.Int(_stream, 0, 6) != satellite.Number)
+        {
+            return;
+        }
+
+        int type = Bits.Int(_stream, CivilMessages.Cnav2TypeOffset, 6);
+        if (!CivilMessages.IsCnav2Type(type))
+        {
+            return;
+        }
+
+        int offset = CivilMessages.Cnav2IntegrityOffset(type);
+        int integrity = Bits.Int(_stream, offset, 2) | Bits.Int(_stream, offset + CivilMessages.Cnav2IntegritySpacing, 2);
+        store.SetWarning(satellite, SatelliteWarning.BeiDouIntegrity, integrity != 0);
+        if (type != CivilMessages.Cnav2WeekType)
+        {
+            store.SetWarning(satellite, SatelliteWarning.BeiDouHealth, Bits.Int(_stream, CivilMessages.Cnav2HealthOffset, 2) != 0);
+        }
+
+        if (type == CivilMessages.DelayType)
         {
             store.SetDelays(satellite, CivilMessages.Transfer(FieldCodec.Reading(_stream), default(BeiDouSignalDelays)));
         }
@@ -96,26 +118,30 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
         }
 
         int number = Bits.Int(_stream, 1, 4);
-        if (number < 1 || number > PageFormat.Glonass.PageCount())
+        PageSet set = _sets[satellite.Index];
+        if (GlonassString.HealthOffset(number) is { } offset)
+        {
+            filer.HearHealth(satellite, NavigationMessage.Glonass);
+            if (Bits.IsSet(_stream, offset))
+            {
+                RaiseAlarm(satellite, NavigationMessage.Glonass, set);
+            }
+        }
+
+        if (number < 1 || number > PageFormat.Glonass.PageCount()
+            || !set.Add(PageFormat.Glonass, number, _stream, frame: words[3] & 0xFFFF00FF, clock.ElapsedSeconds))
         {
             return;
         }
 
-        PageSet set = _sets[satellite.Index];
-        bool whole = set.Add(PageFormat.Glonass, number, _stream, frame: words[3] & 0xFFFF00FF, clock.ElapsedSeconds);
-        var message = default(GlonassMessage);
+        var message = new GlonassMessage { IsFromStrings = true };
         var codec = FieldCodec.Reading(set.Joined);
         message.TransferStrings(ref codec);
         message.Set.Channel = channel;
-        if (whole && message.Slot == satellite.Number)
+        if (message.Slot == satellite.Number)
         {
             filer.Submit(message);
-            set.Clear();
-        }
-        else if ((number == 2 && Bits.IsSet(_stream, 5)) || (number == 3 && Bits.IsSet(_stream, 20)))
-        {
-            // The flags B_n and l_n.
-            filer.MarkUnhealthy(satellite, NavigationMessage.Glonass);
+            EndSet(satellite, NavigationMessage.Glonass, set);
         }
     }
 
@@ -127,26 +153,43 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
             _ => message.ToeSeconds == message.TocSeconds,
         };
 
-    private void DecodeLnav(SatelliteId satellite)
+    private void DecodeLnav(SatelliteId satellite, ReadOnlySpan<uint> words)
     {
-        int subframe = Bits.Int(_data, GpsLnavWords.SubframeOffset, 3);
-        if (subframe == 1)
+        int failedWords = GpsLnavWords.Unpack(words, _data);
+        bool isIntact = Passes(failedWords == 0 && _data[0] == GpsLnavWords.Preamble);
+        PageSet set = _sets[satellite.Index];
+        if (_gpsAlarms[satellite.Number].IsRaisedByLnav(_data, failedWords))
         {
-            _sets[satellite.Index].TransmitSeconds =
-                Bits.Int(_data, GpsLnavWords.TimeOffset, GpsLnavWords.TimeWidth) * GpsLnavWords.TimeStepSeconds;
+            RaiseAlarm(satellite, NavigationMessage.GpsLnav, set);
+            set.Clear();
         }
-
-        AddKeplerPage(satellite, PageFormat.Lnav, subframe, _data, frame: 0);
-        if (Bits.IsSet(_data, GpsLnavWords.AlertOffset))
+        else if (isIntact)
         {
-            filer.MarkUnhealthy(satellite, NavigationMessage.GpsLnav);
+            int subframe = Bits.Int(_data, GpsLnavWords.SubframeOffset, 3);
+            if (subframe == 1)
+            {
+                set.TransmitSeconds = Bits.Int(_data, GpsLnavWords.TimeOffset, GpsLnavWords.TimeWidth) * GpsLnavWords.TimeStepSeconds;
+            }
+
+            AddKeplerPage(satellite, PageFormat.Lnav, subframe, _data, frame: 0);
         }
     }
 
-    private void DecodeCnav(SatelliteId satellite, ReadOnlySpan<byte> bits)
+    private void DecodeCnav(SatelliteId satellite, bool onL5, ReadOnlySpan<byte> bits)
     {
-        if (!Passes(Crc24Q.Follows(bits, CivilMessages.CnavCheckedBits))
-            || Bits.Int(bits, CivilMessages.CnavNumberOffset, 6) != satellite.Number)
+        bool isIntact = Passes(Crc24Q.Follows(bits, CivilMessages.CnavCheckedBits));
+        if (isIntact && Bits.Int(bits, CivilMessages.CnavNumberOffset, 6) != satellite.Number)
+        {
+            return;
+        }
+
+        bool? warns = _gpsAlarms[satellite.Number].IsRaisedByCnav(bits, isIntact, onL5);
+        if (warns is { } raised)
+        {
+            store.SetWarning(satellite, onL5 ? SatelliteWarning.CnavOnL5 : SatelliteWarning.CnavOnL2, raised);
+        }
+
+        if (warns != false)
         {
             return;
         }
@@ -167,7 +210,7 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
         PageSet set = format == PageFormat.Fnav ? _fnavSets[satellite.Number] : _sets[satellite.Index];
         if (page == GalileoDummyPage)
         {
-            filer.MarkUnhealthy(satellite, format.Message());
+            RaiseAlarm(satellite, format.Message(), set);
             set.Clear();
         }
 
@@ -185,16 +228,35 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
         }
 
         var message = KeplerMessage.Read(format.Message(), format.Layout(), FieldCodec.Reading(set.Joined));
+        message.TransmitSeconds = double.IsNaN(message.TransmitSeconds) ? set.TransmitSeconds : message.TransmitSeconds;
         if (whole && IsConsistent(message, format, satellite))
         {
             message.Number = satellite.Number;
-            message.TransmitSeconds = double.IsNaN(message.TransmitSeconds) ? set.TransmitSeconds : message.TransmitSeconds;
             filer.Submit(message);
-            set.Clear();
+            EndSet(satellite, format.Message(), set);
         }
-        else if ((holdsHealth && message.Set.Health != 0) || (holdsAccuracy && double.IsInfinity(message.Set.AccuracyMeters)))
+        else if ((holdsHealth && message.Set.IsUnhealthy) || (holdsAccuracy && double.IsInfinity(message.Set.AccuracyMeters)))
         {
             filer.MarkUnhealthy(satellite, format.Message());
+        }
+        else if (holdsHealth)
+        {
+            filer.HearHealth(satellite, format.Message());
+        }
+    }
+
+    private void RaiseAlarm(SatelliteId satellite, NavigationMessage kind, PageSet set)
+    {
+        filer.MarkUnhealthy(satellite, kind);
+        set.AlarmUntilSeconds = clock.ElapsedSeconds + AlarmHoldSeconds;
+    }
+
+    private void EndSet(SatelliteId satellite, NavigationMessage kind, PageSet set)
+    {
+        set.Clear();
+        if (clock.ElapsedSeconds < set.AlarmUntilSeconds)
+        {
+            filer.MarkUnhealthy(satellite, kind);
         }
     }
 

@@ -18,6 +18,9 @@ internal sealed class PageSet
     /// <summary>The time of week that the first page stated, in formats whose layout does not hold it.</summary>
     public double TransmitSeconds { get; set; }
 
+    /// <summary>Until this time of the stream, even a whole healthy set does not lift the last alarm.</summary>
+    public double AlarmUntilSeconds { get; set; }
+
     /// <summary>
     /// Stores a page and says whether the set is now whole. Pages belong together only if they give the same
     /// <paramref name="frame"/>, which stands in for the issue number that BeiDou and GLONASS lack.

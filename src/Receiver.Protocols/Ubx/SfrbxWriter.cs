@@ -145,7 +145,7 @@ internal static class SfrbxWriter
         }
     }
 
-    private static void WriteCnav(IBufferWriter<byte> output, SatelliteId satellite, int type, Span<byte> data)
+    public static void WriteCnav(IBufferWriter<byte> output, SatelliteId satellite, int type, Span<byte> data)
     {
         data[0] = GpsLnavWords.Preamble;
         Bits.Write(data, CivilMessages.CnavNumberOffset, 6, satellite.Number);
@@ -154,7 +154,7 @@ internal static class SfrbxWriter
         WriteStream(output, satellite, Signal.Gps2S, data, CivilMessages.CnavWordCount);
     }
 
-    private static void WriteStream(
+    public static void WriteStream(
         IBufferWriter<byte> output, SatelliteId satellite, Signal signal, ReadOnlySpan<byte> stream, int wordCount,
         int channelPlusSeven = 0)
     {

@@ -96,9 +96,10 @@ internal sealed class UbxDecoder(StreamClock clock, EpochOutlet outlet, Navigati
         Span<uint> words = stackalloc uint[Sfrbx.MaxWords];
         words = words[..header.WordCount];
         payload[Sfrbx.HeaderBytes..].CopyTo(MemoryMarshal.AsBytes(words));
-        switch (UbxSignals.SignalOf(constellation, header.SignalId)?.Band())
+        Band? band = UbxSignals.SignalOf(constellation, header.SignalId)?.Band();
+        switch (band)
         {
-            case Band.L1 or Band.L2 or Band.L5: navigation.DecodeGps(satellite, words); break;
+            case Band.L1 or Band.L2 or Band.L5: navigation.DecodeGps(satellite, band.Value, words); break;
             case Band.E1 or Band.E5b: navigation.DecodeGalileoInav(satellite, words); break;
             case Band.E5a: navigation.DecodeGalileoFnav(satellite, words); break;
             case Band.B1I or Band.B2I or Band.B3I: navigation.DecodeBeiDou(satellite, words); break;
