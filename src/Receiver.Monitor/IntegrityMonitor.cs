@@ -36,6 +36,7 @@ public sealed class IntegrityMonitor
         Ranges = new RangeBuilder(options, Decoder.Ephemerides, SupportData);
         Solver = new PositionSolver(options, limits, SupportData);
         Summary = new RunSummary(options, Decoder, Ranges, SupportData);
+        Warnings = new MonitorWarnings(SupportData);
         _writer = new ReportWriter(options, limits, Ranges, Solver);
     }
 
@@ -48,6 +49,8 @@ public sealed class IntegrityMonitor
     internal PositionSolver Solver { get; }
 
     internal RunSummary Summary { get; }
+
+    internal MonitorWarnings Warnings { get; }
 
     /// <summary>The observations in hand; null before the first.</summary>
     internal ObservationEpoch? Epoch { get; private set; }
@@ -71,6 +74,11 @@ public sealed class IntegrityMonitor
         StageEnded?.Invoke(EpochStage.Integrity);
         _writer.Write(epoch, verdict);
         Summary.Count(epoch, _writer.Report);
+        if (verdict.Status != VerdictStatus.NoSolution)
+        {
+            Warnings.Review(Ranges, Solver.View);
+        }
+
         StageEnded?.Invoke(EpochStage.Forecast);
         _onReport(_writer.Report);
         StageEnded?.Invoke(EpochStage.Output);

@@ -18,5 +18,12 @@ internal sealed class SeededNoise(long seed)
 
     public double Between(double low, double high) => low + ((high - low) * Math.ScaleB(NextBits() >> 11, -53));
 
+    /// <summary>One step of a first-order Gauss-Markov process of unit variance, over so many of its time constants.</summary>
+    public double Wander(double value, double timeConstants)
+    {
+        double kept = Math.Exp(-timeConstants);
+        return (kept * value) + (Math.Sqrt(1 - (kept * kept)) * Gaussian());
+    }
+
     public double Gaussian() => Math.Sqrt(-2 * Math.Log(1 - Between(0, 1))) * Math.Cos(Between(0, Math.Tau));
 }

@@ -24,11 +24,18 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
     /// <summary>Each round gains five digits of the light time.</summary>
     private const int LightTimeRounds = 3;
 
+    /// <summary>In radians a second: faster than any satellite crosses the sky.</summary>
+    private const double MaxClimbRate = 3e-4;
+
     private readonly Signal[] _signals = SignalsOf(satellite.Id.Constellation, settings.Signals);
     private readonly double[] _multipath = [noise.Gaussian(), noise.Gaussian()];
     private readonly int[] _ambiguityCycles = [noise.Below(200) - 100, noise.Below(200) - 100];
     private double _rangeError = noise.Gaussian();
+    private readonly CodeNoise[] _wideNoise = new CodeNoise[2];
+    private readonly double _wideOrbitError = settings.WideErrors?.DrawOrbitError(satellite.Id, noise) ?? 0;
+    private readonly double _wideZenithError = settings.WideErrors is { } wide ? wide.TroposphereZenithSigmaMeters * noise.Gaussian() : 0;
     private GpsTime? _lockedSince;
+    private (GpsTime Time, Vector3D Up, double Margin) _hidden;
 
     public SimulatedSatellite Satellite => satellite;
 
@@ -37,26 +44,34 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
     /// <summary>Adds the satellite's observations to the epoch if it is above the mask.</summary>
     public void Observe(in Antenna antenna, ObservationEpoch epoch)
     {
-        (SatelliteState state, Vector3D line, double travelSeconds) = Sight(antenna);
-        double sinElevation = line.Unit.Dot(antenna.Up);
-        if (sinElevation < Math.Sin(double.DegreesToRadians(settings.MaskDegrees)))
+        // Most satellites are far below the horizon, and need not be looked at for minutes.
+        if ((MaxClimbRate * (antenna.Time - _hidden.Time)) + (2 * (antenna.Up - _hidden.Up).Length) < _hidden.Margin)
         {
-            _lockedSince = null;
             return;
         }
 
+        (SatelliteState state, Vector3D line, double travelSeconds) = Sight(antenna);
+        double sinElevation = line.Unit.Dot(antenna.Up);
+        double belowMask = Math.Sin(double.DegreesToRadians(settings.MaskDegrees)) - sinElevation;
+        if (belowMask > 0)
+        {
+            (_lockedSince, _hidden) = (null, (antenna.Time, antenna.Up, belowMask));
+            return;
+        }
+
+        double stepSeconds = _lockedSince is null ? double.PositiveInfinity : settings.IntervalSeconds;
         _lockedSince ??= epoch.Time;
-        Wander(ref _rangeError, RangeErrorSeconds);
+        _rangeError = noise.Wander(_rangeError, settings.IntervalSeconds / RangeErrorSeconds);
         double range = line.Length
             + (Physics.SpeedOfLight * (antenna.ClockSeconds - state.ClockSeconds))
-            + (antenna.ZenithDelayMeters * Troposphere.Mapping(sinElevation))
-            + (settings.NoiseScale * RangeErrorSigmaMeters * _rangeError)
+            + ((antenna.ZenithDelayMeters + _wideZenithError) * Troposphere.Mapping(sinElevation))
+            + (settings.WideErrors is null ? settings.NoiseScale * RangeErrorSigmaMeters * _rangeError : _wideOrbitError)
             + (settings.RangeFaultMeters?.Invoke(satellite.Id, epoch.Time - settings.Start) ?? 0);
         double rate = line.Unit.Dot(state.VelocityMetersPerSecond.AfterEarthRotation(travelSeconds) - antenna.Velocity)
             + (Physics.SpeedOfLight * (antenna.ClockRate - state.ClockRate));
         for (int index = 0; index < _signals.Length; index++)
         {
-            epoch.Add(Measure(index, range, rate, sinElevation) with { LockSeconds = (float)(epoch.Time - _lockedSince.Value) });
+            epoch.Add(Measure(index, range, rate, sinElevation, stepSeconds) with { LockSeconds = (float)(epoch.Time - _lockedSince.Value) });
         }
     }
 
@@ -92,7 +107,7 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
         return (state, line, travelSeconds);
     }
 
-    private Observation Measure(int index, double range, double rate, double sinElevation)
+    private Observation Measure(int index, double range, double rate, double sinElevation, double stepSeconds)
     {
         // The slant of a thin shell 350 km up.
         const double ShellRatioSquared = 0.899;
@@ -101,8 +116,10 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
         double ionosphere = ZenithIonosphereAtL1Meters * Math.Pow(wavelength / Signal.Gps1C.WavelengthMeters(), 2)
             / Math.Sqrt(1 - (ShellRatioSquared * (1 - (sinElevation * sinElevation))));
         double roughness = settings.NoiseScale * (1 + (2 * Math.Exp(-5 * Math.Max(sinElevation, 0))));
-        Wander(ref _multipath[index], MultipathSeconds);
-        double codeError = roughness * ((MultipathSigmaMeters * _multipath[index]) + (CodeSigmaMeters * noise.Gaussian()));
+        double dbHz = 38 + (12 * Math.Sqrt(Math.Max(sinElevation, 0))) - (2 * index) + settings.StrengthOffsetDb;
+        double codeError = settings.WideErrors is { } wide
+            ? wide.SettledSigmaMeters(double.RadiansToDegrees(Math.Asin(Math.Max(sinElevation, 0))), dbHz) * _wideNoise[index].Next(noise, stepSeconds)
+            : roughness * OrdinaryCodeError(index);
         return new Observation
         {
             Satellite = satellite.Id,
@@ -112,17 +129,16 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
             CarrierCycles = ((range - ionosphere + (roughness * CarrierSigmaMeters * noise.Gaussian())) / wavelength)
                 + _ambiguityCycles[index],
             DopplerHz = -(rate + (roughness * RateSigmaMetersPerSecond * noise.Gaussian())) / wavelength,
-            CarrierToNoiseDbHz = (float)(38 + (12 * Math.Sqrt(Math.Max(sinElevation, 0))) - (2 * index)),
+            CarrierToNoiseDbHz = (float)dbHz,
             HasPseudorange = true,
             HasCarrier = true,
             HasDoppler = true,
         };
     }
 
-    /// <summary>One step of a first-order Gauss-Markov process of unit variance.</summary>
-    private void Wander(ref double value, double timeConstantSeconds)
+    private double OrdinaryCodeError(int index)
     {
-        double kept = Math.Exp(-settings.IntervalSeconds / timeConstantSeconds);
-        value = (kept * value) + (Math.Sqrt(1 - (kept * kept)) * noise.Gaussian());
+        _multipath[index] = noise.Wander(_multipath[index], settings.IntervalSeconds / MultipathSeconds);
+        return (MultipathSigmaMeters * _multipath[index]) + (CodeSigmaMeters * double.Exp10(-settings.StrengthOffsetDb / 20) * noise.Gaussian());
     }
 }

@@ -55,6 +55,12 @@ internal sealed record SimulationSettings
     /// <summary>Scales the receiver's noise and the satellites' range errors. Zero leaves exact ranges.</summary>
     public double NoiseScale { get; init; } = 1;
 
+    /// <summary>Added to the strength of every signal. The code's noise follows it.</summary>
+    public double StrengthOffsetDb { get; init; }
+
+    /// <summary>Null leaves the errors of an ordinary day under an open sky.</summary>
+    public WideErrors? WideErrors { get; init; }
+
     /// <summary>Metres to add to every code and carrier of a satellite, given the seconds since <see cref="Start"/>.</summary>
     public Func<SatelliteId, double, double>? RangeFaultMeters { get; init; }
 }

@@ -12,7 +12,8 @@ internal sealed class Recording
 
     public Recording(string name)
     {
-        _entry = JsonNode.Parse(File.ReadAllText(Needs.Shared("data/catalog.json")))!.AsArray()
+        _entry = ((string[])["catalog", "catalog-stations"])
+            .SelectMany(catalog => JsonNode.Parse(File.ReadAllText(Needs.Shared($"data/{catalog}.json")))!.AsArray())
             .Single(entry => Path.GetFileName((string)entry!["file"]!).Split('.')[0] == name)!;
         if (_entry["receiver_track"] is { } track && ((string)_entry["truth_source"]!).Contains("RTK", StringComparison.Ordinal))
         {
@@ -27,6 +28,16 @@ internal sealed class Recording
         "f9p_hiroshima", "f9p_l5_simulator", "str24_msm4", "str24_msm4_week_rollover", "hiroshima_msm7", "gpsd_msm5_mixed", "gmsd_msm7_2012",
         "legacy_1004_1012", "esbc_2020177_obs",
     ];
+
+    /// <summary>Archive files of permanent stations, in which every epoch can be protected.</summary>
+    public static string[] Stations { get; } = ["nist_2023001_obs", "tlse_2024001_obs", "kms3_2022159_obs", "nagoya_rover"];
+
+    public string FilePath => Needs.Shared($"data/{_entry["file"]}");
+
+    /// <summary>Empty for a stream, which holds its own ephemerides.</summary>
+    public string[] NavigationFiles => _entry["nav"] is JsonArray files ? [.. files.Select(file => Needs.Shared($"data/{file}"))]
+        : FilePath.EndsWith("obs.crx.gz", StringComparison.Ordinal) ? [FilePath.Replace("obs.crx", "nav.rnx", StringComparison.Ordinal)]
+        : [];
 
     public int Epochs => (int)_entry["epochs"]!;
 
@@ -48,30 +59,9 @@ internal sealed class Recording
     public Replay Play(MonitorOptions options, Action<ObservationEpoch, int>? tamper = null, Action<Replay>? afterEpoch = null)
     {
         var replay = new Replay(options) { TruthAt = TruthAt, Tamper = tamper, AfterEpoch = afterEpoch };
-        string path = Needs.Shared($"data/{_entry["file"]}");
-        if (path.EndsWith(".crx.gz", StringComparison.Ordinal))
-        {
-            PlayRinex(path, replay.Monitor);
-        }
-        else
-        {
-            replay.Run(File.ReadAllBytes(path));
-        }
-
+        _ = NavigationFiles.Length > 0 ? replay.RunRinex(FilePath, NavigationFiles) : replay.Run(File.ReadAllBytes(FilePath));
         return replay;
     }
 
     private static long TrackKey(double timeOfWeek) => (long)Math.Round(timeOfWeek * 20);
-
-    private static void PlayRinex(string path, IntegrityMonitor monitor)
-    {
-        using var text = Protocols.Text.TextFile.Open(path);
-        var navigation = Protocols.Rinex.RinexNavigation.Load([path.Replace("obs.crx", "nav.rnx", StringComparison.Ordinal)]);
-        var reader = new Protocols.Rinex.RinexObservationReader(text, monitor.Decoder.Ephemerides);
-        while (reader.TryRead())
-        {
-            navigation.Advance(reader.Epoch.Time, monitor.Decoder.Ephemerides);
-            monitor.Process(reader.Epoch);
-        }
-    }
 }

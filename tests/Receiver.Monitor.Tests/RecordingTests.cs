@@ -7,6 +7,8 @@ public class RecordingTests(ITestOutputHelper output)
 {
     public static MatrixTheoryData<string, Overbound> StaticRecordings => new(Recording.Static, Enum.GetValues<Overbound>());
 
+    public static MatrixTheoryData<string, Operation> StationRecordings => new(Recording.Stations, [Operation.Lpv200, Operation.Rnp01]);
+
     public static MatrixTheoryData<string, Overbound, Operation> AllWithTruth =>
         new([.. Recording.Static, "x20p_walk"], Enum.GetValues<Overbound>(), [Operation.Lpv200, Operation.Rnp01]);
 
@@ -20,6 +22,38 @@ public class RecordingTests(ITestOutputHelper output)
         Assert.All(outcomes, outcome => Assert.InRange(outcome.ErrorOverLevel, 0, 1));
         Assert.All(outcomes.SelectMany(outcome => outcome.Satellites),
             satellite => Assert.Equal(satellite.Use == SatelliteUse.Rejected, satellite.Reason is not null));
+    }
+
+    [Theory]
+    [MemberData(nameof(StationRecordings))]
+    public void A_permanent_station_is_protected_throughout_and_never_misled(string name, Operation operation)
+    {
+        List<Outcome> outcomes = new Recording(name).Play(Replay.Rnp with { Operation = operation }).Outcomes;
+        output.WriteLine($"{outcomes.Count} epochs; largest error over level {outcomes.Max(outcome => outcome.ErrorOverLevel):F2}");
+        Assert.All(outcomes, outcome => Assert.True(outcome is { Status: EpochStatus.Ok, Truth: not null, ErrorOverLevel: < 1 }));
+    }
+
+    [Theory]
+    [InlineData(Operation.Lpv200)]
+    [InlineData(Operation.Rnp01)]
+    public void With_its_health_flag_cleared_the_real_fault_of_G27_is_excluded_in_every_epoch(Operation operation)
+    {
+        var recording = new Recording("tlse_2024001_obs");
+        var faulty = SatelliteId.Parse("G27");
+        Assert.All(recording.Play(Replay.Rnp).Outcomes, outcome => Assert.Equal("unhealthy", outcome[faulty.Name].Reason));
+
+        Replay replay = null!;
+        replay = new Replay(Replay.Rnp with { Operation = operation })
+        {
+            TruthAt = recording.TruthAt,
+            Tamper = (_, _) =>
+            {
+                EphemerisStore store = replay.Monitor.Decoder.Ephemerides;
+                store.Add(store.Latest(faulty, NavigationMessage.GpsLnav)!.Kepler with { Health = 0 });
+            },
+        };
+        Assert.All(replay.RunRinex(recording.FilePath, recording.NavigationFiles),
+            outcome => Assert.True(outcome is { Status: EpochStatus.Excluded, Excluded: "G27", Error.Length: < 5 }, $"{outcome}"));
     }
 
     [Theory]

@@ -1,4 +1,7 @@
 using Receiver.Gnss;
+using Receiver.Protocols.Rinex;
+using Receiver.Protocols.Text;
+using Receiver.Simulation;
 
 namespace Receiver.Monitor.Tests;
 
@@ -74,6 +77,33 @@ internal sealed class Replay
                 observation.CarrierCycles += meters / observation.WavelengthMeters;
             }
         }
+    }
+
+    public static List<Outcome> Simulate(
+        SimulationSettings settings, int epochs, MonitorOptions? options = null, Action<ObservationEpoch, int>? tamper = null)
+    {
+        var receiver = new SimulatedReceiver(settings);
+        var replay = new Replay(options ?? Rnp) { TruthAt = _ => receiver.TruePosition, Tamper = tamper };
+        for (int epoch = 0; epoch < epochs; epoch++)
+        {
+            replay.Monitor.Feed(receiver.NextEpoch());
+        }
+
+        return replay.Outcomes;
+    }
+
+    public List<Outcome> RunRinex(string observations, IEnumerable<string> navigationFiles)
+    {
+        using var text = TextFile.Open(observations);
+        var navigation = RinexNavigation.Load(navigationFiles);
+        var reader = new RinexObservationReader(text, Monitor.Decoder.Ephemerides);
+        while (reader.TryRead())
+        {
+            navigation.Advance(reader.Epoch.Time, Monitor.Decoder.Ephemerides);
+            Monitor.Process(reader.Epoch);
+        }
+
+        return Outcomes;
     }
 
     public List<Outcome> Run(ReadOnlySpan<byte> bytes)

@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Simulation;
+using static Receiver.Monitor.Tests.Replay;
 
 namespace Receiver.Monitor.Tests;
 
@@ -85,6 +86,35 @@ public class SimulatedSkyTests
         Assert.Equal(EpochStatus.Ok, outcomes[^1].Status);
         Assert.Equal(100, outcomes[15][victim].ResidualMeters!.Value, 10.0);
         Assert.InRange(outcomes[15][victim].ThresholdMeters!.Value, 5, 60);
+    }
+
+    [Fact]
+    public void An_absence_pauses_the_hold_and_does_not_start_it_anew()
+    {
+        var victim = SatelliteId.Parse(Highest('G'));
+        List<Outcome> outcomes = Simulate(
+            TwoConstellations with { RangeFaultMeters = (satellite, seconds) => satellite == victim && seconds == 5 ? 200 : 0 },
+            60,
+            Replay.Rnp with { ExclusionHold = TimeSpan.FromSeconds(30) },
+            (epoch, number) => epoch[victim, Signal.Gps2L].HasPseudorange = number % 10 != 0);
+        Assert.Equal(5 + 30 + 3, outcomes.FindLastIndex(outcome => outcome.Excluded == victim.Name));
+    }
+
+    [Theory]
+    [InlineData(164)]
+    [InlineData(-2346)]
+    public void A_receivers_delay_between_its_bands_rejects_no_satellite_and_hides_no_faulty_one(double meters)
+    {
+        var victim = SatelliteId.Parse(Highest('G'));
+        Outcome outcome = Simulate(TwoConstellations, 1, tamper: (epoch, _) =>
+        {
+            foreach (ref Observation observation in epoch.Observations)
+            {
+                observation.PseudorangeMeters += observation.Signal.Band().IsUpper() || observation.Satellite == victim ? 0 : meters;
+            }
+        })[0];
+        Assert.True(outcome is { Status: EpochStatus.Ok, Error.Length: < 10 });
+        Assert.Equal([victim.Name], outcome.Satellites.Where(satellite => satellite.Reason == "signals disagree").Select(satellite => satellite.Id));
     }
 
     [Fact]
@@ -212,17 +242,4 @@ public class SimulatedSkyTests
     private static string Highest(char constellation) =>
         Simulate(TwoConstellations, 1)[0].Satellites.Where(satellite => satellite.Id[0] == constellation)
             .MaxBy(satellite => satellite.ElevationDegrees).Id;
-
-    private static List<Outcome> Simulate(
-        SimulationSettings settings, int epochs, MonitorOptions? options = null, Action<ObservationEpoch, int>? tamper = null)
-    {
-        var receiver = new SimulatedReceiver(settings);
-        var replay = new Replay(options ?? Replay.Rnp) { TruthAt = _ => receiver.TruePosition, Tamper = tamper };
-        for (int epoch = 0; epoch < epochs; epoch++)
-        {
-            replay.Monitor.Feed(receiver.NextEpoch());
-        }
-
-        return replay.Outcomes;
-    }
 }

@@ -9,15 +9,16 @@ public class SupportDataTests
     [Theory]
     [InlineData("G01", "2021-06-01", 2.4, 3.487, true)]
     [InlineData("G01", "2025-06-01", 2.4, 2.4, false)]
-    [InlineData("G22", "2021-06-01", 2.4, 0.521, true)]
-    [InlineData("G22", "2022-06-01", 2.4, 1.136, true)]
+    [InlineData("G22", "2021-06-01", 2.4, 2.4, true)]
     [InlineData("G22", "2027-04-25", 2.4, 4.052, true)]
-    [InlineData("G22", "2027-04-26", 2.4, 2.4, false)]
-    [InlineData("G22", null, 2.4, 2.4, false)]
+    [InlineData("G22", "2027-04-26", 2.4, 4.425, false)]
+    [InlineData("G05", "2027-04-26", 2.4, 2.4, false)]
+    [InlineData("G22", null, 2.4, 4.425, false)]
     [InlineData("G22", "2021-06-01", 3.4, 3.4, false)]
-    [InlineData("G22", "2024-06-01", 3.4, 4.052, false)]
-    [InlineData("E24", "2021-06-01", 3.12, 2.333, true)]
+    [InlineData("G22", "2024-06-01", 3.4, 4.425, false)]
+    [InlineData("E24", "2021-06-01", 3.12, 6, true)]
     [InlineData("E24", "2021-06-01", 3.28, 6, false)]
+    [InlineData("E25", "2027-04-26", 3.12, 9.264, false)]
     [InlineData("E29", "2025-06-01", 3.12, 6, false)]
     [InlineData("C20", "2025-06-01", 9.65, 9.65, false)]
     [InlineData("R07", "2025-06-01", double.NaN, 9, false)]
@@ -29,6 +30,55 @@ public class SupportDataTests
             SatelliteId.Parse(name), day is null ? null : DateOnly.Parse(day, CultureInfo.InvariantCulture), broadcast);
         Assert.Equal((sigma, heavyTailed, 0.75), (bounds.SigmaUraMeters, bounds.Overbound is not null, bounds.NominalBiasMeters));
         Assert.Equal(!heavyTailed && name[0] is 'G' or 'E', view.Fallbacks.Any());
+    }
+
+    [Fact]
+    public void Every_measured_bound_lies_above_its_published_one_and_keeps_the_commitments_tail()
+    {
+        var view = new SupportDataView(IntegritySupportData.Measured, Operation.Rnp01, Overbound.Pgo);
+        Assert.All(MeasuredVehicles.All, vehicle =>
+        {
+            Assignment days = vehicle.Assignments[0];
+            double committed = days.Satellite[0] == 'G' ? 2.4 : 6;
+            SatelliteBounds bounds = view.BoundsOf(SatelliteId.Parse(days.Satellite), days.From, double.NaN);
+            Assert.True(bounds.SigmaUraMeters >= committed);
+            for (double meters = 0.002; meters < 10 * committed; meters *= 1.01)
+            {
+                double least = Math.Max(vehicle.Pgo.Tail(meters), 0.01 * Integrity.Numerics.Normal.Tail(meters / committed));
+                Assert.True(bounds.Overbound!.Parameters.Tail(meters) >= least, $"{vehicle.Name} at {meters} m");
+            }
+        });
+    }
+
+    [Theory]
+    [InlineData("E11", 3.0, true)]
+    [InlineData("E11", 3.01, false)]
+    [InlineData("G05", 3.01, true)]
+    public void Galileos_measured_bound_ends_when_its_ephemeris_is_three_hours_old(string name, double hours, bool isMeasured)
+    {
+        var view = new SupportDataView(IntegritySupportData.Measured, Operation.Rnp01, Overbound.Pgo);
+        SatelliteBounds bounds = view.BoundsOf(SatelliteId.Parse(name), new DateOnly(2024, 1, 1), double.NaN, hours * 3600);
+        Assert.Equal(isMeasured, bounds.Overbound is not null);
+        Assert.True(isMeasured || bounds.SigmaUraMeters >= 6);
+    }
+
+    [Theory]
+    [InlineData("measured", 8e-5)]
+    [InlineData("standard", 1e-5)]
+    public void BeiDou_has_its_observed_fault_rate_in_the_measured_data(string name, double probability) => Assert.Equal(
+        probability,
+        new SupportDataView(IntegritySupportData.Named(name)!, Operation.Rnp01, Overbound.Pgo).BoundsOf(SatelliteId.Parse("C20"), null, 2.4).Fault.Probability);
+
+    [Theory]
+    [InlineData(2026, 0)]
+    [InlineData(2028, 1)]
+    public void An_expired_table_warns_once_while_running(int year, int warnings)
+    {
+        List<string> heard = [];
+        var replay = new Replay(Replay.Rnp);
+        replay.Monitor.Warnings.Raised = heard.Add;
+        replay.Run(Simulation.SimulatedReceiver.Record(new() { Start = GpsTime.FromDate(new DateOnly(year, 1, 5)) }, 3));
+        Assert.Equal(Enumerable.Repeat(MonitorWarnings.BoundsExpired, warnings), heard);
     }
 
     [Fact]

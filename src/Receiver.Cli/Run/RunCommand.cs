@@ -24,7 +24,7 @@ internal static class RunCommand
     {
         bool live = SourceSetup.IsLive(settings);
         RunOutcome outcome = WithOutputs(settings, live, around, outlets =>
-            live ? RunLive(settings, outlets, around) : new Replay(settings, outlets.Publisher, around).Run());
+            live ? RunLive(settings, outlets, around) : RunReplay(settings, outlets, around));
         return outcome.Conclude(settings, around.Error);
     }
 
@@ -45,6 +45,7 @@ internal static class RunCommand
     {
         var loop = new LiveLoop(settings.Monitor, settings.StaleAfter, outlets.Publisher, clock);
         outlets.Publisher.Observer = new LiveWarnings(settings, loop.Monitor, outlets.Notices).Observe;
+        loop.Monitor.Warnings.Raised = outlets.Notices.Post;
         outlets.View?.Stream = loop.Monitor.Decoder.Statistics;
         if (settings is { ShowsFixes: true, FixWhen: null })
         {
@@ -52,6 +53,13 @@ internal static class RunCommand
         }
 
         return loop;
+    }
+
+    private static RunOutcome RunReplay(RunSettings settings, Outlets outlets, Surroundings around)
+    {
+        var replay = new Replay(settings, outlets.Publisher, around);
+        replay.Monitor.Warnings.Raised = outlets.Notices.Post;
+        return replay.Run();
     }
 
     private static RunOutcome RunLive(RunSettings settings, Outlets outlets, Surroundings around)

@@ -1,3 +1,5 @@
+using Receiver.Monitor;
+
 namespace Receiver.Devices.Live;
 
 /// <summary>
@@ -22,20 +24,23 @@ internal sealed class StreamAge
     private double _streamSeconds;
     private double? _onTimeOffsetSeconds;
     private bool _reconnected;
+    private bool _lastWasProtected;
     private int _pacedSteps;
 
     /// <summary>A new connection may bring another receiver or another delay.</summary>
     public void Reconnected() => _reconnected = true;
 
-    /// <param name="trusted">Whether the time tag gave a position. A receiver's tags are arbitrary before its first fix.</param>
+    /// <param name="status">The monitor's verdict. A tag is arbitrary before the first fix, and only levels show that it fits the ranges.</param>
     /// <param name="limitSeconds">The age from which an epoch is not current.</param>
     /// <returns>The epoch's age; null if its time tag did not advance.</returns>
-    public double? Measure(double arrivalSeconds, double timeOfWeekSeconds, bool trusted, double limitSeconds)
+    public double? Measure(double arrivalSeconds, double timeOfWeekSeconds, EpochStatus status, double limitSeconds)
     {
         double? step = _lastTagSeconds is { } last ? Math.IEEERemainder(timeOfWeekSeconds - last, WeekSeconds) : null;
         double waited = arrivalSeconds - _lastArrivalSeconds;
         double previousOffset = _lastArrivalSeconds - _streamSeconds;
         (_lastTagSeconds, _lastArrivalSeconds) = (timeOfWeekSeconds, arrivalSeconds);
+        bool isProtected = status is EpochStatus.Ok or EpochStatus.Excluded, mayMoveMark = isProtected && _lastWasProtected;
+        _lastWasProtected = isProtected;
         _streamSeconds += step ?? 0;
         double offset = arrivalSeconds - _streamSeconds;
 
@@ -55,12 +60,12 @@ internal sealed class StreamAge
         double age = Math.Max(0, offset - _onTimeOffsetSeconds ?? 0);
         if (age < limitSeconds && _onTimeOffsetSeconds is { } mark)
         {
-            // Two epochs in a row must be early to move the mark, so that one wild tag cannot make all later ones look late.
-            // Without a fix it only follows the host's drift.
-            _onTimeOffsetSeconds = Math.Min(mark + (MaxDrift * waited), Math.Max(offset, trusted ? previousOffset : mark));
+            // Two protected epochs in a row must be early to move the mark, so that wild tags cannot make all later ones look late.
+            // Otherwise it only follows the host's drift.
+            _onTimeOffsetSeconds = Math.Min(mark + (MaxDrift * waited), Math.Max(offset, mayMoveMark ? previousOffset : mark));
         }
 
-        _onTimeOffsetSeconds ??= trusted ? offset : null;
+        _onTimeOffsetSeconds ??= isProtected || status == EpochStatus.Unmonitored ? offset : null;
         _reconnected &= age >= limitSeconds;
         return age;
     }

@@ -34,7 +34,7 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish)
     /// <summary>Publishes the report if its time tag shows it to be current, and a stale record otherwise.</summary>
     public void Check(EpochReport report, double nowSeconds)
     {
-        double? age = report.TimeOfWeekSeconds is { } tag ? _age.Measure(nowSeconds, tag, report.Position is not null, _limitSeconds) : 0;
+        double? age = report.TimeOfWeekSeconds is { } tag ? _age.Measure(nowSeconds, tag, report.Status, _limitSeconds) : 0;
         if (age < _limitSeconds)
         {
             Pass(report, nowSeconds - age.Value);

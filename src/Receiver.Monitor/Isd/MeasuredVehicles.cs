@@ -14,10 +14,13 @@ internal sealed record MeasuredVehicle(string Name, double GaussianSigmaMeters, 
 /// </summary>
 internal static class MeasuredVehicles
 {
-    /// <summary>The GPS assignments are known up to this day, and are trusted for a year after it.</summary>
+    /// <summary>Which vehicle sends under each name is known up to this day.</summary>
     public static readonly DateOnly GpsAssignmentsAsOf = new(2026, 4, 25);
 
-    /// <summary>Galileo's initial services began on this day. Its vehicles keep their names for life.</summary>
+    /// <summary>Names pass to other vehicles, and vehicles age, so no bound outlives the table by more than a year.</summary>
+    public static readonly DateOnly TrustedUntil = GpsAssignmentsAsOf.AddYears(1);
+
+    /// <summary>Galileo's initial services began on this day.</summary>
     private static readonly DateOnly GalileoFrom = new(2016, 12, 15);
 
     public static IReadOnlyList<MeasuredVehicle> All { get; } =

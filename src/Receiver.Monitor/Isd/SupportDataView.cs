@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Receiver.Gnss;
 using Receiver.Integrity;
 
@@ -7,6 +8,9 @@ namespace Receiver.Monitor;
 internal readonly record struct SatelliteBounds(
     double SigmaUraMeters, double SigmaUreMeters, double NominalBiasMeters, FaultRate Fault, PrincipalGaussianOverbound? Overbound)
 {
+    /// <summary>A Gaussian this wide lies above these bounds everywhere.</summary>
+    public double WidestSigmaMeters => Math.Max(SigmaUraMeters, Overbound?.Parameters.TailSigmaMeters ?? 0);
+
     /// <summary>These bounds with the errors at the user's end added, as the engine takes them, but with no place in the sky yet.</summary>
     public SatelliteGeometry ToGeometry(double localVariance) => new()
     {
@@ -26,7 +30,8 @@ internal enum Fallback
     NotMeasured,
     WorseAccuracy,
     DateUnknown,
-    AssignmentsTooOld,
+    Expired,
+    OldEphemeris,
 }
 
 /// <summary>The integrity support data in force for an operation: the base data, a file's values over it, and the broadcast accuracy.</summary>
@@ -34,13 +39,22 @@ internal sealed class SupportDataView
 {
     private const double MeasuredBiasMeters = 0.75;
 
+    /// <summary>A study of 2020 to 2021 counts ten satellite faults and proposes this (doi:10.33012/navi.553).</summary>
+    private const double MeasuredBeiDouFault = 8e-5;
+
+    /// <summary>Galileo's orbits are as good as measured up to this age, and metres off an hour later.</summary>
+    private const double GalileoMeasuredSeconds = 3 * 3600;
+
     /// <summary>A constellation-wide fault cannot be ruled out for vertical guidance, even for GPS (Walter 2019, VII).</summary>
     private const double VerticalGuidanceConstellationFault = 1e-4;
+
+    /// <summary>The search for each bound takes a moment, and a study may make thousands of monitors.</summary>
+    private static readonly ConcurrentDictionary<MeasuredVehicle, PrincipalGaussianOverbound> VehicleBounds = [];
 
     private readonly FaultRate[] _constellationFaults = new FaultRate[Constellations.Count];
     private readonly Entry[] _entries = new Entry[SatelliteId.Count];
     private readonly Fallback[] _fallbacks = new Fallback[SatelliteId.Count];
-    private readonly DateOnly _gpsTrustedUntil = MeasuredVehicles.GpsAssignmentsAsOf.AddYears(1);
+    private readonly DateOnly _trustedUntil = MeasuredVehicles.TrustedUntil;
 
     public SupportDataView(IntegritySupportData data, Operation operation, Overbound overbound)
     {
@@ -76,10 +90,19 @@ internal sealed class SupportDataView
                     measured ? [.. vehicles[satellite.Name].Select(pair => (pair.Days, Apply(Apply(Measured(pair.Vehicle), shared), own)))] : null);
             }
 
-            SatelliteBounds Measured(MeasuredVehicle vehicle) =>
-                basis with { SigmaUraMeters = vehicle.GaussianSigmaMeters, SigmaUreMeters = vehicle.GaussianSigmaMeters, Overbound = Make(vehicle.Pgo) };
+            SatelliteBounds Measured(MeasuredVehicle vehicle) => basis with
+            {
+                SigmaUraMeters = Math.Max(vehicle.GaussianSigmaMeters, basis.SigmaUraMeters),
+                SigmaUreMeters = vehicle.GaussianSigmaMeters,
+                Overbound = overbound == Overbound.Pgo
+                    ? VehicleBounds.GetOrAdd(vehicle, _ => new PrincipalGaussianOverbound(CommittedTail.Add(vehicle.Pgo, basis.SigmaUraMeters)))
+                    : null,
+            };
         }
     }
+
+    /// <summary>A measured bound was wanted on a day past <see cref="MeasuredVehicles.TrustedUntil"/>.</summary>
+    public bool HasExpired { get; private set; }
 
     /// <summary>Indexed by <see cref="Constellation"/>.</summary>
     public ReadOnlySpan<FaultRate> ConstellationFaults => _constellationFaults;
@@ -91,44 +114,52 @@ internal sealed class SupportDataView
     /// <param name="satellite">The satellite.</param>
     /// <param name="day">Null while the week is unknown.</param>
     /// <param name="broadcastAccuracyMeters">NaN if the source gives none.</param>
-    public SatelliteBounds BoundsOf(SatelliteId satellite, DateOnly? day, double broadcastAccuracyMeters)
+    /// <param name="ephemerisAgeSeconds">The time since the reference time of the ephemeris in use.</param>
+    public SatelliteBounds BoundsOf(SatelliteId satellite, DateOnly? day, double broadcastAccuracyMeters, double ephemerisAgeSeconds = 0)
     {
         ref Entry entry = ref _entries[satellite.Index];
-        ref Fallback fallback = ref _fallbacks[satellite.Index];
-        SatelliteBounds usual = UsualBounds(satellite, day, entry, ref fallback);
-        if (!(broadcastAccuracyMeters > UsualAccuracyMeters(satellite.Constellation)))
-        {
-            return usual;
-        }
-
-        // A warning never narrows a bound, so a vehicle's own sigma still counts where it is the widest.
-        fallback = entry.Vehicles is null ? fallback : Fallback.WorseAccuracy;
-        double sigma = Math.Max(Math.Max(usual.SigmaUraMeters, entry.BaseSigmaMeters), broadcastAccuracyMeters);
-        double widening = sigma / entry.Bounds.SigmaUraMeters;
-        return entry.Bounds with { SigmaUraMeters = sigma, SigmaUreMeters = widening * entry.Bounds.SigmaUreMeters, Overbound = null };
-    }
-
-    private SatelliteBounds UsualBounds(SatelliteId satellite, DateOnly? day, in Entry entry, ref Fallback fallback)
-    {
+        bool warns = broadcastAccuracyMeters > UsualAccuracyMeters(satellite.Constellation);
+        double leastSigma = warns ? Math.Max(entry.BaseSigmaMeters, broadcastAccuracyMeters) : 0;
         if (entry.Vehicles is null)
         {
-            return entry.Bounds;
+            return warns ? Widened(entry.Bounds, leastSigma) : entry.Bounds;
         }
 
-        Fallback reason = day is null ? Fallback.DateUnknown
-            : satellite.Constellation == Constellation.Gps && day > _gpsTrustedUntil ? Fallback.AssignmentsTooOld
-            : Fallback.NotMeasured;
+        // A fallback never narrows a bound, so the tail of every vehicle that this may be still counts.
+        SatelliteBounds? own = null;
         foreach ((Assignment days, SatelliteBounds bounds) in entry.Vehicles)
         {
-            if (reason == Fallback.NotMeasured && day >= days.From && !(day > days.Until))
+            if (!(day < days.From) && !(day > days.Until))
             {
-                fallback = fallback == Fallback.DateUnknown ? Fallback.None : fallback;
-                return bounds;
+                own = bounds;
+                leastSigma = Math.Max(leastSigma, bounds.WidestSigmaMeters);
             }
         }
 
-        fallback = reason;
-        return entry.Bounds;
+        Fallback reason = warns ? Fallback.WorseAccuracy
+            : day is null ? Fallback.DateUnknown
+            : own is null ? Fallback.NotMeasured
+            : day > _trustedUntil ? Fallback.Expired
+            : satellite.Constellation == Constellation.Galileo && ephemerisAgeSeconds > GalileoMeasuredSeconds ? Fallback.OldEphemeris
+            : Fallback.None;
+        Note(satellite, reason);
+        return reason == Fallback.None ? own.GetValueOrDefault() : Widened(entry.Bounds, leastSigma);
+    }
+
+    private static SatelliteBounds Widened(in SatelliteBounds bounds, double leastSigmaMeters)
+    {
+        double sigma = Math.Max(bounds.WidestSigmaMeters, leastSigmaMeters);
+        return bounds with { SigmaUraMeters = sigma, SigmaUreMeters = bounds.SigmaUreMeters * sigma / bounds.SigmaUraMeters, Overbound = null };
+    }
+
+    /// <summary>The date is unknown at the start of most runs, which is not worth a note once it is known.</summary>
+    private void Note(SatelliteId satellite, Fallback reason)
+    {
+        HasExpired |= reason == Fallback.Expired;
+        if (reason != Fallback.None || _fallbacks[satellite.Index] == Fallback.DateUnknown)
+        {
+            _fallbacks[satellite.Index] = reason;
+        }
     }
 
     /// <summary>What a satellite in good order broadcasts, with room for rounding in text files. Anything larger is a warning.</summary>
@@ -155,7 +186,7 @@ internal sealed class SupportDataView
             Constellation.Gps => (new(2.4, 2.4, bias, new(1e-5, 1), null), gpsFault),
             Constellation.Galileo => (new(6, 4, bias, new(3e-5, 1.5), null), new(2e-4, 2)),
             Constellation.Glonass => (new(9, 8, bias, new(1.02e-4, 3), null), new(1e-4, 10)),
-            _ => (new(7, 7, bias, new(1e-5, 1), null), new(1e-4, 1)),
+            _ => (new(7, 7, bias, new(basis == IsdBase.Measured ? MeasuredBeiDouFault : 1e-5, 1), null), new(1e-4, 1)),
         };
     }
 

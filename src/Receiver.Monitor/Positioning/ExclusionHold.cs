@@ -6,7 +6,8 @@ namespace Receiver.Monitor.Positioning;
 
 /// <summary>
 /// Keeps what was excluded out until it has passed the all-in-view tests for the whole hold time on end. A fault near
-/// its threshold would otherwise come and go, and take the position with it.
+/// its threshold would otherwise come and go, and take the position with it. An epoch that does not test the satellite
+/// neither counts nor starts the time anew.
 /// </summary>
 internal sealed class ExclusionHold(TimeSpan holdTime)
 {
@@ -21,11 +22,15 @@ internal sealed class ExclusionHold(TimeSpan holdTime)
     /// <param name="stepSeconds">The time since the last epoch; zero after a gap.</param>
     public void Update(ReadOnlySpan<SatelliteId> satellites, in Verdict verdict, double stepSeconds)
     {
-        bool passed = verdict.Status != VerdictStatus.NoSolution && verdict.TestRatio <= 1 && stepSeconds > 0;
+        bool passed = verdict.TestRatio <= 1;
         foreach (ref Held held in _held.AsSpan())
         {
             ulong rows = held.MaskOf(satellites);
-            held.PassedSeconds = passed && rows != 0 ? held.PassedSeconds + stepSeconds : 0;
+            if (rows != 0)
+            {
+                held.PassedSeconds = passed ? held.PassedSeconds + stepSeconds : 0;
+            }
+
             held.AbsentSeconds = rows == 0 ? held.AbsentSeconds + stepSeconds : 0;
             bool replaced = verdict.Status == VerdictStatus.Excluded && (rows & ~verdict.Excluded) != 0;
             held.IsActive &= !replaced && Math.Max(held.PassedSeconds, held.AbsentSeconds) < holdTime.TotalSeconds;

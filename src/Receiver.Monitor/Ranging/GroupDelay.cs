@@ -10,7 +10,7 @@ internal readonly record struct GroupDelay(double Seconds, double SigmaMeters = 
     private const double CoarseCodeSigmaMeters = 1, L2CSigmaMeters = 0.5, L5SigmaMeters = 1.3, GalileoSigmaMeters = 0.5;
 
     /// <summary>Receivers add metres that differ by channel, and no message says how many.</summary>
-    private const double GlonassSigmaMeters = 3;
+    public const double GlonassSigmaMeters = 3;
 
     public static GroupDelay Of(SignalPair pair, Signal second, SatelliteId satellite, Ephemeris ephemeris, EphemerisStore store) => pair.Constellation switch
     {

@@ -12,25 +12,29 @@ internal static class LocalErrors
 
     /// <summary>Stands in where a stream gives no signal strength. It is on the weak side of ordinary.</summary>
     private const double AssumedDbHz = 36;
-    private const double ReferenceDbHz = 42;
 
-    // The ground model, for one signal, on top of the airborne one.
-    private const double GroundFloorMeters = 0.15, GroundAtReferenceMeters = 0.35;
+    /// <summary>What the ground adds to the airborne model for one signal, whatever its strength.</summary>
+    private const double GroundFloorVariance = 0.15 * 0.15;
 
-    /// <summary>Unsmoothed code is this many times noisier than settled code.</summary>
-    private const double UnsmoothedFactor = 2.5;
+    /// <summary>Of one settled signal at the reference strength.</summary>
+    private const double ThermalVariance = 0.35 * 0.35;
+
+    /// <summary>The airborne model holds the thermal noise of signals down to 40 dB-Hz, which is this many times the reference's.</summary>
+    private const double AirborneThermal = 1.585;
 
     /// <summary>The variance of everything but orbit and clock.</summary>
     public static double Variance(AntennaEnvironment environment, in SatelliteRange range, double elevationDegrees, double troposphereMapping)
     {
-        double signalVariance = AirborneVariance(elevationDegrees);
-        signalVariance += environment == AntennaEnvironment.Ground ? GroundVariance(range.CarrierToNoiseDbHz) : 0;
-        double unsettled = 1 - Math.Min(1, range.SmoothedSeconds / CarrierSmoother.TimeConstantSeconds);
-        signalVariance *= 1 + (((UnsmoothedFactor * UnsmoothedFactor) - 1) * unsettled * unsettled);
         double troposphere = TroposphereZenithSigmaMeters * troposphereMapping;
-        return (signalVariance * range.Pair.NoiseGain * range.Pair.NoiseGain)
-            + (troposphere * troposphere) + (range.GroupDelaySigmaMeters * range.GroupDelaySigmaMeters);
+        return (SignalVariance(environment, range.Noise, elevationDegrees) * range.NoiseGain * range.NoiseGain)
+            + (troposphere * troposphere) + range.AddedVariance;
     }
+
+    /// <summary>Noise and multipath of one signal.</summary>
+    public static double SignalVariance(AntennaEnvironment environment, CarriedNoise noise, double elevationDegrees) =>
+        (AirborneVariance(elevationDegrees) * noise.Steady) + (environment == AntennaEnvironment.Ground
+            ? GroundVariance(noise)
+            : ThermalVariance * Math.Max(0, noise.Thermal - (AirborneThermal * noise.Steady)));
 
     /// <summary>Noise and multipath of one settled signal on an aircraft (Yan 2025, A.3).</summary>
     public static double AirborneVariance(double elevationDegrees)
@@ -40,8 +44,8 @@ internal static class LocalErrors
         return (noise * noise) + (multipath * multipath);
     }
 
-    /// <summary>The noise of one unsmoothed combination, without regard to elevation.</summary>
-    public static double RawCodeSigmaMeters(SignalPair pair, double dbHz) => pair.NoiseGain * UnsmoothedFactor * Math.Sqrt(GroundVariance(dbHz));
+    /// <summary>The noise of one unsmoothed signal, without regard to elevation.</summary>
+    public static double RawCodeSigmaMeters(double dbHz) => CarriedNoise.UnsmoothedFactor * Math.Sqrt(GroundVariance(CarriedNoise.Settled(dbHz)));
 
     /// <summary>The strength that two equal signals would need to make the combination as noisy as these do.</summary>
     public static double CombinedDbHz(SignalPair pair, ObservationEpoch epoch, in Observation first, in Observation second)
@@ -52,7 +56,7 @@ internal static class LocalErrors
     }
 
     /// <summary>The encrypted code is tracked with the help of L1 C/A, and its own reported strength is up to 25 dB too gloomy.</summary>
-    private static double StrengthOf(ObservationEpoch epoch, in Observation observation)
+    public static double StrengthOf(ObservationEpoch epoch, in Observation observation)
     {
         bool aided = observation.Signal is Signal.Gps1W or Signal.Gps1P or Signal.Gps2W or Signal.Gps2P
             && epoch.Has(observation.Satellite, Signal.Gps1C);
@@ -60,6 +64,5 @@ internal static class LocalErrors
         return dbHz > 0 ? dbHz : AssumedDbHz;
     }
 
-    private static double GroundVariance(double dbHz) =>
-        (GroundFloorMeters * GroundFloorMeters) + (GroundAtReferenceMeters * GroundAtReferenceMeters * double.Exp10((ReferenceDbHz - dbHz) / 10));
+    private static double GroundVariance(CarriedNoise noise) => (GroundFloorVariance * noise.Steady) + (ThermalVariance * noise.Thermal);
 }

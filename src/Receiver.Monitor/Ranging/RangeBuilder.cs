@@ -1,4 +1,3 @@
-using System.Numerics;
 using Receiver.Gnss;
 
 namespace Receiver.Monitor.Ranging;
@@ -6,17 +5,19 @@ namespace Receiver.Monitor.Ranging;
 /// <summary>Turns an epoch's observations into one corrected range for each satellite, or a reason why there is none.</summary>
 internal sealed class RangeBuilder
 {
-    /// <summary>The worst ionosphere on record and the largest hardware delays together part two signals by less than this.</summary>
+    /// <summary>
+    /// The worst ionosphere on record and the largest delays in a satellite together part its two signals by less than this
+    /// from what the other satellites show. The receiver's own delay between its bands may be kilometres.
+    /// </summary>
     private const double MaxCodeDifferenceMeters = 150;
 
     private readonly SatelliteRange[] _ranges = new SatelliteRange[SatelliteId.Count];
-    private readonly CarrierSmoother[] _smoothers = new CarrierSmoother[SatelliteId.Count];
+    private readonly Candidate[] _candidates = new Candidate[SatelliteId.PerConstellation];
+    private readonly SmootherBank _smoothers = new();
     private readonly string?[] _ruledOut = new string?[SatelliteId.Count];
     private readonly bool[] _healthAssumed = new bool[Constellations.Count];
     private readonly Constellation[] _selected;
     private readonly SupportDataView _supportData;
-    private GpsTime _lastTime;
-    private double _lastStepSeconds;
     private int _count;
 
     public RangeBuilder(MonitorOptions options, EphemerisStore store, SupportDataView supportData)
@@ -37,97 +38,120 @@ internal sealed class RangeBuilder
 
     public PairChooser Pairs { get; }
 
+    public EpochCounter Epochs { get; } = new();
+
     /// <summary>Ordered by name.</summary>
     public ReadOnlySpan<SatelliteRange> Ranges => _ranges.AsSpan(0, _count);
 
-    /// <summary>Counts the epochs, skipping a number wherever nothing continues from the last.</summary>
-    public long EpochNumber { get; private set; }
-
-    /// <summary>The time since the last epoch; zero after a gap. A long step is no gap if it is the stream's regular one.</summary>
-    public double StepSeconds { get; private set; }
+    /// <inheritdoc cref="EpochCounter.StepSeconds"/>
+    public double StepSeconds => Epochs.StepSeconds;
 
     /// <summary>Whether a second signal was ever used on the strength of the first one's health.</summary>
     public bool HasAssumedHealth(Constellation constellation) => _healthAssumed[(int)constellation];
 
     public void Build(ObservationEpoch epoch)
     {
-        double step = GpsTime.SecondsBetween(epoch.Time.SecondsOfWeek, _lastTime.SecondsOfWeek);
-        bool isShort = step <= CarrierSmoother.LongestStepSeconds;
-        StepSeconds = step > 0 && (isShort || Math.Abs(step - _lastStepSeconds) < 1) ? step : 0;
-        EpochNumber += StepSeconds > 0 && isShort && !epoch.ClockReset ? 1 : 2;
-        (_lastTime, _lastStepSeconds) = (epoch.Time, step);
+        Epochs.Count(epoch);
         foreach (Constellation constellation in _selected)
         {
             Pairs.Update(epoch, constellation);
         }
 
-        DateOnly? day = epoch.WeekKnown ? DateOnly.FromDateTime(epoch.Time.ToDateTime()) : null;
         _count = 0;
         foreach (SatelliteId satellite in epoch.Satellites)
         {
             ref SatelliteRange range = ref _ranges[_count++];
             range.Satellite = satellite;
-            range.Rejection = _ruledOut[satellite.Index] ?? (epoch.TimeKnown ? Measure(epoch, day, ref range) : Rejection.NoTime);
+            range.Rejection = _ruledOut[satellite.Index] ?? (epoch.TimeKnown ? null : Rejection.NoTime);
+        }
+
+        DateOnly? day = epoch.WeekKnown ? DateOnly.FromDateTime(epoch.Time.ToDateTime()) : null;
+        foreach (Constellation constellation in _selected)
+        {
+            Span<Candidate> candidates = FindPairs(epoch, constellation);
+            Smooth(epoch, candidates);
+            foreach (ref Candidate candidate in candidates)
+            {
+                ref SatelliteRange range = ref _ranges[candidate.Place];
+                range.Rejection ??= Correct(epoch, day, candidate, ref range);
+            }
         }
     }
 
-    /// <summary>Receivers often give a band's carrier with only one of its codes. Any of them serves the smoothing.</summary>
-    private static ref Observation CarrierFor(ObservationEpoch epoch, ref Observation code)
+    /// <summary>The satellites that are tracked on the pair. That includes those still without an ephemeris, so that their filters run.</summary>
+    private Span<Candidate> FindPairs(ObservationEpoch epoch, Constellation constellation)
     {
-        for (ulong signals = code.HasCarrier ? 0 : epoch.SignalsOf(code.Satellite); signals != 0; signals &= signals - 1)
+        int count = 0;
+        for (int place = 0; place < _count; place++)
         {
-            ref Observation other = ref epoch[code.Satellite, (Signal)BitOperations.TrailingZeroCount(signals)];
-            if (other.HasCarrier && other.Signal.Band() == code.Signal.Band())
+            ref SatelliteRange range = ref _ranges[place];
+            if (range.Satellite.Constellation != constellation || range.Rejection is not null)
             {
-                return ref other;
+                continue;
+            }
+
+            range.Rejection = Pairs.TryPair(epoch, range.Satellite, out PairedSignals signals);
+            if (Pairs.PairOf(constellation) is { } pair && pair.TryFind(epoch, range.Satellite, out Signal first, out Signal second))
+            {
+                range.Pair = pair;
+                _candidates[count++] = new Candidate(place, first, second, signals);
             }
         }
 
-        return ref code;
+        return _candidates.AsSpan(0, count);
     }
 
-    private string? Measure(ObservationEpoch epoch, DateOnly? day, ref SatelliteRange range)
+    private void Smooth(ObservationEpoch epoch, ReadOnlySpan<Candidate> candidates)
     {
-        SatelliteId satellite = range.Satellite;
-        string? rejection = Pairs.TryPair(epoch, satellite, out PairedSignals signals);
-        if (Pairs.PairOf(satellite.Constellation) is not { } pair || !pair.TryFind(epoch, satellite, out Signal firstSignal, out Signal secondSignal))
+        Span<double> differences = stackalloc double[candidates.Length];
+        for (int i = 0; i < candidates.Length; i++)
         {
-            return rejection;
+            differences[i] = CodeDifference(epoch, candidates[i]);
         }
 
-        ref Observation first = ref epoch[satellite, firstSignal], second = ref epoch[satellite, secondSignal];
-        if (Math.Abs(first.PseudorangeMeters - second.PseudorangeMeters) > MaxCodeDifferenceMeters)
+        double receiverDelay = Median.NearerZero(differences);
+        foreach (ref readonly Candidate candidate in candidates)
         {
-            return Rejection.SignalsDisagree;
+            ref SatelliteRange range = ref _ranges[candidate.Place];
+            if (Math.Abs(CodeDifference(epoch, candidate) - receiverDelay) > MaxCodeDifferenceMeters)
+            {
+                range.Rejection = Rejection.SignalsDisagree;
+                continue;
+            }
+
+            CodeAndCarrier sample = Combinations.IonosphereFree(
+                epoch, range.Pair, ref epoch[range.Satellite, candidate.First], ref epoch[range.Satellite, candidate.Second]);
+            range.CarrierToNoiseDbHz = sample.DbHz;
+            _smoothers.Take(range.Satellite, Epochs, sample);
         }
 
-        // The filter runs while the ephemeris is still awaited, so the range is smooth by the time it can be used.
-        range.CarrierToNoiseDbHz = LocalErrors.CombinedDbHz(pair, epoch, first, second);
-        ref CarrierSmoother smoother = ref _smoothers[satellite.Index];
-        ref Observation firstCarrier = ref CarrierFor(epoch, ref first);
-        (double, double) code =
-            (pair.Combine(first.PseudorangeMeters, second.PseudorangeMeters), LocalErrors.RawCodeSigmaMeters(pair, range.CarrierToNoiseDbHz));
-        double smoothed = smoother.Update(EpochNumber, StepSeconds, pair, firstCarrier, CarrierFor(epoch, ref second), code);
-        if (rejection is not null || range.CarrierToNoiseDbHz < LocalErrors.WeakestDbHz)
+        _smoothers.Update(Epochs);
+    }
+
+    private double CodeDifference(ObservationEpoch epoch, in Candidate candidate)
+    {
+        SatelliteId satellite = _ranges[candidate.Place].Satellite;
+        return epoch[satellite, candidate.First].PseudorangeMeters - epoch[satellite, candidate.Second].PseudorangeMeters;
+    }
+
+    private string? Correct(ObservationEpoch epoch, DateOnly? day, in Candidate candidate, ref SatelliteRange range)
+    {
+        if (range.CarrierToNoiseDbHz < LocalErrors.WeakestDbHz)
         {
-            return rejection ?? Rejection.WeakSignal;
+            return Rejection.WeakSignal;
         }
 
-        Ephemeris ephemeris = signals.Ephemeris;
-        GpsTime satelliteTime = epoch.Time - (first.PseudorangeMeters / Physics.SpeedOfLight);
-        range.State = ephemeris.StateAt(satelliteTime - ephemeris.ClockPolynomialSeconds(satelliteTime));
-        double clockMeters = Physics.SpeedOfLight * (range.State.ClockSeconds - signals.Delay.Seconds);
-        range.Pair = pair;
-        range.EphemerisTime = ephemeris.ReferenceTime;
-        range.RangeMeters = smoothed + clockMeters;
-        range.CarrierMeters = smoother.CarrierMeters + (Physics.SpeedOfLight * range.State.ClockSeconds);
-        range.RateMetersPerSecond = firstCarrier.HasDoppler
-            ? (Physics.SpeedOfLight * range.State.ClockRate) - (firstCarrier.DopplerHz * firstCarrier.WavelengthMeters)
-            : double.NaN;
-        range.SmoothedSeconds = smoother.AgeSeconds;
-        range.GroupDelaySigmaMeters = signals.Delay.SigmaMeters;
-        range.Bounds = _supportData.BoundsOf(satellite, day, ephemeris.AccuracyMeters);
-        _healthAssumed[(int)satellite.Constellation] |= signals.HealthAssumed;
+        PairedSignals signals = candidate.Signals;
+        SmoothedRange smoothed = _smoothers[range.Satellite];
+        range.Place(epoch, signals.Ephemeris, ref epoch[range.Satellite, candidate.First], smoothed);
+        range.RangeMeters -= Physics.SpeedOfLight * signals.Delay.Seconds;
+        range.NoiseGain = range.Pair.NoiseGain;
+        range.AddedVariance = smoothed.ClockVariance + (signals.Delay.SigmaMeters * signals.Delay.SigmaMeters);
+        range.Bounds = _supportData.BoundsOf(range.Satellite, day, signals.Ephemeris.AccuracyMeters, epoch.Time - range.EphemerisTime);
+        _healthAssumed[(int)range.Satellite.Constellation] |= signals.HealthAssumed;
         return null;
     }
+
+    /// <summary>A satellite that has both signals. <see cref="Signals"/> is valid only if its range has no rejection.</summary>
+    private readonly record struct Candidate(int Place, Signal First, Signal Second, PairedSignals Signals);
 }

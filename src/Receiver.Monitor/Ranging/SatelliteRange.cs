@@ -17,7 +17,7 @@ internal struct SatelliteRange
     /// <summary>Names the ephemeris, so that a change of it is not taken for motion.</summary>
     public GpsTime EphemerisTime;
 
-    /// <summary>Smoothed, ionosphere-free, and corrected for the satellite's clock and group delay.</summary>
+    /// <summary>Smoothed, free of the ionosphere, and corrected for the satellite's clock and group delay.</summary>
     public double RangeMeters;
 
     /// <summary>Corrected for the satellite's clock; NaN without a carrier.</summary>
@@ -27,8 +27,29 @@ internal struct SatelliteRange
     public double RateMetersPerSecond;
     public double SmoothedSeconds;
 
-    /// <summary>The pair's carrier-to-noise density, weighted as its signals are in the combination.</summary>
+    /// <summary>The carrier-to-noise density in this epoch, weighted as the signals are in the range.</summary>
     public double CarrierToNoiseDbHz;
-    public double GroupDelaySigmaMeters;
+    public CarriedNoise Noise;
+
+    /// <summary>How much the range amplifies the noise of one signal.</summary>
+    public double NoiseGain;
+
+    /// <summary>Local errors besides noise and troposphere, such as a group delay that was not broadcast, in square metres.</summary>
+    public double AddedVariance;
     public SatelliteBounds Bounds;
+
+    /// <summary>Finds the satellite at the time when it sent this code, and takes its clock off the smoothed measurements.</summary>
+    public void Place(ObservationEpoch epoch, Ephemeris ephemeris, ref Observation code, in SmoothedRange smoothed)
+    {
+        GpsTime satelliteTime = epoch.Time - (code.PseudorangeMeters / Physics.SpeedOfLight);
+        State = ephemeris.StateAt(satelliteTime - ephemeris.ClockPolynomialSeconds(satelliteTime));
+        EphemerisTime = ephemeris.ReferenceTime;
+        RangeMeters = smoothed.Meters + (Physics.SpeedOfLight * State.ClockSeconds);
+        CarrierMeters = smoothed.CarrierMeters + (Physics.SpeedOfLight * State.ClockSeconds);
+        ref Observation carrier = ref Combinations.CarrierFor(epoch, ref code);
+        RateMetersPerSecond = carrier.HasDoppler
+            ? (Physics.SpeedOfLight * State.ClockRate) - (carrier.DopplerHz * carrier.WavelengthMeters)
+            : double.NaN;
+        (SmoothedSeconds, Noise) = (smoothed.AgeSeconds, smoothed.Noise);
+    }
 }

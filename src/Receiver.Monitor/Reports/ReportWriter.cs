@@ -73,7 +73,7 @@ internal sealed class ReportWriter(MonitorOptions options, OperationLimits limit
         Vector3D position = solver.View.PointAt(verdict.Offset);
         var place = Geodetic.FromEcef(position);
         Report.Position = new Position(position.X, position.Y, position.Z, place.LatitudeDegrees, place.LongitudeDegrees, place.HeightMeters);
-        Report.Velocity = _velocity.Solve(builder, solver.View, verdict.Excluded);
+        Report.Velocity = _velocity.Solve(builder.Ranges, builder.Epochs, solver.View, verdict.Excluded);
         Report.Accuracy = AccuracyOf(solver.Engine.InForce);
         (Report.HplMeters, Report.VplMeters) = (verdict.Levels?.HorizontalMeters, verdict.Levels?.VerticalMeters);
         (Report.EmtMeters, Report.VerticalAccuracySigmaMeters, Report.TestRatio) =

@@ -95,7 +95,8 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
         Fallback.NotMeasured => "no measured bound for the vehicle on this date",
         Fallback.WorseAccuracy => "broadcast accuracy worse than usual",
         Fallback.DateUnknown => "date unknown",
-        _ => "the built-in table of GPS vehicles is over a year old",
+        Fallback.OldEphemeris => "ephemeris over 3 hours old",
+        _ => "the built-in table of vehicles has expired",
     };
 
     private IEnumerable<string> Missing()

@@ -43,6 +43,22 @@ public sealed class WatchdogTests
         Assert.Equal((10, EpochStatus.Stale, Watchdog.NotAdvancing), _records[^1]);
     }
 
+    [Theory]
+    [InlineData(EpochStatus.Alert, 2)]
+    [InlineData(EpochStatus.Unmonitored, 5)]
+    [InlineData(EpochStatus.Ok, 1)]
+    public void Early_tags_that_are_not_protected_twice_in_a_row_make_no_later_epoch_look_late(EpochStatus status, int count)
+    {
+        Play(0, 10);
+        for (int second = 10; second < 10 + count; second++)
+        {
+            _watchdog.Check(new EpochReport { Status = status, TimeOfWeekSeconds = second + 3, Position = default(Position) }, _now = second);
+        }
+
+        Play(10 + count, 5);
+        Assert.All(_records[^4..], record => Assert.Equal(EpochStatus.Ok, record.Status));
+    }
+
     [Fact]
     public void Old_data_played_again_stays_stale()
     {

@@ -79,9 +79,8 @@ internal sealed class ErrorModel
 
         var range = new SatelliteRange
         {
-            Pair = _pairs[(int)constellation],
-            SmoothedSeconds = CarrierSmoother.TimeConstantSeconds,
-            CarrierToNoiseDbHz = double.Lerp(HorizonDbHz, ZenithDbHz, sinElevation),
+            NoiseGain = _pairs[(int)constellation].NoiseGain,
+            Noise = CarriedNoise.Settled(_local == LocalModel.Published ? ZenithDbHz : double.Lerp(HorizonDbHz, ZenithDbHz, sinElevation)),
         };
         AntennaEnvironment environment = _local == LocalModel.Ground ? AntennaEnvironment.Ground : AntennaEnvironment.Airborne;
         return LocalErrors.Variance(environment, range, elevationDegrees, Troposphere.Mapping(sinElevation));

@@ -1,0 +1,90 @@
+using Receiver.Integrity;
+
+namespace Receiver.Monitor.Positioning;
+
+/// <summary>Weighted least squares that answers only if its rows agree. It may drop a few to get there, while enough are left to tell.</summary>
+internal sealed class CheckedFit
+{
+    /// <summary>Wide, because the sigmas are rough. What it must catch is wrong by hundreds of them.</summary>
+    private const double GrossSigmas = 15;
+
+    /// <summary>After a row has been dropped, the rest must show that it was the right one.</summary>
+    private const int SpareAfterDrop = 2;
+
+    private const int MaxDropped = 3, Axes = 3;
+
+    private readonly PlainFit _fit = new();
+    private readonly SatelliteGeometry[] _rows = new SatelliteGeometry[IntegrityEngine.MaxSatellites];
+    private readonly double[] _values = new double[IntegrityEngine.MaxSatellites];
+    private int _count;
+
+    public void Clear() => _count = 0;
+
+    public void Add(in SatelliteGeometry row, double value)
+    {
+        (_rows[_count], _values[_count]) = (row, value);
+        _count++;
+    }
+
+    /// <param name="spare">How many rows there must be beyond the unknowns.</param>
+    public LocalOffset? Solve(int spare)
+    {
+        for (int dropped = 0; dropped <= MaxDropped; dropped++)
+        {
+            if (Redundancy() < (dropped == 0 ? spare : Math.Max(spare, SpareAfterDrop))
+                || _fit.Solve(_rows.AsSpan(0, _count), _values.AsSpan(0, _count), double.PositiveInfinity) is not { } offset)
+            {
+                return null;
+            }
+
+            (int worst, double sigmas) = WorstRow(offset);
+            if (sigmas <= GrossSigmas)
+            {
+                return offset;
+            }
+
+            _count--;
+            (_rows[worst], _values[worst]) = (_rows[_count], _values[_count]);
+        }
+
+        return null;
+    }
+
+    private int Redundancy()
+    {
+        int clocks = 0;
+        foreach (ref readonly SatelliteGeometry row in _rows.AsSpan(0, _count))
+        {
+            clocks |= 1 << row.Constellation;
+        }
+
+        return _count - Axes - int.PopCount(clocks);
+    }
+
+    private (int Row, double Sigmas) WorstRow(in LocalOffset offset)
+    {
+        Span<double> left = stackalloc double[_count];
+        Span<double> sums = stackalloc double[IntegrityEngine.MaxConstellations], weights = stackalloc double[IntegrityEngine.MaxConstellations];
+        for (int i = 0; i < _count; i++)
+        {
+            (double east, double north) = Math.SinCos(double.DegreesToRadians(_rows[i].AzimuthDegrees));
+            (double up, double level) = Math.SinCos(double.DegreesToRadians(_rows[i].ElevationDegrees));
+            left[i] = _values[i] + (level * ((east * offset.EastMeters) + (north * offset.NorthMeters))) + (up * offset.UpMeters);
+            double weight = 1 / (_rows[i].IntegritySigmaMeters * _rows[i].IntegritySigmaMeters);
+            sums[_rows[i].Constellation] += weight * left[i];
+            weights[_rows[i].Constellation] += weight;
+        }
+
+        (int Row, double Sigmas) worst = (0, 0);
+        for (int i = 0; i < _count; i++)
+        {
+            double sigmas = Math.Abs(left[i] - (sums[_rows[i].Constellation] / weights[_rows[i].Constellation])) / _rows[i].IntegritySigmaMeters;
+            if (sigmas > worst.Sigmas)
+            {
+                worst = (i, sigmas);
+            }
+        }
+
+        return worst;
+    }
+}
