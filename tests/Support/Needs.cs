@@ -13,6 +13,9 @@ internal static class Needs
         return path;
     }
 
+    /// <summary>A file as a released version wrote it.</summary>
+    public static string Released(string version, string name) => Path.Combine(RepositoryRoot, "tests", "compatibility", version, name);
+
     /// <summary>A program on the PATH.</summary>
     public static string Tool(string name)
     {
