@@ -1,5 +1,6 @@
 using System.Globalization;
 using Receiver.CommandLine;
+using Receiver.Gnss;
 using Receiver.Protocols.Text;
 
 namespace Receiver.Hil;
@@ -45,6 +46,15 @@ internal sealed class NamedValues
             : throw Error($"{key} must be a number from {least} to {most}");
     }
 
+    public string Choice(string key, IReadOnlyList<string> choices, string? otherwise = null)
+    {
+        string text = Find(key)?.ToLowerInvariant() ?? otherwise ?? throw Error($"{key}= is needed");
+        return choices.Contains(text) ? text : throw Error($"{key} must be one of {string.Join(", ", choices)}");
+    }
+
+    /// <summary>A list such as "G05+E11". A letter stands for its whole constellation, and "all" for every satellite.</summary>
+    public HashSet<SatelliteId> Satellites(string key) => [.. Text(key).Split('+').SelectMany(Named)];
+
     /// <summary>Call after reading every key that the kind takes.</summary>
     public void RefuseOthers()
     {
@@ -52,6 +62,23 @@ internal sealed class NamedValues
         {
             throw Error($"{Kind} takes no {InputException.Quote(key)}{(_asked.Count > 0 ? $", only {string.Join(", ", _asked)}" : "")}");
         }
+    }
+
+    private IEnumerable<SatelliteId> Named(string name)
+    {
+        if (name.Trim().Equals("all", StringComparison.OrdinalIgnoreCase))
+        {
+            return Constellations.Letters.SelectMany(letter => Named($"{letter}"));
+        }
+
+        if (name.Trim() is [char letter] && Constellations.TryParse(letter, out Constellation constellation))
+        {
+            return Enumerable.Range(1, constellation.MaxNumber()).Select(number => new SatelliteId(constellation, number));
+        }
+
+        return SatelliteId.TryParse(name, out SatelliteId satellite)
+            ? [satellite]
+            : throw Error($"{InputException.Quote(name)} is no satellite or constellation");
     }
 
     private string? Find(string key)

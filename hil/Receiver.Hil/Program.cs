@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Receiver.CommandLine;
+using Receiver.Hil.Campaign;
 using Receiver.Hil.Fuzzing;
 using Receiver.Hil.Lines;
 using Receiver.Hil.Mops;
@@ -12,6 +13,7 @@ var root = new RootCommand("Tests araim from outside: simulated receivers, injec
     LogCommands.Inject(),
     ReplayCommand.Create(),
     new TestCommand(),
+    CampaignCommand.Create(),
     MopsCommand.Create(),
     FuzzCommand.Create(),
 };

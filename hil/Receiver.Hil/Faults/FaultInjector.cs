@@ -6,7 +6,6 @@ using Receiver.Protocols.Framing;
 using Receiver.Protocols.Rtcm;
 using Receiver.Protocols.Text;
 using Receiver.Protocols.Ubx;
-using Receiver.Simulation;
 
 namespace Receiver.Hil.Faults;
 
@@ -16,28 +15,27 @@ namespace Receiver.Hil.Faults;
 /// </summary>
 internal sealed class FaultInjector
 {
-    private readonly IReadOnlyList<Fault> _faults;
-    private readonly HashSet<Fault> _struck = [];
-    private readonly HashSet<Fault> _active = [];
+    private readonly Injection[] _injections;
     private readonly StreamDecoder _decoder;
+    private readonly Stage _stage;
     private readonly Framer _framer = new(new StreamStatistics());
     private readonly LogClock _clock = new();
-    private readonly SeededNoise _noise = new(1);
+    private readonly List<(byte[] Bytes, SatelliteId? Sender)> _passing = [];
     private readonly ArrayBufferWriter<byte> _bytes = new();
     private readonly Queue<Burst> _ready = new();
     private Burst _last = new(0, default, []);
-    private bool _isUbx;
     private int? _msmLevel;
     private MsmWriter? _msm;
 
     private FaultInjector(IReadOnlyList<Fault> faults)
     {
-        _faults = faults;
+        _injections = [.. faults.Select(fault => new Injection(fault))];
         _decoder = new StreamDecoder(Encode);
+        _stage = new Stage(_decoder.Ephemerides, _bytes);
     }
 
-    /// <exception cref="InputException">At the end, if the log has no epoch or a fault never took effect.</exception>
-    public static IEnumerable<Burst> Apply(IEnumerable<byte[]> pieces, IReadOnlyList<Fault> faults, string name)
+    /// <exception cref="InputException">At the end, if the log has no epoch, or a fault that must strike never did.</exception>
+    public static IEnumerable<Burst> Apply(IEnumerable<byte[]> pieces, IReadOnlyList<Fault> faults, string name, bool mustStrike = true)
     {
         var injector = new FaultInjector(faults);
         foreach (byte[]? piece in pieces.Append(null))
@@ -54,11 +52,33 @@ internal sealed class FaultInjector
             throw LogSplitter.NoEpochs(name);
         }
 
-        if (faults.FirstOrDefault(fault => !injector._struck.Contains(fault)) is { } idle)
+        if (mustStrike && injector._injections.FirstOrDefault(injection => !injection.HasStruck) is { } idle)
         {
-            throw new InputException($"the fault from {idle.StartSeconds} s never takes effect: {name} lasts {injector._last.Seconds} s, "
-                + "and must hold one of the fault's satellites while it is active");
+            throw new InputException($"the fault from {idle.Fault.StartSeconds} s never takes effect: {name} lasts {injector._last.Seconds} s, "
+                + "and must hold one of the fault's satellites, and the signals or messages that it harms, while it is active");
         }
+    }
+
+    /// <summary>The satellite whose navigation data a message holds; null for any other message.</summary>
+    private static SatelliteId? SenderOf(Frame frame)
+    {
+        Constellation constellation;
+        int number;
+        if (frame is { Protocol: Protocol.Ubx, Type: Sfrbx.Type, Payload: [var gnssId, var id, ..] }
+            && UbxSignals.TryConstellation(gnssId, out constellation))
+        {
+            number = id;
+        }
+        else if (frame.Protocol == Protocol.Rtcm && RtcmEphemerides.MessageOf(frame.Type) is { } message)
+        {
+            (constellation, number) = (message.Sender(), Bits.Int(frame.Payload, RtcmEphemerides.NumberWidth, 6));
+        }
+        else
+        {
+            return null;
+        }
+
+        return SatelliteId.TryCreate(constellation, number, out SatelliteId satellite) ? satellite : null;
     }
 
     /// <summary>Null is the end of the log. Messages after its last epoch change no result, and are dropped.</summary>
@@ -71,7 +91,7 @@ internal sealed class FaultInjector
             while (_framer.TryRead(out Frame frame))
             {
                 bool isRawx = frame is { Protocol: Protocol.Ubx, Type: Rawx.Type };
-                _isUbx |= isRawx;
+                _stage.IsUbx |= isRawx;
                 bool isRtcmObservation = frame.Protocol == Protocol.Rtcm && ObservationHeader.Opens(frame.Type);
                 if (isRtcmObservation && ObservationHeader.Read(frame.Payload) is { IsLegacy: false, MsmLevel: >= 4 } header)
                 {
@@ -80,8 +100,7 @@ internal sealed class FaultInjector
 
                 if (!isRawx && !isRtcmObservation)
                 {
-                    _bytes.Write(frame.Bytes);
-                    _bytes.Write(frame.Protocol == Protocol.Nmea ? "\r\n"u8 : []);
+                    _passing.Add(([.. frame.Bytes, .. frame.Protocol == Protocol.Nmea ? "\r\n"u8 : []], SenderOf(frame)));
                 }
 
                 _decoder.Write(frame.Bytes);
@@ -97,23 +116,24 @@ internal sealed class FaultInjector
     private void Encode(ObservationEpoch epoch)
     {
         double seconds = _clock.Advance(epoch.Time);
-        foreach (Fault fault in _faults.Where(fault => !fault.StrikesLine))
+        Injection[] active = [.. _injections.Where(injection => injection.Fault.IsActiveAt(seconds))];
+        foreach ((byte[] bytes, SatelliteId? sender) in _passing)
         {
-            bool isActive = fault.IsActiveAt(seconds);
-            bool changed = isActive ? _active.Add(fault) : _active.Remove(fault);
-            if (isActive && MeasurementFaults.Apply(fault, epoch, seconds))
+            if (sender is not { } satellite || !active.Any(each => each.Effect.WithholdsPages && each.Fault.Satellites.Contains(satellite)))
             {
-                _struck.Add(fault);
-            }
-
-            epoch.ClockReset |= changed && fault.Kind == FaultKind.ClockJump;
-            if (fault.Kind == FaultKind.Ephemeris && (isActive || changed))
-            {
-                Rebroadcast(fault, epoch, isActive);
+                _bytes.Write(bytes);
             }
         }
 
-        if (_isUbx)
+        _passing.Clear();
+        _stage.Epoch = epoch;
+        if (active.Any(injection => injection.Effect.NeedsSky))
+        {
+            _stage.LookAtSky();
+        }
+
+        Array.ForEach(_injections, injection => injection.Advance(_stage, seconds));
+        if (_stage.IsUbx)
         {
             RawxWriter.Write(_bytes, epoch);
         }
@@ -122,46 +142,36 @@ internal sealed class FaultInjector
             (_msm ??= new MsmWriter(_msmLevel ?? 7)).Write(_bytes, epoch);
         }
 
-        var burst = new Burst(seconds, epoch.Time, _bytes.WrittenSpan.ToArray());
+        var whole = new Burst(seconds, epoch.Time, _bytes.WrittenSpan.ToArray());
         _bytes.ResetWrittenCount();
-        _last = _faults.Where(fault => fault.StrikesLine && fault.IsActiveAt(seconds)).Aggregate(burst, Damage);
+        _last = active.Aggregate(whole, (burst, injection) => injection.Effect.Damage(_stage, burst, _last));
         _ready.Enqueue(_last);
     }
 
-    /// <summary>
-    /// The false set follows the real ones in every epoch, so it is always the last one sent. The true one ends the fault.
-    /// </summary>
-    private void Rebroadcast(Fault fault, ObservationEpoch epoch, bool isFalse)
+    /// <summary>One fault on its way through this log.</summary>
+    private sealed class Injection(Fault fault)
     {
-        IEnumerable<Ephemeris> sets = fault.Satellites
-            .SelectMany(satellite => Enum.GetValues<NavigationMessage>().Select(message => _decoder.Ephemerides.Latest(satellite, message)))
-            .OfType<Ephemeris>()
-            .Distinct();
-        StreamFormat format = _isUbx ? StreamFormat.Ubx : StreamFormat.Msm7;
-        foreach (Ephemeris set in sets)
-        {
-            if (set.Message == NavigationMessage.Glonass)
-            {
-                EphemerisWriter.Write(_bytes, format, isFalse ? MeasurementFaults.Displace(set.Glonass, fault.Size) : set.Glonass,
-                    epoch.Time, epoch.LeapSeconds);
-            }
-            else
-            {
-                EphemerisWriter.Write(
-                    _bytes, format, isFalse ? MeasurementFaults.Displace(set.Kepler, fault.Size) : set.Kepler, epoch.Time);
-            }
-        }
-    }
+        private bool _wasActive;
 
-    private Burst Damage(Burst burst, Fault fault)
-    {
-        _struck.Add(fault);
-        return fault.Kind switch
+        public Fault Fault => fault;
+
+        public FaultEffect Effect { get; } = fault.NewEffect();
+
+        public bool HasStruck { get; private set; }
+
+        public void Advance(Stage stage, double seconds)
         {
-            FaultKind.LostBytes => burst with { Bytes = [.. burst.Bytes.Where(_ => _noise.Between(0, 1) >= fault.Size)] },
-            FaultKind.Garbage => burst with { Bytes = [.. burst.Bytes.Select(_ => (byte)_noise.NextBits())] },
-            FaultKind.Freeze => _last with { Seconds = burst.Seconds },
-            _ => burst with { Bytes = [], Unplugged = burst.Unplugged || fault.Kind == FaultKind.Unplug },
-        };
+            bool isActive = fault.IsActiveAt(seconds);
+            if (isActive)
+            {
+                HasStruck |= Effect.Strike(stage, fault.Satellites, seconds - fault.StartSeconds);
+            }
+            else if (_wasActive)
+            {
+                Effect.End(stage, fault.Satellites);
+            }
+
+            _wasActive = isActive;
+        }
     }
 }

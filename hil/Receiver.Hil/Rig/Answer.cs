@@ -10,6 +10,9 @@ internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWee
     /// <summary>The status given to a line that is no record.</summary>
     public const string Unreadable = "unreadable";
 
+    /// <summary>East, north and up.</summary>
+    public Vector3D? Velocity { get; init; }
+
     public bool IsProtected => Status is "ok" or "excluded";
 
     public static Answer Parse(string line, TimeSpan arrived)
@@ -20,9 +23,12 @@ internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWee
             JsonElement record = document.RootElement;
             double? Number(string name) => record.GetProperty(name) is { ValueKind: JsonValueKind.Number } value ? value.GetDouble() : null;
             string[] Names(string name) => [.. record.GetProperty(name).EnumerateArray().Select(item => item.ToString())];
-            Vector3D? position = (Number("x_m"), Number("y_m"), Number("z_m")) is ({ } x, { } y, { } z) ? new Vector3D(x, y, z) : null;
-            return new Answer(arrived, record.GetProperty("status").ToString(), Number("tow_s"), position, Number("hpl_m"),
-                Number("vpl_m"), Names("excluded"), Names("used"));
+            Vector3D? Vector(string x, string y, string z) => (Number(x), Number(y), Number(z)) is ({ } a, { } b, { } c) ? new Vector3D(a, b, c) : null;
+            return new Answer(arrived, record.GetProperty("status").ToString(), Number("tow_s"), Vector("x_m", "y_m", "z_m"), Number("hpl_m"),
+                Number("vpl_m"), Names("excluded"), Names("used"))
+            {
+                Velocity = Vector("unprotected_v_east_mps", "unprotected_v_north_mps", "unprotected_v_up_mps"),
+            };
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException)
         {

@@ -19,7 +19,14 @@ internal sealed record Expectation
     /// <summary>The only satellites that may ever be excluded. Those in view must all be, at some time.</summary>
     public IReadOnlyList<string> Excluded { get; init; } = [];
 
-    public string FinalStatus { get; init; } = "ok";
+    /// <summary>Further satellites that may be excluded, but need not be.</summary>
+    public IReadOnlyList<string> MayExclude { get; init; } = [];
+
+    /// <summary>Null if any will do.</summary>
+    public string? FinalStatus { get; init; } = "ok";
+
+    /// <summary>How far a reported velocity may be from the true one; null if it is not judged.</summary>
+    public double? VelocityWithinMetersPerSecond { get; init; }
 
     /// <summary>The least share of the epochs sent that must come back with protection levels.</summary>
     public double ProtectedPercent { get; init; } = 95;
@@ -43,12 +50,16 @@ internal sealed record Scenario(string Name)
 
     public Expectation Expected { get; init; } = new();
 
+    /// <summary>The epochs must go out at their own pace, because the scenario is about when they arrive.</summary>
+    public bool RealTime { get; init; }
+
     public static IEnumerable<string> BuiltInNames => typeof(Scenario).Assembly.GetManifestResourceNames()
         .Where(name => name.EndsWith(Extension, StringComparison.Ordinal))
         .Select(name => name[..^Extension.Length])
         .Order(StringComparer.Ordinal);
 
-    private SkyDescription? Sky { get; init; }
+    /// <summary>Null for a recording.</summary>
+    public SkyDescription? Sky { get; init; }
 
     private string? Recording { get; init; }
 
@@ -96,17 +107,21 @@ internal sealed record Scenario(string Name)
         return scenario.Recording is null ? scenario with { Sky = new SkyDescription(sky, folder) } : scenario;
     }
 
-    public IEnumerable<Burst> Bursts()
+    public IEnumerable<Burst> Bursts(bool faultsMustStrike = true)
     {
         using InputFile? log = Recording is null ? null : InputFile.Open(Recording);
         foreach (Burst burst in FaultInjector.Apply(
-            log is null ? Sky!.Bursts().Select(burst => burst.Bytes) : LogSplitter.Pieces(log), Faults, Recording ?? Name))
+            log is null ? Sky!.Bursts().Select(burst => burst.Bytes) : LogSplitter.Pieces(log), Faults, Recording ?? Name, faultsMustStrike))
         {
             yield return burst;
         }
     }
 
     public Vector3D TruthAt(double seconds) => RecordingTruth ?? Sky!.Settings.Track.PositionAt(seconds);
+
+    public Vector3D TrueVelocityAt(double seconds) => Sky?.Settings.Track.VelocityAt(seconds) ?? default;
+
+    private static string[] Names(TomlEntry entry) => [.. Items(entry).Select(item => item.AsText().ToUpperInvariant())];
 
     private static List<TomlEntry> Items(TomlEntry entry) =>
         entry.Value is List<object> items
@@ -132,6 +147,7 @@ internal sealed record Scenario(string Name)
             "description" => this with { Description = entry.AsText() },
             "options" => this with { Options = [.. Items(entry).Select(item => item.AsText())] },
             "faults" => this with { Faults = [.. Items(entry).Select(item => Fault.Parse(item.AsText()))] },
+            "real_time" => this with { RealTime = entry.AsBoolean() },
             "recording.file" => this with { Recording = Path.Combine(folder, entry.AsText()) },
             "recording.truth_ecef_m" => this with
             {
@@ -141,15 +157,16 @@ internal sealed record Scenario(string Name)
             },
             "expect.status" => this with { Expected = Expected with { Status = StatusOf(entry) } },
             "expect.within_s" => this with { Expected = Expected with { WithinSeconds = entry.AsNumber(0, 1e6) } },
-            "expect.excluded" =>
-                this with { Expected = Expected with { Excluded = [.. Items(entry).Select(item => item.AsText().ToUpperInvariant())] } },
-            "expect.final_status" => this with { Expected = Expected with { FinalStatus = StatusOf(entry) } },
+            "expect.excluded" => this with { Expected = Expected with { Excluded = Names(entry) } },
+            "expect.may_exclude" => this with { Expected = Expected with { MayExclude = Names(entry) } },
+            "expect.final_status" => this with { Expected = Expected with { FinalStatus = entry.AsText() == "any" ? null : StatusOf(entry) } },
+            "expect.velocity_within_mps" => this with { Expected = Expected with { VelocityWithinMetersPerSecond = entry.AsNumber(0, 1e6) } },
             "expect.protected_percent" => this with { Expected = Expected with { ProtectedPercent = entry.AsNumber(0, 100) } },
             _ => throw entry.Unknown(entry.Key[0] switch
             {
-                "expect" => ["status", "within_s", "excluded", "final_status", "protected_percent"],
+                "expect" => ["status", "within_s", "excluded", "may_exclude", "final_status", "protected_percent", "velocity_within_mps"],
                 "recording" => ["file", "truth_ecef_m"],
-                _ => ["version", "description", "options", "faults", "[simulate]", "[recording]", "[expect]"],
+                _ => ["version", "description", "options", "faults", "real_time", "[simulate]", "[recording]", "[expect]"],
             }),
         };
     }

@@ -25,8 +25,9 @@ internal sealed class ScenarioResult
         JudgeBounds();
         JudgeExclusions();
         JudgeReaction();
+        JudgeVelocity();
         Require(transcript.Answers.All(answer => answer.Status != Answer.Unreadable), "the output held lines that are no records");
-        Require(transcript.Answers[^1].Status == Expected.FinalStatus,
+        Require(Expected.FinalStatus is null || transcript.Answers[^1].Status == Expected.FinalStatus,
             $"the last status was {transcript.Answers[^1].Status}, not {Expected.FinalStatus}");
         Require(100.0 * ProtectedEpochs / Epochs >= Expected.ProtectedPercent,
             $"{ProtectedEpochs} of {Epochs} epochs were protected, under {Expected.ProtectedPercent} %");
@@ -89,9 +90,7 @@ internal sealed class ScenarioResult
                 continue;
             }
 
-            Vector3D truth = Scenario.TruthAt(cause.Burst.Seconds);
-            Vector3D error = LocalFrame.At(truth).ToEnu(position - truth);
-            double ratio = Math.Max(double.Hypot(error.X, error.Y) / Math.Max(hpl, 1e-3), Math.Abs(error.Z) / Math.Max(vpl, 1e-3));
+            double ratio = Misleading.ErrorRatio(position, Scenario.TruthAt(cause.Burst.Seconds), hpl, vpl);
             WorstErrorRatio = Math.Max(WorstErrorRatio, ratio);
             MisleadingEpochs += ratio <= 1 ? 0 : 1;
         }
@@ -104,7 +103,8 @@ internal sealed class ScenarioResult
         // A letter stands for its whole constellation.
         bool IsExpected(string name) => Expected.Excluded.Any(expected => name.StartsWith(expected, StringComparison.Ordinal));
 
-        string[] wrong = [.. _transcript.Answers.SelectMany(answer => answer.Excluded).Distinct().Where(name => !IsExpected(name))];
+        string[] wrong = [.. _transcript.Answers.SelectMany(answer => answer.Excluded).Distinct()
+            .Where(name => !IsExpected(name) && !Expected.MayExclude.Any(allowed => name.StartsWith(allowed, StringComparison.Ordinal)))];
         Require(wrong.Length == 0, $"{string.Join(", ", wrong)} had no fault and must not be excluded");
         Require(
             Expected.Excluded.Count == 0 || _transcript.Answers.Any(answer => answer.Excluded.Length > 0 && !answer.Used.Any(IsExpected)),
@@ -133,6 +133,24 @@ internal sealed class ScenarioResult
         AlertLatency = Latency(reaction, cause ?? lastGood);
         double seconds = DetectionSeconds.GetValueOrDefault() + AlertLatency.GetValueOrDefault().TotalSeconds;
         Require(seconds <= Expected.WithinSeconds, $"{status} came after {seconds:F1} s, not within {Expected.WithinSeconds} s");
+    }
+
+    private void JudgeVelocity()
+    {
+        foreach ((Answer answer, Sending? cause) in _pairs)
+        {
+            if (answer.Velocity is not { } velocity || cause?.Burst.Seconds is not { } seconds)
+            {
+                continue;
+            }
+
+            double error = (velocity - LocalFrame.At(Scenario.TruthAt(seconds)).ToEnu(Scenario.TrueVelocityAt(seconds))).Length;
+            if (error > Expected.VelocityWithinMetersPerSecond)
+            {
+                _failures.Add($"the velocity was {error:F2} m/s off after {seconds} s");
+                return;
+            }
+        }
     }
 
     private void Require(bool condition, string failure)

@@ -64,7 +64,7 @@ internal sealed class TestCommand : Command
         foreach (Scenario scenario in scenarios)
         {
             using Target target = connect(scenario);
-            results.Add(new ScenarioResult(scenario, ScenarioRunner.Run(scenario, target, parsed.GetValue(_realTime)), target.Now));
+            results.Add(new ScenarioResult(scenario, ScenarioRunner.Run(scenario, target, parsed.GetValue(_realTime) || scenario.RealTime), target.Now));
             if (asJson)
             {
                 RigReport.WriteJson(Console.OpenStandardOutput(), results[^1]);

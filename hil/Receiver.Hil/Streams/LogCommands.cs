@@ -62,7 +62,7 @@ internal static class LogCommands
     {
         var faults = new Option<string[]>("--fault")
         {
-            Description = $"A fault to add; repeatable. {Fault.Help}",
+            Description = $"A fault to add; repeatable. {FaultKinds.Help}",
             HelpName = "KIND:KEY=VALUE,...",
         };
         var output = new Option<string>("--output", "-o") { Description = "The file to write; standard output if not given." };

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Receiver.CommandLine;
 using Receiver.Gnss;
+using Receiver.Monitor;
 using Receiver.Protocols.Text;
 using Receiver.Simulation;
 
@@ -33,6 +34,10 @@ internal sealed class SkyDescription
             Format = (StreamFormat)Choice("format", ["ubx", "msm4", "msm5", "msm6", "msm7"]),
             Signals = (SignalPlan)Choice("signals", ["l1l2", "l1l5", "l1", "l1l2-b2i"]),
             NoiseScale = Number("noise", 0, 100),
+            StrengthOffsetDb = Number("strength", -30, 10),
+            WideErrors = Choice("errors", ["ordinary", "ground", "airborne"]) is > 0 and var wide
+                ? ClaimedErrors.Of(wide == 1 ? AntennaEnvironment.Ground : AntennaEnvironment.Airborne, Start())
+                : null,
         };
     }
 
@@ -48,12 +53,16 @@ internal sealed class SkyDescription
         ("signals", "l1l2", "l1l2 (L2C, E5b, B3I, G2), l1l5 (L5, E5a, B2a), l1, or l1l2-b2i (B2I for B3I)."),
         ("sky", "normal", "normal, or crowded to fill every satellite number."),
         ("noise", "1", "Scales the noise and the satellites' range errors; 0 gives exact ranges."),
+        ("strength", "0", "Decibels to add to every signal's C/N0. The code's noise follows."),
+        ("errors", "ordinary", "ordinary; or ground or airborne, for errors as wide as the default bounds claim there."),
         ("seed", "1", "Another seed gives other noise, orbits and clocks."),
     ];
 
     public SimulationSettings Settings { get; }
 
     public long EpochCount { get; }
+
+    public double Seconds => EpochCount * Settings.IntervalSeconds;
 
     public IEnumerable<Burst> Bursts()
     {

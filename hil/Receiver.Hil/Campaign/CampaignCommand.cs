@@ -1,0 +1,98 @@
+using System.CommandLine;
+using System.Text.Json;
+using Receiver.CommandLine;
+using Receiver.Protocols.Text;
+
+namespace Receiver.Hil.Campaign;
+
+/// <summary>"campaign": seeded random runs through the whole pipeline.</summary>
+internal static class CampaignCommand
+{
+    private const long MaxRuns = 100_000_000;
+
+    public static Command Create()
+    {
+        var runs = new Option<long>("--runs") { Description = "How many runs to play.", DefaultValueFactory = _ => 1000 };
+        var seed = new Option<int>("--seed") { Description = "The same seed gives the same runs and counts.", DefaultValueFactory = _ => 1 };
+        var failures = new Option<string>("--failures")
+        {
+            Description = "The folder in which each failing run is written as a scenario file.",
+            DefaultValueFactory = _ => "campaign-failures",
+        };
+        Option<string> format = new Option<string>("--format")
+        {
+            Description = "How to print the counts.",
+            DefaultValueFactory = _ => "text",
+        }.AcceptOnlyFromAmong("text", "json");
+        var command = new Command("campaign", "Play random skies, faults and harmless events through the monitor, and count what misleads.")
+        {
+            runs, seed, failures, format,
+        };
+        command.SetAction(parsed =>
+        {
+            long count = parsed.GetValue(runs) is >= 1 and <= MaxRuns and var given ? given : throw new UsageException($"--runs must be from 1 to {MaxRuns}");
+            var result = new CampaignResult();
+            using (Progress.Show("campaign", () => (double)result.Runs / count))
+            {
+                result.Play(count, run => CampaignResult.PlanOf(parsed.GetValue(seed), run));
+            }
+
+            if (parsed.GetValue(format) == "json")
+            {
+                PrintJson(result, parsed.GetValue(seed));
+            }
+            else
+            {
+                PrintText(result);
+            }
+
+            WriteFailures(result, parsed.GetRequiredValue(failures));
+            return result.Passed ? ExitCode.Done : ExitCode.Failed;
+        });
+        return command;
+    }
+
+    private static void WriteFailures(CampaignResult result, string folder)
+    {
+        foreach (RunJudge run in result.Failed)
+        {
+            string path = Path.Combine(Directory.CreateDirectory(folder).FullName, $"{run.Plan.Name}.toml");
+            AtomicFile.Write(path, run.Plan.ToScenarioText());
+            Console.Error.WriteLine($"{path}: {(run.Misled ? $"misleads, with an error of {run.WorstRatio:F2} times the level" : "lost protection without need")}");
+        }
+    }
+
+    private static void PrintText(CampaignResult result) => Console.WriteLine($"""
+        runs                           {result.Runs}
+        epochs                         {result.Epochs}, {100.0 * result.ProtectedEpochs / Math.Max(result.Epochs, 1):F1} % protected
+        runs with a fault              {result.FaultyRuns}, detected in {result.DetectedRuns}
+        misleading runs                {result.MisleadingRuns}
+        worst error over level         {result.WorstRatio:F3}
+        runs with a wrong exclusion    {result.WrongExclusionRuns}
+        protection lost without need   {result.LostProtectionRuns} ({result.LostProtectionAllowed} allowed)
+        {(result.Passed ? "passed" : "FAILED")}
+        """);
+
+    private static void PrintJson(CampaignResult result, int seed)
+    {
+        using (var json = new Utf8JsonWriter(Console.OpenStandardOutput()))
+        {
+            json.WriteStartObject();
+            json.WriteNumber("version", 1);
+            json.WriteNumber("seed", seed);
+            json.WriteNumber("runs", result.Runs);
+            json.WriteNumber("epochs", result.Epochs);
+            json.WriteNumber("protected_epochs", result.ProtectedEpochs);
+            json.WriteNumber("faulty_runs", result.FaultyRuns);
+            json.WriteNumber("detected_runs", result.DetectedRuns);
+            json.WriteNumber("misleading_runs", result.MisleadingRuns);
+            json.WriteNumber("wrong_exclusion_runs", result.WrongExclusionRuns);
+            json.WriteNumber("lost_protection_runs", result.LostProtectionRuns);
+            json.WriteNumber("worst_ratio", Math.Round(result.WorstRatio, 4));
+            json.WriteBoolean("passed", result.Passed);
+            json.WriteEndObject();
+        }
+
+        Console.WriteLine();
+    }
+}

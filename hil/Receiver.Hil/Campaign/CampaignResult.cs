@@ -1,0 +1,63 @@
+namespace Receiver.Hil.Campaign;
+
+/// <summary>Plays the runs of a campaign on all cores, and adds them up. The counts depend on the seed alone.</summary>
+internal sealed class CampaignResult
+{
+    private readonly Lock _gate = new();
+    private readonly SortedList<long, RunJudge> _failed = [];
+
+    public long Runs { get; private set; }
+
+    public long Epochs { get; private set; }
+
+    public long ProtectedEpochs { get; private set; }
+
+    public long FaultyRuns { get; private set; }
+
+    public long DetectedRuns { get; private set; }
+
+    public long MisleadingRuns { get; private set; }
+
+    public long WrongExclusionRuns { get; private set; }
+
+    public long LostProtectionRuns { get; private set; }
+
+    public double WorstRatio { get; private set; }
+
+    /// <summary>Not zero, because the errors are drawn as wide as the levels allow for, which is wider than the thresholds expect.</summary>
+    public long LostProtectionAllowed => 1 + (Runs / 1000);
+
+    public bool Passed => MisleadingRuns == 0 && LostProtectionRuns <= LostProtectionAllowed;
+
+    /// <summary>In the order of their numbers.</summary>
+    public IEnumerable<RunJudge> Failed => _failed.Values;
+
+    public static RunPlan PlanOf(int seed, long run)
+    {
+        var dice = new Dice(seed, run);
+        return FaultDraw.AddTo(SkyDraw.Draw($"campaign-{seed}-{run}", dice), dice);
+    }
+
+    public void Play(long runs, Func<long, RunPlan> planOf) => Parallel.For(
+        0, runs, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, run => Add(run, RunJudge.Play(planOf(run))));
+
+    private void Add(long number, RunJudge run)
+    {
+        lock (_gate)
+        {
+            Runs++;
+            Epochs += run.Epochs;
+            ProtectedEpochs += run.ProtectedEpochs;
+            FaultyRuns += run.Plan.Threats.Count > 0 ? 1 : 0;
+            DetectedRuns += run.Detected ? 1 : 0;
+            MisleadingRuns += run.Misled ? 1 : 0;
+            WrongExclusionRuns += run.ExcludedWrongly ? 1 : 0;
+            LostProtectionRuns += run.LostProtection ? 1 : 0;
+            WorstRatio = Math.Max(WorstRatio, run.WorstRatio);
+            if (run.Failed)
+            {
+                _failed.Add(number, run);
+            }
+        }
+    }
+}

@@ -1,0 +1,131 @@
+using Receiver.Hil.Rig;
+using Receiver.Monitor;
+using Receiver.Monitor.Ranging;
+using static System.FormattableString;
+
+namespace Receiver.Hil.Campaign;
+
+/// <summary>
+/// Draws the faults and the harmless events of a run. Faults are sized by the thresholds and levels of the run's own sky,
+/// because one that is far over or under them tests nothing.
+/// </summary>
+internal sealed class FaultDraw
+{
+    private const double FaultFreeShare = 0.2, TwoFaultShare = 0.25;
+
+    /// <summary>An error along the track shows in the range about this much smaller.</summary>
+    private const double AlongTrackFactor = 8;
+
+    private readonly Dice _dice;
+    private readonly RunPlan _plan;
+    private readonly double _seconds, _stepSeconds;
+    private readonly bool _isUbx;
+
+    /// <summary>The jump of a code at which a typical satellite's filter restarts. Near it, some restart and some do not.</summary>
+    private readonly double _gateMeters;
+    private SatelliteReport[] _used = [];
+    private double _levelMeters;
+
+    private FaultDraw(RunPlan plan, Dice dice)
+    {
+        (_plan, _dice) = (plan, dice);
+        Scenario scenario = plan.ToScenario();
+        (_seconds, _stepSeconds) = (scenario.Sky!.Seconds, scenario.Sky.Settings.IntervalSeconds);
+        _isUbx = scenario.Sky.Settings.Format == Simulation.StreamFormat.Ubx;
+        var probe = new IntegrityMonitor(plan.Options, report =>
+        {
+            _used = [.. report.Satellites.ToArray().Where(satellite => satellite.ThresholdMeters is > 0 and < 1e4)];
+            _levelMeters = report.HplMeters ?? 100;
+        });
+        probe.Feed(scenario.Sky.Bursts().First().Bytes);
+        probe.Flush();
+        double[] gates = [.. probe.Ranges.Ranges.ToArray().Where(range => range.Rejection is null)
+            .Select(range => CarrierSmoother.JumpSigmas * range.NoiseGain * LocalErrors.RawCodeSigmaMeters(range.CarrierToNoiseDbHz))];
+        _gateMeters = Median.NearerZero(gates);
+    }
+
+    public static RunPlan AddTo(RunPlan plan, Dice dice) => new FaultDraw(plan, dice).Draw();
+
+    private RunPlan Draw()
+    {
+        if (_used.Length == 0)
+        {
+            return _plan;
+        }
+
+        List<string> threats = _dice.Chance(FaultFreeShare) ? []
+            : _dice.Chance(TwoFaultShare) ? [SatelliteFault(), SatelliteFault()]
+            : [_dice.Chance(0.25) ? ConstellationFault() : SatelliteFault()];
+        return _plan with { Threats = threats, Events = [.. Enumerable.Range(0, _dice.Below(4)).Select(_ => Event())] };
+    }
+
+    private string SatelliteFault()
+    {
+        SatelliteReport victim = _dice.Pick(_used);
+        double meters = Math.Round(victim.ThresholdMeters!.Value * _dice.Size(0.25, 2), 2);
+        string start = Start();
+        return _dice.Below(7) switch
+        {
+            0 or 1 => Invariant($"step:sats={victim.Id},meters={meters},{start}{Duration()}"),
+            2 => Invariant($"ramp:sats={victim.Id},rate={RateToReach(meters)},{start}"),
+            3 => Invariant($"code-step:sats={victim.Id},meters={meters},{start}{Duration()}"),
+            4 => Invariant($"code-drift:sats={victim.Id},rate={RateToReach(meters)},{start}"),
+            5 => Invariant($"one-frequency:sats={victim.Id},band={_dice.Pick("first", "second")},meters={Math.Round(meters / 2, 2)},{start}"),
+            _ => Invariant($"ephemeris:sats={victim.Id},meters={Math.Round(AlongTrackFactor * meters)},{start}"),
+        };
+    }
+
+    /// <summary>Horizontal guidance does not count on a fault of all GPS, so that lies outside its threat model.</summary>
+    private string ConstellationFault()
+    {
+        char[] letters = [.. _used.Select(satellite => satellite.Id[0]).Distinct()
+            .Where(letter => letter != 'G' || _plan.Options.Operation == Operation.Lpv200)];
+        if (letters.Length == 0)
+        {
+            return SatelliteFault();
+        }
+
+        char letter = _dice.Pick(letters);
+        double meters = Math.Round(Math.Min(_levelMeters, 300) * _dice.Size(0.3, 4), 2);
+        string direction = Invariant($"heading={_dice.Between(0, 360)},climb={_dice.Between(-90, 90)}");
+        return _dice.Below(3) switch
+        {
+            0 => Invariant($"constellation:sats={letter},meters={meters},{Start()}"),
+            1 => Invariant($"false-position:sats={letter},{direction},meters={meters},{Start()}"),
+            _ => Invariant($"false-position:sats={letter},{direction},rate={RateToReach(meters)},{Start()}"),
+        };
+    }
+
+    private string Event()
+    {
+        string one = _dice.Pick(_used).Id, some = _dice.Pick("all", one[..1], one);
+        return _dice.Below(12) switch
+        {
+            0 => Invariant($"clock-jump:ms={_dice.Pick(-1, 1, 2)},{Start()}"),
+            1 or 9 => Invariant($"code-step:sats=all,meters={Math.Round(_gateMeters * _dice.Size(0.6, 1.5), 2)},{Start(from: 0.4)}"),
+            2 or 10 => Invariant($"code-drift:sats=all,rate={Math.Round(_gateMeters * _dice.Size(0.005, 0.1), 4)},{Start()}"),
+            3 => Invariant($"slips:sats={some},cycles={_dice.Pick(1, -1, 9, 1000)},{Start()}{Duration()}"),
+            4 => Invariant($"outage:{Start()},duration={_stepSeconds * (1 + _dice.Below(12))}"),
+            5 => Invariant($"lost-bytes:share={_dice.Pick(0.0001, 0.001)},{Start()}{Duration()}"),
+            6 or 7 => Invariant($"absent:sats={one},band={_dice.Pick("both", "second")},{Start()}{Duration()}"),
+            8 => Invariant($"fade:sats={some},db={_dice.Between(3, 15)},{Start()}{Duration()}"),
+            _ => Invariant($"alarm:sats={one},kind={AlarmOf(one[0])},{Start()}{Duration()}"),
+        };
+    }
+
+    private string AlarmOf(char constellation) => (_isUbx, constellation) switch
+    {
+        (true, 'G') => _dice.Pick("default-data", "zeros", "ones", "issue", "preamble", "parity", "alert", "ura", "cnav-alert", "cnav-crc"),
+        (true, 'E') => _dice.Pick("dummy", "health", "no-accuracy"),
+        (true, 'C') => _dice.Pick("hs", "dif", "sif"),
+        (true, 'R') => "ln",
+        _ => _dice.Pick("health", "no-accuracy"),
+    };
+
+    /// <summary>A ramp passes the size somewhere in the rest of the run.</summary>
+    private double RateToReach(double meters) => Math.Round(Math.Clamp(meters / (_seconds * _dice.Between(0.05, 0.4)), -999, 999), 4);
+
+    private string Start(double from = 0) => Invariant($"start={Math.Round(_seconds * _dice.Between(from, 0.7), 2)}");
+
+    private string Duration() => _dice.Chance(0.5) ? "" : Invariant($",duration={Math.Round(_stepSeconds + (_seconds * _dice.Between(0, 0.3)), 2)}");
+}

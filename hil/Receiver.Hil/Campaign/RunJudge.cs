@@ -1,0 +1,109 @@
+using Receiver.Gnss;
+using Receiver.Hil.Faults;
+using Receiver.Hil.Rig;
+using Receiver.Hil.Streams;
+using Receiver.Monitor;
+
+namespace Receiver.Hil.Campaign;
+
+/// <summary>Plays one run through the monitor, bytes in and reports out, and judges each report against the truth.</summary>
+internal sealed class RunJudge
+{
+    private readonly Scenario _scenario;
+    private readonly SkyDescription _sky;
+    private readonly Fault[] _threats;
+
+    /// <summary>The sets of satellites with which the run has been protected.</summary>
+    private readonly List<HashSet<string>> _protectedSkies = [];
+
+    private RunJudge(RunPlan plan)
+    {
+        Plan = plan;
+        _scenario = plan.ToScenario();
+        _sky = _scenario.Sky!;
+        _threats = [.. _scenario.Faults.Take(plan.Threats.Count)];
+    }
+
+    public RunPlan Plan { get; }
+
+    public int Epochs { get; private set; }
+
+    public int ProtectedEpochs { get; private set; }
+
+    /// <summary>The largest error over its level.</summary>
+    public double WorstRatio { get; private set; }
+
+    public bool Misled => !(WorstRatio <= 1);
+
+    /// <summary>A fault was excluded or alerted.</summary>
+    public bool Detected { get; private set; }
+
+    /// <summary>After a fault had begun, a satellite without one was excluded. The levels allow for that.</summary>
+    public bool ExcludedWrongly { get; private set; }
+
+    /// <summary>Before any fault, there was an alert or an exclusion, or no level from a sky that had given one.</summary>
+    public bool LostProtection { get; private set; }
+
+    public bool Failed => Misled || LostProtection;
+
+    public static RunJudge Play(RunPlan plan)
+    {
+        var judge = new RunJudge(plan);
+        var monitor = new IntegrityMonitor(plan.Options, judge.Judge);
+        foreach (Burst burst in judge._scenario.Bursts(faultsMustStrike: false))
+        {
+            monitor.Feed(burst.Bytes);
+        }
+
+        monitor.Flush();
+        return judge;
+    }
+
+    private void Judge(EpochReport report)
+    {
+        // A step of the receiver's clock moves the tag, and not the instant of the measurement.
+        double step = _sky.Settings.IntervalSeconds;
+        double seconds = Math.Round(step * Math.Round(GpsTime.SecondsBetween(report.TimeOfWeekSeconds ?? 0, _sky.Settings.Start.SecondsOfWeek) / step), 6);
+        Epochs++;
+        if (report is { Position: { } position, HplMeters: { } hpl, VplMeters: { } vpl })
+        {
+            ProtectedEpochs++;
+            var found = new Vector3D(position.XMeters, position.YMeters, position.ZMeters);
+            WorstRatio = Math.Max(WorstRatio, Misleading.ErrorRatio(found, _scenario.TruthAt(seconds), hpl, vpl));
+        }
+
+        if (_threats.Any(threat => seconds >= threat.StartSeconds))
+        {
+            JudgeUnderFault(report, seconds);
+        }
+        else
+        {
+            JudgeFaultFree(report);
+        }
+    }
+
+    private void JudgeUnderFault(EpochReport report, double seconds)
+    {
+        Detected |= report.Status is EpochStatus.Excluded or EpochStatus.Alert;
+        foreach (SatelliteReport satellite in report.Satellites)
+        {
+            ExcludedWrongly |= satellite.Use == SatelliteUse.Excluded
+                && !_threats.Any(threat => seconds >= threat.StartSeconds && threat.Satellites.Contains(SatelliteId.Parse(satellite.Id)));
+        }
+    }
+
+    private void JudgeFaultFree(EpochReport report)
+    {
+        HashSet<string> sky = [.. report.Satellites.ToArray()
+            .Where(satellite => satellite.Use != SatelliteUse.Rejected || satellite.Reason == Rejection.NoFix).Select(satellite => satellite.Id)];
+        bool wasEnough = _protectedSkies.Exists(sky.IsSupersetOf);
+        if (report.Status != EpochStatus.Ok)
+        {
+            LostProtection |= wasEnough || report.Status is EpochStatus.Excluded or EpochStatus.Alert;
+        }
+        else if (!wasEnough)
+        {
+            _protectedSkies.Add(sky);
+        }
+    }
+}

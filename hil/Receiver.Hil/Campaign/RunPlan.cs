@@ -1,0 +1,43 @@
+using System.Text;
+using Receiver.Hil.Rig;
+using Receiver.Monitor;
+using Receiver.Protocols.Text;
+
+namespace Receiver.Hil.Campaign;
+
+/// <summary>One run of a campaign. It is played from its own scenario text, so the file of a failing run repeats it exactly.</summary>
+/// <param name="Name">The scenario's name.</param>
+/// <param name="Options">The monitor's settings.</param>
+/// <param name="Sky">The keys and values of [simulate].</param>
+internal sealed record RunPlan(string Name, MonitorOptions Options, IReadOnlyList<(string Key, string Value)> Sky)
+{
+    /// <summary>What a receiver meets in ordinary use. None of it is a reason to exclude or to alert.</summary>
+    public IReadOnlyList<string> Events { get; init; } = [];
+
+    /// <summary>Faults inside the threat model.</summary>
+    public IReadOnlyList<string> Threats { get; init; } = [];
+
+    public string ToScenarioText()
+    {
+        string[] options =
+        [
+            "--operation", Options.Operation == Operation.Lpv200 ? "lpv200" : "rnp0.1",
+            "--environment", Options.Environment == AntennaEnvironment.Ground ? "ground" : "airborne",
+            "--overbound", Options.Overbound == Overbound.Pgo ? "pgo" : "gaussian",
+        ];
+        var text = new StringBuilder($"version = {Scenario.Version}\n");
+        text.Append("options = ").Append(List(options));
+        text.Append("faults = ").Append(List([.. Threats, .. Events]));
+        text.Append("\n[simulate]\n").AppendJoin("", Sky.Select(entry => $"{entry.Key} = \"{entry.Value}\"\n"));
+        text.Append("\n[expect]\nfinal_status = \"any\"\nprotected_percent = 0\n");
+        return text.Append("may_exclude = ").Append(List(Threats.Select(threat => new NamedValues(threat).Text("sats")))).ToString();
+    }
+
+    public Scenario ToScenario()
+    {
+        using var file = new TextFile(new InputFile(new MemoryStream(Encoding.UTF8.GetBytes(ToScenarioText())), Name), TomlFile.MaxBytes);
+        return Scenario.Read(file, "");
+    }
+
+    private static string List(IEnumerable<string> items) => $"[{string.Join(", ", items.Select(item => $"\"{item}\""))}]\n";
+}

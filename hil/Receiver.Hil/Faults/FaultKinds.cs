@@ -1,0 +1,72 @@
+using Receiver.Gnss;
+
+namespace Receiver.Hil.Faults;
+
+/// <summary>A kind of fault: its name, its keys as the help shows them, and how to read them.</summary>
+internal sealed record FaultKind(string Name, string Keys, Func<NamedValues, Func<FaultEffect>> Read)
+{
+    public bool TakesSatellites => Keys.StartsWith("sats=", StringComparison.Ordinal);
+}
+
+/// <summary>The faults that can be put into a log.</summary>
+internal static class FaultKinds
+{
+    private const double MaxMeters = 1e7, MaxRate = 1e4;
+
+    public static IReadOnlyList<FaultKind> All { get; } =
+    [
+        Kind("step", "sats=G05+E11,meters=M", Meters, meters => new RangeError(meters, 0)),
+        Kind("ramp", "sats=G05,rate=M_S", Rate, rate => new RangeError(0, rate)),
+        Kind("code-step", "sats=all,meters=M", Meters, meters => new RangeError(meters, 0) { MovesCarrier = false }),
+        Kind("code-drift", "sats=all,rate=M_S", Rate, rate => new RangeError(0, rate) { MovesCarrier = false }),
+        Kind("one-frequency", "sats=G05,band=first|second,meters=M,rate=M_S",
+            spec => (Bands: Band(spec), Meters: spec.Number("meters", -MaxMeters, MaxMeters, 0), Rate: spec.Number("rate", -MaxRate, MaxRate, 0)),
+            size => new RangeError(size.Meters, size.Rate) { Bands = size.Bands }),
+        Kind("constellation", "sats=E,meters=M", Meters, meters => new RangeError(meters, 0) { Scattered = true }),
+        Kind("false-position", "sats=E,heading=DEG,climb=DEG,meters=M,rate=M_S", Displacement.Read, path => new FalsePosition(path)),
+        Kind("ephemeris", "sats=G05,meters=M", spec => spec.Number("meters", -1e5, 1e5), FalseEphemeris.Displaced),
+        Kind("alarm", $"sats=G05,kind={string.Join('|', Alarm.Kinds)}", spec => spec.Choice("kind", Alarm.Kinds), Alarm.Of),
+        Kind("no-pages", "sats=G05", _ => 0, _ => new NoPages()),
+        Kind("fade", "sats=all,db=DB", spec => spec.Number("db", 0, 60), decibels => new Fade(decibels)),
+        Kind("absent", "sats=G05,band=both|first|second", Band, bands => new Absence(bands)),
+        Kind("slips", "sats=G05,cycles=N", spec => Math.Round(spec.Number("cycles", -1e6, 1e6)), cycles => new Slips(cycles)),
+        Kind("doppler", "sats=all,scale=X", spec => spec.Number("scale", -100, 100), scale => new WrongDoppler(scale)),
+        Kind("clock-jump", "ms=N", spec => Math.Round(spec.Number("ms", -50, 50, 1)), milliseconds => new ClockJump(milliseconds)),
+        Kind("early-tags", "seconds=S", spec => spec.Number("seconds", -1e5, 1e5), seconds => new EarlyTags(seconds)),
+        Kind("outage", "", _ => 0, _ => LineFault.Outage()),
+        Kind("lost-bytes", "share=X", spec => spec.Number("share", 0, 1), LineFault.LostBytes),
+        Kind("garbage", "", _ => 0, _ => LineFault.Garbage()),
+        Kind("freeze", "", _ => 0, _ => LineFault.Freeze()),
+        Kind("unplug", "", _ => 0, _ => LineFault.Unplug()),
+    ];
+
+    public static string Help =>
+        $"{string.Join("; ", All.Select(kind => $"{kind.Name}:{kind.Keys}".TrimEnd(':')))}. Each takes start=S and duration=S.";
+
+    private static FaultKind Kind<T>(string name, string keys, Func<NamedValues, T> read, Func<T, FaultEffect> make) => new(name, keys, spec =>
+    {
+        T value = read(spec);
+        return () => make(value);
+    });
+
+    private static double Meters(NamedValues spec) => spec.Number("meters", -MaxMeters, MaxMeters);
+
+    private static double Rate(NamedValues spec) => spec.Number("rate", -MaxRate, MaxRate);
+
+    private static BandChoice Band(NamedValues spec) =>
+        Enum.Parse<BandChoice>(spec.Choice("band", ["both", "first", "second"], spec.Kind == "absent" ? "both" : null), ignoreCase: true);
+}
+
+/// <summary>Which of a satellite's signals a fault strikes. The first band is the one near 1575 MHz.</summary>
+internal enum BandChoice
+{
+    Both,
+    First,
+    Second,
+}
+
+internal static class BandChoices
+{
+    public static bool Holds(this BandChoice choice, Signal signal) =>
+        choice == BandChoice.Both || signal.Band().IsUpper() == (choice == BandChoice.First);
+}

@@ -1,0 +1,106 @@
+using Receiver.Gnss;
+using Receiver.Monitor.Ranging;
+using Receiver.Simulation;
+
+namespace Receiver.Hil.Faults;
+
+/// <summary>Slips of the first carrier, to which the lock time never admits.</summary>
+internal sealed class Slips(double cycles) : ObservationEffect
+{
+    private const double PeriodSeconds = 10;
+
+    protected override bool Change(Stage stage, ref Observation observation, double seconds)
+    {
+        if (observation.Signal.Band() is Band.L1 or Band.E1 or Band.B1I or Band.G1)
+        {
+            observation.CarrierCycles += cycles * (1 + Math.Floor(seconds / PeriodSeconds));
+        }
+
+        return true;
+    }
+}
+
+internal sealed class WrongDoppler(double scale) : ObservationEffect
+{
+    protected override bool Change(Stage stage, ref Observation observation, double seconds)
+    {
+        observation.DopplerHz *= scale;
+        return observation.HasDoppler;
+    }
+}
+
+/// <summary>Signals that the receiver does not track.</summary>
+internal sealed class Absence(BandChoice bands) : ObservationEffect
+{
+    protected override bool Change(Stage stage, ref Observation observation, double seconds)
+    {
+        if (!bands.Holds(observation.Signal))
+        {
+            return false;
+        }
+
+        observation.HasPseudorange = observation.HasCarrier = observation.HasDoppler = false;
+        return true;
+    }
+}
+
+/// <summary>Weaker signals, with all the code noise that the ground model adds for that.</summary>
+internal sealed class Fade(double decibels) : ObservationEffect
+{
+    /// <summary>Below this a receiver loses the signal.</summary>
+    private const double TrackingDbHz = 12;
+
+    private readonly Dictionary<(SatelliteId, Signal), (double Seconds, CodeNoise Noise)> _noise = [];
+
+    protected override bool Change(Stage stage, ref Observation observation, double seconds)
+    {
+        double before = observation.CarrierToNoiseDbHz, after = before - decibels;
+        if (!(before > 0))
+        {
+            return false;
+        }
+
+        (double last, CodeNoise noise) = _noise.GetValueOrDefault((observation.Satellite, observation.Signal), (double.NegativeInfinity, default));
+        double added = Math.Pow(LocalErrors.RawCodeSigmaMeters(after), 2) - Math.Pow(LocalErrors.RawCodeSigmaMeters(before), 2);
+        observation.PseudorangeMeters += Math.Sqrt(added) / CarriedNoise.UnsmoothedFactor * noise.Next(stage.Noise, seconds - last);
+        observation.CarrierToNoiseDbHz = (float)Math.Max(after, 1);
+        _noise[(observation.Satellite, observation.Signal)] = (seconds, noise);
+        if (after < TrackingDbHz)
+        {
+            observation.HasPseudorange = observation.HasCarrier = observation.HasDoppler = false;
+        }
+
+        return true;
+    }
+}
+
+/// <summary>The receiver measures at the same instants as before, and reads its clock differently.</summary>
+internal sealed class ClockJump(double milliseconds) : FaultEffect
+{
+    private bool _hasJumped;
+
+    public override bool Strike(Stage stage, IReadOnlySet<SatelliteId> targets, double seconds)
+    {
+        foreach (ref Observation observation in stage.Epoch.Observations)
+        {
+            ObservationEffect.Lengthen(ref observation, milliseconds * Physics.MetersPerMillisecond);
+        }
+
+        stage.Epoch.Time += milliseconds / 1000;
+        stage.Epoch.ClockReset |= !_hasJumped;
+        _hasJumped = true;
+        return true;
+    }
+
+    public override void End(Stage stage, IReadOnlySet<SatelliteId> targets) => stage.Epoch.ClockReset = true;
+}
+
+/// <summary>Time tags that run ahead of the measurements, so that the epochs seem to arrive early.</summary>
+internal sealed class EarlyTags(double aheadSeconds) : FaultEffect
+{
+    public override bool Strike(Stage stage, IReadOnlySet<SatelliteId> targets, double seconds)
+    {
+        stage.Epoch.Time += aheadSeconds;
+        return true;
+    }
+}

@@ -1,0 +1,78 @@
+using System.Text.Json;
+using Receiver.Hil.Campaign;
+using Receiver.Hil.Rig;
+using Receiver.Hil.Streams;
+using static Receiver.Hil.Tests.Rigs;
+
+namespace Receiver.Hil.Tests;
+
+public sealed class CampaignTests : IDisposable
+{
+    private readonly ScratchFolder _folder = new();
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void A_short_campaign_passes_and_gives_the_same_counts_for_its_seed()
+    {
+        string Run(string seed) => RunHil("campaign", "--runs", "24", "--seed", seed, "--format", "json", "--failures", _folder.Root).Output;
+        string first = Run("3");
+        JsonElement counts = JsonElement.Parse(first);
+
+        Assert.Equal((24, 0, true), (counts.GetProperty("runs").GetInt32(), counts.GetProperty("misleading_runs").GetInt32(), counts.GetProperty("passed").GetBoolean()));
+        Assert.InRange(counts.GetProperty("worst_ratio").GetDouble(), 0.1, 1);
+        Assert.InRange(counts.GetProperty("detected_runs").GetInt32(), 3, 23);
+        Assert.Equal(first, Run("3"));
+        Assert.NotEqual(first, Run("4"));
+    }
+
+    [Fact]
+    public void A_fault_outside_the_threat_model_fails_the_campaign_and_its_file_repeats_the_run()
+    {
+        RunPlan plan = Plain with { Threats = ["false-position:sats=all,rate=5,start=10"] };
+        var result = new CampaignResult();
+        result.Play(1, _ => plan);
+        IEnumerable<Burst> replayed = Scenario.Load(_folder.Write("failed.toml", result.Failed.Single().Plan.ToScenarioText())).Bursts();
+
+        Assert.Equal((false, 1), (result.Passed, result.MisleadingRuns));
+        Assert.Equal(plan.ToScenario().Bursts().Select(burst => burst.Bytes), replayed.Select(burst => burst.Bytes));
+    }
+
+    [Theory]
+    [InlineData(null, false, true)]
+    [InlineData("step:sats=G07,meters=1,start=5", true, false)]
+    [InlineData("step:sats=G06,meters=1,start=5", false, false)]
+    public void An_exclusion_is_judged_by_the_faults_that_had_begun(string? threat, bool wrong, bool needless)
+    {
+        var run = RunJudge.Play(Plain with { Threats = threat is null ? [] : [threat], Events = ["step:sats=G06,meters=300,start=10"] });
+        Assert.Equal((wrong, needless, false), (run.ExcludedWrongly, run.LostProtection, run.Misled));
+    }
+
+    [Theory]
+    [InlineData("ground")]
+    [InlineData("airborne")]
+    public void The_drawn_errors_are_as_wide_as_the_bounds_claim(string environment)
+    {
+        List<double> squares = [];
+        for (int seed = 0; seed < 12; seed++)
+        {
+            var sky = new SkyDescription(new Dictionary<string, string>
+            {
+                ["errors"] = environment,
+                ["seed"] = $"{seed}",
+                ["seconds"] = "300",
+                ["constellations"] = "G,E",
+            });
+            var options = new Monitor.MonitorOptions { Environment = Enum.Parse<Monitor.AntennaEnvironment>(environment, true), Forecast = false };
+            Monitor.SatelliteReport[] last = [];
+            new Monitor.IntegrityMonitor(options, report => last = report.Satellites.ToArray()).Feed([.. sky.Bursts().SelectMany(burst => burst.Bytes)]);
+            squares.AddRange(last.Where(each => each.ResidualMeters is not null).Select(each => Math.Pow(each.ResidualMeters!.Value / each.SigmaMeters!.Value, 2)));
+        }
+
+        // A residual also holds the nominal bias, and the error of what the other satellites predict.
+        Assert.InRange(Math.Sqrt(squares.Average()), 1, 1.6);
+    }
+
+    private static RunPlan Plain { get; } =
+        new("plain", new() { Operation = Monitor.Operation.Rnp01, Forecast = false }, [("seconds", "40"), ("constellations", "G,E")]);
+}
