@@ -14,9 +14,16 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
     /// <summary>Enough to know the receiver's rate.</summary>
     private const int LeastEpochs = 3;
 
+    /// <summary>The search for a line's speed goes round in 12 s.</summary>
+    private static readonly TimeSpan EpochWait = TimeSpan.FromSeconds(15);
+
+    private static readonly TimeSpan LevelsWait = TimeSpan.FromSeconds(10);
+
     private readonly StreamSurvey _survey = new();
     private readonly Dictionary<string, int> _reasons = [];
     private (double Hpl, double? Vpl)? _levels;
+    private long? _firstLevelsAt;
+    private long _lastEpochAt = around.Clock.GetTimestamp();
 
     /// <returns>The time between epochs, if any came.</returns>
     public static double? Run(RunSettings settings, TimeSpan patience, Surroundings around, Checklist list)
@@ -48,14 +55,23 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
         var monitor = new IntegrityMonitor(settings.Monitor, Observe);
         _survey.Follow(monitor);
         list.Tell("source", $"listening to {settings.Sources[0]} for up to {patience.TotalSeconds} s");
-        int? baud = SourceSetup.Listen(settings, monitor, patience, around, enough: () => monitor.Summary.AvailableEpochs >= LeastEpochs);
+        int? baud = SourceSetup.Listen(settings, monitor, patience, around, enough: () => HasHeardEnough(monitor.Summary));
         return (monitor, baud);
+    }
+
+    private bool HasHeardEnough(RunSummary summary)
+    {
+        // Levels that are over a limit are worth waiting on only where they would withhold the fix.
+        bool levelsSuffice = settings.FixWhen != FixRule.Available && _firstLevelsAt is { } then && around.Clock.GetElapsedTime(then) > LevelsWait;
+        return summary.AvailableEpochs >= LeastEpochs || levelsSuffice || around.Clock.GetElapsedTime(_lastEpochAt) > EpochWait;
     }
 
     private void Observe(EpochReport report)
     {
+        _lastEpochAt = around.Clock.GetTimestamp();
         if (report.HplMeters is { } hpl)
         {
+            _firstLevelsAt ??= _lastEpochAt;
             _levels = (hpl, report.VplMeters);
         }
 

@@ -91,5 +91,20 @@ public sealed class CheckTests : IDisposable
         Assert.Contains("araim check", lcd.Text);
     }
 
+    [Fact]
+    public async Task A_silent_receiver_fails_without_the_whole_wait()
+    {
+        using var receiver = new PseudoTerminal();
+        var (output, clock) = (new StringWriter(), new ManualClock());
+        var settings = new RunSettings { Sources = [receiver.Path], Baud = 115200 };
+        Task<double?> check = Task.Run(() => SourceCheck.Run(
+            settings, TimeSpan.FromHours(1), new Surroundings(TextWriter.Null, CancellationToken.None) { Clock = clock }, new Checklist(output)));
+        Await(() => receiver.IsRaw);
+        clock.Advance(16);
+        Await(() => check.IsCompleted);
+        Assert.Null(await check);
+        Assert.Contains("FAIL  source: nothing arrives", output.ToString());
+    }
+
     public void Dispose() => _folder.Dispose();
 }
