@@ -82,7 +82,8 @@ internal static class ConfigureCommand
         });
         if (survey.Epochs == 0)
         {
-            throw new IOException($"the receiver accepted the settings for {port.ToString().ToLowerInvariant()}, but no observations arrive; name the right port with --port");
+            throw new IOException(
+                $"the receiver accepted the settings for {port.ToString().ToLowerInvariant()}, but no observations arrive; name the right port with --port");
         }
 
         ReportPairs(survey, output);

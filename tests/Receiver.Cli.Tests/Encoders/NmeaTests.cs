@@ -23,13 +23,15 @@ public sealed class NmeaTests
         (string[] rmc, string[] gga) = (sentences["RMC"].Single(), sentences["GGA"].Single());
         Assert.Equal(navigational, rmc[13]);
         Assert.All(
-            [rmc[2] == "A", rmc[3] != "", rmc[7] != "", rmc[12] == "A", gga[2] != "", gga[6] != "0", sentences["GSA"].Single()[2] != "1", sentences["GST"].Single()[6] != ""],
+            [rmc[2] == "A", rmc[3] != "", rmc[7] != "", rmc[12] == "A", gga[2] != "", gga[6] != "0",
+                sentences["GSA"].Single()[2] != "1", sentences["GST"].Single()[6] != ""],
             showsFix => Assert.Equal(available, showsFix));
     }
 
     [Fact]
     public void By_default_a_position_over_the_limit_is_still_a_fix() => Assert.All(
-        Flight.Encode(Recordings.Nmea()), record => Assert.Equal(record.Kind is "ok" or "over", Encoding.ASCII.GetString(record.Bytes).Contains("N,00", StringComparison.Ordinal)));
+        Flight.Encode(Recordings.Nmea()),
+        record => Assert.Equal(record.Kind is "ok" or "over", Encoding.ASCII.GetString(record.Bytes).Contains("N,00", StringComparison.Ordinal)));
 
     [Fact]
     public void Px4_has_the_height_and_accuracy_of_an_epoch_before_rmc_ends_it_and_gets_no_fix_without_a_velocity()

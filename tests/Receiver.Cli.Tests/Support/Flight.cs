@@ -8,7 +8,7 @@ namespace Receiver.Cli.Tests;
 /// <summary>A run with every kind of record, and every change between a fix and none.</summary>
 internal static class Flight
 {
-    /// <summary>What the record's status is, or "over" if it has levels that are over the limit.</summary>
+    /// <summary>Each record with its kind: its status, or "over" if it has levels that are over the limit.</summary>
     public static List<(string Kind, double? Hpl, byte[] Bytes)> Encode(ReportEncoder encoder, double intervalSeconds = 1)
     {
         var records = new List<(string, double?, byte[])>();
@@ -20,7 +20,7 @@ internal static class Flight
             IntervalSeconds = intervalSeconds,
             RangeFaultMeters = (satellite, seconds) => Math.Round(seconds / intervalSeconds) switch
             {
-                >= 5 and < 8 => satellite.Number % 4 == 0 && satellite.Name[0] == 'G' ? double.NaN : satellite.Name[0] == 'E' ? double.NaN : 0,
+                >= 5 and < 8 => satellite.Number % 4 == 0 || satellite.Name[0] == 'E' ? double.NaN : 0,
                 >= 22 and < 25 => 900 * Math.Sin(satellite.Index * satellite.Index),
                 _ => 0,
             },
