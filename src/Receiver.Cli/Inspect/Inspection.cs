@@ -72,7 +72,7 @@ internal sealed class Inspection(StreamSurvey survey, IntegrityMonitor monitor, 
             var satellite = new SatelliteId(constellation, number);
             EphemerisStore store = monitor.Decoder.Ephemerides;
             Ephemeris? latest = store.Latest(satellite, EphemerisStore.MainMessage(constellation))
-                ?? store.Latest(satellite, NavigationMessage.GalileoFnav);
+                ?? store.Latest(satellite, NavigationMessage.GalileoFnav) ?? store.Latest(satellite, NavigationMessage.BeiDouCivil);
             ephemerides += latest is null ? 0 : 1;
             unhealthy.AddRange(latest is { Unhealthy: true } ? [satellite.Name] : []);
         }

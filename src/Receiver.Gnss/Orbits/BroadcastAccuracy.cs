@@ -18,6 +18,15 @@ internal static class BroadcastAccuracy
     /// <summary>The upper bound of a GPS or BeiDou URA index.</summary>
     public static double UraMeters(int index) => UraBounds[index];
 
+    /// <summary>
+    /// BeiDou's ICD gives no metres for the signed indices of orbit and clock, which are 0 or less in normal service. They are
+    /// read like those of GPS CNAV, where the two extremes mean no prediction. That can only widen a bound.
+    /// </summary>
+    public static double BeiDouCivilMeters(double orbitIndex, double clockIndex) =>
+        orbitIndex is > -16 and < 15 && clockIndex is > -16 and < 15
+            ? UraMeters((int)Math.Max(0, Math.Max(orbitIndex, clockIndex)))
+            : double.PositiveInfinity;
+
     public static double GlonassMeters(int index) => GlonassBounds[index];
 
     public static double SisaMeters(int index) => index switch

@@ -25,7 +25,7 @@ internal sealed class Ephemeris
     /// <summary>Toe or tb.</summary>
     public GpsTime ReferenceTime => IsGlonass ? _glonass.Tb : _kepler.Toe;
 
-    /// <summary>NaN if the source omits it (GLONASS in older RINEX); infinite if the satellite gives no prediction.</summary>
+    /// <summary>NaN if the source omits it (GLONASS in older RINEX, B-CNAV2 at first); infinite if the satellite gives no prediction.</summary>
     public double AccuracyMeters => IsGlonass ? _glonass.AccuracyMeters : _kepler.AccuracyMeters;
 
     /// <summary>GPS TGD, Galileo BGD(E1,E5a), BeiDou TGD1 or GLONASS delta tau; NaN if absent.</summary>
@@ -44,7 +44,7 @@ internal sealed class Ephemeris
     {
         // The minute allows for the signal's travel time and for toe values set 16 s early at an upload.
         NavigationMessage.GpsLnav => ((2 * Hour) + 60, (2 * Hour) + 60),
-        NavigationMessage.BeiDou => (Hour, 2 * Hour),
+        NavigationMessage.BeiDou or NavigationMessage.BeiDouCivil => (Hour, 2 * Hour),
         NavigationMessage.Glonass => (Hour / 2, Hour / 2),
 
         // Galileo fits its orbits forward from toe, and they degrade quickly before it.

@@ -48,9 +48,10 @@ internal sealed class EphemerisStore
     /// <summary>The GPS fault rate assumes that a receiver notices an alarm within this time (SPS Performance Standard, 2020, 2.3.4).</summary>
     private const double MaxUnheardSeconds = 300;
 
-    // Galileo has at most 36 satellites, but keeps F/NAV in a block of its own after the four constellations.
+    // After the four constellations come a block for Galileo's F/NAV and one for BeiDou's civil messages.
     private const int FnavOffset = SatelliteId.Count - ((int)Constellation.Galileo * SatelliteId.PerConstellation);
-    private const int PlaceCount = SatelliteId.Count + SatelliteId.PerConstellation;
+    private const int BeiDouCivilOffset = SatelliteId.Count + ((1 - (int)Constellation.BeiDou) * SatelliteId.PerConstellation);
+    private const int PlaceCount = SatelliteId.Count + (2 * SatelliteId.PerConstellation);
     private const int NoCivilHealth = -1;
 
     private readonly Ephemeris[] _latest = [.. Enumerable.Range(0, PlaceCount).Select(_ => new Ephemeris())];
@@ -66,7 +67,7 @@ internal sealed class EphemerisStore
     /// <summary>How many ephemerides have been taken in, repeats included.</summary>
     public long AcceptedCount { get; private set; }
 
-    /// <summary>The constellation's message; for Galileo, I/NAV.</summary>
+    /// <summary>The constellation's message; for Galileo I/NAV, and for BeiDou D1 or D2.</summary>
     public static NavigationMessage MainMessage(Constellation constellation) => constellation switch
     {
         Constellation.Gps => NavigationMessage.GpsLnav,
@@ -117,7 +118,8 @@ internal sealed class EphemerisStore
     public Ephemeris? Latest(SatelliteId satellite, NavigationMessage message) =>
         _latest[PlaceOf(satellite, message)] is { IsLoaded: true } ephemeris ? ephemeris : null;
 
-    /// <summary>GPS L5 is spoken for only by CNAV, Galileo E5a only by F/NAV, and E1 and E5b only by I/NAV.</summary>
+    /// <summary>GPS L5 is spoken for only by CNAV, Galileo E5a only by F/NAV, and E1 and E5b only by I/NAV.
+    /// Either of BeiDou's messages speaks for B1C and B2a, and either can condemn them.</summary>
     public SignalHealth HealthOf(SatelliteId satellite, Signal signal)
     {
         Band band = signal.Band();
@@ -133,7 +135,13 @@ internal sealed class EphemerisStore
         }
 
         Ephemeris latest = _latest[PlaceOf(satellite, band == Band.E5a ? NavigationMessage.GalileoFnav : MainMessage(satellite.Constellation))];
-        return latest.Unhealthy ? SignalHealth.Unhealthy : latest.IsLoaded ? SignalHealth.Healthy : SignalHealth.Unknown;
+        Ephemeris other = band is Band.B1C or Band.B2a ? _latest[PlaceOf(satellite, NavigationMessage.BeiDouCivil)] : latest;
+        if (latest.Unhealthy || other.Unhealthy)
+        {
+            return SignalHealth.Unhealthy;
+        }
+
+        return latest.IsLoaded || other.IsLoaded ? SignalHealth.Healthy : SignalHealth.Unknown;
     }
 
     public GpsSignalDelays GpsDelaysOf(SatelliteId satellite) => _gpsDelays[satellite.Number - 1];
@@ -212,10 +220,12 @@ internal sealed class EphemerisStore
         }
     }
 
-    private static int PlaceOf(SatelliteId satellite, NavigationMessage message) =>
-        message == NavigationMessage.GalileoFnav && satellite.Constellation == Constellation.Galileo
-            ? satellite.Index + FnavOffset
-            : satellite.Index;
+    private static int PlaceOf(SatelliteId satellite, NavigationMessage message) => satellite.Index + (satellite.Constellation, message) switch
+    {
+        (Constellation.Galileo, NavigationMessage.GalileoFnav) => FnavOffset,
+        (Constellation.BeiDou, NavigationMessage.BeiDouCivil) => BeiDouCivilOffset,
+        _ => 0,
+    };
 
     private SignalHealth CivilHealthOf(SatelliteId satellite, Signal signal)
     {

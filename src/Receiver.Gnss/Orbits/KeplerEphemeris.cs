@@ -9,6 +9,9 @@ internal enum NavigationMessage : byte
 
     /// <summary>D1 or D2.</summary>
     BeiDou,
+
+    /// <summary>B-CNAV1 or B-CNAV2, which carry the same set.</summary>
+    BeiDouCivil,
     Glonass,
 }
 
@@ -38,6 +41,8 @@ internal record struct KeplerEphemeris
     private const double MaxClockDrift = 1.5e-8;
     private const double MaxClockDriftRate = 4e-15;
     private const double MaxAngleRate = 3e-6;
+    private const double MaxAxisRateMetersPerSecond = 8;
+    private const double MaxMeanMotionRate = 1e-10;
     private const double MaxAngleHarmonic = 6.2e-5;
     private const double MaxRadiusHarmonicMeters = 2048;
     private const double MaxGroupDelaySeconds = 1.2e-7;
@@ -89,12 +94,18 @@ internal record struct KeplerEphemeris
     public double Cic;
     public double Cis;
 
+    /// <summary>Zero except in BeiDou's civil messages, like <see cref="MeanMotionRate"/>.</summary>
+    public double AxisRateMetersPerSecond;
+    public double MeanMotionRate;
+
     /// <summary>Whether a navigation satellite could have sent this. False if any field is not a number.</summary>
     public readonly bool IsPlausible =>
         RootSemiMajorAxis is > MinRootSemiMajorAxis and < MaxRootSemiMajorAxis
         && Eccentricity is >= 0 and < MaxEccentricity
         && Within(MaxAngle, MeanAnomaly, ArgumentOfPerigee, Inclination, NodeLongitude)
         && Within(MaxAngleRate, MeanMotionDifference, InclinationRate, NodeRate)
+        && Within(MaxAxisRateMetersPerSecond, AxisRateMetersPerSecond)
+        && Within(MaxMeanMotionRate, MeanMotionRate)
         && Within(MaxAngleHarmonic, Cuc, Cus, Cic, Cis)
         && Within(MaxRadiusHarmonicMeters, CrcMeters, CrsMeters)
         && Within(MaxClockBiasSeconds, ClockBiasSeconds)
@@ -111,7 +122,7 @@ internal record struct KeplerEphemeris
     public readonly double BroadcastToeSeconds => (Toe - SystemTimeOffsetSeconds).SecondsOfWeek;
 
     /// <summary>GPS time minus the constellation's time, in whole seconds.</summary>
-    public readonly double SystemTimeOffsetSeconds => Message == NavigationMessage.BeiDou ? GpsTime.BeiDouOffsetSeconds : 0;
+    public readonly double SystemTimeOffsetSeconds => Message.Sender() == Constellation.BeiDou ? GpsTime.BeiDouOffsetSeconds : 0;
 
     public void AddWeeks(int weeks)
     {

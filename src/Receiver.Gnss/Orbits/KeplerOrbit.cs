@@ -2,6 +2,7 @@ namespace Receiver.Gnss;
 
 /// <summary>
 /// The user algorithm of IS-GPS-200 (Table 20-IV), which Galileo and BeiDou share, with analytic velocity.
+/// BeiDou's civil messages add rates of the semi-major axis and of the mean motion (BDS-SIS-ICD-B2a-1.0, 7.7).
 /// What does not depend on time is worked out once, so that a state costs three or four sine and cosine pairs.
 /// </summary>
 internal readonly struct KeplerOrbit
@@ -57,10 +58,11 @@ internal readonly struct KeplerOrbit
     public SatelliteState StateAt(GpsTime time)
     {
         double sinceToe = time - _set.Toe;
-        (double sinE, double cosE) = EccentricAnomaly(_set.MeanAnomaly + (_meanMotion * sinceToe));
+        double motionChange = _set.MeanMotionRate * sinceToe;
+        (double sinE, double cosE) = EccentricAnomaly(_set.MeanAnomaly + ((_meanMotion + (motionChange / 2)) * sinceToe));
         double nearness = 1 / (1 - (_set.Eccentricity * cosE));
-        double anomalyRate = _meanMotion * nearness;
-        (Vector3D position, Vector3D velocity) = InNodeFrame(sinceToe, sinE, cosE, nearness);
+        double anomalyRate = (_meanMotion + motionChange) * nearness;
+        (Vector3D position, Vector3D velocity) = InNodeFrame(sinceToe, sinE, cosE, nearness, anomalyRate);
 
         if (_set.Satellite.IsBeiDouGeostationary)
         {
@@ -120,7 +122,7 @@ internal readonly struct KeplerOrbit
     }
 
     /// <summary>The motion in the equatorial frame whose x axis points at the ascending node.</summary>
-    private (Vector3D Position, Vector3D Velocity) InNodeFrame(double sinceToe, double sinE, double cosE, double nearness)
+    private (Vector3D Position, Vector3D Velocity) InNodeFrame(double sinceToe, double sinE, double cosE, double nearness, double anomalyRate)
     {
         double sinTrue = _axisRatio * sinE * nearness;
         double cosTrue = (cosE - _set.Eccentricity) * nearness;
@@ -128,14 +130,15 @@ internal readonly struct KeplerOrbit
         double cosLatitude = (cosTrue * _perigee.Cos) - (sinTrue * _perigee.Sin);
         double sin2 = 2 * sinLatitude * cosLatitude;
         double cos2 = (cosLatitude * cosLatitude) - (sinLatitude * sinLatitude);
-        double trueRate = _meanMotion * nearness * nearness * _axisRatio;
+        double trueRate = anomalyRate * nearness * _axisRatio;
+        double axis = _semiMajorAxisMeters + (_set.AxisRateMetersPerSecond * sinceToe);
 
         (double sinU, double cosU) = Nudge((sinLatitude, cosLatitude), (_set.Cus * sin2) + (_set.Cuc * cos2));
         (double sinI, double cosI) = Nudge(_inclination, (_set.InclinationRate * sinceToe) + (_set.Cis * sin2) + (_set.Cic * cos2));
-        double radius = (_semiMajorAxisMeters * (1 - (_set.Eccentricity * cosE))) + (_set.CrsMeters * sin2) + (_set.CrcMeters * cos2);
+        double radius = (axis * (1 - (_set.Eccentricity * cosE))) + (_set.CrsMeters * sin2) + (_set.CrcMeters * cos2);
         double latitudeRate = trueRate * (1 + (2 * ((_set.Cus * cos2) - (_set.Cuc * sin2))));
         double inclinationRate = _set.InclinationRate + (2 * trueRate * ((_set.Cis * cos2) - (_set.Cic * sin2)));
-        double radiusRate = (_semiMajorAxisMeters * _set.Eccentricity * sinE * _meanMotion * nearness)
+        double radiusRate = (axis * _set.Eccentricity * sinE * anomalyRate) + (_set.AxisRateMetersPerSecond / nearness)
             + (2 * trueRate * ((_set.CrsMeters * cos2) - (_set.CrcMeters * sin2)));
 
         double x = radius * cosU;

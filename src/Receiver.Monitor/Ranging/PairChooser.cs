@@ -121,9 +121,14 @@ internal sealed class PairChooser
         return double.IsNaN(delay.Seconds) ? Rejection.NoGroupDelay : null;
     }
 
-    /// <summary>Galileo's other message stands in only where the pair's own is absent, never where it warns.</summary>
+    /// <summary>A constellation's other message stands in only where the first is absent, never where it warns.</summary>
     private EphemerisStatus FindEphemeris(SatelliteId satellite, SignalPair pair, GpsTime time, bool mayAssume, out Ephemeris ephemeris)
     {
+        if (pair.FirstBand == Band.B1C)
+        {
+            return FindForB1C(satellite, time, out ephemeris);
+        }
+
         if (pair.Constellation != Constellation.Galileo)
         {
             return _store.Find(satellite, time, out ephemeris);
@@ -134,6 +139,19 @@ internal sealed class PairChooser
             : (NavigationMessage.GalileoInav, NavigationMessage.GalileoFnav);
         EphemerisStatus status = _store.Find(satellite, own, time, out ephemeris);
         return status == EphemerisStatus.None && mayAssume ? _store.Find(satellite, other, time, out ephemeris) : status;
+    }
+
+    /// <summary>Both clocks refer to B3I. D1 goes first where it is received, since only its accuracy index has a published scale.</summary>
+    private EphemerisStatus FindForB1C(SatelliteId satellite, GpsTime time, out Ephemeris ephemeris)
+    {
+        EphemerisStatus legacy = _store.Find(satellite, time, out ephemeris);
+        if (legacy is EphemerisStatus.Ok or EphemerisStatus.Unhealthy or EphemerisStatus.NoAccuracy)
+        {
+            return legacy;
+        }
+
+        EphemerisStatus civil = _store.Find(satellite, NavigationMessage.BeiDouCivil, time, out ephemeris);
+        return civil == EphemerisStatus.None ? legacy : civil;
     }
 
     private sealed class Choice(SignalPair[] allowed, bool isSet)

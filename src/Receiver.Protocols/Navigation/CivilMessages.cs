@@ -3,7 +3,7 @@ using Receiver.Protocols.Framing;
 
 namespace Receiver.Protocols.Navigation;
 
-/// <summary>The health and group delays in GPS CNAV and BeiDou B-CNAV2. Their orbits are not used.</summary>
+/// <summary>The health and group delays in GPS CNAV and BeiDou B-CNAV2. CNAV's orbit is not used; B-CNAV2's is read by <see cref="Cnav2Set"/>.</summary>
 internal static class CivilMessages
 {
     public const int CnavWordCount = 10;

@@ -22,6 +22,7 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
     private readonly GpsAlarms[] _gpsAlarms = new GpsAlarms[SatelliteId.PerConstellation];
     private readonly PageSet[] _sets = [.. Enumerable.Range(0, SatelliteId.Count).Select(_ => new PageSet())];
     private readonly PageSet[] _fnavSets = [.. Enumerable.Range(0, SatelliteId.PerConstellation).Select(_ => new PageSet())];
+    private readonly Cnav2Set[] _cnav2Sets = [.. Enumerable.Range(0, SatelliteId.PerConstellation).Select(_ => new Cnav2Set())];
     private readonly byte[] _stream = new byte[PageFormats.PageBytes];
     private readonly byte[] _data = new byte[PageFormats.PageBytes];
 
@@ -96,17 +97,25 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
             return;
         }
 
-        int offset = CivilMessages.Cnav2IntegrityOffset(type);
-        int integrity = Bits.Int(_stream, offset, 2) | Bits.Int(_stream, offset + CivilMessages.Cnav2IntegritySpacing, 2);
-        store.SetWarning(satellite, SatelliteWarning.BeiDouIntegrity, integrity != 0);
-        if (type != CivilMessages.Cnav2WeekType)
+        Cnav2Set set = _cnav2Sets[satellite.Number];
+        if (Cnav2Warns(satellite, type))
         {
-            store.SetWarning(satellite, SatelliteWarning.BeiDouHealth, Bits.Int(_stream, CivilMessages.Cnav2HealthOffset, 2) != 0);
+            // What was sent under a warning must not come into use when the warning ends.
+            filer.MarkUnhealthy(satellite, NavigationMessage.BeiDouCivil);
+            set.Clear();
+            return;
         }
 
+        filer.HearHealth(satellite, NavigationMessage.BeiDouCivil);
         if (type == CivilMessages.DelayType)
         {
             store.SetDelays(satellite, CivilMessages.Transfer(FieldCodec.Reading(_stream), default(BeiDouSignalDelays)));
+        }
+
+        if (set.Add(type, _stream, clock.ElapsedSeconds) is { } message)
+        {
+            message.Number = satellite.Number;
+            filer.Submit(message);
         }
     }
 
@@ -152,6 +161,22 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
             PageFormat.Inav or PageFormat.Fnav => message.Number == satellite.Number,
             _ => message.ToeSeconds == message.TocSeconds,
         };
+
+    /// <summary>Passes the flags of a B-CNAV2 message on to the store, and says whether any is raised.</summary>
+    private bool Cnav2Warns(SatelliteId satellite, int type)
+    {
+        int offset = CivilMessages.Cnav2IntegrityOffset(type);
+        bool lacksIntegrity = (Bits.Int(_stream, offset, 2) | Bits.Int(_stream, offset + CivilMessages.Cnav2IntegritySpacing, 2)) != 0;
+        store.SetWarning(satellite, SatelliteWarning.BeiDouIntegrity, lacksIntegrity);
+        if (type == CivilMessages.Cnav2WeekType)
+        {
+            return lacksIntegrity;
+        }
+
+        bool isUnhealthy = Bits.Int(_stream, CivilMessages.Cnav2HealthOffset, 2) != 0;
+        store.SetWarning(satellite, SatelliteWarning.BeiDouHealth, isUnhealthy);
+        return lacksIntegrity || isUnhealthy;
+    }
 
     private void DecodeLnav(SatelliteId satellite, ReadOnlySpan<uint> words)
     {

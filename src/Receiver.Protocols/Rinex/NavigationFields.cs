@@ -25,14 +25,8 @@ internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epo
         Constellation constellation = satellite.Constellation;
         int sources = constellation == Constellation.Galileo && this[5, 1] >= 0 ? (int)this[5, 1] : 0;
         bool isFnav = messageName == "FNAV" || (messageName.Length == 0 && (sources & FnavSource) != 0 && (sources & InavClock) == 0);
-        KeplerEphemeris set = Orbit();
-        set.Message = isFnav && constellation == Constellation.Galileo
-            ? NavigationMessage.GalileoFnav
-            : EphemerisStore.MainMessage(constellation);
-        set.Toc = epoch + set.SystemTimeOffsetSeconds;
-        set.Toe = this[3, 0] is >= 0 and <= GpsTime.SecondsPerWeek
-            ? set.Toc.NearestWithSecondsOfWeek(this[3, 0] + set.SystemTimeOffsetSeconds)
-            : default;
+        KeplerEphemeris set = Orbit(
+            isFnav && constellation == Constellation.Galileo ? NavigationMessage.GalileoFnav : EphemerisStore.MainMessage(constellation));
         set.IssueOfData = (int)this[1, 0];
         set.IssueOfClock =
             (int)(constellation switch { Constellation.Gps => this[6, 3], Constellation.BeiDou => this[7, 1], _ => this[1, 0] });
@@ -78,7 +72,22 @@ internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epo
         this[6, 1] is >= 0 and <= 7 ? (int)this[6, 1] : 7,
         new GpsSignalDelays(Delay(6, 2), Delay(7, 0), Delay(7, 1), Delay(7, 2), Delay(7, 3)));
 
-    public BeiDouCivilRecord ToBeiDouCivil() => new(satellite, epoch, new BeiDouSignalDelays(Delay(7, 3), Delay(7, 1), Delay(7, 2)));
+    /// <summary>CNV1 or CNV2.</summary>
+    public BeiDouCivilRecord ToBeiDouCivil()
+    {
+        KeplerEphemeris set = Orbit(NavigationMessage.BeiDouCivil);
+        set.AxisRateMetersPerSecond = this[1, 0];
+        set.MeanMotionRate = this[5, 1];
+        set.AccuracyMeters = BroadcastAccuracy.BeiDouCivilMeters(this[6, 0], this[6, 1]);
+        set.GroupDelay1Seconds = set.GroupDelay2Seconds = double.NaN;
+
+        // The health status and the integrity flags. A blank one vouches for nothing.
+        set.Health = this[8, 1] == 0 && this[8, 2] == 0 ? 0 : 1;
+        set.IssueOfClock = (int)this[8, 3];
+        set.IssueOfData = (int)this[9, 3];
+        GpsTime sent = Sent(this[9, 0] + set.SystemTimeOffsetSeconds, set.Toc, set.Toc);
+        return new BeiDouCivilRecord(set, sent, new BeiDouSignalDelays(Delay(7, 3), Delay(7, 1), Delay(7, 2)));
+    }
 
     /// <summary>The stated time of transmission, unless it is missing or far from the record's epoch.</summary>
     private static GpsTime Sent(double secondsOfWeek, GpsTime reference, GpsTime otherwise)
@@ -95,9 +104,20 @@ internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epo
 
     private double Delay(int line, int column) => Math.Abs(this[line, column]) < MaxDelaySeconds ? this[line, column] : double.NaN;
 
-    private KeplerEphemeris Orbit() => new()
+    private KeplerEphemeris Orbit(NavigationMessage message)
     {
-        Satellite = satellite,
+        KeplerEphemeris set = Elements() with { Satellite = satellite, Message = message };
+        set.Toc = epoch + set.SystemTimeOffsetSeconds;
+        if (this[3, 0] is >= 0 and <= GpsTime.SecondsPerWeek)
+        {
+            set.Toe = set.Toc.NearestWithSecondsOfWeek(this[3, 0] + set.SystemTimeOffsetSeconds);
+        }
+
+        return set;
+    }
+
+    private KeplerEphemeris Elements() => new()
+    {
         ClockBiasSeconds = this[0, 1],
         ClockDrift = this[0, 2],
         ClockDriftRate = this[0, 3],

@@ -28,7 +28,15 @@ internal sealed record GpsCivilRecord(
     }
 }
 
-internal sealed record BeiDouCivilRecord(SatelliteId Satellite, GpsTime Sent, BeiDouSignalDelays Delays) : NavigationRecord(Satellite, Sent)
+internal sealed record BeiDouCivilRecord(
+    KeplerEphemeris Ephemeris, GpsTime Sent, BeiDouSignalDelays Delays) : NavigationRecord(Ephemeris.Satellite, Sent)
 {
-    public override void AddTo(EphemerisStore store) => store.SetDelays(Satellite, Delays);
+    public override void AddTo(EphemerisStore store)
+    {
+        store.Add(Ephemeris);
+
+        // CNV1 lacks the correction of B2a's data channel, and must not erase the one that CNV2 gave.
+        double known = store.BeiDouDelaysOf(Satellite).IscB2aData;
+        store.SetDelays(Satellite, double.IsNaN(Delays.IscB2aData) ? Delays with { IscB2aData = known } : Delays);
+    }
 }

@@ -68,7 +68,7 @@ internal sealed class RinexNavigationReader
         }
 
         Advance();
-        if (words is [_, "EPH", _, "LNAV" or "INAV" or "FNAV" or "D1" or "D2" or "FDMA" or "CNAV" or "CNV2", ..])
+        if (words is [_, "EPH", _, "LNAV" or "INAV" or "FNAV" or "D1" or "D2" or "FDMA" or "CNAV" or "CNV1" or "CNV2", ..])
         {
             return ReadRecord(words[3]);
         }
@@ -102,7 +102,7 @@ internal sealed class RinexNavigationReader
         }
         while (_next is [' ', ..]);
 
-        int needed = message is "CNAV" or "CNV2" ? CivilLines
+        int needed = message is "CNAV" or "CNV1" or "CNV2" ? CivilLines
             : satellite.Constellation == Constellation.Glonass ? GlonassLines
             : KeplerLines;
         if (isUsed && (lines < needed || lines > needed + 1))
@@ -120,8 +120,8 @@ internal sealed class RinexNavigationReader
         return (satellite.Constellation, message) switch
         {
             (Constellation.Gps, "CNAV") => fields.ToGpsCivil(),
-            (Constellation.BeiDou, "CNV2") => fields.ToBeiDouCivil(),
-            (_, "CNAV" or "CNV2") => null,
+            (Constellation.BeiDou, "CNV1" or "CNV2") => fields.ToBeiDouCivil(),
+            (_, "CNAV" or "CNV1" or "CNV2") => null,
             (Constellation.Glonass, _) =>
                 fields.ToGlonass(epoch > LeapSeconds.CertainUntil ? Math.Max(_leapSeconds, LeapSeconds.Latest) : LeapSeconds.At(epoch)),
             _ => fields.ToKepler(message),
