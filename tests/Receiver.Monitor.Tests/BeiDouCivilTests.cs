@@ -25,6 +25,25 @@ public sealed class BeiDouCivilTests(ITestOutputHelper output)
         Assert.All(outcomes, outcome => Assert.InRange(outcome.ErrorOverLevel, 0, 1));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Neither_message_stands_in_where_the_other_warns(bool legacyWarns)
+    {
+        var recording = new Recording("x20p_walk");
+        EphemerisStore? store = null;
+        List<Outcome> outcomes = recording.Play(Replay.Rnp, WarnInLastEpoch, afterEpoch: replay => store = replay.Monitor.Decoder.Ephemerides).Outcomes;
+        Assert.Equal((null, Rejection.Unhealthy), (outcomes[^2]["C21"].Reason, outcomes[^1]["C21"].Reason));
+
+        void WarnInLastEpoch(ObservationEpoch epoch, int number)
+        {
+            if (number == recording.Epochs - 1)
+            {
+                store!.MarkUnhealthy(SatelliteId.Parse("C21"), legacyWarns ? NavigationMessage.BeiDou : NavigationMessage.BeiDouCivil);
+            }
+        }
+    }
+
     private static byte[] WithoutLegacySignals(byte[] stream)
     {
         const int Rawx = 0x0215, Sfrbx = 0x0213, BeiDou = 3;

@@ -38,6 +38,22 @@ public sealed class BeiDouCivilTests(ITestOutputHelper output)
         AssertAgree(pairs);
     }
 
+    [Fact]
+    public void Cnv1_alone_gives_a_usable_set_and_after_cnv2_keeps_the_delay_that_it_lacks()
+    {
+        BeiDouCivilRecord[] records = [.. RinexNavigation.Load(Needs.Shared("data/stations/brd4_2023071_nav.rnx.gz")).Records
+            .OfType<BeiDouCivilRecord>().Where(record => record.Satellite == C21)];
+        BeiDouCivilRecord cnv1 = records.First(record => double.IsNaN(record.Delays.IscB2aData));
+        BeiDouCivilRecord cnv2 = records.First(record => !double.IsNaN(record.Delays.IscB2aData));
+        var store = new EphemerisStore();
+        cnv1.AddTo(store);
+        Assert.Equal(EphemerisStatus.Ok, store.Find(C21, NavigationMessage.BeiDouCivil, cnv1.Sent, out _));
+        Assert.Equal((SignalHealth.Healthy, SignalHealth.Unknown), (store.HealthOf(C21, Signal.BeiDou5P), store.HealthOf(C21, Signal.BeiDou2I)));
+        cnv2.AddTo(store);
+        cnv1.AddTo(store);
+        Assert.Equal(cnv2.Delays, store.BeiDouDelaysOf(C21));
+    }
+
     [Theory]
     [InlineData(30)]
     [InlineData(31)]

@@ -48,10 +48,11 @@ public class RecordingTests
         Assert.Equal(
             entry.GetProperty("unhealthy_in_ephemeris").EnumerateArray().Select(id => id.GetString()),
             held.Where(set => set.Unhealthy).Select(set => SatelliteOf(set).Name).Distinct().Order());
-        foreach ((string key, int index) in "G E_INAV E_FNAV C R".Split(' ').Select((key, index) => (key, index)))
+        NavigationMessage[] listedKinds = [.. Enum.GetValues<NavigationMessage>().Except([NavigationMessage.BeiDouCivil])];
+        foreach ((string key, NavigationMessage kind) in "G E_INAV E_FNAV C R".Split(' ').Zip(listedKinds))
         {
             int listed = entry.GetProperty("ephemeris_satellites").TryGetProperty(key, out JsonElement count) ? count.GetInt32() : 0;
-            Assert.InRange(held.Count(set => (int)set.Message == index), listed, listed + 2);
+            Assert.InRange(held.Count(set => set.Message == kind), listed, listed + 2);
         }
     }
 
