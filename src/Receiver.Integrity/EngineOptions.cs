@@ -1,4 +1,5 @@
-using Receiver.Integrity.Solutions;
+using Receiver.Integrity.Modes;
+using Receiver.Integrity.Planning;
 
 namespace Receiver.Integrity;
 
@@ -12,16 +13,39 @@ public enum FaultResponse
     Alert,
 }
 
+/// <summary>How the engine chooses its subsets, thresholds and estimator. The levels of both are proved in the same way.</summary>
+public enum IntegrityAlgorithm
+{
+    /// <summary>For the lowest levels: grouped faults, false alerts allotted by need, and up to a quarter more noise in the position.</summary>
+    Tuned,
+
+    /// <summary>As published: a subset for each likely fault, an even split of the false alerts, and least squares.</summary>
+    Baseline,
+}
+
 /// <summary>The settings of an engine, beyond its budgets.</summary>
 internal sealed record EngineOptions
 {
     public FaultResponse Response { get; init; }
 
+    public IntegrityAlgorithm Algorithm { get; init; }
+
     public OptimalEstimator? OptimalEstimator { get; init; }
+
+    /// <summary>For the baseline algorithm: modes to monitor in place of its own choice.</summary>
+    public ThreatModel? ThreatModel { get; init; }
+
+    /// <summary>
+    /// For a receiver, whose geometries follow one another closely. Plans and forecasts stand while the sky barely changes,
+    /// so a result depends on the geometries before it. The levels are still computed for each.
+    /// </summary>
+    public bool FollowsSky { get; init; }
 
     /// <summary>
     /// For studies that test many vectors on one geometry. Candidates are kept once built, which allocates, and the test
-    /// ratio only says on which side of 1 it lies. The verdicts are the same.
+    /// ratio only says on which side of 1 it lies. A search builds every candidate that it comes to, with no limit.
     /// </summary>
     public bool ManyVectors { get; init; }
+
+    public int MaxModes => Algorithm == IntegrityAlgorithm.Baseline ? BaselinePlanner.MaxModes : TunedPlanner.MaxModes;
 }

@@ -1,6 +1,7 @@
+using System.Diagnostics.CodeAnalysis;
 using Receiver.Integrity.Exclusion;
 using Receiver.Integrity.Modes;
-using Receiver.Integrity.Numerics;
+using Receiver.Integrity.Planning;
 using Receiver.Integrity.Solutions;
 
 namespace Receiver.Integrity;
@@ -18,22 +19,30 @@ public sealed class IntegrityEngine
     /// <summary>The most constellations in one geometry.</summary>
     public const int MaxConstellations = Sky.MaxConstellations;
 
-    /// <summary>Modes past this are counted as unmonitored risk.</summary>
-    internal const int MaxModes = 8192;
-
     private readonly RiskBudgets _budgets;
     private readonly EngineOptions _options;
-    private readonly ModeSelector _selector;
+    private readonly Allocation _allInViewAllocation;
+    private readonly IPlanner _planner;
+    private readonly IntegrityBound _bound;
+    private readonly SkyWatch _watch;
     private readonly Candidates _candidates;
     private readonly ExclusionSearch _search;
-    private readonly Forecaster _forecaster;
+    private readonly Solution _scratch;
     private readonly Residuals _residuals = new();
-    private long _selectedVersion = -1;
+    private (bool IsKnown, ProtectionLevels? Levels) _forecast;
+
+    /// <summary>Takes all the memory that the engine will need. The algorithm is <see cref="IntegrityAlgorithm.Tuned"/>.</summary>
+    /// <exception cref="ArgumentException">A budget is out of range; the message names it.</exception>
+    [SuppressMessage("ApiDesign", "RS0027", Justification = "The longer overload has no optional parameter, so no call can match both.")]
+    public IntegrityEngine(RiskBudgets budgets, FaultResponse response = FaultResponse.Exclude)
+        : this(budgets, response, IntegrityAlgorithm.Tuned)
+    {
+    }
 
     /// <summary>Takes all the memory that the engine will need.</summary>
-    /// <exception cref="ArgumentException">A budget is out of range; the message names it.</exception>
-    public IntegrityEngine(RiskBudgets budgets, FaultResponse response = FaultResponse.Exclude)
-        : this(budgets, new EngineOptions { Response = response })
+    /// <exception cref="ArgumentException">A budget is out of range, or there is no such algorithm; the message names it.</exception>
+    public IntegrityEngine(RiskBudgets budgets, FaultResponse response, IntegrityAlgorithm algorithm)
+        : this(budgets, new EngineOptions { Response = response, Algorithm = algorithm })
     {
     }
 
@@ -41,15 +50,21 @@ public sealed class IntegrityEngine
     {
         ArgumentNullException.ThrowIfNull(budgets);
         budgets.Validate();
-        _budgets = budgets;
-        _options = options;
-        _selector = new ModeSelector(budgets);
+        (_budgets, _options) = (budgets, options);
+        _allInViewAllocation = new Allocation(Excludes ? Candidates.AllInViewShare : 1, budgets.FalseAlert);
+        _bound = new IntegrityBound(Sky, budgets, options.MaxModes);
+        _scratch = new Solution(Sky, options.MaxModes);
+        _planner = options.Algorithm switch
+        {
+            IntegrityAlgorithm.Tuned => new TunedPlanner(Sky, budgets, options, _bound, _scratch),
+            IntegrityAlgorithm.Baseline => new BaselinePlanner(Sky, budgets, options, _bound, _scratch),
+            _ => throw new ArgumentException("The algorithm must be Tuned or Baseline."),
+        };
+        _watch = new SkyWatch(Sky);
         _candidates = new Candidates(Sky);
-        Builder = new SolutionBuilder(Sky, budgets, MaxModes);
-        InForce = AllInView = new Solution(Sky, LaneMath.Groups(MaxModes + 1));
-        CandidateSolutions = new CandidateSolutions(Sky, Modes, Builder, _candidates, budgets, options);
-        _search = new ExclusionSearch(_candidates, CandidateSolutions, new Witnesses(Sky, Modes, Builder), options);
-        _forecaster = new Forecaster(Sky, Modes, Builder, CandidateSolutions, options);
+        InForce = AllInView = new Solution(Sky, options.MaxModes);
+        CandidateSolutions = new CandidateSolutions(Sky, _planner, _bound, _candidates, budgets, options);
+        _search = new ExclusionSearch(_candidates, CandidateSolutions, new Witnesses(Sky, _planner, _bound), options);
 
         // Loads the table now, not in the first epoch that needs it.
         _ = Bounds.QuantileTable.BuiltIn;
@@ -60,9 +75,7 @@ public sealed class IntegrityEngine
 
     internal Sky Sky { get; } = new();
 
-    internal ModeList Modes { get; } = new(MaxModes);
-
-    internal SolutionBuilder Builder { get; }
+    internal ModeList Modes => _planner.AllInView.Modes;
 
     internal CandidateSolutions CandidateSolutions { get; }
 
@@ -71,9 +84,11 @@ public sealed class IntegrityEngine
     /// <summary>The solution that the last verdict describes.</summary>
     internal Solution InForce { get; private set; }
 
-    internal bool ReachedModeLimit => _selector.ReachedLimit;
+    internal bool ReachedModeLimit => _planner.ReachedLimit;
 
     internal bool ReachedSearchLimit => _search.ReachedLimit;
+
+    private bool Excludes => _options.Response == FaultResponse.Exclude;
 
     /// <summary>Computes all that depends on geometry alone. A value that is out of range or NaN leaves no solution.</summary>
     /// <param name="satellites">At most <see cref="MaxSatellites"/>.</param>
@@ -82,13 +97,16 @@ public sealed class IntegrityEngine
     public ProtectionLevels? Prepare(ReadOnlySpan<SatelliteGeometry> satellites, ReadOnlySpan<FaultRate> constellations)
     {
         Load(satellites, constellations);
-        if (_selectedVersion != Sky.ThreatVersion)
+        SkyChange change = _options.FollowsSky ? _watch.Look() : SkyChange.New;
+        _forecast.IsKnown &= change == SkyChange.None;
+        _planner.PlanAllInView(_allInViewAllocation, change);
+        _bound.Build(AllInView, _planner.AllInView, _allInViewAllocation);
+        if (_options.ManyVectors)
         {
-            _selector.Select(Sky, Modes);
-            _selectedVersion = Sky.ThreatVersion;
+            AllInView.PrepareForManyVectors();
         }
 
-        return BuildAllInView();
+        return AllInView.Levels;
     }
 
     /// <summary>Tests one set of ranges against the prepared geometry, and looks for an exclusion if a test fails.</summary>
@@ -112,57 +130,38 @@ public sealed class IntegrityEngine
             return default;
         }
 
-        LocalOffset offset = AllInView.Offset(_residuals);
-        double ratio = !_options.ManyVectors ? AllInView.TestRatio(_residuals, offset) : AllInView.Passes(_residuals, offset) ? 0 : double.MaxValue;
-        bool excludes = _options.Response == FaultResponse.Exclude;
-        held = excludes && held != 0 && CanExclude(held & Sky.All) ? held & Sky.All : 0;
-        Solution failed = AllInView;
-        if (held != 0)
+        double ratio = Detect();
+        bool detected = !(ratio <= 1);
+        held &= Sky.All;
+        if (held != 0 && Excludes && CanExclude(held))
         {
-            Solution holding = CandidateSolutions.Get(held);
-            if (holding.Levels is null && ratio <= 1 && AllInView.Levels is not null)
-            {
-                // All-in-view has its own share of the budget, so its levels are valid whatever came before.
-                return Describe(AllInView, VerdictStatus.Ok, offset, ratio);
-            }
-
-            LocalOffset heldOffset = holding.Exists ? holding.Offset(_residuals) : default;
-            if (holding.Exists && holding.Passes(_residuals, heldOffset) && (holding.Levels is not null || ratio <= 1))
-            {
-                return Describe(holding, holding.Levels is null ? VerdictStatus.Unmonitored : VerdictStatus.Excluded, heldOffset, ratio);
-            }
-
-            failed = holding.Exists ? holding : AllInView;
-        }
-        else if (ratio <= 1)
-        {
-            return Describe(AllInView, AllInView.Levels is null ? VerdictStatus.Unmonitored : VerdictStatus.Ok, offset, ratio);
+            return Describe(Hold(held, detected), ratio);
         }
 
-        return excludes && _search.Find(failed, _residuals, held) is { } found
-            ? Describe(found, VerdictStatus.Excluded, found.Offset(_residuals), ratio)
-            : Describe(AllInView, VerdictStatus.Alert, offset, ratio);
+        return Describe(detected ? Search(AllInView, held: 0) : AllInView, ratio);
     }
 
     /// <summary>The worst levels that excluding any one satellite would leave; null if some exclusion leaves none.</summary>
-    public ProtectionLevels? Forecast() =>
-        _options.Response == FaultResponse.Exclude && AllInView.Levels is not null ? _forecaster.Forecast(AllInView) : null;
-
-    /// <summary>Prepares a geometry with a given threat model in place of the engine's own choice.</summary>
-    internal ProtectionLevels? Prepare(
-        ReadOnlySpan<SatelliteGeometry> satellites, ReadOnlySpan<FaultRate> constellations, ReadOnlySpan<FaultMode> modes, double notMonitored)
+    public ProtectionLevels? Forecast()
     {
-        Load(satellites, constellations);
-        _selectedVersion = -1;
-        Modes.Start(0, modes.Length);
-        foreach (FaultMode mode in modes)
+        if (!Excludes || AllInView.Levels is null)
         {
-            Modes.Add(mode);
+            return null;
         }
 
-        Modes.NotMonitored = notMonitored;
-        Modes.Seal();
-        return BuildAllInView();
+        if (!_forecast.IsKnown)
+        {
+            _forecast = (true, CandidateSolutions.WorstOfSingles(_scratch));
+        }
+
+        return _forecast.Levels;
+    }
+
+    /// <summary>The levels that a geometry would have, without disturbing the plan that stands. Prepare again before the next test.</summary>
+    internal ProtectionLevels? Preview(ReadOnlySpan<SatelliteGeometry> satellites, ReadOnlySpan<FaultRate> constellations)
+    {
+        Load(satellites, constellations);
+        return _bound.Build(AllInView, _planner.Draft(_allInViewAllocation), _allInViewAllocation);
     }
 
     /// <summary>Whether a set of satellites is an exclusion candidate.</summary>
@@ -180,30 +179,60 @@ public sealed class IntegrityEngine
         InForce = AllInView;
     }
 
-    private ProtectionLevels? BuildAllInView()
+    /// <summary>The first layer of tests.</summary>
+    /// <returns>The largest all-in-view separation over its threshold.</returns>
+    private double Detect()
     {
-        var allocation = new Allocation(_options.Response == FaultResponse.Exclude ? Candidates.AllInViewShare : 1, _budgets.FalseAlert);
-        Builder.Build(AllInView, Modes, allocation);
-        _options.OptimalEstimator?.Improve(Sky, Builder, AllInView, Modes, allocation);
         if (_options.ManyVectors)
         {
-            AllInView.PrepareToPass();
+            return AllInView.Passes(_residuals) ? 0 : double.MaxValue;
         }
 
-        return AllInView.Levels;
+        return AllInView.TestRatio(_residuals);
     }
 
-    private Verdict Describe(Solution solution, VerdictStatus status, in LocalOffset offset, double ratio)
+    /// <summary>Keeps an earlier exclusion in force for as long as the rest passes its own tests.</summary>
+    /// <returns>The solution to use; null for an alert.</returns>
+    private Solution? Hold(ulong held, bool detected)
     {
-        InForce = solution;
+        Solution rest = CandidateSolutions.Get(held);
+        if (rest.Levels is null && !detected && AllInView.Levels is not null)
+        {
+            // All-in-view has its own share of the budget, so its levels are valid whatever came before.
+            return AllInView;
+        }
+
+        if (!rest.Exists)
+        {
+            return Search(AllInView, held);
+        }
+
+        bool stands = rest.Passes(_residuals) && (rest.Levels is not null || !detected);
+        return stands ? rest : Search(rest, held);
+    }
+
+    /// <summary>Looks for satellites to exclude after a solution has failed.</summary>
+    /// <returns>A solution that passes the second layer of tests and has levels; null for an alert.</returns>
+    private Solution? Search(Solution failed, ulong held) => Excludes ? _search.Find(failed, _residuals, held, _planner.BuildLimit) : null;
+
+    /// <summary>An alert describes the all-in-view solution, without its levels.</summary>
+    private Verdict Describe(Solution? accepted, double ratio)
+    {
+        InForce = accepted ?? AllInView;
         return new Verdict
         {
-            Status = status,
-            Excluded = solution.Excluded,
-            Offset = offset,
-            Levels = status == VerdictStatus.Alert ? null : solution.Levels,
-            EmtMeters = solution.EmtMeters,
-            VerticalAccuracySigmaMeters = solution.VerticalAccuracySigmaMeters,
+            Status = accepted switch
+            {
+                null => VerdictStatus.Alert,
+                { Levels: null } => VerdictStatus.Unmonitored,
+                { Excluded: 0 } => VerdictStatus.Ok,
+                _ => VerdictStatus.Excluded,
+            },
+            Excluded = InForce.Excluded,
+            Offset = InForce.Offset(_residuals),
+            Levels = accepted?.Levels,
+            EmtMeters = InForce.EmtMeters,
+            VerticalAccuracySigmaMeters = InForce.VerticalAccuracySigmaMeters,
             TestRatio = ratio,
         };
     }

@@ -16,6 +16,7 @@ public sealed record RiskBudgets
         ContinuitySamples = 25,
         ExposureHours = 150.0 / 3600,
         CapByExposure = true,
+        VerticalAccuracyLimitMeters = 1.87,
     };
 
     /// <summary>Horizontal guidance: RNP 0.1 and RNP 0.3.</summary>
@@ -46,7 +47,7 @@ public sealed record RiskBudgets
     /// <summary>The allowed probability that a horizontal test fails without a fault.</summary>
     public required double HorizontalFalseAlert { get; init; }
 
-    /// <summary>Fault modes are added until what is left unmonitored is rarer than this.</summary>
+    /// <summary>The baseline algorithm adds fault modes until the rest is rarer than this. The tuned one leaves what gives the lowest levels.</summary>
     public required double NotMonitored { get; init; }
 
     /// <summary>The allowed probability that a fault is detected and its exclusion fails.</summary>
@@ -67,9 +68,18 @@ public sealed record RiskBudgets
     /// <summary>Whether a mode's risk over all samples is capped at the probability that it occurs in the exposure.</summary>
     public bool CapByExposure { get; init; }
 
+    /// <summary>The operation's limit on the vertical standard deviation, if any. Where least squares meets it, so does the tuned estimator.</summary>
+    public double? VerticalAccuracyLimitMeters { get; init; }
+
     internal double Integrity => VerticalIntegrity + HorizontalIntegrity;
 
     internal double FalseAlert => VerticalFalseAlert + HorizontalFalseAlert;
+
+    /// <summary>The integrity risk of one axis in one sample. East and north have half of the horizontal risk each.</summary>
+    internal double IntegrityPerSample(int axis) => (axis == Solutions.Solution.UpAxis ? VerticalIntegrity : HorizontalIntegrity / 2) / IntegritySamples;
+
+    /// <summary>The slack keeps a product that equals the limit, such as P_sat = P_EMT, from falling to rounding.</summary>
+    internal bool CountsForEmt(double probability) => probability >= EmtPrior * (1 - 1e-9);
 
     internal void Validate()
     {
@@ -83,6 +93,7 @@ public sealed record RiskBudgets
         Require(IntegritySamples is >= 1 and <= 1e9, nameof(IntegritySamples), "from 1 to 1e9");
         Require(ContinuitySamples is >= 1 and <= 1e9, nameof(ContinuitySamples), "from 1 to 1e9");
         Require(ExposureHours is >= 0 and <= 1e6, nameof(ExposureHours), "from 0 to 1e6");
+        Require(VerticalAccuracyLimitMeters is null or > 0, nameof(VerticalAccuracyLimitMeters), "above 0");
     }
 
     private static void RequireRisk(double value, string name) => Require(value is >= 1e-30 and < 1, name, "from 1e-30 to below 1");

@@ -19,6 +19,9 @@ internal struct SkyRow
 
     /// <summary>What the wide component adds to the variance, and by how much that exceeds what it adds on average.</summary>
     public double VarianceJump, Step;
+
+    /// <summary>What the wide component adds on average.</summary>
+    public double MeanJump;
     public int Constellation;
 }
 
@@ -72,6 +75,22 @@ internal sealed class Sky
         }
 
         return redundancy;
+    }
+
+    /// <summary>Whether enough satellites are left when some are removed. Their geometry may still be singular.</summary>
+    public bool IsSolvable(ulong removed) => Count - SatelliteSet.Count(removed) >= 3 + ConstellationCount || Redundancy(removed) >= 0;
+
+    /// <summary>The covariance of two weighted sums of the ranges, under the accuracy model.</summary>
+    public double AccuracyCovariance(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
+    {
+        ReadOnlySpan<SkyRow> rows = Rows;
+        double sum = 0;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            sum += first[i] * second[i] * rows[i].AccuracyVariance;
+        }
+
+        return sum;
     }
 
     /// <summary>Leaves the sky empty if any value is out of range, since no result could then be trusted.</summary>
@@ -148,6 +167,7 @@ internal sealed class Sky
             ThresholdVariance = narrowVariance ?? accuracyVariance,
             VarianceJump = overbound?.VarianceJump ?? 0,
             Step = overbound?.VarianceJump * (1 - overbound?.WideWeight) ?? 0,
+            MeanJump = overbound?.VarianceJump * overbound?.WideWeight ?? 0,
             Constellation = constellation,
         };
     }

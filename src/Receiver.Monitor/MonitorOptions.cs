@@ -79,6 +79,9 @@ public sealed record MonitorOptions
     /// <summary>The day of a stream that carries no full week number.</summary>
     public DateOnly? Date { get; init; }
 
+    /// <summary>How the engine chooses its subsets, thresholds and estimator.</summary>
+    public Integrity.IntegrityAlgorithm Algorithm { get; init; }
+
     /// <summary>While the vertical level is over its limit, trade vertical accuracy for a lower level (Zhai 2018, 2.4.5).</summary>
     public bool OptimalEstimator { get; init; }
 
@@ -89,6 +92,7 @@ public sealed record MonitorOptions
     {
         _ when !Enum.IsDefined(Operation) || !Enum.IsDefined(Overbound) || !Enum.IsDefined(Environment) =>
             "the operation, overbound or environment is unknown",
+        _ when !Enum.IsDefined(Algorithm) => "the algorithm is unknown",
         { HorizontalAlertLimitMeters: not (null or (> 0 and <= 1e6)) } => "the horizontal alert limit must be above 0 and at most 1000000 m",
         { VerticalAlertLimitMeters: not (null or (> 0 and <= 1e6)) } => "the vertical alert limit must be above 0 and at most 1000000 m",
         { ElevationMaskDegrees: not (>= 0 and < 90) } => "the elevation mask must be from 0 to below 90 degrees",

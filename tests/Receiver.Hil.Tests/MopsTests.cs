@@ -10,30 +10,48 @@ namespace Receiver.Hil.Tests;
 
 public class MopsTests
 {
-    private static readonly TestPlan Short = new(Trials: 400, Seed: 3, Overbound.Gaussian, LevelScale: 1, Shards: 1);
+    private static readonly TestSubject Standard = new(Operation.Rnp01, "GE", Overbound.Gaussian, IntegrityAlgorithm.Tuned);
+    private static readonly TestPlan Short = TestPlan.Full(Standard) with { Trials = 400, Seed = 3 };
 
     [Fact]
     public void The_full_test_has_the_published_size_and_pass_limit()
     {
-        Assert.InRange(TestPlan.FullTrials, 378_000, 380_000);
-        Assert.Equal(45, Counts.Allowed(TestPlan.FullTrials * TestPlan.ScaledRisk));
+        Assert.Equal(1.2e-3, Short.ProbabilityScale);
+        Assert.InRange(Short.FullTrials, 378_000, 380_000);
+        Assert.Equal(45, Counts.Allowed(Short.FullTrials * Short.ScaledRisk));
     }
 
     [Theory]
-    [InlineData(Overbound.Gaussian)]
-    [InlineData(Overbound.Pgo)]
-    public void A_short_run_passes(Overbound overbound)
+    [InlineData(Operation.Rnp01, "GE", Overbound.Gaussian, IntegrityAlgorithm.Tuned)]
+    [InlineData(Operation.Rnp01, "GE", Overbound.Pgo, IntegrityAlgorithm.Tuned)]
+    [InlineData(Operation.Rnp01, "GE", Overbound.Pgo, IntegrityAlgorithm.Baseline)]
+    [InlineData(Operation.Lpv200, "GECR", Overbound.Pgo, IntegrityAlgorithm.Tuned)]
+    public void A_short_run_passes(Operation operation, string constellations, Overbound overbound, IntegrityAlgorithm algorithm)
     {
-        TestResult result = Run(Short with { Overbound = overbound, Trials = 1200 });
+        TestPlan plan = TestPlan.Full(new TestSubject(operation, constellations, overbound, algorithm)) with { Trials = 1200, Seed = 3 };
+        TestResult result = Run(plan);
         Assert.True(result.Passed, result.ToText());
         Assert.InRange(result.Counts.TrialsWithExclusion, 400, 1000);
+        Assert.Equal(constellations.Length, plan.Subject.Geometries[^1].Satellites.DistinctBy(satellite => satellite.Constellation).Count());
+    }
+
+    [Theory]
+    [InlineData(Operation.Rnp01)]
+    [InlineData(Operation.Lpv200)]
+    public void Levels_cut_in_half_are_caught(Operation operation)
+    {
+        TestResult result = Run(TestPlan.Full(Standard with { Operation = operation }) with { LevelScale = 0.5, Trials = 1200 });
+        Assert.True(result.Failures > result.Allowed, result.ToText());
     }
 
     [Fact]
-    public void Levels_cut_in_half_are_caught()
+    public void A_result_that_names_no_algorithm_is_merged_as_the_baselines()
     {
-        TestResult result = Run(Short with { LevelScale = 0.5, Trials = 1200 });
-        Assert.True(result.Failures > result.Allowed, result.ToText());
+        using var folder = new ScratchFolder();
+        string path = folder.Write("old.json", """
+            {"version":1,"plan":{"trials":80,"seed":1,"overbound":"Pgo","level_scale":1,"shards":1},"shards":[1],"counts":{"trials":80}}
+            """);
+        Assert.Equal(TestPlan.Full(Standard) with { Trials = 80, Overbound = Overbound.Pgo, Algorithm = IntegrityAlgorithm.Baseline }, TestResult.Merge([path]).Plan);
     }
 
     [Fact]
@@ -91,17 +109,17 @@ public class MopsTests
     [Fact]
     public void The_worst_fault_moves_the_position_as_planned_and_hides_better_than_any_near_it()
     {
-        TestGeometry geometry = TestGeometry.Make(Overbound.Gaussian)[^1];
-        var engine = new IntegrityEngine(TestPlan.Budgets, FaultResponse.Alert);
+        TestGeometry geometry = Standard.Geometries[^1];
+        var engine = new IntegrityEngine(Standard.Budgets, FaultResponse.Alert);
         engine.Prepare(geometry.Satellites, geometry.Constellations);
         ulong galileo = geometry.Events.First(each => SatelliteSet.Count(each.Mask) > 1).Mask;
-        double[] worst = new Adversary(geometry, TestPlan.Budgets).Against(galileo, vertical: true).FaultPerMeter;
+        double[] worst = new Adversary(geometry, Standard.Budgets, engine.AllInView).Against(galileo, vertical: true).FaultPerMeter;
         double MisfitPerMeter(double[] fault)
         {
             double up = engine.Test(fault).Offset.UpMeters;
             var residuals = new Residuals();
             residuals.TryLoad(engine.Sky, fault);
-            return engine.AllInView.Subsets(0).ChiSquare(engine.Sky, engine.AllInView.Clocks(0), residuals)[0] / (up * up);
+            return engine.AllInView.Fit.ChiSquare(residuals) / (up * up);
         }
 
         Assert.Equal(1, engine.Test(worst).Offset.UpMeters, 1e-6);
@@ -120,7 +138,7 @@ public class MopsTests
         residuals.TryLoad(engine.Sky, meters);
         if (held == 0)
         {
-            if (engine.AllInView.Passes(residuals, engine.AllInView.Offset(residuals)))
+            if (engine.AllInView.Passes(residuals))
             {
                 return engine.Test(meters);
             }

@@ -11,7 +11,7 @@ public class EngineTests
         RiskBudgets.Lpv200 with { IntegritySamples = 1, ContinuitySamples = 1, ExposureHours = 0, CapByExposure = false };
 
     [Fact]
-    public void Verdicts_and_levels_equal_those_of_the_plain_implementation()
+    public void The_baselines_verdicts_and_levels_equal_those_of_the_plain_implementation()
     {
         HashSet<VerdictStatus> seen = [];
         for (int seed = 0; seed < 90; seed++)
@@ -28,7 +28,7 @@ public class EngineTests
 
             var plain = new PlainAraim(satellites, constellations, budgets);
             PlainResult expected = plain.DetectAndExclude(residuals);
-            var engine = new IntegrityEngine(budgets);
+            var engine = new IntegrityEngine(budgets, FaultResponse.Exclude, IntegrityAlgorithm.Baseline);
             engine.Prepare(satellites, constellations);
             Verdict verdict = engine.Test(residuals);
 
@@ -50,10 +50,12 @@ public class EngineTests
         Assert.Equal(Enum.GetValues<VerdictStatus>(), seen.Order());
     }
 
-    [Fact]
-    public void The_jackknife_residual_is_the_solution_separation_in_metres_of_range()
+    [Theory]
+    [InlineData(IntegrityAlgorithm.Tuned)]
+    [InlineData(IntegrityAlgorithm.Baseline)]
+    public void The_jackknife_residual_is_the_solution_separation_in_metres_of_range(IntegrityAlgorithm algorithm)
     {
-        var engine = new IntegrityEngine(Snapshot, FaultResponse.Alert);
+        var engine = new IntegrityEngine(Snapshot, FaultResponse.Alert, algorithm);
         Gen.Int.Check(30, seed =>
         {
             var random = new Random(seed);
@@ -75,7 +77,11 @@ public class EngineTests
                 Assert.Equal((allInView.Row(2) * measured) - subset[2], allInView[2, k] * checks[k].ResidualMeters!.Value, 1e-7);
             }
 
-            Assert.Equal(verdict.TestRatio, checks.Max(check => Math.Abs(check.ResidualMeters!.Value) / check.ThresholdMeters!.Value), 1e-7);
+            // The tuned algorithm has tests of whole constellations too, so only the others are compared.
+            double ratio = Enumerable.Range(0, Solution.Axes).Max(axis => engine.AllInView.TestsOn(axis).Where(test => ulong.IsPow2(test.Removed)).Max(test =>
+                Math.Abs((Vector<double>.Build.Dense(engine.AllInView.Estimator(axis).ToArray()) - Vector<double>.Build.Dense(test.Subset)) * measured) / test.ThresholdMeters));
+            Assert.Equal(ratio, checks.Max(check => Math.Abs(check.ResidualMeters!.Value) / check.ThresholdMeters!.Value), 1e-7);
+            Assert.InRange(verdict.TestRatio, ratio - 1e-7, algorithm == IntegrityAlgorithm.Baseline ? ratio + 1e-7 : double.MaxValue);
         });
     }
 
@@ -175,9 +181,9 @@ public class EngineTests
     }
 
     [Fact]
-    public void Modes_past_the_limit_count_as_unmonitored_risk()
+    public void The_baselines_modes_past_the_limit_count_as_unmonitored_risk()
     {
-        var engine = new IntegrityEngine(Snapshot);
+        var engine = new IntegrityEngine(Snapshot, FaultResponse.Exclude, IntegrityAlgorithm.Baseline);
         Assert.NotNull(engine.Prepare(RandomSky.Satellites(new Random(1), 64, 4), RandomSky.Constellations));
         Assert.False(engine.ReachedModeLimit);
 
@@ -188,13 +194,14 @@ public class EngineTests
     }
 
     [Fact]
-    public void The_optimal_estimator_spends_accuracy_on_a_lower_level_and_stays_unbiased()
+    public void The_baselines_optimal_estimator_spends_accuracy_on_a_lower_level_and_stays_unbiased()
     {
-        (IntegrityEngine plain, SatelliteGeometry[] satellites, _) = Prepared(14, 2);
+        SatelliteGeometry[] satellites = RandomSky.Satellites(new Random(14), 14, 2);
+        var plain = new IntegrityEngine(RiskBudgets.Lpv200, FaultResponse.Exclude, IntegrityAlgorithm.Baseline);
         FaultRate[] constellations = [new(1e-9, 1), new(1e-4, 1)];
         plain.Prepare(satellites, constellations);
         double sigma = 1.1 * plain.AllInView.VerticalAccuracySigmaMeters;
-        var engine = new IntegrityEngine(RiskBudgets.Lpv200, new EngineOptions { OptimalEstimator = new(10, sigma) });
+        var engine = new IntegrityEngine(RiskBudgets.Lpv200, new EngineOptions { Algorithm = IntegrityAlgorithm.Baseline, OptimalEstimator = new(10, sigma) });
         engine.Prepare(satellites, constellations);
 
         Verdict verdict = engine.Test([.. satellites.Select(satellite => -7 * Math.Sin(double.DegreesToRadians(satellite.ElevationDegrees)))]);
@@ -203,15 +210,17 @@ public class EngineTests
         Assert.True(verdict.Levels!.Value.VerticalMeters < 0.97 * plain.AllInView.Levels!.Value.VerticalMeters);
     }
 
-    [Fact]
-    public void Nothing_is_allocated_through_preparing_forecasting_excluding_and_alerting()
+    [Theory]
+    [InlineData(IntegrityAlgorithm.Tuned)]
+    [InlineData(IntegrityAlgorithm.Baseline)]
+    public void Nothing_is_allocated_through_preparing_forecasting_excluding_and_alerting(IntegrityAlgorithm algorithm)
     {
         var random = new Random(2);
         SatelliteGeometry[] gaussian = RandomSky.Satellites(random, 24, 3), heavy = gaussian[..22].WithOverbounds(random);
         FaultRate[] constellations = RandomSky.Constellations;
         double[] residuals = new double[24];
         var checks = new RangeCheck[24];
-        var engine = new IntegrityEngine(RiskBudgets.Rnp);
+        var engine = new IntegrityEngine(RiskBudgets.Rnp, FaultResponse.Exclude, algorithm);
         var statuses = new VerdictStatus[4];
 
         long before = GC.GetAllocatedBytesForCurrentThread();
@@ -221,6 +230,7 @@ public class EngineTests
             engine.Prepare(satellites, constellations);
             statuses[faults] = engine.Test(residuals.AsSpan(0, satellites.Length)).Status;
             engine.Forecast();
+            engine.CandidateSolutions.Get(engine.Sky.Members[1]);
             engine.CheckRanges(checks);
             residuals[faults * 9 % 24] = 200;
         }
@@ -229,11 +239,13 @@ public class EngineTests
         Assert.Equal([VerdictStatus.Ok, VerdictStatus.Excluded, VerdictStatus.Excluded, VerdictStatus.Alert], statuses);
     }
 
-    [Fact]
-    public void Neither_refuting_candidates_nor_keeping_them_changes_a_verdict()
+    [Theory]
+    [InlineData(IntegrityAlgorithm.Tuned)]
+    [InlineData(IntegrityAlgorithm.Baseline)]
+    public void Neither_refuting_candidates_nor_keeping_them_changes_a_verdict(IntegrityAlgorithm algorithm)
     {
-        var quick = new IntegrityEngine(RiskBudgets.Lpv200);
-        var thorough = new IntegrityEngine(RiskBudgets.Lpv200, new EngineOptions { ManyVectors = true });
+        var quick = new IntegrityEngine(RiskBudgets.Lpv200, FaultResponse.Exclude, algorithm);
+        var thorough = new IntegrityEngine(RiskBudgets.Lpv200, new EngineOptions { Algorithm = algorithm, ManyVectors = true });
         var random = new Random(9);
         SatelliteGeometry[] satellites = RandomSky.Satellites(random, 24, 3).WithOverbounds(random);
         quick.Prepare(satellites, RandomSky.Constellations);

@@ -66,6 +66,9 @@ internal sealed class ReferenceCase
 
     public JsonNode Expected => _json["expected"]!;
 
+    /// <summary>The baseline algorithm's results, in the cases for tuning.</summary>
+    public JsonNode Baseline => _json["baseline"]!;
+
     public bool HasThreatModel => _json["threat_model"] is not null;
 
     public static List<ReferenceCase> Load(string name) =>
@@ -73,19 +76,22 @@ internal sealed class ReferenceCase
 
     public ulong MaskOf(JsonNode ids) => ids.AsArray().Aggregate(0UL, (mask, id) => mask | (1UL << _ids.IndexOf((string)id!)));
 
-    public IntegrityEngine Prepare(FaultResponse response, bool givenModes)
-    {
-        var engine = new IntegrityEngine(Budgets, response);
-        if (!givenModes)
-        {
-            engine.Prepare(Satellites, Constellations);
-            return engine;
-        }
+    /// <summary>The baseline engine, which the expected results describe.</summary>
+    public IntegrityEngine Prepare(FaultResponse response, bool givenModes) =>
+        Prepare(new EngineOptions { Response = response, Algorithm = IntegrityAlgorithm.Baseline, ThreatModel = givenModes ? GivenModes() : null });
 
+    public IntegrityEngine Prepare(EngineOptions options)
+    {
+        var engine = new IntegrityEngine(Budgets, options);
+        engine.Prepare(Satellites, Constellations);
+        return engine;
+    }
+
+    private ThreatModel GivenModes()
+    {
         JsonNode model = _json["threat_model"]!;
         FaultMode[] modes = [.. model["modes"]!.AsArray().Select(mode =>
             new FaultMode(MaskOf(mode!["removed"]!), (double)mode["prior"]!, (double)mode["prior_exposure"]!, false))];
-        engine.Prepare(Satellites, Constellations, modes, (double)model["p_not_monitored"]!);
-        return engine;
+        return new ThreatModel(modes, (double)model["p_not_monitored"]!);
     }
 }

@@ -63,6 +63,14 @@ internal sealed class ExactTail
         }
     }
 
+    /// <summary>The probability that the sum exceeds a value near the one that was asked for.</summary>
+    public double At(double meters)
+    {
+        double position = (meters / _stepMeters) + (_discretisation == Discretisation.Nearest ? 0.5 : 0);
+        int point = (int)position;
+        return _tails[point] * Math.Pow(_tails[point + 1] / _tails[point], position - point);
+    }
+
     /// <summary>The value that the sum exceeds with this probability.</summary>
     public double Quantile(double probability)
     {

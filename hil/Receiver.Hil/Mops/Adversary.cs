@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using Receiver.Integrity;
 using Receiver.Integrity.Numerics;
+using Receiver.Integrity.Solutions;
 
 namespace Receiver.Hil.Mops;
 
@@ -9,19 +10,26 @@ namespace Receiver.Hil.Mops;
 /// <param name="NominalBiasMeters">The fault-free biases, each with the sign that helps the fault.</param>
 internal sealed record Attack(double[] FaultPerMeter, double[] NominalBiasMeters);
 
-/// <summary>The worst faults for a geometry, and the least that any protection level can be, from plain matrices of its own.</summary>
-internal sealed class Adversary(TestGeometry geometry, RiskBudgets budgets)
+/// <summary>The worst faults for a geometry and an estimator, and the least that any protection level can be, from plain matrices of its own.</summary>
+internal sealed class Adversary(TestGeometry geometry, RiskBudgets budgets, Solution allInView)
 {
     /// <summary>Stands in for an emptied clock or a missing solution: the variance becomes huge, and the fault undetectable.</summary>
     private const double Ridge = 1e-10;
 
-    private readonly Matrix<double> _rows = Matrix<double>.Build.DenseOfRowArrays(geometry.Satellites.Select(RowOf));
+    /// <summary>Below this the position does not depend on the faulty ranges at all, and no size of fault would move it.</summary>
+    private const double SmallestEffect = 1e-18;
+
+    private readonly Matrix<double> _rows = Matrix<double>.Build.DenseOfRowArrays(geometry.Satellites.Select(satellite => RowOf(satellite, geometry)));
+    private readonly Matrix<double> _estimator =
+        Matrix<double>.Build.DenseOfRowArrays(Enumerable.Range(0, Solution.Axes).Select(axis => allInView.Estimator(axis).ToArray()));
+
     private readonly Dictionary<(ulong, bool), Attack> _attacks = [];
     private readonly Dictionary<ulong, ProtectionLevels> _lowerBounds = [];
 
     /// <summary>
-    /// The fault that leaves the smallest residuals for a given position error: the faulty ranges agree with a shift
-    /// along the direction in which the other satellites are least sure (Blanch, "Fault bias magnitude" and equation 11).
+    /// The fault that leaves the smallest residuals for a given position error (Blanch, "Fault bias magnitude" and equation 11).
+    /// It is the estimator's weights on the faulty ranges, times the covariance of what the other satellites fail to predict
+    /// of them. For least squares, those ranges then agree with a shift in the direction in which the others are least sure.
     /// </summary>
     public Attack Against(ulong faulty, bool vertical)
     {
@@ -30,16 +38,19 @@ internal sealed class Adversary(TestGeometry geometry, RiskBudgets budgets)
             return known;
         }
 
-        Matrix<double> allInView = Covariance(0, Weights), subset = Covariance(faulty, Weights);
-        Matrix<double> spread = faulty == 0 ? allInView : subset - allInView;
+        Matrix<double> subset = Covariance(faulty, Weights);
+        var onlyFaulty = Matrix<double>.Build.Diagonal([.. geometry.Satellites.Select((_, i) => (double)(faulty >> i & 1))]);
+        var noise = Matrix<double>.Build.Diagonal([.. geometry.Satellites.Select(satellite => 1 / Weights(satellite))]);
+        Matrix<double> exposed = _estimator * onlyFaulty;
+        Matrix<double> faults = onlyFaulty * (noise.TransposeAndMultiply(exposed) + (_rows * (subset * (exposed * _rows).Transpose())));
+        Matrix<double> spread = faulty == 0 ? subset : exposed * faults;
         double angle = Math.Atan2(2 * spread[0, 1], spread[0, 0] - spread[1, 1]) / 2;
-        var direction = Vector<double>.Build.Dense(vertical ? [0, 0, 1, 0, 0] : [Math.Cos(angle), Math.Sin(angle), 0, 0, 0]);
+        var direction = Vector<double>.Build.Dense(vertical ? [0, 0, 1] : [Math.Cos(angle), Math.Sin(angle), 0]);
 
-        Vector<double> shifted = _rows * subset * direction;
-        Vector<double> fault = shifted.MapIndexed((i, meters) => (faulty >> i & 1) * meters, Zeros.Include);
-        double effect = (_rows * allInView * direction).MapIndexed((i, gain) => gain * Weights(geometry.Satellites[i])) * fault;
+        Vector<double> fault = faults * direction, shifted = _rows * (subset.SubMatrix(0, subset.RowCount, 0, Solution.Axes) * direction);
+        double effect = direction * (_estimator * fault);
         return _attacks[(faulty, vertical)] = new Attack(
-            (faulty == 0 ? fault : fault / effect).ToArray(),
+            (effect > SmallestEffect ? fault / effect : fault).ToArray(),
             [.. geometry.Satellites.Select((satellite, i) => Math.Sign(shifted[i]) * satellite.NominalBiasMeters)]);
     }
 
@@ -74,11 +85,11 @@ internal sealed class Adversary(TestGeometry geometry, RiskBudgets budgets)
     private static double BestWeights(SatelliteGeometry satellite) =>
         satellite.Overbound is { } bound ? 1 / (bound.Variance + Math.Pow(satellite.LocalSigmaMeters, 2)) : Weights(satellite);
 
-    private static double[] RowOf(SatelliteGeometry satellite)
+    private static double[] RowOf(SatelliteGeometry satellite, TestGeometry geometry)
     {
         (double east, double north) = Math.SinCos(double.DegreesToRadians(satellite.AzimuthDegrees));
         (double up, double level) = Math.SinCos(double.DegreesToRadians(satellite.ElevationDegrees));
-        return [-east * level, -north * level, -up, 1 - satellite.Constellation, satellite.Constellation];
+        return [-east * level, -north * level, -up, .. geometry.Constellations.Select((_, clock) => clock == satellite.Constellation ? 1.0 : 0)];
     }
 
     private Matrix<double> Covariance(ulong removed, Func<SatelliteGeometry, double> weights)

@@ -18,15 +18,21 @@ internal sealed record Counts
 
     public long Failures { get; set; }
 
+    /// <summary>Trials beside the main ones, aimed along the axis that has little of the risk: up for RNP, and else sideways.</summary>
     public long VerticalTrials { get; set; }
 
     public long VerticalFailures { get; set; }
+
+    public long HorizontalTrials { get; set; }
+
+    public long HorizontalFailures { get; set; }
 
     /// <summary>Counted each time that a different solution comes into force.</summary>
     public long LevelsChecked { get; set; }
 
     public long LevelsUnderLowerBound { get; set; }
 
+    /// <summary>For an approach, each is a period of 15 s.</summary>
     public long FaultFreeHours { get; set; }
 
     public long FalseAlerts { get; set; }
@@ -50,6 +56,8 @@ internal sealed record Counts
         Failures = Failures + other.Failures,
         VerticalTrials = VerticalTrials + other.VerticalTrials,
         VerticalFailures = VerticalFailures + other.VerticalFailures,
+        HorizontalTrials = HorizontalTrials + other.HorizontalTrials,
+        HorizontalFailures = HorizontalFailures + other.HorizontalFailures,
         LevelsChecked = LevelsChecked + other.LevelsChecked,
         LevelsUnderLowerBound = LevelsUnderLowerBound + other.LevelsUnderLowerBound,
         FaultFreeHours = FaultFreeHours + other.FaultFreeHours,

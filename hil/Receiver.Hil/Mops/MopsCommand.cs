@@ -12,11 +12,11 @@ internal static class MopsCommand
 
     public static Command Create()
     {
-        var trials = new Option<long>("--trials")
-        {
-            Description = "One-hour trials, over all shards",
-            DefaultValueFactory = _ => TestPlan.FullTrials,
-        };
+        var trials = new Option<long?>("--trials") { Description = "Trials of one exposure each, over all shards [default: the full test]" };
+        Option<string> operation = new Option<string>("--operation") { Description = "Whose budgets apply", DefaultValueFactory = _ => "rnp0.1" }
+            .AcceptOnlyFromAmong("lpv200", "rnp0.1", "rnp0.3");
+        var constellations = new Option<string>("--constellations") { Description = "Out of G, E, C and R", DefaultValueFactory = _ => "G,E" };
+        var algorithm = new AlgorithmOption();
         var seed = new Option<long>("--seed")
         {
             Description = "The same seed gives the same counts on any number of cores",
@@ -44,6 +44,9 @@ internal static class MopsCommand
         {
             trials,
             seed,
+            operation,
+            constellations,
+            algorithm,
             overbound,
             scale,
             shard,
@@ -51,16 +54,31 @@ internal static class MopsCommand
             threads,
             format,
         };
+        TestPlan ReadPlan(ParseResult parsed, int parts)
+        {
+            TestPlan full = TestPlan.Full(new TestSubject(
+                parsed.GetValue(operation) == "lpv200" ? Operation.Lpv200 : Operation.Rnp01,
+                ParseConstellations(parsed.GetRequiredValue(constellations)),
+                Enum.IsDefined(parsed.GetValue(overbound)) ? parsed.GetValue(overbound) : throw new UsageException("--overbound must be pgo or gaussian"),
+                algorithm.ValueIn(parsed)));
+            return full with { Trials = parsed.GetValue(trials) ?? full.Trials, Seed = parsed.GetValue(seed), LevelScale = parsed.GetValue(scale), Shards = parts };
+        }
+
         command.SetAction(parsed =>
         {
             (int part, int parts) = ParseShard(parsed.GetRequiredValue(shard));
-            var plan = new TestPlan(parsed.GetValue(trials), parsed.GetValue(seed), parsed.GetValue(overbound), parsed.GetValue(scale), parts);
-            TestResult result = parsed.GetValue(merge) is [_, ..] paths ? TestResult.Merge(paths) : Run(plan, part, parsed.GetValue(threads));
+            TestResult result = parsed.GetValue(merge) is [_, ..] paths ? TestResult.Merge(paths) : Run(ReadPlan(parsed, parts), part, parsed.GetValue(threads));
             Console.WriteLine(parsed.GetValue(format) == "json" ? result.ToJson() : result.ToText());
             return result.Passed ? ExitCode.Done : ExitCode.Failed;
         });
         return command;
     }
+
+    /// <summary>In the usual order, so that shards agree however they were asked for.</summary>
+    private static string ParseConstellations(string text) =>
+        new MonitorOptions { Constellations = text }.Problem() is { } problem
+            ? throw new UsageException($"--constellations: {problem}")
+            : string.Concat(Gnss.Constellations.Letters.Where(letter => text.Contains(letter, StringComparison.OrdinalIgnoreCase)));
 
     private static (int Part, int Parts) ParseShard(string text) =>
         text.Split('/') is [string first, string second] && int.TryParse(first, out int part) && int.TryParse(second, out int parts) && part >= 1
@@ -72,7 +90,6 @@ internal static class MopsCommand
     {
         string? problem = plan.Trials is < 1 or > MaxTrials ? $"--trials must be from 1 to {MaxTrials}"
             : plan.LevelScale is not (> 0 and <= 100) ? "--pl-scale must be above 0 and at most 100"
-            : !Enum.IsDefined(plan.Overbound) ? "--overbound must be pgo or gaussian"
             : threads is < 1 or > MaxThreads ? $"--threads must be from 1 to {MaxThreads}"
             : null;
         if (problem is not null)

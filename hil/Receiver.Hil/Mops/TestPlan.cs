@@ -11,33 +11,50 @@ namespace Receiver.Hil.Mops;
 /// <param name="Overbound">The shape of the simulated errors, and of the engine's bound on them.</param>
 /// <param name="LevelScale">Multiplies the engine's levels. Below 1 it shows that the test can fail.</param>
 /// <param name="Shards">The number of parts into which the trials are split.</param>
-internal sealed record TestPlan(long Trials, long Seed, Overbound Overbound, double LevelScale, int Shards)
+/// <param name="Operation">Whose budgets and exposure apply.</param>
+/// <param name="Constellations">One letter for each.</param>
+/// <param name="Algorithm">A result that names none is of the baseline.</param>
+/// <param name="ProbabilityScale">P_norm: above the probability of any fault in an exposure, for every sky of the test.</param>
+internal sealed record TestPlan(
+    long Trials,
+    long Seed,
+    Overbound Overbound,
+    double LevelScale,
+    int Shards,
+    Operation Operation = Operation.Rnp01,
+    string Constellations = "GE",
+    IntegrityAlgorithm Algorithm = IntegrityAlgorithm.Baseline,
+    double ProbabilityScale = 1.2e-3)
 {
-    /// <summary>P_norm: above the probability of any fault in an hour, for twelve satellites each of GPS and Galileo.</summary>
-    public const double ProbabilityScale = 1.2e-3;
-
-    /// <summary>The vertical, false-alert and failed-exclusion checks run beside one trial in so many.</summary>
+    /// <summary>The checks of the other axis, of false alerts and of failed exclusions run beside one trial in so many.</summary>
     public const int TrialsPerSideCheck = 20;
 
     /// <summary>Trials of one geometry that share one set of exclusion candidates.</summary>
-    private const int BlockTrials = 200;
+    private const int BlockTrials = 1000;
 
-    public static RiskBudgets Budgets => RiskBudgets.Rnp;
-
-    /// <summary>One false alert in two million hours cannot be counted, so that check raises the budget 20,000 times.</summary>
-    public static RiskBudgets CountableFalseAlertBudgets { get; } =
-        Budgets with { VerticalFalseAlert = 2e4 * Budgets.VerticalFalseAlert, HorizontalFalseAlert = 2e4 * Budgets.HorizontalFalseAlert };
+    internal TestSubject Subject => new(Operation, Constellations, Overbound, Algorithm);
 
     /// <summary>The probability with which a trial may fail.</summary>
-    public static double ScaledRisk => Budgets.Integrity / ProbabilityScale;
+    internal double ScaledRisk => Subject.Budgets.Integrity / ProbabilityScale;
 
     /// <summary>Equation 5.</summary>
-    public static long FullTrials => (long)Math.Ceiling(Math.Pow((Math.Sqrt(2) + 1) * Normal.Quantile(Counts.TestError), 2) / ScaledRisk);
+    internal long FullTrials => (long)Math.Ceiling(Math.Pow((Math.Sqrt(2) + 1) * Normal.Quantile(Counts.TestError), 2) / ScaledRisk);
+
+    /// <summary>The full test, in one part and with the levels as they are.</summary>
+    public static TestPlan Full(TestSubject subject)
+    {
+        // The scale is rounded up to two digits.
+        double likeliest = subject.Geometries.Max(geometry => geometry.FaultProbability(subject.Budgets.ExposureHours));
+        double perUnit = Math.Pow(10, 1 - Math.Floor(Math.Log10(likeliest)));
+        var plan = new TestPlan(
+            0, 1, subject.Overbound, 1, 1, subject.Operation, subject.Constellations, subject.Algorithm, Math.Ceiling(likeliest * perUnit) / perUnit);
+        return plan with { Trials = plan.FullTrials };
+    }
 
     /// <summary>Runs one shard, numbered from 1. Trials go round the geometries in turn, and the rounds go round the shards.</summary>
     public Counts Run(int shard, int threads, Action<double>? progress = null, Judge? judge = null)
     {
-        TestGeometry[] geometries = TestGeometry.Make(Overbound);
+        TestGeometry[] geometries = Subject.Geometries;
         long rounds = (Trials + TestGeometry.Count - 1) / TestGeometry.Count, done = 0;
         var blocks = Enumerable.Range(0, (int)rounds).Where(round => round % Shards == shard - 1).Chunk(BlockTrials)
             .SelectMany(block => Enumerable.Range(0, TestGeometry.Count).Reverse().Select(geometry => (Rounds: block, Geometry: geometry))).ToList();

@@ -15,16 +15,29 @@ internal sealed record TestResult(int Version, TestPlan Plan, int[] Shards, Coun
     public long Failures => Counts.Failures;
 
     /// <summary>For the full number of trials this is Blanch's equation 6.</summary>
-    public long Allowed => Counts.Allowed(Trials * TestPlan.ScaledRisk);
+    public long Allowed => Counts.Allowed(Trials * Plan.ScaledRisk);
 
-    public long VerticalFailuresAllowed => Counts.Allowed(Counts.VerticalTrials * TestPlan.Budgets.VerticalIntegrity / TestPlan.ProbabilityScale);
+    public long VerticalFailuresAllowed => Counts.Allowed(Counts.VerticalTrials * Plan.Subject.Budgets.VerticalIntegrity / Plan.ProbabilityScale);
 
-    public long FalseAlertsAllowed => Counts.Allowed(Counts.FaultFreeHours * TestPlan.CountableFalseAlertBudgets.FalseAlert);
+    public long HorizontalFailuresAllowed => Counts.Allowed(Counts.HorizontalTrials * Plan.Subject.Budgets.HorizontalIntegrity / Plan.ProbabilityScale);
+
+    public long FalseAlertsAllowed => Counts.Allowed(Counts.FaultFreeHours * Plan.Subject.CountableFalseAlertBudgets.FalseAlert);
 
     public long FailedExclusionsAllowed => Counts.Allowed(Counts.ExclusionBudgetBillionths / 1e9);
 
-    public bool Passed => Trials > 0 && Failures <= Allowed && Counts.VerticalFailures <= VerticalFailuresAllowed && Counts.LevelsUnderLowerBound == 0
-        && Counts.FalseAlerts <= FalseAlertsAllowed && Counts.FailedExclusions <= FailedExclusionsAllowed;
+    public bool Passed => Trials > 0
+        && Failures <= Allowed
+        && Counts.VerticalFailures <= VerticalFailuresAllowed
+        && Counts.HorizontalFailures <= HorizontalFailuresAllowed
+        && Counts.LevelsUnderLowerBound == 0
+        && Counts.FalseAlerts <= FalseAlertsAllowed
+        && Counts.FailedExclusions <= FailedExclusionsAllowed;
+
+    private string OtherAxisText => Plan.Subject.AimsUp
+        ? $"horizontal failures {Counts.HorizontalFailures} in {Counts.HorizontalTrials} ({HorizontalFailuresAllowed} allowed)"
+        : $"vertical failures   {Counts.VerticalFailures} in {Counts.VerticalTrials} ({VerticalFailuresAllowed} allowed)";
+
+    private string PeriodText => Plan.Subject.AimsUp ? $"periods of {Plan.Subject.ContinuitySeconds} s" : "hours";
 
     /// <exception cref="InputException">The files are not all the shards of one plan, each once.</exception>
     public static TestResult Merge(IReadOnlyList<string> paths)
@@ -46,13 +59,14 @@ internal sealed record TestResult(int Version, TestPlan Plan, int[] Shards, Coun
 
     public string ToText() => $"""
         {Plan.Overbound} bound, seed {Plan.Seed}, levels x {Plan.LevelScale}, {Shards.Length} of {Plan.Shards} shards
+        covers              {Plan.Algorithm} algorithm, {(Plan.Subject.AimsUp ? "lpv200" : "RNP")}, constellations {Plan.Constellations}
         trials              {Trials} ({Counts.FaultedTrials} with a fault, {Counts.TrialsWithExclusion} with an exclusion, {Counts.TrialsWithAlert} with an alert)
         failures            {Failures} ({Allowed} allowed)
-        vertical failures   {Counts.VerticalFailures} in {Counts.VerticalTrials} ({VerticalFailuresAllowed} allowed)
-        false alerts        {Counts.FalseAlerts} in {Counts.FaultFreeHours} fault-free hours ({FalseAlertsAllowed} allowed)
+        {OtherAxisText}
+        false alerts        {Counts.FalseAlerts} in {Counts.FaultFreeHours} fault-free {PeriodText} ({FalseAlertsAllowed} allowed)
         failed exclusions   {Counts.FailedExclusions} in {Counts.ExclusionTrials} ({FailedExclusionsAllowed} allowed)
         under lower bound   {Counts.LevelsUnderLowerBound} of {Counts.LevelsChecked} levels
-        {(Passed ? "passed" : "FAILED")}{(Trials < TestPlan.FullTrials ? $" (the full test has {TestPlan.FullTrials} trials)" : "")}
+        {(Passed ? "passed" : "FAILED")}{(Trials < Plan.FullTrials ? $" (the full test has {Plan.FullTrials} trials)" : "")}
         """;
 
     private static TestResult Read(string path)

@@ -7,10 +7,9 @@ namespace Receiver.Hil.Mops;
 /// <summary>The algorithm under test. It is the engine's own <see cref="IntegrityEngine.Test"/>, except in tests of this test.</summary>
 internal delegate Verdict Judge(IntegrityEngine engine, ReadOnlySpan<double> residuals, ulong held);
 
-/// <summary>Runs one-hour trials on one geometry at a time, through the on-board engine and its exclusion hold.</summary>
+/// <summary>Runs trials of one exposure on one geometry at a time, through the on-board engine and its exclusion hold.</summary>
 internal sealed class TrialRunner(TestPlan plan, Judge judge)
 {
-    private const int Steps = 3600;
     private const double RampEndLevels = 1.5;
 
     /// <summary>After a minute of unbroken alert the ramp is far past every threshold, and the trial has nothing more to show.</summary>
@@ -21,23 +20,25 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
 
     private static readonly TimeSpan HoldTime = new MonitorOptions().ExclusionHold;
 
-    private readonly IntegrityEngine _engine = new(TestPlan.Budgets, new EngineOptions { ManyVectors = true });
+    private readonly TestSubject _subject = plan.Subject;
+    private readonly IntegrityEngine _engine = new(plan.Subject.Budgets, new EngineOptions { Algorithm = plan.Algorithm, ManyVectors = true });
     private readonly IntegrityEngine _detector = new(
-        TestPlan.CountableFalseAlertBudgets, new EngineOptions { Response = FaultResponse.Alert, ManyVectors = true });
+        plan.Subject.CountableFalseAlertBudgets, new EngineOptions { Algorithm = plan.Algorithm, Response = FaultResponse.Alert, ManyVectors = true });
+
     private TestGeometry _geometry = null!;
     private Adversary _adversary = null!;
     private ProtectionLevels _levels;
 
     public Counts Run(TestGeometry geometry, IEnumerable<long> trials)
     {
-        (_geometry, _adversary) = (geometry, new Adversary(geometry, TestPlan.Budgets));
         _levels = Scaled(_engine.Prepare(geometry.Satellites, geometry.Constellations)!.Value);
+        (_geometry, _adversary) = (geometry, new Adversary(geometry, _subject.Budgets, _engine.AllInView));
         _detector.Prepare(geometry.Satellites, geometry.Constellations);
         var counts = new Counts();
         foreach (long trial in trials)
         {
             var random = new NoiseSource(plan.Seed, trial);
-            Outcome outcome = RunIntegrityTrial(random, vertical: false, counts);
+            Outcome outcome = RunIntegrityTrial(random, _subject.AimsUp, counts);
             counts.Trials++;
             counts.FaultedTrials += outcome.Faulted ? 1 : 0;
             counts.TrialsWithExclusion += outcome.Excluded ? 1 : 0;
@@ -45,9 +46,8 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
             counts.Failures += outcome.Misled ? 1 : 0;
             if (trial / TestGeometry.Count % TestPlan.TrialsPerSideCheck == 0)
             {
-                counts.VerticalTrials++;
-                counts.VerticalFailures += RunIntegrityTrial(random, vertical: true, counts).Misled ? 1 : 0;
-                RunFaultFreeHour(random, counts);
+                RunOtherAxisTrial(random, counts);
+                RunFaultFreePeriod(random, counts);
                 RunExclusionTrial(random, counts);
             }
         }
@@ -58,17 +58,30 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
     private ProtectionLevels Scaled(ProtectionLevels levels) =>
         new(levels.HorizontalMeters * plan.LevelScale, levels.VerticalMeters * plan.LevelScale);
 
-    /// <summary>The mean overlap of the fault with the hour (Blanch, equation 10; equation 9 with its missing inverse).</summary>
-    private static int FaultSeconds(double inverseDurationHours) => (int)(Steps / (inverseDurationHours + 1));
+    /// <summary>The mean overlap of the fault with the exposure (Blanch, equation 10; equation 9 with its missing inverse).</summary>
+    private int FaultSeconds(double inverseDurationHours) => (int)(_subject.ExposureSeconds / ((inverseDurationHours * _subject.Budgets.ExposureHours) + 1));
 
-    /// <summary>Draws the faulty satellites with their probabilities over the hour, scaled up (Blanch, equations 3 and 7).</summary>
+    private void RunOtherAxisTrial(NoiseSource random, Counts counts)
+    {
+        int failures = RunIntegrityTrial(random, !_subject.AimsUp, counts).Misled ? 1 : 0;
+        if (_subject.AimsUp)
+        {
+            (counts.HorizontalTrials, counts.HorizontalFailures) = (counts.HorizontalTrials + 1, counts.HorizontalFailures + failures);
+        }
+        else
+        {
+            (counts.VerticalTrials, counts.VerticalFailures) = (counts.VerticalTrials + 1, counts.VerticalFailures + failures);
+        }
+    }
+
+    /// <summary>Draws the faulty satellites with their probabilities over the exposure, scaled up (Blanch, equations 3 and 7).</summary>
     private (ulong Faulty, double InverseDurationHours) DrawFault(NoiseSource random)
     {
         (ulong Faulty, double InverseDurationHours) fault = default;
-        double first = random.Uniform() * TestPlan.ProbabilityScale, noneSoFar = 1;
+        double first = random.Uniform() * plan.ProbabilityScale, noneSoFar = 1;
         foreach ((ulong mask, FaultRate rate) in _geometry.Events)
         {
-            double probability = rate.During(TestPlan.Budgets.ExposureHours);
+            double probability = rate.During(_subject.Budgets.ExposureHours);
             first -= noneSoFar * probability;
             noneSoFar *= 1 - probability;
             if (fault.Faulty == 0 ? first < 0 : random.Uniform() < probability)
@@ -80,19 +93,18 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
         return fault;
     }
 
-    /// <summary>Nearly all of the risk is horizontal, so only trials aimed that way test it at full strength.</summary>
     private Outcome RunIntegrityTrial(NoiseSource random, bool vertical, Counts counts)
     {
         (ulong faulty, double inverseDuration) = DrawFault(random);
         Attack attack = _adversary.Against(faulty, vertical);
-        int duration = FaultSeconds(inverseDuration), start = (int)(random.Uniform() * (Steps - duration));
+        int steps = _subject.ExposureSeconds, duration = FaultSeconds(inverseDuration), start = (int)(random.Uniform() * (steps - duration));
         double metersPerStep = RampEndLevels * (vertical ? _levels.VerticalMeters : _levels.HorizontalMeters) / duration;
 
         var noise = new RangeNoise(_geometry.Satellites, NoiseLevel.Integrity, random);
         var hold = new ExclusionHold(HoldTime);
         Span<double> residuals = stackalloc double[_geometry.Satellites.Length];
         (bool misled, bool excluded, bool alerted, int alertSeconds, ulong? lastChecked) = (false, false, false, 0, null);
-        for (int step = 0; step < Steps && alertSeconds < AbandonSeconds && !misled; step++)
+        for (int step = 0; step < steps && alertSeconds < AbandonSeconds && !misled; step++)
         {
             noise.Next(residuals);
             double rampMeters = step > start && step <= start + duration ? (step - start) * metersPerStep : 0;
@@ -127,17 +139,17 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
         counts.LevelsUnderLowerBound += levels.HorizontalMeters >= least.HorizontalMeters && levels.VerticalMeters >= least.VerticalMeters ? 0 : 1;
     }
 
-    private void RunFaultFreeHour(NoiseSource random, Counts counts)
+    private void RunFaultFreePeriod(NoiseSource random, Counts counts)
     {
         counts.FaultFreeHours++;
-        counts.FalseAlerts += Alerts(_detector, random, Steps, new double[_geometry.Satellites.Length]) ? 1 : 0;
+        counts.FalseAlerts += Alerts(_detector, random, _subject.ContinuitySeconds, new double[_geometry.Satellites.Length]) ? 1 : 0;
     }
 
     /// <summary>One event that the geometry is strong enough to exclude fails grossly; the exclusion must then hold throughout.</summary>
     private void RunExclusionTrial(NoiseSource random, Counts counts)
     {
         (ulong faulty, FaultRate rate) = _geometry.Events[(int)(random.Uniform() * _geometry.Events.Length)];
-        if (_engine.CandidateSolutions.Get(faulty).Levels is null || rate.Probability < TestPlan.Budgets.NotMonitored)
+        if (_engine.CandidateSolutions.Get(faulty).Levels is null || rate.Probability < _subject.Budgets.NotMonitored)
         {
             return;
         }
@@ -146,7 +158,8 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
             [.. _adversary.Against(faulty, vertical: true).FaultPerMeter.Select(meters => meters * GrossFaultLevels * _levels.VerticalMeters)];
         counts.ExclusionTrials++;
         counts.ExclusionBudgetBillionths += (long)(1e9 * _engine.CandidateSolutions.AllocationOf(faulty).FalseAlert);
-        counts.FailedExclusions += Alerts(_engine, random, FaultSeconds(1 / rate.MeanDurationHours), fault) ? 1 : 0;
+        int seconds = Math.Min(FaultSeconds(1 / rate.MeanDurationHours), _subject.ContinuitySeconds);
+        counts.FailedExclusions += Alerts(_engine, random, seconds, fault) ? 1 : 0;
     }
 
     private bool Alerts(IntegrityEngine engine, NoiseSource random, int steps, double[] faultMeters)

@@ -33,7 +33,8 @@ internal static class BenchCommand
         Option<string> scenario = new Option<string>("--scenario") { Description = "Run only this one" }
             .AcceptOnlyFromAmong([.. BenchScenario.All(0).Select(each => each.Name)]);
         Option<string> format = new Option<string>("--format") { DefaultValueFactory = _ => "table" }.AcceptOnlyFromAmong("table", "json");
-        var command = new Command("bench", "Measure the worst epoch latency on this board") { epochs, satellites, scenario, format };
+        var algorithm = new AlgorithmOption();
+        var command = new Command("bench", "Measure the worst epoch latency on this board") { epochs, satellites, scenario, algorithm, format };
         command.SetAction(parsed =>
         {
             if (parsed.GetValue(epochs) is < 1 or > MaxEpochs || parsed.GetValue(satellites) is < FewestSatellites or > IntegrityEngine.MaxSatellites)
@@ -45,7 +46,7 @@ internal static class BenchCommand
             LatencyRun[] runs = [.. BenchScenario.All(parsed.GetValue(satellites)).Where(each => (parsed.GetValue(scenario) ?? each.Name) == each.Name).Select(each =>
             {
                 Console.Error.WriteLine($"timing {each.Name}");
-                return LatencyRun.Measure(each, parsed.GetValue(epochs));
+                return LatencyRun.Measure(each with { Options = each.Options with { Algorithm = algorithm.ValueIn(parsed) } }, parsed.GetValue(epochs));
             })];
             var result = new BenchResult(
                 FormatVersion, $"{RuntimeInformation.ProcessArchitecture}", Vector<double>.Count, TimeToAlertMilliseconds, runs);

@@ -1,29 +1,58 @@
 using System.Text.Json;
 using Receiver.Integrity;
 using Receiver.Integrity.Modes;
-using Receiver.Integrity.Numerics;
 
 namespace Receiver.Cli.Evaluate;
 
+/// <summary>How the cases are evaluated, and what each result holds beside the verdict.</summary>
+internal sealed record EvaluateSettings
+{
+    public FaultResponse Response { get; init; }
+
+    public IntegrityAlgorithm Algorithm { get; init; }
+
+    public bool WithModes { get; init; }
+
+    public bool WithCertificate { get; init; }
+}
+
 /// <summary>Runs cases through the engine and writes the members of their results.</summary>
-internal sealed class CaseEvaluator(FaultResponse response)
+internal sealed class CaseEvaluator(EvaluateSettings settings)
 {
     private const int Decimals = 4;
 
     private (RiskBudgets Budgets, IntegrityEngine Engine)? _last;
 
-    public void WriteVerdict(Utf8JsonWriter json, EngineCase input)
+    public void Write(Utf8JsonWriter json, EngineCase input)
     {
         // An engine takes megabytes, and the cases of one file mostly share their budgets.
-        _last = _last?.Budgets == input.Budgets ? _last : (input.Budgets, new IntegrityEngine(input.Budgets, response));
+        if (_last?.Budgets != input.Budgets)
+        {
+            _last = (input.Budgets, new IntegrityEngine(input.Budgets, settings.Response, settings.Algorithm));
+        }
+
         IntegrityEngine engine = _last.Value.Engine;
+        WriteVerdict(json, input, engine);
+        if (settings.WithModes)
+        {
+            WriteThreatModel(json, input, engine.Modes);
+        }
+
+        if (settings.WithCertificate)
+        {
+            CertificateWriter.Write(json, input, engine.AllInView);
+        }
+    }
+
+    private static void WriteVerdict(Utf8JsonWriter json, EngineCase input, IntegrityEngine engine)
+    {
         engine.Prepare([.. input.Satellites.Select(satellite => satellite.Geometry)], input.Constellations);
         Verdict verdict = engine.Test([.. input.Satellites.Select(satellite => satellite.ResidualMeters)]);
         ProtectionLevels? forecast = verdict.Status == VerdictStatus.Ok ? engine.Forecast() : null;
         bool solved = verdict.Status != VerdictStatus.NoSolution;
 
         json.WriteString("status", solved ? verdict.Status.ToString().ToLowerInvariant() : "no_fix");
-        WriteIds(json, "excluded", input, verdict.Excluded);
+        input.WriteIds(json, "excluded", verdict.Excluded);
         WriteOffset(json, solved ? verdict.Offset : null);
         WriteRounded(json, "hpl_m", verdict.Levels?.HorizontalMeters);
         WriteRounded(json, "vpl_m", verdict.Levels?.VerticalMeters);
@@ -42,16 +71,14 @@ internal sealed class CaseEvaluator(FaultResponse response)
         json.WriteEndObject();
     }
 
-    /// <summary>The modes of the case whose verdict was written last.</summary>
-    public void WriteThreatModel(Utf8JsonWriter json, EngineCase input)
+    private static void WriteThreatModel(Utf8JsonWriter json, EngineCase input, ModeList modes)
     {
-        ModeList modes = _last!.Value.Engine.Modes;
         json.WriteStartObject("threat_model");
         json.WriteStartArray("modes");
         for (int entry = 1; entry <= modes.Count; entry++)
         {
             json.WriteStartObject();
-            WriteIds(json, "removed", input, modes[entry].Removed);
+            input.WriteIds(json, "removed", modes[entry].Removed);
             json.WriteNumber("prior", modes[entry].Prior);
             json.WriteNumber("prior_exposure", modes[entry].ExposurePrior);
             json.WriteEndObject();
@@ -60,17 +87,6 @@ internal sealed class CaseEvaluator(FaultResponse response)
         json.WriteEndArray();
         json.WriteNumber("p_not_monitored", modes.NotMonitored);
         json.WriteEndObject();
-    }
-
-    private static void WriteIds(Utf8JsonWriter json, string name, EngineCase input, ulong satellites)
-    {
-        json.WriteStartArray(name);
-        foreach (int i in new SatelliteSet(satellites))
-        {
-            json.WriteStringValue(input.Satellites[i].Id);
-        }
-
-        json.WriteEndArray();
     }
 
     private static void WriteOffset(Utf8JsonWriter json, LocalOffset? solution)

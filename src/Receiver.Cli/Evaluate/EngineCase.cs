@@ -1,10 +1,12 @@
 using System.Text.Json;
 using Receiver.Integrity;
+using Receiver.Integrity.Numerics;
 using Receiver.Protocols.Text;
 
 namespace Receiver.Cli.Evaluate;
 
-internal readonly record struct CaseSatellite(string Id, SatelliteGeometry Geometry, double ResidualMeters);
+/// <summary>A satellite of a case. Its place is where the case lists it.</summary>
+internal readonly record struct CaseSatellite(string Id, SatelliteGeometry Geometry, double ResidualMeters, int Place = 0);
 
 /// <summary>One line of input to <c>araim evaluate</c>. The satellites are ordered by name, so their order in the file changes nothing.</summary>
 internal sealed class EngineCase
@@ -12,6 +14,7 @@ internal sealed class EngineCase
     public const int FormatVersion = 1;
     private const int MaxListedSatellites = 1024;
     private const double AlmostOne = 0.999999, SmallestRisk = 1e-30, LargestMeters = 1e6;
+    private const string AccuracyLimit = "sigma_v_acc_limit_m";
 
     private readonly List<string> _warnings = [];
 
@@ -30,7 +33,7 @@ internal sealed class EngineCase
         JsonElement listed = fields.Required("satellites", JsonValueKind.Array);
         Require(listed.GetArrayLength() <= MaxListedSatellites, $"there are more than {MaxListedSatellites} satellites");
         CaseSatellite[] satellites = [.. listed.EnumerateArray()
-            .Select((element, i) => ReadSatellite(new CaseFields(element, $"satellites[{i}]"), letters))
+            .Select((element, i) => ReadSatellite(new CaseFields(element, $"satellites[{i}]"), letters) with { Place = i })
             .OrderBy(satellite => satellite.Geometry.IntegritySigmaMeters).ThenBy(satellite => satellite.Id, StringComparer.Ordinal)];
         string? repeated = satellites.CountBy(satellite => satellite.Id).FirstOrDefault(pair => pair.Value > 1).Key;
         Require(repeated is null, $"satellite {InputException.Quote(repeated)} is listed twice");
@@ -53,6 +56,17 @@ internal sealed class EngineCase
     public string[] Dropped { get; }
 
     public IReadOnlyList<string> Warnings => _warnings;
+
+    public void WriteIds(Utf8JsonWriter json, string name, ulong satellites)
+    {
+        json.WriteStartArray(name);
+        foreach (int i in new SatelliteSet(satellites))
+        {
+            json.WriteStringValue(Satellites[i].Id);
+        }
+
+        json.WriteEndArray();
+    }
 
     private static void Require(bool holds, string problem)
     {
@@ -80,6 +94,7 @@ internal sealed class EngineCase
         ContinuitySamples = fields.Number("n_es_cont", 1, 1e9),
         ExposureHours = fields.Number("exposure_h", 0, 1e6),
         CapByExposure = fields.Flag("cap_by_exposure"),
+        VerticalAccuracyLimitMeters = fields.Optional(AccuracyLimit) is null ? null : fields.Number(AccuracyLimit, 1e-4, LargestMeters),
     });
 
     private CaseSatellite ReadSatellite(CaseFields fields, string[] letters)

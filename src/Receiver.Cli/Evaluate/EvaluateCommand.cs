@@ -24,22 +24,28 @@ internal static class EvaluateCommand
             Description = "Exclude nothing, and give the all-in-view solution the whole budget",
         };
         var modes = new Option<bool>("--modes") { Description = "Add the monitored fault modes to each result" };
-        var command = new Command("evaluate", "Run the integrity engine alone, on given geometries") { cases, detectionOnly, modes };
+        var certificate = new Option<bool>("--certificate") { Description = "Add the estimator, subsets and thresholds that prove the all-in-view levels" };
+        var algorithm = new AlgorithmOption();
+        var command = new Command("evaluate", "Run the integrity engine alone, on given geometries") { cases, algorithm, detectionOnly, modes, certificate };
         command.SetAction(parsed =>
         {
             using var input = TextFile.Open(parsed.GetRequiredValue(cases), maxLineLength: MaxLineLength);
             using Stream output = Console.OpenStandardOutput();
-            return Run(input, output, Console.Error, parsed.GetValue(detectionOnly)
-                ? FaultResponse.Alert
-                : FaultResponse.Exclude, parsed.GetValue(modes));
+            return Run(input, output, Console.Error, new EvaluateSettings
+            {
+                Response = parsed.GetValue(detectionOnly) ? FaultResponse.Alert : FaultResponse.Exclude,
+                Algorithm = algorithm.ValueIn(parsed),
+                WithModes = parsed.GetValue(modes),
+                WithCertificate = parsed.GetValue(certificate),
+            });
         });
         return command;
     }
 
     /// <summary>A bad line is reported and the rest are still evaluated, but the run then counts as failed.</summary>
-    public static int Run(TextFile input, Stream output, TextWriter messages, FaultResponse response, bool withModes)
+    public static int Run(TextFile input, Stream output, TextWriter messages, EvaluateSettings settings)
     {
-        var evaluator = new CaseEvaluator(response);
+        var evaluator = new CaseEvaluator(settings);
         int evaluated = 0, refused = 0, warned = 0;
         while (input.ReadLine() is { } line)
         {
@@ -52,7 +58,7 @@ internal static class EvaluateCommand
             {
                 using var document = JsonDocument.Parse(line.Trim(), new JsonDocumentOptions { MaxDepth = MaxDepth, AllowTrailingCommas = true });
                 var engineCase = new EngineCase(document.RootElement);
-                output.Write(Result(evaluator, engineCase, IdOf(document.RootElement), withModes));
+                output.Write(Result(evaluator, engineCase, IdOf(document.RootElement)));
                 evaluated++;
                 foreach (string warning in engineCase.Warnings.TakeWhile(_ => warned++ < MaxMessages))
                 {
@@ -76,7 +82,7 @@ internal static class EvaluateCommand
 
     private static JsonElement? IdOf(JsonElement json) => new CaseFields(json, "").Optional("id");
 
-    private static byte[] Result(CaseEvaluator evaluator, EngineCase engineCase, JsonElement? id, bool withModes)
+    private static byte[] Result(CaseEvaluator evaluator, EngineCase engineCase, JsonElement? id)
     {
         var line = new MemoryStream();
         using (var json = new Utf8JsonWriter(line))
@@ -85,12 +91,7 @@ internal static class EvaluateCommand
             json.WriteNumber("version", EngineCase.FormatVersion);
             json.WritePropertyName("id");
             (id ?? JsonElement.Parse("null")).WriteTo(json);
-            evaluator.WriteVerdict(json, engineCase);
-            if (withModes)
-            {
-                evaluator.WriteThreatModel(json, engineCase);
-            }
-
+            evaluator.Write(json, engineCase);
             json.WriteEndObject();
         }
 

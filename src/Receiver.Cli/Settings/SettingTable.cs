@@ -1,5 +1,6 @@
 using Receiver.Devices;
 using Receiver.Devices.Panel;
+using Receiver.Integrity;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
 using Receiver.Protocols.Text;
@@ -28,6 +29,8 @@ internal static class SettingTable
             (o, v) => o with { SupportData = SupportData(v) }),
         Monitor("overbound", "pgo|gaussian", "The shape of the bound on satellite errors [pgo].",
             (o, v) => o with { Overbound = v.OneOf(("pgo", Overbound.Pgo), ("gaussian", Overbound.Gaussian)) }),
+        Monitor("algorithm", "tuned|baseline", "Plan for the lowest levels, or as published [tuned].",
+            (o, v) => o with { Algorithm = v.OneOf(("tuned", IntegrityAlgorithm.Tuned), ("baseline", IntegrityAlgorithm.Baseline)) }),
         Monitor("environment", "ground|airborne", "Where the antenna is, which sets the multipath bound [ground].",
             (o, v) => o with { Environment = v.OneOf(("ground", AntennaEnvironment.Ground), ("airborne", AntennaEnvironment.Airborne)) }),
         Monitor("constellations", "G,E,C,R", "GPS, Galileo, BeiDou, GLONASS [all four].",

@@ -1,15 +1,30 @@
+using System.Numerics;
 using Receiver.Integrity.Numerics;
+using static Receiver.Integrity.Numerics.LaneMath;
 
 namespace Receiver.Integrity.Bounds;
 
-/// <summary>The one-sided probability at which a test is set, with its Gaussian quantile.</summary>
-internal readonly record struct TestProbability(double Value, double GaussianQuantile)
+/// <summary>The one-sided probabilities at which a vector of tests is set, with their logarithms and Gaussian quantiles.</summary>
+internal readonly struct TestProbability
 {
-    public static TestProbability Of(double probability)
+    public TestProbability(Lanes probability)
     {
-        probability = Math.Min(probability, 0.4);
-        return new TestProbability(probability, Normal.Quantile(probability));
+        // One step of Newton's method on each makes the rough values good to 1e-5 at worst, and leaves the quantile above the true one.
+        Value = Limit(probability);
+        Lanes roughLog = RoughLog(Value), roughQuantile = Normal.RoughQuantile(roughLog);
+        Log = Fma(Value, Exp(-roughLog), roughLog - Lanes.One);
+        Lanes tail = Normal.Tail(roughQuantile, out Lanes density);
+        GaussianQuantile = Fma(All(2) * (tail - Value) / (tail + Value), tail / density, roughQuantile);
     }
+
+    public Lanes Value { get; }
+
+    public Lanes Log { get; }
+
+    public Lanes GaussianQuantile { get; }
+
+    /// <summary>Into the range where the quantile is positive and finite.</summary>
+    public static Lanes Limit(Lanes probability) => Vector.MinNative(Vector.MaxNative(probability, All(1e-200)), All(0.4));
 }
 
 /// <summary>One vector of test statistics, with the state of the search for their thresholds.</summary>
@@ -17,6 +32,7 @@ internal struct Separation<TBound>
     where TBound : struct, IErrorBound<TBound>
 {
     public TBound Error;
+    public TestProbability Probability;
     public Lanes ThresholdMeters;
 
     /// <summary>The next value to try; zero in the lanes that are done.</summary>
@@ -39,11 +55,11 @@ internal interface IErrorBound<TSelf>
     /// <summary>The error of a position that takes so much of each range.</summary>
     static abstract void OfPosition(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out TSelf bound);
 
-    /// <summary>The fault-free difference between such a position and a reference one.</summary>
-    static abstract void OfSeparation(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, out TSelf bound);
+    /// <summary>A test statistic that takes so much of each range, without a fault.</summary>
+    static abstract void OfSeparation(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out TSelf bound);
 
-    /// <summary>For each separation, a value that it exceeds with at most the given probability.</summary>
-    static abstract void FindThresholds(Span<Separation<TSelf>> separations, in TestProbability probability);
+    /// <summary>For each separation, a value that it exceeds with at most its probability.</summary>
+    static abstract void FindThresholds(Span<Separation<TSelf>> separations);
 
     /// <summary>At least the probability of exceeding x, which is zero or more; and how fast that falls with x.</summary>
     Lanes Tail(Lanes xMeters, out Lanes density);

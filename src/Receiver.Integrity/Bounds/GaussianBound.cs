@@ -36,26 +36,23 @@ internal readonly struct GaussianBound : IErrorBound<GaussianBound>
         bound = new GaussianBound(variance);
     }
 
-    public static void OfSeparation(
-        ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, out GaussianBound bound)
+    public static void OfSeparation(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out GaussianBound bound)
     {
         Lanes variance = All(SmallestVariance);
         coefficients = coefficients[..rows.Length];
-        reference = reference[..rows.Length];
         for (int i = 0; i < rows.Length; i++)
         {
-            Lanes difference = coefficients[i] - All(reference[i]);
-            variance = Fma(difference * difference, All(rows[i].ThresholdVariance), variance);
+            variance = Fma(coefficients[i] * coefficients[i], All(rows[i].ThresholdVariance), variance);
         }
 
         bound = new GaussianBound(variance);
     }
 
-    public static void FindThresholds(Span<Separation<GaussianBound>> separations, in TestProbability probability)
+    public static void FindThresholds(Span<Separation<GaussianBound>> separations)
     {
         foreach (ref Separation<GaussianBound> separation in separations)
         {
-            separation.ThresholdMeters = separation.Error.WidestSigma * All(probability.GaussianQuantile);
+            separation.ThresholdMeters = separation.Error.WidestSigma * separation.Probability.GaussianQuantile;
         }
     }
 

@@ -30,13 +30,13 @@ internal struct PgoBound : IErrorBound<PgoBound>
 
     public static void OfPosition(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out PgoBound bound)
     {
-        Jumps.Sum(rows, coefficients, [], out Jumps jumps);
+        Jumps.Sum(rows, coefficients, isSeparation: false, out Jumps jumps);
         jumps.ToBound(out bound);
     }
 
-    public static void OfSeparation(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, out PgoBound bound)
+    public static void OfSeparation(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out PgoBound bound)
     {
-        Jumps.Sum(rows, coefficients, reference, out Jumps jumps);
+        Jumps.Sum(rows, coefficients, isSeparation: true, out Jumps jumps);
         jumps.ToBound(out bound);
     }
 
@@ -44,16 +44,15 @@ internal struct PgoBound : IErrorBound<PgoBound>
     /// Newton's method on the logarithm of the tail. Only a value whose tail was found small enough replaces the Gaussian one.
     /// Each round steps every search once, so that the processor can overlap their look-ups.
     /// </summary>
-    public static void FindThresholds(Span<Separation<PgoBound>> separations, in TestProbability probability)
+    public static void FindThresholds(Span<Separation<PgoBound>> separations)
     {
         foreach (ref Separation<PgoBound> separation in separations)
         {
-            separation.ThresholdMeters = separation.Error.WidestSigma * All(probability.GaussianQuantile);
-            separation.TrialMeters = separation.Error.TypicalSigma * All(probability.GaussianQuantile);
+            separation.ThresholdMeters = separation.Error.WidestSigma * separation.Probability.GaussianQuantile;
+            separation.TrialMeters = separation.Error.TypicalSigma * separation.Probability.GaussianQuantile;
         }
 
-        Lanes target = All(probability.Value), logAim = All(Math.Log(probability.Value * (1 - (QuantileSlack / 2))));
-        Lanes stillOpen = Lanes.AllBitsSet;
+        Lanes logSlack = All(Math.Log(1 - (QuantileSlack / 2))), stillOpen = Lanes.AllBitsSet;
         for (int round = 0; round < MaxQuantileSteps && !None(stillOpen); round++)
         {
             stillOpen = default;
@@ -65,6 +64,7 @@ internal struct PgoBound : IErrorBound<PgoBound>
                     continue;
                 }
 
+                Lanes target = separation.Probability.Value, logAim = separation.Probability.Log + logSlack;
                 Lanes tail = separation.Error.TabulatedTail(x, out Lanes density), smallEnough = Above(target, tail);
                 Lanes best = separation.ThresholdMeters = Vector.ConditionalSelect(smallEnough & open, x, separation.ThresholdMeters);
                 open &= Vector.ConditionalSelect(smallEnough, Above(target * All(1 - QuantileSlack), tail), Above(best, x));
@@ -98,11 +98,9 @@ internal struct PgoBound : IErrorBound<PgoBound>
     {
         private Lanes _narrowVariance, _allJumps, _mean, _spread, _largestJump, _largestStep, _secondStep;
 
-        /// <summary>
-        /// Of a position's error, or with a reference, of its separation from that. On its own, the loop keeps its sums in registers.
-        /// </summary>
+        /// <summary>On its own, the loop keeps its sums in registers.</summary>
         [MethodImpl(MethodImplOptions.NoInlining)]
-        public static void Sum(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, ReadOnlySpan<double> reference, out Jumps sums)
+        public static void Sum(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, bool isSeparation, out Jumps sums)
         {
             Lanes narrowVariance = default, allJumps = default, mean = default, spread = default;
             Lanes largestJump = default, largestStep = default, secondStep = default;
@@ -110,9 +108,7 @@ internal struct PgoBound : IErrorBound<PgoBound>
             for (int i = 0; i < rows.Length; i++)
             {
                 ref readonly SkyRow row = ref rows[i];
-                bool isSeparation = (uint)i < (uint)reference.Length;
-                Lanes coefficient = isSeparation ? coefficients[i] - All(reference[i]) : coefficients[i];
-                Lanes square = coefficient * coefficient;
+                Lanes square = coefficients[i] * coefficients[i];
                 narrowVariance = Fma(square, All(isSeparation ? row.ThresholdVariance : row.LevelVariance), narrowVariance);
                 if (row.VarianceJump > 0)
                 {

@@ -1,22 +1,14 @@
-using Receiver.Integrity.Modes;
-using Receiver.Integrity.Numerics;
+using Receiver.Integrity.Planning;
 using Receiver.Integrity.Solutions;
 
 namespace Receiver.Integrity.Exclusion;
 
 /// <summary>Builds the solutions of exclusion candidates on demand.</summary>
-internal sealed class CandidateSolutions(
-    Sky sky, ModeList allInViewModes, SolutionBuilder builder, Candidates candidates, RiskBudgets budgets, EngineOptions options)
+internal sealed class CandidateSolutions(Sky sky, IPlanner planner, IntegrityBound bound, Candidates candidates, RiskBudgets budgets, EngineOptions options)
 {
-    private const int MaxBuiltModes = 12_288, FewestBuilds = 4;
-
-    private readonly ModeList _modes = new(allInViewModes.MaxModes);
-    private readonly Solution _latest = new(sky, LaneMath.Groups(allInViewModes.MaxModes + 1));
+    private readonly Solution _latest = new(sky, options.MaxModes);
     private readonly Dictionary<ulong, Solution>? _kept = options.ManyVectors ? [] : null;
     private bool _hasLatest;
-
-    /// <summary>How many candidates one search or forecast may build in full. It bounds the time of an epoch.</summary>
-    public int BuildLimit => Math.Max(FewestBuilds, MaxBuiltModes / (allInViewModes.Count + 1));
 
     /// <summary>Drops what was built for the previous geometry.</summary>
     public void Forget()
@@ -32,44 +24,54 @@ internal sealed class CandidateSolutions(
     /// <summary>Valid until the next call, unless candidates are kept.</summary>
     public Solution Get(ulong excluded)
     {
-        if (_kept is null)
+        if (_kept is not null)
         {
-            if (!IsBuilt(excluded))
+            return _kept.TryGetValue(excluded, out Solution? kept) ? kept : _kept[excluded] = BuildToKeep(excluded);
+        }
+
+        if (!IsBuilt(excluded))
+        {
+            Build(_latest, excluded);
+            _hasLatest = true;
+        }
+
+        return _latest;
+    }
+
+    /// <summary>False if the faults that this exclusion leaves without a subset use up its whole budget. Much cheaper than building it.</summary>
+    public bool MayHaveLevels(ulong excluded) =>
+        AllocationOf(excluded).ShareLeft(budgets, planner.AllInView.Modes.NotMonitored, planner.Intolerable(excluded)) > 0;
+
+    /// <summary>The worst levels over the exclusions of each single satellite; null if one of them has none.</summary>
+    public ProtectionLevels? WorstOfSingles(Solution scratch)
+    {
+        ProtectionLevels worst = default;
+        for (int satellite = 0; satellite < sky.Count; satellite++)
+        {
+            if (Build(scratch, 1UL << satellite) is not (double horizontal, double vertical))
             {
-                Build(_latest, excluded);
-                _hasLatest = true;
+                return null;
             }
 
-            return _latest;
+            worst = new ProtectionLevels(Math.Max(worst.HorizontalMeters, horizontal), Math.Max(worst.VerticalMeters, vertical));
         }
 
-        if (!_kept.TryGetValue(excluded, out Solution? solution))
-        {
-            solution = _kept[excluded] = new Solution(sky, allInViewModes.Groups, sky.ConstellationCount);
-            Build(solution, excluded);
-        }
-
-        return solution;
+        return worst;
     }
 
-    /// <summary>False if the modes that this exclusion leaves unsolvable use up its whole budget. Much cheaper than building it.</summary>
-    public bool MayHaveLevels(ulong excluded)
-    {
-        double unsolvable = 0;
-        for (int entry = 1; entry <= allInViewModes.Count; entry++)
-        {
-            unsolvable += sky.Redundancy(allInViewModes[entry].Removed | excluded) < 0 ? allInViewModes[entry].ExposurePrior : 0;
-        }
-
-        return builder.ShareLeft(allInViewModes, unsolvable, AllocationOf(excluded)) > 0;
-    }
-
-    private void Build(Solution solution, ulong excluded)
+    private ProtectionLevels? Build(Solution solution, ulong excluded)
     {
         Allocation allocation = AllocationOf(excluded);
-        _modes.Derive(allInViewModes, excluded, sky);
-        builder.Build(solution, _modes, allocation);
-        options.OptimalEstimator?.Improve(sky, builder, solution, _modes, allocation);
-        solution.PrepareToPass();
+        return bound.Build(solution, planner.PlanCandidate(excluded, allocation), allocation);
+    }
+
+    private Solution BuildToKeep(ulong excluded)
+    {
+        Allocation allocation = AllocationOf(excluded);
+        Plan plan = planner.PlanCandidate(excluded, allocation);
+        var solution = new Solution(sky, plan.Modes.Count, sky.Count);
+        bound.Build(solution, plan, allocation);
+        solution.PrepareForManyVectors();
+        return solution;
     }
 }

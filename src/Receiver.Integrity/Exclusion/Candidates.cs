@@ -10,8 +10,7 @@ namespace Receiver.Integrity.Exclusion;
 /// </summary>
 internal sealed class Candidates(Sky sky)
 {
-    public const double AllInViewShare = 0.5;
-    private const double SingleEventsShare = 0.4, PairsShare = 0.1;
+    public const double AllInViewShare = 0.5, SingleEventsShare = 0.4, PairsShare = 0.1;
     private const double LargestFalseAlert = 1e-3;
     private const int MaxCandidates = Sky.MaxSatellites + Sky.MaxConstellations + (Sky.MaxSatellites * (Sky.MaxSatellites - 1) / 2);
 

@@ -9,19 +9,21 @@ internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions 
 {
     private int _buildsLeft;
 
-    /// <summary>Whether the last search gave up at <see cref="CandidateSolutions.BuildLimit"/>.</summary>
+    /// <summary>Whether the last search gave up at its limit.</summary>
     public bool ReachedLimit { get; private set; }
 
     /// <param name="failed">The solution whose test failed.</param>
     /// <param name="residuals">What it failed on.</param>
     /// <param name="held">Satellites that are already out. Candidates that keep them out are tried first.</param>
-    public Solution? Find(Solution failed, Residuals residuals, ulong held)
+    /// <param name="buildLimit">How many candidates may be built in full.</param>
+    public Solution? Find(Solution failed, Residuals residuals, ulong held, int buildLimit)
     {
-        _buildsLeft = solutions.BuildLimit;
+        _buildsLeft = buildLimit;
         ReachedLimit = false;
         witnesses.Clear();
-        witnesses.AddWorstOf(failed, residuals);
-        return (held == 0 ? null : FindAmong(held, keepsHeld: true, residuals)) ?? FindAmong(held, keepsHeld: held == 0, residuals);
+        NoteWitness(failed, residuals);
+        Solution? found = FindAmong(held, keepsHeld: true, residuals);
+        return found is null && held != 0 ? FindAmong(held, keepsHeld: false, residuals) : found;
     }
 
     private Solution? FindAmong(ulong held, bool keepsHeld, Residuals residuals) =>
@@ -44,18 +46,23 @@ internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions 
                 continue;
             }
 
-            if (solution.Passes(residuals, solution.Offset(residuals)))
+            if (solution.Passes(residuals))
             {
                 return solution;
             }
 
-            if (!options.ManyVectors)
-            {
-                witnesses.AddWorstOf(solution, residuals);
-            }
+            NoteWitness(solution, residuals);
         }
 
         return null;
+    }
+
+    private void NoteWitness(Solution failed, Residuals residuals)
+    {
+        if (!options.ManyVectors)
+        {
+            witnesses.AddWorstOf(failed, residuals);
+        }
     }
 
     private bool IsWorthTesting(ulong candidate, Residuals residuals)

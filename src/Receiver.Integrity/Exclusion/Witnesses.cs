@@ -1,24 +1,24 @@
 using Receiver.Integrity.Modes;
-using Receiver.Integrity.Numerics;
+using Receiver.Integrity.Planning;
 using Receiver.Integrity.Solutions;
 
 namespace Receiver.Integrity.Exclusion;
 
 /// <summary>
 /// The few modes whose tests failed most recently. A wrong candidate nearly always fails one of them again, and that
-/// costs a handful of subsets to find out instead of all of them. The thresholds here are never below the candidate's
-/// own, so a candidate that is refuted here would have failed its full test too.
+/// costs a handful of subsets to find out instead of all of them. Their thresholds are never below the candidate's own,
+/// or else are paid for from its false alerts, so they refute the right candidate no more often than its budget allows.
 /// </summary>
-internal sealed class Witnesses(Sky sky, ModeList allInViewModes, SolutionBuilder builder)
+internal sealed class Witnesses(Sky sky, IPlanner planner, IntegrityBound bound)
 {
     private const int Capacity = 7;
 
-    /// <summary>Thresholds from the table are found to within a small slack, so they do not quite grow with the mode count.</summary>
+    /// <summary>Thresholds from the table are found to within a small slack, so they do not quite grow as the share falls.</summary>
     private const double SureRatio = 1.03;
 
     private readonly ulong[] _removed = new ulong[Capacity];
-    private readonly ModeList _modes = new(Capacity);
-    private readonly Solution _solution = new(sky, LaneMath.Groups(Capacity + 1));
+    private readonly Plan _plan = new(Capacity);
+    private readonly Solution _solution = new(sky, Capacity);
     private int _added;
 
     public void Clear() => _added = 0;
@@ -26,12 +26,13 @@ internal sealed class Witnesses(Sky sky, ModeList allInViewModes, SolutionBuilde
     /// <summary>Remembers the all-in-view mode that lies behind a solution's worst test.</summary>
     public void AddWorstOf(Solution failed, Residuals residuals)
     {
-        ulong removed = failed.WorstMode(residuals, failed.Offset(residuals));
-        for (int entry = 1; entry <= allInViewModes.Count; entry++)
+        ulong removed = failed.WorstMode(residuals);
+        ModeList modes = planner.AllInView.Modes;
+        for (int entry = 1; entry <= modes.Count; entry++)
         {
-            if ((allInViewModes[entry].Removed | failed.Excluded) == removed)
+            if ((modes[entry].Removed | failed.Excluded) == removed)
             {
-                _removed[_added++ % Capacity] = allInViewModes[entry].Removed;
+                _removed[_added++ % Capacity] = modes[entry].Removed;
                 return;
             }
         }
@@ -39,22 +40,24 @@ internal sealed class Witnesses(Sky sky, ModeList allInViewModes, SolutionBuilde
 
     public bool Refute(ulong candidate, in Allocation allocation, Residuals residuals)
     {
-        _modes.Start(candidate, Capacity);
+        _plan.Modes.Start(candidate, Capacity);
         foreach (ulong removed in _removed.AsSpan(0, Math.Min(_added, Capacity)))
         {
-            if (sky.Redundancy(removed | candidate) >= 0)
+            if (sky.IsSolvable(removed | candidate))
             {
-                _modes.Add(new FaultMode(removed | candidate, 0, 0, false));
+                _plan.Modes.Add(new FaultMode(removed | candidate, 0, 0, false));
             }
         }
 
-        _modes.Seal();
-        if (!builder.SolveSubsets(_solution, _modes))
+        _plan.Modes.Seal();
+        _plan.GiveEach(planner.WitnessShare);
+        if (planner.AllInView.SubsetsFollow)
         {
-            return true;
+            _plan.TakeEstimatorOf(planner.AllInView);
         }
 
-        builder.SetThresholds(_solution, _modes, allocation, allInViewModes.Count);
-        return _solution.TestRatio(residuals, _solution.Offset(residuals)) > SureRatio;
+        // With no share of the integrity risk, no levels are computed.
+        bound.Build(_solution, _plan, allocation with { IntegrityShare = 0 });
+        return !_solution.Exists || _solution.TestRatio(residuals) > SureRatio;
     }
 }

@@ -22,7 +22,6 @@ internal sealed class ModeList
     private readonly double[] _exposurePriors;
     private readonly double[] _countsForEmt;
     private readonly MaskIndex _index;
-    private int _wholeCount;
 
     public ModeList(int maxModes)
     {
@@ -42,9 +41,6 @@ internal sealed class ModeList
     /// <summary>The number of fault modes; they are entries 1 to Count.</summary>
     public int Count { get; private set; }
 
-    /// <summary>The number of modes that share the false-alert budget: more than <see cref="Count"/> in a part of a list.</summary>
-    public int TestCount => Math.Max(Count, _wholeCount);
-
     public int Groups => LaneMath.Groups(Count + 1);
 
     public ulong Excluded => _removed[0];
@@ -52,8 +48,8 @@ internal sealed class ModeList
     /// <summary>The exposure probability of every fault that the all-in-view solution does not monitor.</summary>
     public double NotMonitored { get; set; }
 
-    /// <summary>The exposure probability of monitored modes that the exclusion leaves without a solution.</summary>
-    public double Unsolvable { get; private set; }
+    /// <summary>The exposure probability of the faults that all-in-view monitors and this exclusion does not.</summary>
+    public double Abandoned { get; set; }
 
     public FaultMode this[int entry]
     {
@@ -61,10 +57,10 @@ internal sealed class ModeList
         get => new(_removed[entry], _priors[entry], _exposurePriors[entry], _countsForEmt[entry] != 0);
     }
 
-    /// <summary>Zero if no mode removes just these satellites.</summary>
-    public int EntryOf(ulong removed) => Math.Max(0, _index.SlotOf(removed, _removed));
-
     public LaneMasks Removed(int group) => new(_removed, group * Lanes.Count);
+
+    /// <summary>All bits set except in the fault-free entry and the padding, which remove nothing more and have no test.</summary>
+    public Lanes IsFault(int group) => ~Vector.AsVectorDouble(Vector.Equals(Removed(group), new LaneMasks(Excluded)));
 
     public Lanes Priors(int group) => new(_priors, group * Lanes.Count);
 
@@ -79,19 +75,12 @@ internal sealed class ModeList
         _index.Clear(Math.Min(maxAdditions, MaxModes) + 1);
         _index.SlotOf(excluded, []) = 0;
         Write(0, new FaultMode(excluded, 2, double.MaxValue, false));
-        Count = _wholeCount = 0;
-        Unsolvable = 0;
-    }
-
-    /// <summary>Begins a list of only some of another's modes, with the thresholds and the budget of the whole.</summary>
-    public void StartPartOf(ModeList whole)
-    {
-        Start(whole.Excluded, whole.Count);
-        (_wholeCount, NotMonitored, Unsolvable) = (whole.Count, whole.NotMonitored, whole.Unsolvable);
+        (Count, Abandoned) = (0, 0);
     }
 
     /// <summary>Adds a mode, or merges it with one that removes the same satellites. The list must not be full.</summary>
-    public void Add(in FaultMode mode)
+    /// <returns>Its entry.</returns>
+    public int Add(in FaultMode mode)
     {
         ref int entry = ref _index.SlotOf(mode.Removed, _removed);
         if (entry < 0)
@@ -103,8 +92,10 @@ internal sealed class ModeList
         {
             _priors[entry] += mode.Prior;
             _exposurePriors[entry] += mode.ExposurePrior;
-            _countsForEmt[entry] = mode.CountsForEmt ? 1 : _countsForEmt[entry];
+            _countsForEmt[entry] = Math.Max(_countsForEmt[entry], mode.CountsForEmt ? 1 : 0);
         }
+
+        return entry;
     }
 
     /// <summary>Fills the last vector with entries that weigh nothing.</summary>
@@ -117,22 +108,27 @@ internal sealed class ModeList
     }
 
     /// <summary>Becomes the modes of an exclusion candidate: each all-in-view mode with the candidate removed as well.</summary>
-    public void Derive(ModeList allInView, ulong excluded, Sky sky)
+    /// <remarks>Unless empty, <paramref name="heirs"/> receives the entry that each mode became, or zero.</remarks>
+    public void Derive(ModeList allInView, ulong excluded, Sky sky, Span<int> heirs = default)
     {
         Start(excluded, allInView.Count);
         NotMonitored = allInView.NotMonitored;
-        int surelySolvable = sky.Count - 3 - sky.ConstellationCount;
         for (int entry = 1; entry <= allInView.Count; entry++)
         {
             FaultMode mode = allInView[entry];
-            ulong removed = mode.Removed | excluded;
-            if (SatelliteSet.Count(removed) <= surelySolvable || sky.Redundancy(removed) >= 0)
+            int heir = 0;
+            if (sky.IsSolvable(mode.Removed | excluded))
             {
-                Add(mode with { Removed = removed });
+                heir = Add(mode with { Removed = mode.Removed | excluded });
             }
             else
             {
-                Unsolvable += mode.ExposurePrior;
+                Abandoned += mode.ExposurePrior;
+            }
+
+            if (!heirs.IsEmpty)
+            {
+                heirs[entry] = heir;
             }
         }
 

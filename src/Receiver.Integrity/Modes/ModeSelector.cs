@@ -85,9 +85,7 @@ internal sealed class ModeSelector(RiskBudgets budgets)
     {
         if (eventsToAdd == 0)
         {
-            // The slack keeps a product that equals the limit, such as P_sat = P_EMT, from falling to rounding.
-            bool countsForEmt = soFar.Probability >= budgets.EmtPrior * (1 - 1e-9);
-            _pool.Add(new FaultMode(soFar.Removed, soFar.Odds, soFar.ExposureOdds, countsForEmt));
+            _pool.Add(new FaultMode(soFar.Removed, soFar.Odds, soFar.ExposureOdds, budgets.CountsForEmt(soFar.Probability)));
             _combinationsLeft--;
             return;
         }

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 
 namespace Receiver.Integrity.Numerics;
 
@@ -18,8 +17,6 @@ internal static class LaneMath
 
     /// <summary>Untouched pages cost no memory, so large buffers are left uncleared.</summary>
     public static T[] Buffer<T>(int length) => GC.AllocateUninitializedArray<T>(length);
-
-    public static Span<double> Scalars(Span<Lanes> vectors) => MemoryMarshal.Cast<Lanes, double>(vectors);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes All(double value) => new(value);
@@ -53,6 +50,17 @@ internal static class LaneMath
     /// <summary>For whole numbers from 0 to 2^52.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes ToDouble(LaneMasks whole) => (Vector.AsVectorDouble(whole) | All(TwoToThe52)) - All(TwoToThe52);
+
+    public static double Sum(ReadOnlySpan<Lanes> vectors)
+    {
+        Lanes sum = default;
+        foreach (Lanes vector in vectors)
+        {
+            sum += vector;
+        }
+
+        return Vector.Sum(sum);
+    }
 
     public static double Largest(Lanes values)
     {

@@ -62,6 +62,16 @@ internal static class Normal
         return z;
     }
 
+    /// <summary>The same within 0.004, from the logarithm of a probability of at most a half (Abramowitz and Stegun, 26.2.23).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes RoughQuantile(Lanes logProbability)
+    {
+        Lanes t = Vector.SquareRoot(logProbability * All(-2));
+        Lanes above = Fma(Fma(t, All(0.010328), All(0.802853)), t, All(2.515517));
+        Lanes below = Fma(Fma(Fma(t, All(0.001308), All(0.189269)), t, All(1.432788)), t, Lanes.One);
+        return t - (above / below);
+    }
+
     private static double ScaledTail(double z)
     {
         double t = 4 / (4 + z);

@@ -11,6 +11,12 @@ internal struct Symmetric3
     public readonly double Quadratic(double east, double north, double up) =>
         (EE * east * east) + (NN * north * north) + (UU * up * up) + (2 * ((EN * east * north) + (EU * east * up) + (NU * north * up)));
 
+    public readonly (double East, double North, double Up) Times((double East, double North, double Up) vector) =>
+    (
+        (EE * vector.East) + (EN * vector.North) + (EU * vector.Up),
+        (EN * vector.East) + (NN * vector.North) + (NU * vector.Up),
+        (EU * vector.East) + (NU * vector.North) + (UU * vector.Up));
+
     /// <summary>Adds weight times the vector's outer product with itself.</summary>
     public void AddOuter(double east, double north, double up, double weight)
     {

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Receiver.Integrity.Numerics;
 
 namespace Receiver.Integrity.Solutions;
@@ -17,13 +18,12 @@ internal static class Jackknife
     /// <summary>For excluded satellites the residual is against the solution itself, and the threshold is the all-in-view one.</summary>
     public static void Check(Sky sky, Solution inForce, Solution allInView, Residuals residuals, Span<RangeCheck> checks)
     {
-        inForce.Subsets(0).Estimate(sky, inForce.Clocks(0), residuals, out AxisLanes position, out _);
-        Symmetric3 covariance = inForce.Subsets(0).FirstCovariance();
+        LeastSquares fit = inForce.Fit;
+        var position = new LocalOffset(residuals.Through(fit.Row(0)), residuals.Through(fit.Row(1)), residuals.Through(fit.Row(Solution.UpAxis)));
         for (int constellation = 0; constellation < sky.ConstellationCount; constellation++)
         {
             ulong members = sky.Members[constellation];
-            ref SubsetClock clock = ref inForce.Clocks(0)[constellation];
-            double inverseWeight = clock.InverseWeight[0], mean = 0;
+            double inverseWeight = fit.InverseWeight(constellation), mean = 0;
             foreach (int i in new SatelliteSet(members & ~inForce.Excluded))
             {
                 mean += sky.Rows[i].Weight * residuals.Meters[i] * inverseWeight;
@@ -31,12 +31,12 @@ internal static class Jackknife
 
             foreach (int i in new SatelliteSet(members))
             {
-                ref readonly SkyRow row = ref sky.Rows[i];
-                double east = row.East - clock.East[0], north = row.North - clock.North[0], up = row.Up - clock.Up[0];
-                double unexplained = residuals.Meters[i] - mean - (east * position[0][0]) - (north * position[1][0]) - (up * position[2][0]);
+                (double east, double north, double up) = fit.Direction(i);
+                double predicted = mean + (east * position.EastMeters) + (north * position.NorthMeters) + (up * position.UpMeters);
                 bool used = (inForce.Excluded >> i & 1) == 0;
-                double redundancy = used ? 1 - (row.Weight * (inverseWeight + covariance.Quadratic(east, north, up))) : 1;
-                checks[i] = new RangeCheck(inverseWeight > 0 && redundancy > SmallestRedundancy ? unexplained / redundancy : null, null);
+                double redundancy = used ? 1 - (sky.Rows[i].Weight * (inverseWeight + fit.Covariance.Quadratic(east, north, up))) : 1;
+                bool checkable = inverseWeight > 0 && redundancy > SmallestRedundancy;
+                checks[i] = new RangeCheck(checkable ? (residuals.Meters[i] - predicted) / redundancy : null, null);
             }
         }
 
@@ -46,22 +46,20 @@ internal static class Jackknife
 
     private static void AddThresholds(Solution solution, ulong wanted, Span<RangeCheck> checks)
     {
-        int axes = solution.IsBlended ? Solution.UpAxis : Solution.Axes;
         for (int entry = 1; wanted != 0 && entry < solution.Groups * Lanes.Count; entry++)
         {
             (int group, int lane) = Math.DivRem(entry, Lanes.Count);
-            ulong removed = solution.Subsets(group).Removed[lane] & ~solution.Excluded;
+            ulong removed = solution.Tests(group).Removed[lane] & ~solution.Excluded;
             if (SatelliteSet.Count(removed) != 1 || (removed & wanted) == 0)
             {
                 continue;
             }
 
-            int satellite = System.Numerics.BitOperations.TrailingZeroCount(removed);
+            int satellite = BitOperations.TrailingZeroCount(removed);
             double ratioPerMeter = 0;
-            for (int axis = 0; axis < axes; axis++)
+            for (int axis = 0; axis < Solution.Axes; axis++)
             {
-                ratioPerMeter = Math.Max(
-                    ratioPerMeter, Math.Abs(solution.Coefficients(axis)[satellite]) * solution.InverseThresholds(group)[axis][lane]);
+                ratioPerMeter = Math.Max(ratioPerMeter, Math.Abs(solution.Estimator(axis)[satellite]) * solution.Tests(group).InverseThresholds[axis][lane]);
             }
 
             if (checks[satellite].ResidualMeters is not null && ratioPerMeter > SmallestRedundancy)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Receiver.Integrity.Bounds;
 using static Receiver.Integrity.Numerics.LaneMath;
 
@@ -17,6 +18,25 @@ internal struct RiskTerms<TBound>
     /// <summary>The level beyond which the term is too small to matter.</summary>
     public Lanes NegligibleMeters;
     public TBound Error;
+
+    public void SetPrior(Lanes prior, Lanes exposurePrior, RiskBudgets budgets)
+    {
+        Prior = prior;
+        Ceiling = budgets.CapByExposure ? Vector.MinNative(prior, exposurePrior * (1 / budgets.IntegritySamples)) : prior;
+    }
+
+    /// <summary>The terms at a level, and how fast they fall with it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lanes Risk(Lanes levelMeters, out Lanes density)
+    {
+        Lanes margin = levelMeters - OffsetMeters;
+        Lanes risk = Prior * Error.Tail(Vector.MaxNative(margin, Lanes.Zero), out Lanes tailDensity);
+
+        // Written so that NaN takes the ceiling.
+        Lanes belowCeiling = Above(margin, Lanes.Zero) & Above(Ceiling, risk);
+        density = (Prior * tailDensity) & belowCeiling;
+        return Vector.ConditionalSelect(belowCeiling, risk, Ceiling);
+    }
 }
 
 /// <summary>Finds the smallest whole millimetre at which the summed risk of all modes meets a budget.</summary>
@@ -31,6 +51,12 @@ internal static class LevelSolver
 
     /// <summary>The level in metres, or infinity if none is found. The risk at the returned level was computed and is within budget.</summary>
     public static double Solve<TBound>(Span<RiskTerms<TBound>> terms, int termCount, double budget)
+        where TBound : struct, IErrorBound<TBound> => Search(terms, termCount, budget, closeShare: 0);
+
+    /// <summary>Nearly that level, a step or two sooner. It is for planning, and bounds nothing.</summary>
+    public static double Estimate(Span<RiskTerms<GaussianBound>> terms, double budget) => Search(terms, termCount: 1, budget, closeShare: 0.01);
+
+    private static double Search<TBound>(Span<RiskTerms<TBound>> terms, int termCount, double budget, double closeShare)
         where TBound : struct, IErrorBound<TBound>
     {
         double level = Math.Ceiling(1000 * Survey(terms, termCount, budget));
@@ -40,6 +66,11 @@ internal static class LevelSolver
         {
             double risk = Risk<TBound>(terms, level / 1000, out double density);
             double next = Math.Ceiling(level + (1000 * Math.Log(risk / budget) * risk / density));
+            if (Math.Abs(next - level) < closeShare * level)
+            {
+                return next / 1000;
+            }
+
             if (risk <= budget)
             {
                 enough = level;
@@ -94,13 +125,8 @@ internal static class LevelSolver
                 continue;
             }
 
-            Lanes margin = level - term.OffsetMeters;
-            Lanes risk = term.Prior * term.Error.Tail(Vector.MaxNative(margin, Lanes.Zero), out Lanes tailDensity);
-
-            // Written so that NaN takes the ceiling.
-            Lanes belowCeiling = Above(margin, Lanes.Zero) & Above(term.Ceiling, risk);
-            risks += Vector.AndNot(Vector.ConditionalSelect(belowCeiling, risk, term.Ceiling), negligible);
-            densities += Vector.AndNot((term.Prior * tailDensity) & belowCeiling, negligible);
+            risks += Vector.AndNot(term.Risk(level, out Lanes termDensity), negligible);
+            densities += Vector.AndNot(termDensity, negligible);
         }
 
         density = Vector.Sum(densities);

@@ -22,6 +22,18 @@ internal sealed class Residuals
 
     public double WeightedSquares { get; private set; }
 
+    /// <summary>What an estimator's row makes of them.</summary>
+    public double Through(ReadOnlySpan<double> row)
+    {
+        double sum = 0;
+        for (int i = 0; i < row.Length; i++)
+        {
+            sum += row[i] * _meters[i];
+        }
+
+        return sum;
+    }
+
     /// <summary>False if one of them is not a number or absurdly large.</summary>
     public bool TryLoad(Sky sky, ReadOnlySpan<double> meters)
     {

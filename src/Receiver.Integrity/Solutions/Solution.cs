@@ -3,63 +3,81 @@ using static Receiver.Integrity.Numerics.LaneMath;
 
 namespace Receiver.Integrity.Solutions;
 
+/// <summary>One vector of a solution's tests. Each fails if its separation exceeds its threshold on any axis.</summary>
+internal struct TestGroup
+{
+    /// <summary>What each test's subset leaves out.</summary>
+    public LaneMasks Removed;
+
+    /// <summary>Zero where there is no test.</summary>
+    public AxisLanes InverseThresholds;
+
+    /// <summary>While the chi-square is below this, none of these tests can fail. Zero if that is not known.</summary>
+    public double SafeChiSquare;
+}
+
+/// <summary>One test along one axis, as a certificate states it.</summary>
+internal readonly record struct AxisTest(ulong Removed, double[] Subset, double ThresholdMeters);
+
 /// <summary>
 /// One position solution, all-in-view or after an exclusion, with everything that depends on geometry alone: its
-/// subsets, their thresholds and its levels. <see cref="SolutionBuilder"/> fills it; it then tests any residuals.
+/// estimator, its tests and its levels. <see cref="IntegrityBound"/> fills it; it then tests any residuals.
 /// </summary>
-internal sealed class Solution(Sky sky, int maxGroups, int maxConstellations = Sky.MaxConstellations)
+internal sealed class Solution(Sky sky, int maxModes, int maxSatellites = Sky.MaxSatellites)
 {
     public const int Axes = 3;
     public const int UpAxis = 2;
 
-    private readonly SubsetGroup[] _subsets = Buffer<SubsetGroup>(maxGroups);
-    private readonly SubsetClock[] _clocks = Buffer<SubsetClock>(maxGroups * maxConstellations);
-    private readonly AxisLanes[] _inverseThresholds = Buffer<AxisLanes>(maxGroups);
-    private readonly double[] _ratioSquaredPerChiSquare = Buffer<double>(maxGroups);
-    private readonly double[] _coefficients = new double[Axes * Sky.MaxSatellites];
+    private readonly TestGroup[] _tests = Buffer<TestGroup>(Numerics.LaneMath.Groups(maxModes + 1));
+    private readonly Lanes[] _separations = Buffer<Lanes>(Numerics.LaneMath.Groups(maxModes + 1) * Axes * maxSatellites);
+    private readonly double[] _estimator = new double[Axes * Sky.MaxSatellites];
 
-    public ulong Excluded { get; set; }
+    public LeastSquares Fit { get; } = new(sky);
 
-    /// <summary>The vectors of modes in use; zero if there is no solution.</summary>
+    public ulong Excluded => Fit.Excluded;
+
+    /// <summary>The vectors of tests in use; zero if there is no solution.</summary>
     public int Groups { get; set; }
 
     public bool Exists => Groups > 0;
 
     public ProtectionLevels? Levels { get; set; }
 
+    /// <summary>The level along each axis, where there are <see cref="Levels"/>.</summary>
+    public double[] AxisLevelsMeters { get; } = new double[Axes];
+
     public double EmtMeters { get; set; }
 
     public double VerticalAccuracySigmaMeters { get; set; }
 
-    /// <summary>Whether the vertical row was moved away from least squares, by <see cref="OptimalEstimator"/>.</summary>
-    public bool IsBlended { get; set; }
-
-    public ref SubsetGroup Subsets(int group) => ref _subsets[group];
-
-    public Span<SubsetClock> Clocks(int group) => _clocks.AsSpan(group * sky.ConstellationCount, sky.ConstellationCount);
-
-    /// <summary>Zero where there is no test.</summary>
-    public ref AxisLanes InverseThresholds(int group) => ref _inverseThresholds[group];
+    public ref TestGroup Tests(int group) => ref _tests[group];
 
     /// <summary>S_0: how much of each range goes into the position along an axis.</summary>
-    public Span<double> Coefficients(int axis) => _coefficients.AsSpan(axis * Sky.MaxSatellites, sky.Count);
+    public Span<double> Estimator(int axis) => _estimator.AsSpan(axis * Sky.MaxSatellites, sky.Count);
+
+    /// <summary>S_0 - S_k: how much of each range goes into each test along an axis.</summary>
+    public Span<Lanes> Separations(int group, int axis) => _separations.AsSpan(((group * Axes) + axis) * sky.Count, sky.Count);
+
+    /// <summary>For certificates and studies: it allocates.</summary>
+    public IEnumerable<AxisTest> TestsOn(int axis)
+    {
+        for (int entry = 0; entry < Groups * Lanes.Count; entry++)
+        {
+            (int group, int lane) = Math.DivRem(entry, Lanes.Count);
+            if (_tests[group].InverseThresholds[axis][lane] is > 0 and double inverse)
+            {
+                double[] subset = [.. Enumerable.Range(0, sky.Count).Select(i => Estimator(axis)[i] - Separations(group, axis)[i][lane])];
+                yield return new AxisTest(_tests[group].Removed[lane], subset, 1 / inverse);
+            }
+        }
+    }
 
     /// <summary>The covariance of the errors along two axes, under the accuracy model.</summary>
-    public double AccuracyCovariance(int firstAxis, int secondAxis)
-    {
-        ReadOnlySpan<double> first = Coefficients(firstAxis), second = Coefficients(secondAxis);
-        double sum = 0;
-        for (int i = 0; i < first.Length; i++)
-        {
-            sum += first[i] * second[i] * sky.Rows[i].AccuracyVariance;
-        }
-
-        return sum;
-    }
+    public double AccuracyCovariance(int firstAxis, int secondAxis) => sky.AccuracyCovariance(Estimator(firstAxis), Estimator(secondAxis));
 
     public LocalOffset Offset(Residuals residuals)
     {
-        ReadOnlySpan<double> meters = residuals.Meters, toEast = Coefficients(0), toNorth = Coefficients(1), toUp = Coefficients(UpAxis);
+        ReadOnlySpan<double> meters = residuals.Meters, toEast = Estimator(0), toNorth = Estimator(1), toUp = Estimator(UpAxis);
         double east = 0, north = 0, up = 0;
         for (int i = 0; i < toEast.Length; i++)
         {
@@ -72,28 +90,25 @@ internal sealed class Solution(Sky sky, int maxGroups, int maxConstellations = S
     }
 
     /// <summary>The largest solution separation over its threshold.</summary>
-    public double TestRatio(Residuals residuals, in LocalOffset offset)
+    public double TestRatio(Residuals residuals)
     {
         Lanes worst = default;
         for (int group = 0; group < Groups; group++)
         {
-            worst = Vector.MaxNative(worst, Ratios(group, residuals, offset));
+            worst = Vector.MaxNative(worst, Ratios(group, residuals));
         }
 
         return Largest(worst);
     }
 
-    /// <summary>
-    /// Whether <see cref="TestRatio"/> is at most 1, but sooner. A separation is at most its own sigma, in the norm of the
-    /// weights, times the root of the chi-square. So while the fit is good, most tests need not be computed.
-    /// </summary>
-    public bool Passes(Residuals residuals, in LocalOffset offset)
+    /// <summary>Whether <see cref="TestRatio"/> is at most 1, but sooner.</summary>
+    public bool Passes(Residuals residuals)
     {
         // The chi-square is a difference from the all-in-view sum of squares, whose rounding error it inherits.
-        double chiSquare = IsBlended ? double.MaxValue : _subsets[0].ChiSquare(sky, Clocks(0), residuals)[0] + (1e-9 * residuals.WeightedSquares);
+        double chiSquare = Math.Max(0, Fit.ChiSquare(residuals)) + (1e-9 * residuals.WeightedSquares);
         for (int group = 0; group < Groups; group++)
         {
-            if (chiSquare * _ratioSquaredPerChiSquare[group] >= 1 && !None(Above(Ratios(group, residuals, offset), Lanes.One)))
+            if (chiSquare >= _tests[group].SafeChiSquare && !None(Above(Ratios(group, residuals), Lanes.One)))
             {
                 return false;
             }
@@ -102,47 +117,63 @@ internal sealed class Solution(Sky sky, int maxGroups, int maxConstellations = S
         return true;
     }
 
-    /// <summary>Call once the thresholds are set.</summary>
-    public void PrepareToPass()
+    /// <summary>
+    /// Speeds up <see cref="Passes"/>. A separation is at most its own sigma, in the norm of the weights, times the root
+    /// of the chi-square. So while the fit is good, most tests need not be computed.
+    /// </summary>
+    public void PrepareForManyVectors()
     {
-        // The margins cover rounding.
+        const double RoundingMargin = 1.01;
         for (int group = 0; group < Groups; group++)
         {
             Lanes most = default;
             for (int axis = 0; axis < Axes; axis++)
             {
-                Lanes variance = (_subsets[group].Variance(axis) * All(1 + 1e-9)) - All(_subsets[0].Variance(axis)[0]);
-                Lanes inverse = _inverseThresholds[group][axis];
+                Lanes variance = default, inverse = _tests[group].InverseThresholds[axis];
+                Span<Lanes> row = Separations(group, axis);
+                for (int i = 0; i < row.Length; i++)
+                {
+                    variance += row[i] * row[i] / sky.Rows[i].Weight;
+                }
+
                 most = Vector.MaxNative(most, variance * inverse * inverse);
             }
 
-            _ratioSquaredPerChiSquare[group] = 1.01 * Largest(most);
+            _tests[group].SafeChiSquare = 1 / (RoundingMargin * Largest(most));
         }
     }
 
-    /// <summary>What the mode with the largest ratio removes.</summary>
-    public ulong WorstMode(Residuals residuals, in LocalOffset offset)
+    /// <summary>What the test with the largest ratio removes.</summary>
+    public ulong WorstMode(Residuals residuals)
     {
         (double Ratio, ulong Removed) worst = (0, Excluded);
         for (int group = 0; group < Groups; group++)
         {
-            Lanes ratios = Ratios(group, residuals, offset);
+            Lanes ratios = Ratios(group, residuals);
             for (int lane = 0; lane < Lanes.Count; lane++)
             {
-                worst = ratios[lane] > worst.Ratio ? (ratios[lane], _subsets[group].Removed[lane]) : worst;
+                if (ratios[lane] > worst.Ratio)
+                {
+                    worst = (ratios[lane], _tests[group].Removed[lane]);
+                }
             }
         }
 
         return worst.Removed;
     }
 
-    private Lanes Ratios(int group, Residuals residuals, in LocalOffset offset)
+    private Lanes Ratios(int group, Residuals residuals)
     {
-        _subsets[group].Estimate(sky, Clocks(group), residuals, out AxisLanes position, out _);
-        ref AxisLanes inverse = ref _inverseThresholds[group];
-        Lanes east = Vector.Abs(position[0] - All(offset.EastMeters)) * inverse[0];
-        Lanes north = Vector.Abs(position[1] - All(offset.NorthMeters)) * inverse[1];
-        Lanes up = Vector.Abs(position[2] - All(offset.UpMeters)) * inverse[2];
-        return Vector.MaxNative(Vector.MaxNative(east, north), up);
+        ReadOnlySpan<Lanes> toEast = Separations(group, 0), toNorth = Separations(group, 1), toUp = Separations(group, UpAxis);
+        ReadOnlySpan<double> meters = residuals.Meters;
+        Lanes east = default, north = default, up = default;
+        for (int i = 0; i < toEast.Length; i++)
+        {
+            Lanes range = All(meters[i]);
+            (east, north, up) = (Fma(toEast[i], range, east), Fma(toNorth[i], range, north), Fma(toUp[i], range, up));
+        }
+
+        ref AxisLanes inverse = ref _tests[group].InverseThresholds;
+        return Vector.MaxNative(Vector.MaxNative(Vector.Abs(east) * inverse[0], Vector.Abs(north) * inverse[1]), Vector.Abs(up) * inverse[2]);
     }
 }

@@ -29,10 +29,7 @@ internal struct SubsetGroup
     /// <summary>All bits set in the lanes that have a solution. The others hold zeros.</summary>
     public Lanes Solvable { get; private set; }
 
-    public readonly LaneMasks Removed => _removed;
-
-    /// <summary>The diagonal of the inverse normal matrix.</summary>
-    public readonly Lanes Variance(int axis) => axis == 0 ? _eastRow[0] : axis == 1 ? _northRow[1] : _upRow[2];
+    public readonly Lanes VerticalVariance => _upRow[2];
 
     /// <param name="sky">The satellites.</param>
     /// <param name="removed">What each lane leaves out.</param>
@@ -87,28 +84,84 @@ internal struct SubsetGroup
         _upRow[2] = ((ee * nn) - (en * en)) * inverse;
     }
 
-    /// <summary>The subsets' rows S_k for one axis: how much of each range goes into the position.</summary>
-    /// <returns>The largest error that the nominal biases can cause.</returns>
-    public readonly Lanes Coefficients(Sky sky, ReadOnlySpan<SubsetClock> clocks, int axis, Span<Lanes> coefficients)
+    /// <summary>
+    /// The subsets' rows S_k for one axis, and their separations S_0 - S_k. A subset that follows the estimator S_0 fully is
+    /// S_0 with each removed range replaced by what the others predict for it. One that does not follow is least squares.
+    /// Any blend of the two is unbiased too, and zero on what it removes.
+    /// </summary>
+    /// <returns>The largest error that the nominal biases can cause in the subsets.</returns>
+    public readonly Lanes Rows(
+        Sky sky, ReadOnlySpan<SubsetClock> clocks, int axis, ReadOnlySpan<double> estimator, Lanes follow, Span<Lanes> subset, Span<Lanes> separation)
     {
-        ref readonly AxisLanes covariance = ref axis == 0 ? ref _eastRow : ref axis == 1 ? ref _northRow : ref _upRow;
-        Lanes east = covariance[0], north = covariance[1], up = covariance[2], bias = default;
+        // The kept part of S_0 falls short of the axis by what the removed ranges gave it. Least squares makes that up.
+        Unsafe.SkipInit(out ClockLanes lostClocks);
+        Lanes rest = Lanes.One - follow;
+        Lanes shortEast = axis == 0 ? rest : default, shortNorth = axis == 1 ? rest : default, shortUp = axis == 2 ? rest : default;
         LaneMasks removed = _removed;
         ReadOnlySpan<SkyRow> rows = sky.Rows;
         for (int constellation = 0; constellation < clocks.Length; constellation++)
         {
+            Lanes lostSum = default;
+            foreach (int i in new SatelliteSet(sky.Members[constellation] & _removedInAnyLane))
+            {
+                ref readonly SkyRow row = ref rows[i];
+                Lanes lost = (follow * All(estimator[i])) & Holds(removed, i);
+                lostSum += lost;
+                (shortEast, shortNorth, shortUp) = (Fma(lost, All(row.East), shortEast), Fma(lost, All(row.North), shortNorth), Fma(lost, All(row.Up), shortUp));
+            }
+
             ref readonly SubsetClock clock = ref clocks[constellation];
-            Lanes shift = -Fma(east, clock.East, Fma(north, clock.North, up * clock.Up));
+            (shortEast, shortNorth, shortUp) = (shortEast - (lostSum * clock.East), shortNorth - (lostSum * clock.North), shortUp - (lostSum * clock.Up));
+            lostClocks[constellation] = lostSum * clock.InverseWeight;
+        }
+
+        Lanes east = Fma(_eastRow[0], shortEast, Fma(_eastRow[1], shortNorth, _eastRow[2] * shortUp));
+        Lanes north = Fma(_northRow[0], shortEast, Fma(_northRow[1], shortNorth, _northRow[2] * shortUp));
+        Lanes up = Fma(_upRow[0], shortEast, Fma(_upRow[1], shortNorth, _upRow[2] * shortUp)), bias = default;
+        for (int constellation = 0; constellation < clocks.Length; constellation++)
+        {
+            ref readonly SubsetClock clock = ref clocks[constellation];
+            Lanes offset = lostClocks[constellation] - Fma(east, clock.East, Fma(north, clock.North, up * clock.Up));
             foreach (int i in new SatelliteSet(sky.Members[constellation]))
             {
                 ref readonly SkyRow row = ref rows[i];
-                Lanes gain = Fma(east, All(row.East), Fma(north, All(row.North), Fma(up, All(row.Up), shift)));
-                Lanes coefficient = coefficients[i] = Vector.AndNot(gain * All(row.Weight), Holds(removed, i));
+                Lanes own = All(estimator[i]);
+                Lanes gain = Fma(east, All(row.East), Fma(north, All(row.North), Fma(up, All(row.Up), offset)));
+                Lanes coefficient = subset[i] = Vector.AndNot(Fma(gain, All(row.Weight), follow * own), Holds(removed, i));
+                separation[i] = own - coefficient;
                 bias = Fma(Vector.Abs(coefficient), All(row.Bias), bias);
             }
         }
 
         return bias;
+    }
+
+    /// <summary>For each axis, the largest share by which the variance would grow if one more satellite were removed.</summary>
+    public readonly AxisLanes Fragility(Sky sky, ReadOnlySpan<SubsetClock> clocks)
+    {
+        // A satellite that the others cannot replace has no redundancy. It counts as having this much.
+        const double LeastRedundancy = 1e-4;
+        Lanes mostEast = default, mostNorth = default, mostUp = default;
+        ReadOnlySpan<SkyRow> rows = sky.Rows;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            ref readonly SkyRow row = ref rows[i];
+            ref readonly SubsetClock clock = ref clocks[row.Constellation];
+            Lanes e = All(row.East) - clock.East, n = All(row.North) - clock.North, u = All(row.Up) - clock.Up;
+            Lanes east = Fma(_eastRow[0], e, Fma(_eastRow[1], n, _eastRow[2] * u));
+            Lanes north = Fma(_northRow[0], e, Fma(_northRow[1], n, _northRow[2] * u));
+            Lanes up = Fma(_upRow[0], e, Fma(_upRow[1], n, _upRow[2] * u));
+            Lanes weight = Vector.AndNot(All(row.Weight), Holds(_removed, i));
+            Lanes leverage = weight * Fma(east, e, Fma(north, n, Fma(up, u, clock.InverseWeight)));
+            Lanes scale = weight / Vector.MaxNative(Lanes.One - leverage, All(LeastRedundancy));
+            mostEast = Vector.MaxNative(mostEast, east * east * scale);
+            mostNorth = Vector.MaxNative(mostNorth, north * north * scale);
+            mostUp = Vector.MaxNative(mostUp, up * up * scale);
+        }
+
+        AxisLanes growth = default;
+        (growth[0], growth[1], growth[2]) = ((mostEast / _eastRow[0]) & Solvable, (mostNorth / _northRow[1]) & Solvable, (mostUp / _upRow[2]) & Solvable);
+        return growth;
     }
 
     /// <summary>The subsets' positions.</summary>
@@ -168,6 +221,12 @@ internal struct SubsetGroup
         NU = _northRow[2][0],
         UU = _upRow[2][0],
     };
+
+    [InlineArray(Sky.MaxConstellations)]
+    private struct ClockLanes
+    {
+        private Lanes _element;
+    }
 }
 
 /// <summary>What remains of one constellation in each lane: the weighted mean of its rows, and one over its weight.</summary>

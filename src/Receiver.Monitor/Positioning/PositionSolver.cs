@@ -1,6 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Integrity;
-using Receiver.Integrity.Solutions;
+using Receiver.Integrity.Planning;
 using Receiver.Monitor.Ranging;
 
 namespace Receiver.Monitor.Positioning;
@@ -22,7 +22,7 @@ internal sealed class PositionSolver
         OptimalEstimator? optimal = options.OptimalEstimator && limits.VerticalMeters is { } limit
             ? new(limit, limits.AccuracySigmaMeters ?? limit)
             : null;
-        Engine = new IntegrityEngine(limits.Budgets, new EngineOptions { OptimalEstimator = optimal });
+        Engine = new IntegrityEngine(limits.Budgets, new EngineOptions { Algorithm = options.Algorithm, OptimalEstimator = optimal, FollowsSky = true });
         View = new SkyView(options);
         _maskDegrees = options.ElevationMaskDegrees;
         _locator = new Locator(View, _maskDegrees);

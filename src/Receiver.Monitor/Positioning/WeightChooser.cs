@@ -35,7 +35,7 @@ internal sealed class WeightChooser(IntegrityEngine engine, SupportDataView supp
         (double Level, double WideWeight) best = (double.PositiveInfinity, 0);
         foreach (double wideWeight in WideWeights)
         {
-            double tried = wideWeight == _chosen ? level : Prepare(view, wideWeight);
+            double tried = wideWeight == _chosen ? level : Preview(view, wideWeight);
             best = tried < WorthwhileShare * best.Level ? (tried, wideWeight) : best;
         }
 
@@ -46,7 +46,14 @@ internal sealed class WeightChooser(IntegrityEngine engine, SupportDataView supp
     private double Prepare(SkyView view, double wideWeight)
     {
         view.Weigh(wideWeight);
-        ProtectionLevels? levels = engine.Prepare(view.Rows, supportData.ConstellationFaults);
-        return (verticalMatters ? levels?.VerticalMeters : levels?.HorizontalMeters) ?? double.PositiveInfinity;
+        return LevelOf(engine.Prepare(view.Rows, supportData.ConstellationFaults));
     }
+
+    private double Preview(SkyView view, double wideWeight)
+    {
+        view.Weigh(wideWeight);
+        return LevelOf(engine.Preview(view.Rows, supportData.ConstellationFaults));
+    }
+
+    private double LevelOf(ProtectionLevels? levels) => (verticalMatters ? levels?.VerticalMeters : levels?.HorizontalMeters) ?? double.PositiveInfinity;
 }

@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Receiver.Cli.Evaluate;
-using Receiver.Integrity;
 using Receiver.Protocols.Text;
 
 namespace Receiver.Cli.Tests;
@@ -20,7 +19,7 @@ public class EvaluateTests
     {
         string path = Needs.Shared($"cases/{name}.jsonl");
         ChildProcess run = ChildProcess.Run(
-            Needs.Published("araim"), ["evaluate", path, .. name == "exclusion" ? [] : (string[])["--detection-only"]]);
+            Needs.Published("araim"), ["evaluate", path, "--algorithm", "baseline", .. name == "exclusion" ? [] : (string[])["--detection-only"]]);
         Assert.Equal((0, "", File.ReadLines(path).Count()), (run.ExitCode, run.Error, run.Lines.Length));
         foreach ((JsonNode input, JsonNode result) in File.ReadLines(path)
             .Zip(run.Lines, (first, second) => (JsonNode.Parse(first)!, JsonNode.Parse(second)!)))
@@ -50,8 +49,33 @@ public class EvaluateTests
         JsonNode reordered = JsonNode.Parse(Example)!;
         reordered["satellites"] = new JsonArray([.. reordered["satellites"]!.AsArray().Reverse().Select(satellite => satellite!.DeepClone())]);
         string text = $"\r\n{reordered.ToJsonString().Replace("residual_m", "Residual_M").Replace("\"G", "\"g")}\r\n \r\n";
-        Assert.Equal(Evaluate(Example).Results[0]
-            .GetRawText(), Evaluate([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]).Results.Single().GetRawText());
+        JsonObject expected = JsonObject.Create(Evaluate(Example).Results[0])!;
+        JsonObject actual = JsonObject.Create(Evaluate([.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(text)]).Results.Single())!;
+
+        // Only a certificate's rows follow the order of the case.
+        Assert.Equal(Row(expected["certificate"]!["up"]!["estimator"]).Reverse(), Row(actual["certificate"]!["up"]!["estimator"]));
+        expected.Remove("certificate");
+        actual.Remove("certificate");
+        Assert.Equal(expected.ToJsonString(), actual.ToJsonString());
+    }
+
+    [Fact]
+    public void The_certificate_gives_the_printed_position_level_and_test_ratio()
+    {
+        JsonNode input = JsonNode.Parse(Example)!;
+        JsonNode[] satellites = [.. input["satellites"]!.AsArray().Select(satellite => satellite!)];
+        double[] residuals = [.. satellites.Select((satellite, i) => Math.Sin(i))];
+        Array.ForEach([.. satellites.Index()], entry => entry.Item["residual_m"] = residuals[entry.Index]);
+        JsonNode result = JsonObject.Create(Evaluate(input.ToJsonString()).Results.Single())!;
+
+        double Through(JsonNode? row) => Row(row).Zip(residuals, (coefficient, meters) => coefficient * meters).Sum();
+        JsonNode[] axes = [.. ((string[])["east", "north", "up"]).Select(name => result["certificate"]![name]!)];
+        Assert.All([0, 1, 2], axis => Assert.Equal((double)result["offset_enu_m"]![axis]!, Through(axes[axis]["estimator"]), 1e-4));
+        Assert.Equal((double)result["vpl_m"]!, (double)axes[2]["level_m"]!);
+        Assert.Equal((double)result["test_ratio"]!, axes.Max(axis => axis["tests"]!.AsArray().Max(test =>
+            Math.Abs(Through(axis["estimator"]) - Through(test!["subset"])) / (double)test["threshold_m"]!)), 1e-4);
+        Assert.All(axes[2]["tests"]!.AsArray(), test => Assert.All(test!["removed"]!.AsArray(), id =>
+            Assert.Equal(0, Row(test["subset"])[Array.FindIndex(satellites, satellite => (string?)satellite["id"] == (string?)id)])));
     }
 
     [Theory]
@@ -104,6 +128,8 @@ public class EvaluateTests
             .Select(stage => stage.Text("stage")));
     }
 
+    private static double[] Row(JsonNode? row) => [.. row!.AsArray().Select(coefficient => (double)coefficient!)];
+
     private static (int Status, JsonElement[] Results, string Messages) Evaluate(string text) => Evaluate(Encoding.UTF8.GetBytes(text));
 
     private static (int Status, JsonElement[] Results, string Messages) Evaluate(byte[] bytes)
@@ -111,7 +137,7 @@ public class EvaluateTests
         using var input = TextFile.FromBytes(bytes);
         using var output = new MemoryStream();
         using var messages = new StringWriter();
-        int status = EvaluateCommand.Run(input, output, messages, FaultResponse.Exclude, withModes: true);
+        int status = EvaluateCommand.Run(input, output, messages, new EvaluateSettings { WithModes = true, WithCertificate = true });
         return (status, [.. Encoding.UTF8.GetString(output.ToArray()).Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonElement.Parse(line))], messages.ToString());
     }
 }

@@ -52,7 +52,7 @@ public class FuzzTests
     {
         using var input = TextFile.FromBytes(bytes);
         using var output = new MemoryStream();
-        if (EvaluateCommand.Run(input, output, TextWriter.Null, FaultResponse.Exclude, withModes: true) != ExitCode.Done)
+        if (EvaluateCommand.Run(input, output, TextWriter.Null, new EvaluateSettings { WithModes = true, WithCertificate = true }) != ExitCode.Done)
         {
             return false;
         }

@@ -26,7 +26,7 @@ internal static class Flight
             },
         });
         double now = 0;
-        MonitorOptions options = Recordings.Options with { HorizontalAlertLimitMeters = 60, ExclusionHold = TimeSpan.Zero };
+        MonitorOptions options = Recordings.Options with { Algorithm = Integrity.IntegrityAlgorithm.Baseline, HorizontalAlertLimitMeters = 60, ExclusionHold = TimeSpan.Zero };
         var monitor = new IntegrityMonitor(options, report => watchdog.Pass(report, now));
         for (int epoch = 0; epoch < 25; epoch++, now++)
         {

@@ -32,6 +32,10 @@ internal static class RandomSky
             LocalSigmaMeters = 0.5 + (0.5 * random.NextDouble()),
         })];
 
+    /// <summary>The same satellites later: each drifts in its own direction, about as fast as real ones.</summary>
+    public static SatelliteGeometry[] Turned(this SatelliteGeometry[] satellites, double seconds) =>
+        [.. satellites.Select((satellite, i) => satellite with { AzimuthDegrees = satellite.AzimuthDegrees + (0.008 * seconds * ((i % 3) - 1)) })];
+
     public static double Gaussian(this Random random) => MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1);
 
     public static double[] Noise(this SatelliteGeometry[] satellites, Random random) =>

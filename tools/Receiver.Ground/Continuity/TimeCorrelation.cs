@@ -44,7 +44,7 @@ internal sealed record TimeCorrelation(double Tests, double AngleSum, double Sam
     {
         Study study = Presets.ZhaiEnRouteStudy(new MethodSettings(Method.Detection, RiskBudgets.Rnp with { ExposureHours = 0 }));
         var predictor = new Predictor(study);
-        var engine = new IntegrityEngine(study.Method.Budgets, FaultResponse.Alert);
+        var engine = new IntegrityEngine(study.Method.Budgets, FaultResponse.Alert, IntegrityAlgorithm.Baseline);
         var satellites = new SatelliteGeometry[IntegrityEngine.MaxSatellites];
         var angles = new List<double>();
         for (int step = 0; step < study.Steps; step++)
@@ -52,7 +52,7 @@ internal sealed record TimeCorrelation(double Tests, double AngleSum, double Sam
             SatelliteGeometry[] inView = satellites[..predictor.InView(place, step, satellites)];
             if (engine.Prepare(inView, predictor.Constellations) is not null)
             {
-                angles.AddRange(Enumerable.Range(1, engine.Modes.Count).Select(entry => Angle(engine, entry, inView, model, sampleSeconds))
+                angles.AddRange(engine.AllInView.TestsOn(0).Select(test => Angle(engine.AllInView.Estimator(0), test.Subset, inView, model, sampleSeconds))
                     .Where(double.IsFinite));
             }
         }
@@ -79,14 +79,12 @@ internal sealed record TimeCorrelation(double Tests, double AngleSum, double Sam
     private static double Log1P(double x) => Math.Abs(x) < 1e-5 ? x * (1 - (x / 2)) : Math.Log(1 + x);
 
     /// <summary>Equation 6.14, along east. For one satellite's fault every axis has the same statistic.</summary>
-    private static double Angle(IntegrityEngine engine, int entry, SatelliteGeometry[] satellites, CorrelationModel model, double sampleSeconds)
+    private static double Angle(ReadOnlySpan<double> estimator, double[] subset, SatelliteGeometry[] satellites, CorrelationModel model, double sampleSeconds)
     {
-        Span<double> subset = stackalloc double[satellites.Length];
-        engine.Builder.SubsetCoefficients(engine.AllInView, entry, 0, subset);
         double now = 0, later = 0;
         for (int i = 0; i < subset.Length; i++)
         {
-            double weight = Math.Pow(engine.AllInView.Coefficients(0)[i] - subset[i], 2);
+            double weight = Math.Pow(estimator[i] - subset[i], 2);
             now += weight * model.Autocovariance(satellites[i].ElevationDegrees, 0);
             later += weight * model.Autocovariance(satellites[i].ElevationDegrees, sampleSeconds);
         }

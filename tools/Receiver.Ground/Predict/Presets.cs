@@ -1,6 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Integrity;
-using Receiver.Integrity.Solutions;
+using Receiver.Integrity.Planning;
 using Receiver.Monitor;
 
 namespace Receiver.Ground.Predict;

@@ -2,7 +2,8 @@ using System.CommandLine;
 using System.Globalization;
 using Receiver.CommandLine;
 using Receiver.Gnss;
-using Receiver.Integrity.Solutions;
+using Receiver.Integrity;
+using Receiver.Integrity.Planning;
 using Receiver.Monitor;
 using Receiver.Protocols.Text;
 
@@ -62,6 +63,8 @@ internal sealed class StudyOptions
         "--method", "How the levels are found [exclusion, as in 'araim run'].", ("detection", Method.Detection), ("exclusion", Method.Exclusion),
         ("after-exclusion", Method.AfterExclusion), ("joint", Method.Joint), ("chi-squared", Method.ChiSquared));
 
+    private readonly AlgorithmOption _algorithm = new() { Description = "Plan for the lowest levels, or as published [tuned; baseline in a preset]." };
+
     private readonly Option<bool> _optimal = new("--optimal-estimator") { Description = "Trade vertical accuracy for a lower VPL." };
 
     private readonly Choice<OutageAllocation> _outages = new(
@@ -71,7 +74,7 @@ internal sealed class StudyOptions
     private readonly Option<bool> _multiple = new("--multiple-outages") { Description = "Also for two outages at once; about ten times slower." };
 
     public IEnumerable<Option> All =>
-        [_start, _hours, _step, _mask, _almanacs, _logs, _constellations, _without, _operation, _hal, _val, _isd, _overbound, _environment, _method, _optimal, _outages, _multiple];
+        [_start, _hours, _step, _mask, _almanacs, _logs, _constellations, _without, _operation, _hal, _val, _isd, _overbound, _environment, _method, _algorithm, _optimal, _outages, _multiple];
 
     public IEnumerable<string> InputFiles(ParseResult parsed) =>
         [.. parsed.GetValue(_almanacs) ?? [], .. parsed.GetValue(_logs) ?? [], parsed.GetValue(_isd) ?? ""];
@@ -166,7 +169,7 @@ internal sealed class StudyOptions
         var limits = OperationLimits.Of(options);
         return new Study(
             [], source.Start, ErrorModel.Of(options, DateOnly.FromDateTime(source.Start.ToDateTime())),
-            new MethodSettings(Method.Exclusion, limits.Budgets) { VerticalMatters = limits.VerticalMeters is not null },
+            new MethodSettings(Method.Exclusion, limits.Budgets) { Algorithm = options.Algorithm, VerticalMatters = limits.VerticalMeters is not null },
             new Limits(limits.HorizontalMeters, limits.VerticalMeters, limits.EmtMeters, limits.AccuracySigmaMeters));
     }
 
@@ -187,6 +190,7 @@ internal sealed class StudyOptions
         MethodSettings method = study.Method with
         {
             Method = _method.In(parsed) ?? study.Method.Method,
+            Algorithm = _algorithm.ValueIn(parsed, otherwise: study.Method.Algorithm),
             Outages = _outages.In(parsed) ?? study.Method.Outages,
             MultipleOutages = parsed.GetValue(_multiple),
             OptimalEstimator = parsed.GetResult(_optimal) is not { Implicit: false } ? study.Method.OptimalEstimator
@@ -202,6 +206,8 @@ internal sealed class StudyOptions
             { Outages: OutageAllocation.None, MultipleOutages: true } => "--multiple-outages needs --outages",
             { OptimalEstimator: not null } when allOptions =>
                 "the joint and chi-squared bounds are for least squares; give --optimal-estimator false",
+            { Algorithm: IntegrityAlgorithm.Tuned } when allOptions && parsed.GetValue(_algorithm) is not null =>
+                "the joint and chi-squared bounds have the baseline's modes; leave out --algorithm tuned",
             { Method: Method.ChiSquared } when study.HasHeavyTails => "the chi-squared test needs --overbound gaussian",
             _ => null,
         };

@@ -1,6 +1,7 @@
 using System.Numerics;
 using Receiver.Integrity;
 using Receiver.Integrity.Modes;
+using Receiver.Integrity.Planning;
 using Receiver.Integrity.Solutions;
 
 namespace Receiver.Ground.Predict;
@@ -12,7 +13,7 @@ internal interface IRiskSum
 
     /// <param name="weight">The probability of the outage under which the solution is used.</param>
     /// <param name="falseAlert">The allowed probability that the solution's tests fail without a further fault.</param>
-    void Add(Sky sky, Solution solution, ModeList modes, double weight, double falseAlert);
+    void Add(Sky sky, LeastSquares fit, Subsets subsets, ModeList modes, double weight, double falseAlert);
 
     /// <returns>The least level along the axis at which the risk is within the budget; infinite if there is none.</returns>
     double Solve(int axis, double budget);
@@ -20,7 +21,8 @@ internal interface IRiskSum
 
 /// <summary>
 /// One level that holds whichever exclusion is made (Zhai 2018, 4.10 and 4.11; Joerger and Pervan 2016, 36 and 48), and
-/// whichever unscheduled outage occurs (Zhai 4.12 and Appendix A). The fault modes and subsets are the engine's.
+/// whichever unscheduled outage occurs (Zhai 4.12 and Appendix A). The fault modes and subsets are those of the
+/// engine's baseline algorithm.
 /// </summary>
 internal sealed class AllOptionsMethod : ILevelMethod
 {
@@ -30,16 +32,18 @@ internal sealed class AllOptionsMethod : ILevelMethod
     private readonly MethodSettings _settings;
     private readonly IRiskSum _sum;
     private readonly IntegrityEngine _engine;
-    private readonly Solution _solution;
-    private readonly ModeList _options = new(IntegrityEngine.MaxModes);
-    private readonly ModeList _modes = new(IntegrityEngine.MaxModes);
+    private readonly LeastSquares _fit;
+    private readonly Subsets _subsets;
+    private readonly ModeList _options = new(BaselinePlanner.MaxModes);
+    private readonly ModeList _modes = new(BaselinePlanner.MaxModes);
     private readonly List<(ulong Out, double Probability)> _outages = [];
 
     public AllOptionsMethod(MethodSettings settings, IRiskSum sum)
     {
         (_settings, _sum) = (settings, sum);
-        _engine = new IntegrityEngine(settings.Budgets, FaultResponse.Alert);
-        _solution = new Solution(_engine.Sky, (IntegrityEngine.MaxModes / Vector<double>.Count) + 1);
+        _engine = new IntegrityEngine(settings.Budgets, FaultResponse.Alert, IntegrityAlgorithm.Baseline);
+        _fit = new LeastSquares(_engine.Sky);
+        _subsets = new Subsets(_engine.Sky, BaselinePlanner.MaxModes);
     }
 
     public PredictedLevels Compute(ReadOnlySpan<SatelliteGeometry> satellites, ReadOnlySpan<FaultRate> constellations)
@@ -111,16 +115,17 @@ internal sealed class AllOptionsMethod : ILevelMethod
     /// <returns>The probability of the modes that leave this solution no subset; null if it does not exist itself.</returns>
     private double? AddSolution(ModeList modes, double weight, double falseAlert)
     {
-        if (!_engine.Builder.SolveSubsets(_solution, modes))
+        if (!_fit.Solve(modes.Excluded))
         {
             return null;
         }
 
-        _sum.Add(_engine.Sky, _solution, modes, weight, falseAlert);
-        double unsolvable = modes.Unsolvable;
+        _subsets.Solve(modes);
+        _sum.Add(_engine.Sky, _fit, _subsets, modes, weight, falseAlert);
+        double unsolvable = modes.Abandoned;
         for (int group = 0; group < modes.Groups; group++)
         {
-            unsolvable += Vector.Sum(Vector.AndNot(modes.ExposurePriors(group), _solution.Subsets(group).Solvable));
+            unsolvable += Vector.Sum(Vector.AndNot(modes.ExposurePriors(group), _subsets[group].Solvable));
         }
 
         return weight * unsolvable;

@@ -18,11 +18,11 @@ internal sealed class ChiSquaredRisk(MethodSettings settings) : IRiskSum
     private const double MaxLevelMeters = 1e7;
 
     private readonly List<Term>[] _terms = [[], [], []];
-    private readonly Vector<double>[] _coefficients = new Vector<double>[Sky.MaxSatellites];
+    private readonly Vector<double>[] _subsetRow = new Vector<double>[Sky.MaxSatellites], _separationRow = new Vector<double>[Sky.MaxSatellites];
 
     public void Clear() => Array.ForEach(_terms, terms => terms.Clear());
 
-    public void Add(Sky sky, Solution solution, ModeList modes, double weight, double falseAlert)
+    public void Add(Sky sky, LeastSquares fit, Subsets subsets, ModeList modes, double weight, double falseAlert)
     {
         RiskBudgets budgets = settings.Budgets;
         double ratio = 0;
@@ -39,13 +39,13 @@ internal sealed class ChiSquaredRisk(MethodSettings settings) : IRiskSum
                 (int group, int lane) = Math.DivRem(entry, Vector<double>.Count);
                 if (lane == 0)
                 {
-                    solution.Subsets(group).Coefficients(sky, solution.Clocks(group), axis, _coefficients);
+                    subsets.Rows(group, axis, fit.Row(axis), follow: default, _subsetRow, _separationRow);
                 }
 
                 FaultMode mode = modes[entry];
-                double prior = solution.Subsets(group).Solvable[lane] == 0 ? 0 : entry == 0 ? 1 : mode.Prior;
+                double prior = subsets[group].Solvable[lane] == 0 ? 0 : entry == 0 ? 1 : mode.Prior;
                 double ceiling = budgets.CapByExposure ? Math.Min(prior, mode.ExposurePrior / budgets.IntegritySamples) : prior;
-                _terms[axis].Add(Describe(sky, solution.Coefficients(axis), lane, mode.Removed) with { Test = test, Prior = weight * prior, Ceiling = weight * ceiling });
+                _terms[axis].Add(Describe(sky, fit.Row(axis), lane, mode.Removed) with { Test = test, Prior = weight * prior, Ceiling = weight * ceiling });
             }
         }
     }
@@ -93,7 +93,7 @@ internal sealed class ChiSquaredRisk(MethodSettings settings) : IRiskSum
         double variance = 0, slopeSquared = 0, bias = 0, masking = 0;
         for (int i = 0; i < solution.Length; i++)
         {
-            double separation = solution[i] - _coefficients[i][lane];
+            double separation = _separationRow[i][lane];
             double healthyBias = ((faulty >> i) & 1) == 0 ? sky.Rows[i].Bias : 0;
             variance += solution[i] * solution[i] / sky.Rows[i].Weight;
             slopeSquared += separation * separation / sky.Rows[i].Weight;

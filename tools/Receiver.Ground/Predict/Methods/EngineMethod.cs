@@ -8,6 +8,7 @@ internal sealed class EngineMethod(MethodSettings settings) : ILevelMethod
     private readonly IntegrityEngine _engine = new(settings.Budgets, new EngineOptions
     {
         Response = settings.Method == Method.Detection ? FaultResponse.Alert : FaultResponse.Exclude,
+        Algorithm = settings.Algorithm,
         OptimalEstimator = settings.OptimalEstimator,
     });
 

@@ -45,8 +45,11 @@ internal enum OutageAllocation
 /// <summary>A method and all that it needs beside the geometry.</summary>
 internal sealed record MethodSettings(Method Method, RiskBudgets Budgets)
 {
+    /// <summary>For the engine's own methods. The publications all use the baseline.</summary>
+    public IntegrityAlgorithm Algorithm { get; init; } = IntegrityAlgorithm.Baseline;
+
     /// <summary>For the engine's own methods.</summary>
-    public Integrity.Solutions.OptimalEstimator? OptimalEstimator { get; init; }
+    public Integrity.Planning.OptimalEstimator? OptimalEstimator { get; init; }
 
     public OutageAllocation Outages { get; init; }
 

@@ -13,32 +13,31 @@ internal sealed class SeparationRisk<TBound>(MethodSettings settings) : IRiskSum
 {
     private readonly List<RiskTerms<TBound>>[] _terms = [[], [], []];
     private readonly Separation<TBound>[] _separation = new Separation<TBound>[1];
-    private readonly Vector<double>[] _coefficients = new Vector<double>[Sky.MaxSatellites];
+    private readonly Vector<double>[] _subsetRow = new Vector<double>[Sky.MaxSatellites], _separationRow = new Vector<double>[Sky.MaxSatellites];
 
     public void Clear() => Array.ForEach(_terms, terms => terms.Clear());
 
-    public void Add(Sky sky, Solution solution, ModeList modes, double weight, double falseAlert)
+    public void Add(Sky sky, LeastSquares fit, Subsets subsets, ModeList modes, double weight, double falseAlert)
     {
         RiskBudgets budgets = settings.Budgets;
-        double perTest = falseAlert / (budgets.FalseAlert * Math.Max(1, modes.Count) * budgets.ContinuitySamples);
         for (int axis = settings.VerticalOnly ? Solution.UpAxis : 0; axis < Solution.Axes; axis++)
         {
-            var test = TestProbability.Of(perTest * (axis == Solution.UpAxis ? budgets.VerticalFalseAlert / 2 : budgets.HorizontalFalseAlert / 4));
+            double perTest = new Allocation(1, falseAlert).FalseAlertOn(axis, budgets) / Math.Max(1, modes.Count);
+            _separation[0].Probability = new TestProbability(new Vector<double>(perTest));
             for (int group = 0; group < modes.Groups; group++)
             {
-                ref SubsetGroup subsets = ref solution.Subsets(group);
-                Vector<double> faulted = ~Vector.AsVectorDouble(Vector.Equals(subsets.Removed, new Vector<ulong>(modes.Excluded)));
-                Vector<double> prior = weight * (modes.Priors(group) & subsets.Solvable);
-                Vector<double> bias = subsets.Coefficients(sky, solution.Clocks(group), axis, _coefficients);
-                TBound.OfSeparation(sky.Rows, _coefficients, solution.Coefficients(axis), out _separation[0].Error);
-                TBound.FindThresholds(_separation, test);
+                Vector<double> faulted = modes.IsFault(group), solvable = subsets[group].Solvable;
+                Vector<double> prior = weight * (modes.Priors(group) & solvable);
+                Vector<double> bias = subsets.Rows(group, axis, fit.Row(axis), follow: default, _subsetRow, _separationRow);
+                TBound.OfSeparation(sky.Rows, _separationRow, out _separation[0].Error);
+                TBound.FindThresholds(_separation);
                 var term = new RiskTerms<TBound>
                 {
                     Prior = settings.TwoSided ? prior + (prior & faulted) : prior,
                     Ceiling = budgets.CapByExposure ? Vector.Min(prior, modes.ExposurePriors(group) * (weight / budgets.IntegritySamples)) : prior,
-                    OffsetMeters = bias + (_separation[0].ThresholdMeters & faulted & subsets.Solvable),
+                    OffsetMeters = bias + (_separation[0].ThresholdMeters & faulted & solvable),
                 };
-                TBound.OfPosition(sky.Rows, _coefficients, out term.Error);
+                TBound.OfPosition(sky.Rows, _subsetRow, out term.Error);
                 _terms[axis].Add(term);
             }
         }

@@ -1,0 +1,170 @@
+using System.Numerics;
+using Receiver.Integrity.Bounds;
+using Receiver.Integrity.Exclusion;
+using Receiver.Integrity.Modes;
+using Receiver.Integrity.Numerics;
+using Receiver.Integrity.Solutions;
+using static Receiver.Integrity.Numerics.LaneMath;
+
+namespace Receiver.Integrity.Planning;
+
+/// <summary>Which levels a choice of subsets is judged by.</summary>
+internal enum Outlook
+{
+    /// <summary>The solution's own.</summary>
+    Present = 1,
+
+    /// <summary>Those, and the ones after the worst exclusion of a satellite, which has to monitor the same faults.</summary>
+    WithExclusion = 2,
+}
+
+/// <summary>
+/// Roughly what each class of a fault tree would add to the level equations if its subset were tested. There are three
+/// equations for the present, and three more in which each subset has also lost the satellite that it needs most.
+/// </summary>
+internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
+{
+    private const int MaxEquations = 2 * Solution.Axes;
+
+    /// <summary>A subset that an exclusion would leave without a solution counts as having its variance grow by this factor.</summary>
+    private const double MostFragility = 100;
+
+    /// <summary>A candidate's false-alert budget is larger, which makes its thresholds about this share of all-in-view's.</summary>
+    private const double CandidateThresholds = 0.8;
+
+    private readonly RiskTerms<GaussianBound>[] _terms = Buffer<RiskTerms<GaussianBound>>(MaxEquations * Groups(tree.Capacity));
+    private readonly Column<ulong> _removed = new(tree.Capacity);
+    private readonly Column<double> _priors = new(tree.Capacity), _exposures = new(tree.Capacity), _solvable = new(tree.Capacity);
+    private readonly Column<double> _risks = new(tree.Capacity);
+    private readonly SubsetClock[] _clocks = new SubsetClock[Sky.MaxConstellations];
+    private readonly Lanes[] _subsetRow = new Lanes[Sky.MaxSatellites], _separationRow = new Lanes[Sky.MaxSatellites];
+    private readonly double[] _budgets = new double[MaxEquations], _floorsMeters = new double[MaxEquations], _levelsMeters = new double[MaxEquations];
+    private readonly double[] _thresholdSigmas = new double[Solution.Axes];
+    private Outlook _widestOutlook;
+
+    public LeastSquares Fit { get; } = new(sky);
+
+    /// <summary>The part of each class that is tested, from 0 to 1. Set it before solving for levels.</summary>
+    public Column<double> Tested { get; } = new(tree.Capacity);
+
+    /// <summary>Rates a newly planted tree. False if the solution does not exist.</summary>
+    public bool Start(ulong excluded, in Allocation allocation, double integrityShare, Outlook outlook)
+    {
+        _widestOutlook = outlook;
+        for (int axis = 0; axis < Solution.Axes; axis++)
+        {
+            _thresholdSigmas[axis] = new TestProbability(All(allocation.FalseAlertOn(axis, budgets) / sky.EventCount)).GaussianQuantile[0];
+            _budgets[axis] = integrityShare * budgets.IntegrityPerSample(axis);
+            _budgets[Solution.Axes + axis] = Candidates.SingleEventsShare / sky.EventCount * budgets.IntegrityPerSample(axis);
+        }
+
+        if (!Fit.Solve(excluded))
+        {
+            return false;
+        }
+
+        Rate(0);
+        return true;
+    }
+
+    /// <summary>Solves the subsets of the classes from this one on.</summary>
+    public void Rate(int first)
+    {
+        for (int index = first; index < Groups(tree.Count) * Lanes.Count; index++)
+        {
+            (ulong removed, Chance chance) = index < tree.Count ? (tree[index].Removed, tree[index].Chance) : default;
+            (_removed[index], _priors[index], _exposures[index], Tested[index]) = (Fit.Excluded | removed, chance.Prior, chance.Exposure, 0);
+        }
+
+        for (int group = first / Lanes.Count; first < tree.Count && group < Groups(tree.Count); group++)
+        {
+            RateGroup(group);
+        }
+    }
+
+    public bool IsSolvable(int index) => _solvable[index] > 0 && sky.IsSolvable(_removed[index]);
+
+    /// <summary>The share of the budget that a class would take in its worst equation, as last found by <see cref="FindRisks"/>.</summary>
+    public double RiskOf(int index) => _risks[index];
+
+    /// <summary>Finds the risks of the classes from this one on, at levels of so many times their floors.</summary>
+    public void FindRisks(int first, double rung, Outlook outlook)
+    {
+        for (int group = first / Lanes.Count; group < Groups(tree.Count); group++)
+        {
+            Lanes worst = default;
+            for (int equation = 0; equation < Equations(outlook); equation++)
+            {
+                ref RiskTerms<GaussianBound> term = ref Terms(equation)[group];
+                Lanes margin = All(rung * _floorsMeters[equation]) - term.OffsetMeters;
+                Lanes missed = Vector.ConditionalSelect(Above(margin, Lanes.Zero), term.Error.Tail(Vector.Abs(margin), out _), Lanes.One);
+                worst = Vector.MaxNative(worst, missed * (1 / _budgets[equation]));
+            }
+
+            _risks.Group(group) = worst * _priors.Group(group);
+        }
+    }
+
+    /// <summary>Solves for the levels of what is <see cref="Tested"/>, and takes them as the floors that rungs count from.</summary>
+    public void SolveFloors()
+    {
+        SolveLevels(1, _widestOutlook);
+        _levelsMeters.CopyTo(_floorsMeters, 0);
+    }
+
+    /// <summary>Solves for the levels of what is <see cref="Tested"/>, with a part of the budget.</summary>
+    public void SolveLevels(double budgetPart, Outlook outlook)
+    {
+        for (int equation = 0; equation < Equations(outlook); equation++)
+        {
+            Span<RiskTerms<GaussianBound>> terms = Terms(equation);
+            for (int group = 0; group < terms.Length; group++)
+            {
+                terms[group].SetPrior(_priors.Group(group) * Tested.Group(group), _exposures.Group(group), budgets);
+            }
+
+            _levelsMeters[equation] = LevelSolver.Estimate(terms, budgetPart * _budgets[equation]);
+        }
+    }
+
+    /// <summary>The logarithm of HPL times VPL over the same for the floors, for the present or after an exclusion.</summary>
+    public double Excess(Outlook outlook)
+    {
+        int first = Equations(outlook) - Solution.Axes;
+        return Math.Log(Product(_levelsMeters.AsSpan(first)) / Product(_floorsMeters.AsSpan(first)));
+
+        static double Product(Span<double> meters) => Math.Sqrt((meters[0] * meters[0]) + (meters[1] * meters[1])) * meters[Solution.UpAxis];
+    }
+
+    /// <summary>Whether the present levels are all within so many times their floors.</summary>
+    public bool AreWithin(double rung) =>
+        _levelsMeters[0] <= rung * _floorsMeters[0] && _levelsMeters[1] <= rung * _floorsMeters[1] && _levelsMeters[2] <= rung * _floorsMeters[2];
+
+    private static int Equations(Outlook outlook) => (int)outlook * Solution.Axes;
+
+    private Span<RiskTerms<GaussianBound>> Terms(int equation) => _terms.AsSpan(equation * Groups(tree.Capacity), Groups(tree.Count));
+
+    private void RateGroup(int group)
+    {
+        Span<SubsetClock> clocks = _clocks.AsSpan(0, sky.ConstellationCount);
+        SubsetGroup subsets = default;
+        subsets.Solve(sky, _removed.Group(group), clocks);
+        _solvable.Group(group) = subsets.Solvable & Lanes.One;
+        AxisLanes fragility = _widestOutlook == Outlook.WithExclusion ? subsets.Fragility(sky, clocks) : default;
+        for (int axis = 0; axis < Solution.Axes; axis++)
+        {
+            Lanes bias = subsets.Rows(sky, clocks, axis, Fit.Row(axis), Lanes.Zero, _subsetRow, _separationRow);
+            var errors = new RoughErrors(sky, _subsetRow, _separationRow);
+            ref RiskTerms<GaussianBound> present = ref Terms(axis)[group];
+            present.Error = errors.Position;
+            present.OffsetMeters = Fma(errors.SeparationSigma, All(_thresholdSigmas[axis]), bias);
+
+            Lanes variance = errors.Position.WidestSigma * errors.Position.WidestSigma;
+            Lanes added = variance * Vector.MinNative(fragility[axis], All(MostFragility));
+            Lanes apart = Vector.SquareRoot(Fma(errors.SeparationSigma, errors.SeparationSigma, added)) & errors.IsTest;
+            ref RiskTerms<GaussianBound> afterExclusion = ref Terms(Solution.Axes + axis)[group];
+            afterExclusion.Error = new GaussianBound(variance + added);
+            afterExclusion.OffsetMeters = Fma(apart, All(CandidateThresholds * _thresholdSigmas[axis]), bias);
+        }
+    }
+}

@@ -1,0 +1,162 @@
+using Receiver.Integrity.Modes;
+using Receiver.Integrity.Numerics;
+using Receiver.Integrity.Solutions;
+
+namespace Receiver.Integrity.Planning;
+
+/// <summary>
+/// Plans for the lowest levels: <see cref="Grouping"/> chooses the subsets, and <see cref="Descent"/> the estimator and the
+/// false-alert shares. Most candidates inherit all three, which is what makes a forecast over all of them affordable.
+/// </summary>
+internal sealed class TunedPlanner : IPlanner
+{
+    public const int MaxModes = 2048;
+
+    /// <summary>That leaves room for a test of each event.</summary>
+    private const int MaxClasses = MaxModes - Sky.MaxSatellites - Sky.MaxConstellations;
+
+    /// <summary>A search builds candidates with at most so many tests times satellites in all.</summary>
+    private const int MaxBuiltRows = 150_000, FewestBuilds = 4, MostBuilds = 48;
+
+    /// <summary>A plan in force gives way only to one that lowers the product of the levels to this share.</summary>
+    private const double WorthwhileShare = 0.995;
+
+    /// <summary>A candidate plans afresh if the inherited subsets that it cannot solve would take this much of its budget.</summary>
+    private const double MostLostByInheriting = 0.1;
+
+    private readonly Sky _sky;
+    private readonly RiskBudgets _budgets;
+    private readonly OptimalEstimator? _optimal;
+    private readonly Outlook _outlook;
+    private readonly IntegrityBound _bound;
+    private readonly Solution _scratch;
+    private readonly FaultTree _tree;
+    private readonly Grouping _grouping;
+    private readonly Descent _descent;
+    private readonly Plan _inherited = new(MaxModes);
+    private readonly GroupedPlan _regrouped;
+    private readonly int[] _heirs = LaneMath.Buffer<int>(MaxModes + 1);
+    private GroupedPlan _inForce, _draft;
+    private bool _hasRegrouped;
+
+    public TunedPlanner(Sky sky, RiskBudgets budgets, EngineOptions options, IntegrityBound bound, Solution scratch)
+    {
+        (_sky, _budgets, _optimal, _bound, _scratch) = (sky, budgets, options.OptimalEstimator, bound, scratch);
+        _tree = new FaultTree(sky, budgets, MaxClasses);
+        _grouping = new Grouping(sky, budgets, _tree);
+        _outlook = options.Response == FaultResponse.Exclude ? Outlook.WithExclusion : Outlook.Present;
+        (_inForce, _draft, _regrouped) = (NewPlan(), NewPlan(), NewPlan());
+        _descent = new Descent(sky, budgets, MaxModes);
+
+        GroupedPlan NewPlan() => new(new Plan(MaxModes), new MonitoredFaults(sky, budgets, MaxClasses));
+    }
+
+    public Plan AllInView => _inForce.Plan;
+
+    public bool ReachedLimit => _inForce.Faults.ReachedLimit && _inForce.Faults.Left >= _budgets.Integrity;
+
+    public int BuildLimit => Math.Clamp(MaxBuiltRows / ((AllInView.Modes.Count + 1) * _sky.Count), FewestBuilds, MostBuilds);
+
+    /// <summary>No inherited test has a smaller share, and a candidate that plans afresh sets as much aside.</summary>
+    public double WitnessShare => Descent.EvenPart / Math.Max(1, AllInView.Modes.Count);
+
+    public void PlanAllInView(in Allocation allocation, SkyChange change)
+    {
+        if (change == SkyChange.None)
+        {
+            return;
+        }
+
+        _hasRegrouped = false;
+        Draft(allocation);
+        if (change == SkyChange.New || !(WorthwhileShare * Score(_inForce.Plan, allocation) < Score(_draft.Plan, allocation)))
+        {
+            (_inForce, _draft) = (_draft, _inForce);
+        }
+    }
+
+    public Plan Draft(in Allocation allocation)
+    {
+        _tree.Plant();
+        (Plan plan, MonitoredFaults faults) = _draft;
+        faults.Take(_tree, _grouping.Choose(0, allocation, _budgets.Integrity, _outlook));
+        if (_outlook == Outlook.WithExclusion)
+        {
+            faults.KeepExclusionsPossible();
+        }
+
+        faults.List(plan.Modes, 0);
+        plan.Modes.NotMonitored = faults.Left;
+        Refine(plan, allocation, falseAlertPart: 1);
+        return plan;
+    }
+
+    public Plan PlanCandidate(ulong excluded, in Allocation allocation)
+    {
+        double spendable = allocation.ShareLeft(_budgets, AllInView.Modes.NotMonitored, 0) * _budgets.Integrity;
+        Inherit(excluded);
+        bool inheritsWell = SatelliteSet.Count(excluded) <= 2 && _inherited.Modes.Abandoned <= MostLostByInheriting * spendable;
+        if (inheritsWell || Intolerable(excluded) >= spendable)
+        {
+            return _inherited;
+        }
+
+        if (!_hasRegrouped || _regrouped.Plan.Modes.Excluded != excluded)
+        {
+            Regroup(excluded, allocation, spendable);
+        }
+
+        return _regrouped.Plan;
+    }
+
+    public double Intolerable(ulong excluded) => _inForce.Faults.Intolerable(excluded);
+
+    private double Score(Plan plan, in Allocation allocation) =>
+        _bound.Build(_scratch, plan, allocation) is (double horizontal, double vertical) ? horizontal * vertical : double.PositiveInfinity;
+
+    /// <summary>Plans a candidate afresh, for the faults that all-in-view monitors. It sets aside what the witnesses of a search may spend.</summary>
+    private void Regroup(ulong excluded, in Allocation allocation, double spendable)
+    {
+        _tree.Plant(_inForce.Faults.Classes);
+        (Plan plan, MonitoredFaults faults) = _regrouped;
+        faults.Take(_tree, _grouping.Choose(excluded, allocation, spendable, Outlook.Present));
+        faults.List(plan.Modes, excluded);
+        (plan.Modes.NotMonitored, plan.Modes.Abandoned) = (AllInView.Modes.NotMonitored, faults.Left);
+        Refine(plan, allocation, falseAlertPart: 1 - Descent.EvenPart);
+        _hasRegrouped = true;
+    }
+
+    private void Refine(Plan plan, in Allocation allocation, double falseAlertPart)
+    {
+        plan.Reset();
+        plan.GiveEach(falseAlertPart / Math.Max(1, plan.Modes.Count));
+        plan.SubsetsFollow = true;
+        plan.Accuracy = new AccuracyAllowance(_budgets.VerticalAccuracyLimitMeters);
+        _descent.Improve(plan, allocation);
+        if (_optimal is { } optimal && _bound.Build(_scratch, plan, allocation) is not null && optimal.IsWanted(_scratch))
+        {
+            plan.Accuracy = plan.Accuracy with { VerticalGrantMeters = optimal.AccuracySigmaMeters };
+            _descent.Improve(plan, allocation, Solution.UpAxis);
+        }
+    }
+
+    /// <summary>The all-in-view plan with the candidate removed from every subset. Modes that become one add up their shares.</summary>
+    private void Inherit(ulong excluded)
+    {
+        _inherited.Modes.Derive(AllInView.Modes, excluded, _sky, _heirs);
+        _inherited.TakeEstimatorOf(AllInView);
+        for (int axis = 0; axis < Solution.Axes; axis++)
+        {
+            Span<double> shares = _inherited.Shares(axis), original = AllInView.Shares(axis);
+            shares.Clear();
+            for (int entry = 1; entry <= AllInView.Modes.Count; entry++)
+            {
+                shares[_heirs[entry]] += original[entry];
+            }
+
+            shares[0] = 0;
+        }
+    }
+
+    private sealed record GroupedPlan(Plan Plan, MonitoredFaults Faults);
+}

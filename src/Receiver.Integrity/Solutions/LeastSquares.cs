@@ -1,0 +1,111 @@
+using Receiver.Integrity.Numerics;
+
+namespace Receiver.Integrity.Solutions;
+
+/// <summary>The weighted least-squares fit of the satellites that a solution keeps, and the unbiased estimators around it.</summary>
+internal sealed class LeastSquares(Sky sky)
+{
+    private readonly SubsetClock[] _clocks = new SubsetClock[Sky.MaxConstellations];
+    private readonly double[] _rows = new double[Solution.Axes * Sky.MaxSatellites];
+    private SubsetGroup _fit;
+
+    public ulong Excluded { get; private set; }
+
+    /// <summary>The inverse normal matrix.</summary>
+    public Symmetric3 Covariance { get; private set; }
+
+    private Span<SubsetClock> Clocks => _clocks.AsSpan(0, sky.ConstellationCount);
+
+    /// <summary>False if these satellites give no position.</summary>
+    public bool Solve(ulong excluded)
+    {
+        Excluded = excluded;
+        if (sky.Redundancy(excluded) < 0)
+        {
+            return false;
+        }
+
+        _fit.Solve(sky, new LaneMasks(excluded), Clocks);
+        Symmetric3 covariance = Covariance = _fit.FirstCovariance();
+        for (int i = 0; i < sky.Count; i++)
+        {
+            (double east, double north, double up) = covariance.Times(Direction(i));
+            double weight = (excluded >> i & 1) == 0 ? sky.Rows[i].Weight : 0;
+            _rows[i] = weight * east;
+            _rows[Sky.MaxSatellites + i] = weight * north;
+            _rows[(2 * Sky.MaxSatellites) + i] = weight * up;
+        }
+
+        return _fit.Solvable[0] != 0;
+    }
+
+    /// <summary>How much of each range goes into the position along an axis.</summary>
+    public ReadOnlySpan<double> Row(int axis) => _rows.AsSpan(axis * Sky.MaxSatellites, sky.Count);
+
+    /// <summary>A satellite's row of the linear model, less the weighted mean of what is kept of its constellation.</summary>
+    public (double East, double North, double Up) Direction(int satellite)
+    {
+        ref readonly SkyRow row = ref sky.Rows[satellite];
+        ref SubsetClock clock = ref _clocks[row.Constellation];
+        return (row.East - clock.East[0], row.North - clock.North[0], row.Up - clock.Up[0]);
+    }
+
+    /// <summary>One over the weight that is kept of a constellation; zero if none is.</summary>
+    public double InverseWeight(int constellation) => _clocks[constellation].InverseWeight[0];
+
+    /// <summary>The weighted sum of squares that the fit leaves.</summary>
+    public double ChiSquare(Residuals residuals) =>
+        Excluded == 0
+            ? residuals.WeightedSquares - Covariance.Quadratic(residuals.East, residuals.North, residuals.Up)
+            : _fit.ChiSquare(sky, Clocks, residuals)[0];
+
+    /// <summary>Changes a row as little as possible so that no position, no clock and no excluded range shows in it.</summary>
+    public void Blind(Span<double> row)
+    {
+        Span<double> sums = stackalloc double[Sky.MaxConstellations];
+        double east = 0, north = 0, up = 0;
+        var kept = new SatelliteSet(sky.All & ~Excluded);
+        foreach (int i in kept)
+        {
+            (double e, double n, double u) = Direction(i);
+            (east, north, up) = (east + (row[i] * e), north + (row[i] * n), up + (row[i] * u));
+            sums[sky.Rows[i].Constellation] += row[i];
+        }
+
+        ReadOnlySpan<double> toEast = Row(0), toNorth = Row(1), toUp = Row(Solution.UpAxis);
+        foreach (int i in kept)
+        {
+            int constellation = sky.Rows[i].Constellation;
+            double clock = sums[constellation] * InverseWeight(constellation) * sky.Rows[i].Weight;
+            row[i] -= (east * toEast[i]) + (north * toNorth[i]) + (up * toUp[i]) + clock;
+        }
+
+        foreach (int i in new SatelliteSet(Excluded))
+        {
+            row[i] = 0;
+        }
+    }
+
+    /// <summary>An axis's row plus as much of a shift as keeps it unbiased and accurate enough.</summary>
+    /// <returns>Whether it is the accuracy that stopped it.</returns>
+    public bool Shift(int axis, ReadOnlySpan<double> shift, in AccuracyAllowance allowance, Span<double> estimator)
+    {
+        ReadOnlySpan<double> own = Row(axis);
+        shift[..own.Length].CopyTo(estimator);
+        Blind(estimator);
+
+        // With a part t of the shift, the variance is variance + 2 t cross + t^2 added.
+        double variance = sky.AccuracyCovariance(own, own);
+        double cross = sky.AccuracyCovariance(own, estimator);
+        double added = sky.AccuracyCovariance(estimator, estimator);
+        double most = allowance.MostMeters(axis, Math.Sqrt(variance));
+        double spare = Math.Max(0, (most * most) - variance);
+        double part = (2 * cross) + added <= spare ? 1 : (Math.Sqrt((cross * cross) + (added * spare)) - cross) / added;
+        for (int i = 0; i < own.Length; i++)
+        {
+            estimator[i] = own[i] + (part * estimator[i]);
+        }
+
+        return part < 1;
+    }
+}
