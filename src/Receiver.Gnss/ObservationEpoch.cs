@@ -93,6 +93,18 @@ internal sealed class ObservationEpoch
         return true;
     }
 
+    /// <summary>Takes over another epoch's observations, time and flags.</summary>
+    public void CopyFrom(ObservationEpoch other)
+    {
+        Clear();
+        foreach (ref Observation observation in other.Observations)
+        {
+            Add(observation);
+        }
+
+        (Time, TimeKnown, WeekKnown, ClockReset, LeapSeconds) = (other.Time, other.TimeKnown, other.WeekKnown, other.ClockReset, other.LeapSeconds);
+    }
+
     /// <summary>Empties the epoch and lowers its event flags. The time stays.</summary>
     public void Clear()
     {

@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Integrity;
+using Receiver.Monitor.Differential;
 using Receiver.Monitor.Positioning;
 using Receiver.Monitor.Ranging;
 using Receiver.Protocols;
@@ -14,7 +15,9 @@ namespace Receiver.Monitor;
 public sealed class IntegrityMonitor
 {
     private readonly Action<EpochReport> _onReport;
+    private readonly EpochReport _report = new();
     private readonly ReportWriter _writer;
+    private readonly ReportWriter? _differentialWriter;
 
     /// <summary>Takes all the memory that the monitor will need.</summary>
     /// <param name="options">The settings.</param>
@@ -37,7 +40,13 @@ public sealed class IntegrityMonitor
         Solver = new PositionSolver(options, limits, SupportData);
         Summary = new RunSummary(options, Decoder, Ranges, SupportData);
         Warnings = new MonitorWarnings(SupportData);
-        _writer = new ReportWriter(options, limits, Ranges, Solver);
+        _writer = new ReportWriter(_report, options, limits, Ranges, Solver);
+        if (options.Base is { } station)
+        {
+            Differential = new DifferentialMonitor(options, limits, Decoder.Ephemerides, SupportData, Ranges);
+            Summary.Base = new BaseSummary(Differential, Warnings);
+            _differentialWriter = new ReportWriter(_report, options, limits, Differential.Ranges, Differential.Solver, station.AccuracyMeters);
+        }
     }
 
     internal SupportDataView SupportData { get; }
@@ -52,6 +61,9 @@ public sealed class IntegrityMonitor
 
     internal MonitorWarnings Warnings { get; }
 
+    /// <summary>Null without a base.</summary>
+    internal DifferentialMonitor? Differential { get; }
+
     /// <summary>The observations in hand; null before the first.</summary>
     internal ObservationEpoch? Epoch { get; private set; }
 
@@ -60,6 +72,14 @@ public sealed class IntegrityMonitor
 
     /// <summary>Takes the next bytes of the stream. How they are cut into pieces makes no difference.</summary>
     public void Feed(ReadOnlySpan<byte> bytes) => Decoder.Write(bytes);
+
+    /// <summary>
+    /// Takes the next UBX or RTCM 3 bytes of the base station, on the same thread as <see cref="Feed"/>. Each of the rover's
+    /// epochs uses the base's latest, so feed the two streams in the order of their time.
+    /// </summary>
+    /// <exception cref="InvalidOperationException"><see cref="MonitorOptions.Base"/> was not set.</exception>
+    public void FeedBase(ReadOnlySpan<byte> bytes) =>
+        (Differential ?? throw new InvalidOperationException("Set MonitorOptions.Base to use a base station.")).Base.Decoder.Write(bytes);
 
     /// <summary>Call at the end of the input or after a silence: reports an epoch whose last message never came.</summary>
     public void Flush() => Decoder.Flush();
@@ -71,16 +91,32 @@ public sealed class IntegrityMonitor
         Ranges.Build(epoch);
         StageEnded?.Invoke(EpochStage.Ranges);
         Verdict verdict = Solver.Solve(Ranges, epoch.Time);
+        string? obstacle = Differential?.Solve(epoch, new Standalone(verdict, Solver.View.PointAt(verdict.Offset)));
         StageEnded?.Invoke(EpochStage.Integrity);
-        _writer.Write(epoch, verdict);
-        Summary.Count(epoch, _writer.Report);
+        WriteReport(epoch, verdict, obstacle);
+        Summary.Count(epoch, _report);
         if (verdict.Status != VerdictStatus.NoSolution)
         {
             Warnings.Review(Ranges, Solver.View);
         }
 
         StageEnded?.Invoke(EpochStage.Forecast);
-        _onReport(_writer.Report);
+        _onReport(_report);
         StageEnded?.Invoke(EpochStage.Output);
+    }
+
+    private void WriteReport(ObservationEpoch epoch, in Verdict standalone, string? obstacle)
+    {
+        if (Differential is null || obstacle is not null)
+        {
+            _writer.Write(epoch, standalone);
+        }
+        else
+        {
+            _differentialWriter!.Write(epoch, Differential.Verdict);
+            _report.Mode = PositionMode.Differential;
+        }
+
+        Differential?.Describe(_report, obstacle);
     }
 }

@@ -85,6 +85,9 @@ public sealed record MonitorOptions
     /// <summary>While the vertical level is over its limit, trade vertical accuracy for a lower level (Zhai 2018, 2.4.5).</summary>
     public bool OptimalEstimator { get; init; }
 
+    /// <summary>Set to use a base station. The standalone and the differential solution then have half of the risk each.</summary>
+    public BaseOptions? Base { get; init; }
+
     internal bool Uses(Constellation constellation) => Constellations.Contains(constellation.Letter(), StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Null if the settings can be used; otherwise a message that names the one at fault.</summary>
@@ -104,6 +107,6 @@ public sealed record MonitorOptions
             $"{InputException.Quote(name)} is not a satellite such as G05, E11, C36 or R07",
         _ when Pairs.FirstOrDefault(name => SignalPair.Named(name).Length == 0) is { } name =>
             $"{InputException.Quote(name)} is not a signal pair; the pairs are G:L1/L2, R:G1/G2, {string.Join(", ", SignalPair.All.AsEnumerable())}",
-        _ => null,
+        _ => Base?.Problem(),
     };
 }

@@ -6,16 +6,20 @@ namespace Receiver.Monitor;
 internal sealed record OperationLimits(
     RiskBudgets Budgets, double HorizontalMeters, double? VerticalMeters = null, double? EmtMeters = null, double? AccuracySigmaMeters = null)
 {
+    /// <summary>Within this time of a failure, the user must be told.</summary>
+    public double TimeToAlertSeconds { get; init; } = 10;
+
     public static OperationLimits Of(MonitorOptions options)
     {
         OperationLimits limits = options.Operation switch
         {
-            Operation.Lpv200 => new(RiskBudgets.Lpv200, 40, 35, 15, 1.87),
+            Operation.Lpv200 => new(RiskBudgets.Lpv200, 40, 35, 15, 1.87) { TimeToAlertSeconds = 6 },
             Operation.Rnp01 => new(RiskBudgets.Rnp, 185),
             _ => new(RiskBudgets.Rnp, 556),
         };
         return limits with
         {
+            Budgets = options.Base is null ? limits.Budgets : Halved(limits.Budgets),
             HorizontalMeters = options.HorizontalAlertLimitMeters ?? limits.HorizontalMeters,
             VerticalMeters = options.VerticalAlertLimitMeters ?? limits.VerticalMeters,
         };
@@ -28,4 +32,18 @@ internal sealed record OperationLimits(
         : EmtMeters is { } emt && !(verdict.EmtMeters <= emt) ? Unavailable.Emt
         : AccuracySigmaMeters is { } sigma && !(verdict.VerticalAccuracySigmaMeters <= sigma) ? Unavailable.Accuracy
         : null;
+
+    /// <summary>With a base, two solutions can be in force within one exposure.</summary>
+    private static RiskBudgets Halved(RiskBudgets whole) => whole with
+    {
+        VerticalIntegrity = whole.VerticalIntegrity / 2,
+        HorizontalIntegrity = whole.HorizontalIntegrity / 2,
+        NotMonitored = whole.NotMonitored / 2,
+    };
+}
+
+internal static class Levels
+{
+    public static ProtectionLevels? Widened(this ProtectionLevels? levels, double meters) =>
+        levels is var (horizontal, vertical) ? new ProtectionLevels(horizontal + meters, vertical + meters) : null;
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Receiver.Protocols.Text;
 
 namespace Receiver.CommandLine;
 
@@ -44,7 +45,7 @@ internal static class ProgramRunner
 
     private static int Fail(string program, string message, int status)
     {
-        Console.Error.WriteLine($"{program}: {message}");
+        Console.Error.WriteLine($"{program}: {string.Join('\n', message.Split('\n').Select(Passwords.Hide))}");
         return status;
     }
 }

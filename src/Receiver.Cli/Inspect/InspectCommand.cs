@@ -18,7 +18,7 @@ internal static class InspectCommand
     public static Command Create()
     {
         var command = new Command("inspect", "Show what a stream holds and what is missing for integrity.");
-        var options = new SettingOptions(command, [SettingTable.Source, .. SettingTable.Input]);
+        var options = new SettingOptions(command, [SettingTable.Source, .. SettingTable.Input, .. SettingTable.Base]);
         var seconds = new Option<double>("--seconds")
         {
             Description = "How long to listen to a live source.",

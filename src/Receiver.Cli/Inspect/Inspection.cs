@@ -31,6 +31,9 @@ internal sealed class Inspection(StreamSurvey survey, IntegrityMonitor monitor, 
     public List<ConstellationFindings> Constellations() =>
         [.. Enum.GetValues<Constellation>().Select(Findings).Where(found => found.Tracked > 0 || found.Ephemerides > 0)];
 
+    /// <summary>Null without a base.</summary>
+    public BaseFindings? Base => monitor is { Differential: { } differential, Summary.Base: { } summary } ? new(differential, summary) : null;
+
     /// <summary>What the monitor made of the stream.</summary>
     public IEnumerable<string> Notes() => RunOutcome.Describe(monitor);
 
@@ -40,7 +43,7 @@ internal sealed class Inspection(StreamSurvey survey, IntegrityMonitor monitor, 
         List<string> missing = monitor.Summary.WhyNoPosition() is { } cause ? [cause] : [];
         foreach (ConstellationFindings found in Constellations().Where(found => found.Tracked > 0))
         {
-            if (found.Pairs.Count == 0)
+            if (found.Pairs.Count == 0 && !(Base?.Summary.DifferentialEpochs > 0))
             {
                 missing.Add($"{found.Constellation.Name()} has one frequency only and is not used; enable a second one ('araim configure')");
             }
@@ -49,6 +52,11 @@ internal sealed class Inspection(StreamSurvey survey, IntegrityMonitor monitor, 
             {
                 missing.Add($"{found.Constellation.Name()} has no ephemerides and is not used; enable them, log for longer, or give --nav");
             }
+        }
+
+        if (Base is { Summary: { DifferentialEpochs: 0, MainObstacle: { } obstacle } })
+        {
+            missing.Add(obstacle);
         }
 
         if (LineShare > LineLoad.MaxShare)

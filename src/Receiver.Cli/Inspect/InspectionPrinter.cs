@@ -35,6 +35,11 @@ internal static class InspectionPrinter
                 [$"{rate:F0} bytes a second: {needs}{(found.LineShare is { } share ? $"; {share * 100:F0} % of {found.Baud} baud" : "")}"]);
         }
 
+        if (found.Base is { } station)
+        {
+            Section(output, "Base", station.Describe());
+        }
+
         Section(output, "Monitor", found.Notes());
         Section(output, "Missing", found.Missing(), "nothing");
     }
@@ -62,6 +67,7 @@ internal static class InspectionPrinter
             json.WriteStartObject("constellations");
             found.Constellations().ForEach(one => WriteConstellation(json, one));
             json.WriteEndObject();
+            found.Base?.WriteJson(json);
             WriteList(json, "missing", found.Missing());
             json.WriteEndObject();
         }
@@ -109,7 +115,7 @@ internal static class InspectionPrinter
         json.WriteEndArray();
     }
 
-    private static void WriteOptional(Utf8JsonWriter json, string name, double? value)
+    public static void WriteOptional(Utf8JsonWriter json, string name, double? value)
     {
         if (value is { } number)
         {

@@ -56,7 +56,9 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
         if (settings.RecordFolder is { } folder)
         {
             var sink = new RecordingSink(folder, settings.RecordFileBytes, settings.RecordFiles, around.Clock);
-            publisher.Recording = live ? new LiveOutput(sink, around.Clock, notices.Post) : new ReplayOutput(sink, notices.Post);
+            IOutput Keep(Sink part) => live ? new LiveOutput(part, around.Clock, notices.Post) : new ReplayOutput(part, notices.Post);
+            publisher.Recording = Keep(sink);
+            publisher.BaseRecording = settings.Monitor.Base is null ? null : Keep(sink.ForBase());
         }
 
         if (standard is not null)
@@ -108,7 +110,7 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
     /// <exception cref="UsageException">An output would destroy something.</exception>
     public static void RefuseOverwriting(RunSettings settings, bool live)
     {
-        List<string> taken = [.. settings.Sources, .. settings.NavigationFiles];
+        List<string> taken = [.. settings.Sources, .. settings.NavigationFiles, .. settings.BaseSources];
         if (settings.RecordFolder is { } folder && !live
             && taken.Exists(path => AtomicFile.IsSameFile(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "", folder))
             && settings.RecordFiles is not null)

@@ -32,12 +32,17 @@ internal sealed class Replay
 
     public IntegrityMonitor Monitor { get; }
 
+    /// <summary>Told of trouble with the base's source.</summary>
+    public Action<string>? Warn { get; init; }
+
     private bool Interrupted => _around.Stop.IsCancellationRequested || _publisher.Abandoned;
 
     public RunOutcome Run()
     {
         SourceSetup.LoadNavigation(_settings, Monitor);
         using JoinedFiles input = SourceSetup.OpenRecording(_settings, _around.Clock, KeepWaiting);
+        using IDisposable? station = BaseSetup.Connect(
+            _settings, Monitor, _publisher.BaseRecording, _around, Warn ?? (message => _around.Error.WriteLine($"araim: {message}")));
         bool recordsOnScreen = _around.OutputIsTerminal && _settings.Format != OutputFormat.None;
         using (_around.ErrorIsTerminal && !recordsOnScreen ? Progress.Show("replay", () => input.FractionRead) : null)
         {

@@ -57,7 +57,7 @@ internal static class RunCommand
 
     private static RunOutcome RunReplay(RunSettings settings, Outlets outlets, Surroundings around)
     {
-        var replay = new Replay(settings, outlets.Publisher, around);
+        var replay = new Replay(settings, outlets.Publisher, around) { Warn = outlets.Notices.Post };
         replay.Monitor.Warnings.Raised = outlets.Notices.Post;
         return replay.Run();
     }
@@ -68,6 +68,7 @@ internal static class RunCommand
         LiveLoop loop = CreateLoop(settings, outlets, around.Clock);
         SourceSetup.LoadNavigation(settings, loop.Monitor);
         using ILiveSource source = SourceSetup.OpenLive(settings, loop.Monitor.Decoder.Statistics, around.Clock, warn);
+        using IDisposable? station = BaseSetup.Connect(settings, loop.Monitor, outlets.Publisher.BaseRecording, around, warn);
         using SystemdNotifier? systemd = SystemdNotifier.Connect(around.SystemdSocket, warn);
         loop.Run(source, systemd, warn, around.Stop);
         bool interrupted = around.Stop.IsCancellationRequested || outlets.Publisher.Abandoned;

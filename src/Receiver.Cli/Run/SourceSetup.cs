@@ -27,7 +27,10 @@ internal static class SourceSetup
             throw new UsageException($"{InputException.Quote(address)} is no source that can be read; the only kind of address is tcp://HOST:PORT");
         }
 
-        bool live = settings.Live || settings.Sources.Any(source => IsTcp(source) || PathKinds.Of(source) == PathKind.Serial);
+        // Behind a pipe beside a live base there is a receiver, which must not wait for the base.
+        BaseSetup.Validate(settings);
+        bool isPipedReceiver = BaseSetup.IsLive(settings) && settings.Sources is [string only] && PathKinds.Of(only) == PathKind.Pipe;
+        bool live = settings.Live || isPipedReceiver || settings.Sources.Any(source => IsTcp(source) || PathKinds.Of(source) == PathKind.Serial);
         return !live ? false
             : !OperatingSystem.IsLinux() ? throw new UsageException("live sources need Linux; files can be replayed anywhere")
             : settings.Sources.Count == 1 ? true
@@ -49,6 +52,7 @@ internal static class SourceSetup
         LoadNavigation(settings, monitor);
         using var notices = new Notices(around.Error);
         using ILiveSource source = OpenLive(settings, monitor.Decoder.Statistics, around.Clock, notices.Post);
+        using IDisposable? station = BaseSetup.Connect(settings, monitor, recording: null, around, notices.Post);
         (source as SerialSource)?.Open();
         byte[] buffer = new byte[4096];
         long start = around.Clock.GetTimestamp();

@@ -14,6 +14,9 @@ internal sealed record RunSettings
 
     public IReadOnlyList<string> NavigationFiles { get; init; } = [];
 
+    /// <summary>A live base, or the files of a recorded one. An address may hold a password, so it is never shown as it is.</summary>
+    public IReadOnlyList<string> BaseSources { get; init; } = [];
+
     /// <summary>Null to find it.</summary>
     public int? Baud { get; init; }
 

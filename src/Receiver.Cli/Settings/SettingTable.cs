@@ -1,4 +1,5 @@
 using Receiver.Devices;
+using Receiver.Devices.Base;
 using Receiver.Devices.Panel;
 using Receiver.Integrity;
 using Receiver.Monitor;
@@ -55,6 +56,16 @@ internal static class SettingTable
         new("baud", "RATE", "The speed of the serial line [auto].", (s, v) => s with { Baud = v.Is("auto") ? null : v.Baud() }),
     ];
 
+    public static Setting[] Base { get; } =
+    [
+        new("base", "SOURCE", "A base station: a file, /dev/tty...[@BAUD], tcp://HOST:PORT, or ntrip[s]://USER:PASSWORD@HOST:PORT/MOUNT. Files may be repeated.",
+            (s, v) => s with { BaseSources = [.. s.BaseSources, BaseSource(v)], Monitor = s.Monitor with { Base = s.Monitor.Base ?? new() } }, Repeats: true),
+        Monitor("base-position", "X,Y,Z", "Its antenna, Earth-fixed in metres or as latitude,longitude,height [RTCM 1005, or the RINEX header].",
+            (o, v) => o with { Base = (o.Base ?? new()) with { PositionMeters = v.Position() } }),
+        Monitor("base-accuracy", "METRES", "How wrong that position may be; it is added to the differential levels [0].",
+            (o, v) => o with { Base = (o.Base ?? new()) with { AccuracyMeters = v.Number(0, 1000) } }),
+    ];
+
     public static Setting[] Watchdog { get; } =
     [
         new("live", null, "Treat a pipe as a receiver: late epochs are stale, and no output is waited for.", (s, v) => s with { Live = v.Flag() }),
@@ -91,7 +102,7 @@ internal static class SettingTable
         new("timing", null, "Add the time and the memory that the epochs took to the summary.", (s, v) => s with { Timing = v.Flag() }),
     ];
 
-    public static Setting[] All { get; } = [Source, .. Integrity, .. Input, .. Watchdog, .. Output];
+    public static Setting[] All { get; } = [Source, .. Integrity, .. Input, .. Base, .. Watchdog, .. Output];
 
     private static Setting Monitor(string name, string? placeholder, string help, Func<MonitorOptions, SettingValue, MonitorOptions> apply, bool repeats = false) =>
         new(name, placeholder, help, (s, v) => s with { Monitor = Checked(apply(s.Monitor, v)) }, repeats);
@@ -105,6 +116,18 @@ internal static class SettingTable
 
     private static PanelWiring Checked(PanelWiring wiring) =>
         new HashSet<int>(wiring.Pins).Count == wiring.Pins.Length ? wiring : throw new FormatException("is a pin that already has another use");
+
+    private static string BaseSource(SettingValue value)
+    {
+        if (NtripAddress.Parse(value.Text) is not null || NetworkAddress.Parse(value.Text, "tcp") is not null)
+        {
+            return value.Text;
+        }
+
+        return value.Text.Contains("://", StringComparison.Ordinal) || (Passwords.Hide(value.Text) != value.Text && !Path.Exists(value.Path()))
+            ? throw new FormatException("must be a file, a serial port, or an address that starts with tcp://, ntrip:// or ntrips://")
+            : value.Path();
+    }
 
     private static OutputFormat FormatOf(SettingValue value) => value.OneOf(
         ("table", OutputFormat.Table), ("jsonl", OutputFormat.Jsonl), ("csv", OutputFormat.Csv), ("nmea", OutputFormat.Nmea),

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Receiver.Gnss;
 using Receiver.Protocols.Text;
 
 namespace Receiver.Cli.Settings;
@@ -55,6 +56,21 @@ internal readonly record struct SettingValue(string Text, string Folder = "")
             && date >= new DateOnly(1980, 1, 6)
             ? date
             : throw new FormatException("must be a date as YYYY-MM-DD, from 1980-01-06 on");
+
+    /// <summary>Earth-fixed metres, or latitude, longitude and height.</summary>
+    public (double X, double Y, double Z) Position()
+    {
+        double[] numbers = Array.ConvertAll(
+            Words(), word => double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) ? number : double.NaN);
+        Vector3D position = numbers switch
+        {
+            [>= -90 and <= 90 and var latitude, >= -180 and <= 360 and var longitude, > -1e5 and < 1e5 and var height] =>
+                Geodetic.FromDegrees(latitude, longitude, height).ToEcef(),
+            [var x, var y, var z] when double.IsFinite(x + y + z) => new Vector3D(x, y, z),
+            _ => throw new FormatException("must be X,Y,Z in metres, or latitude,longitude,height in degrees and metres"),
+        };
+        return (position.X, position.Y, position.Z);
+    }
 
     public string Path() =>
         Text.Length == 0 || Text.Contains('\0') ? throw new FormatException("must be a path")

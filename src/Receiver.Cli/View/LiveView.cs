@@ -53,6 +53,7 @@ internal sealed class LiveView(OperationLimits limits, string source) : ReportEn
         // The last row is the cursor's.
         rows--;
         rows -= WriteHead(ref writer, report, rows);
+        rows -= rows > 1 ? WriteBase(ref writer, report) : 0;
         rows -= SatelliteTable.WriteCells(ref writer, report, rows - 1);
         rows -= SatelliteTable.WriteRejected(ref writer, report.Satellites, Math.Min(MaxRejectedRows, rows - LeastEventRows));
         _events.Write(ref writer, rows);
@@ -70,6 +71,29 @@ internal sealed class LiveView(OperationLimits limits, string source) : ReportEn
         writer.Write(" m   worst test"u8);
         writer.WriteCell(AsciiWriter.RoundUp(report.TestRatio, 2), 2, 7);
         writer.Write(Screen.EndLine);
+    }
+
+    /// <returns>The number of rows written.</returns>
+    private static int WriteBase(ref AsciiWriter writer, EpochReport report)
+    {
+        if (report.BaseObstacle is { } obstacle)
+        {
+            writer.WriteLine(obstacle);
+            return 1;
+        }
+
+        if (report.Mode != PositionMode.Differential)
+        {
+            return 0;
+        }
+
+        writer.Write("differential: the base is "u8);
+        writer.WriteOptional(report.BaselineMeters, 0);
+        writer.Write(" m away, and its corrections are "u8);
+        writer.WriteOptional(report.BaseAgeSeconds, 1);
+        writer.Write(" s old"u8);
+        writer.Write(Screen.EndLine);
+        return 1;
     }
 
     private static void WriteLevel(ref AsciiWriter writer, ReadOnlySpan<byte> name, double? level, double? limit, double? afterExclusion)

@@ -13,6 +13,8 @@ internal sealed class Publisher : IDisposable
 
     public IOutput? Recording { get; set; }
 
+    public IOutput? BaseRecording { get; set; }
+
     /// <summary>Sees each report before the outputs do.</summary>
     public Action<EpochReport>? Observer { get; set; }
 
@@ -34,6 +36,7 @@ internal sealed class Publisher : IDisposable
     public void Flush()
     {
         Recording?.Flush();
+        BaseRecording?.Flush();
         foreach ((_, IOutput output) in _outputs)
         {
             output.Flush();
@@ -44,6 +47,7 @@ internal sealed class Publisher : IDisposable
     {
         Annunciator?.Dispose();
         Recording?.Dispose();
+        BaseRecording?.Dispose();
         _outputs.ForEach(pair => pair.Output.Dispose());
     }
 }

@@ -8,7 +8,8 @@ namespace Receiver.Devices.Outputs;
 /// </summary>
 internal sealed class RecordingSink : Sink
 {
-    private const string Pattern = "run*-*.raw";
+    /// <summary>The endings of the rover's and the base's files.</summary>
+    public const string Rover = ".raw", Base = ".base";
 
     /// <summary>Bounds what a loss of power can take. A killed process loses nothing that was written.</summary>
     private static readonly TimeSpan SyncInterval = TimeSpan.FromMilliseconds(500);
@@ -16,19 +17,30 @@ internal sealed class RecordingSink : Sink
     private readonly long _maxFileBytes;
     private readonly int? _maxFiles;
     private readonly TimeProvider _clock;
-    private int? _run;
+    private readonly string _ending;
+    private readonly Lazy<int> _run;
     private int _part;
     private FileStream? _file;
     private long _syncedAt;
 
     /// <param name="maxFiles">If set, the oldest recordings in the folder are deleted to keep this many.</param>
     public RecordingSink(string folder, long maxFileBytes, int? maxFiles, TimeProvider clock)
+        : this(folder, maxFileBytes, maxFiles, clock, Rover, run: null)
+    {
+    }
+
+    private RecordingSink(string folder, long maxFileBytes, int? maxFiles, TimeProvider clock, string ending, Lazy<int>? run)
         : base(folder)
     {
-        (_maxFileBytes, _maxFiles, _clock) = (maxFileBytes, maxFiles, clock);
+        (_maxFileBytes, _maxFiles, _clock, _ending) = (maxFileBytes, maxFiles, clock, ending);
+        _run = run ?? new Lazy<int>(
+            () => Parts(Rover).Concat(Parts(Base)).Select(part => part.Run).DefaultIfEmpty().Max() + 1, LazyThreadSafetyMode.PublicationOnly);
     }
 
     public override TimeSpan? MaxDelay => null;
+
+    /// <summary>The recording of the same run's base station.</summary>
+    public RecordingSink ForBase() => new(Name, _maxFileBytes, _maxFiles, _clock, Base, _run);
 
     public override void Write(ReadOnlySpan<byte> bytes)
     {
@@ -66,21 +78,21 @@ internal sealed class RecordingSink : Sink
 
         // Not at start-up, where a full disk would keep the monitor from starting.
         Directory.CreateDirectory(Name);
-        _run ??= Parts().Select(part => part.Run).DefaultIfEmpty().Max() + 1;
-        foreach ((string path, _, _) in _maxFiles is { } keep ? Parts().SkipLast(keep - 1) : [])
+        int run = _run.Value;
+        foreach ((string path, _, _) in _maxFiles is { } keep ? Parts(_ending).SkipLast(keep - 1) : [])
         {
             File.Delete(path);
         }
 
-        string name = Path.Combine(Name, FormattableString.Invariant($"run{_run:D4}-{++_part:D5}.raw"));
+        string name = Path.Combine(Name, FormattableString.Invariant($"run{run:D4}-{++_part:D5}{_ending}"));
         return _file = new FileStream(name, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
     }
 
     /// <summary>The recordings in the folder, oldest first.</summary>
-    private List<(string Path, int Run, int Part)> Parts()
+    private List<(string Path, int Run, int Part)> Parts(string ending)
     {
         var parts = new List<(string Path, int Run, int Part)>();
-        foreach (string path in Directory.EnumerateFiles(Name, Pattern))
+        foreach (string path in Directory.EnumerateFiles(Name, $"run*-*{ending}"))
         {
             if (Path.GetFileNameWithoutExtension(path)["run".Length..].Split('-') is [string first, string second]
                 && int.TryParse(first, NumberStyles.None, null, out int run) && int.TryParse(second, NumberStyles.None, null, out int part))

@@ -7,13 +7,13 @@ namespace Receiver.Monitor.Encoders;
 internal sealed class CsvEncoder : ReportEncoder
 {
     private readonly RecordField[] _fields;
+    private readonly RecordField[] _baseFields = RecordFields.OfBase();
     private readonly byte[] _header;
 
     public CsvEncoder(OperationLimits limits)
     {
         _fields = RecordFields.For(limits);
-        string numbers = string.Join(',', Array.ConvertAll(_fields, field => field.Name));
-        _header = Encoding.ASCII.GetBytes($"week,tow_s,status,available,reason,{numbers},used,excluded,rejected,version\n");
+        _header = Encoding.ASCII.GetBytes($"week,tow_s,status,available,reason,{Names(_fields)},used,excluded,rejected,version,mode,{Names(_baseFields)}\n");
     }
 
     public override ReadOnlySpan<byte> Header => _header;
@@ -33,12 +33,7 @@ internal sealed class CsvEncoder : ReportEncoder
             writer.Write('"');
         }
 
-        foreach (RecordField field in _fields)
-        {
-            writer.Write(',');
-            writer.WriteOptional(field.Value(report), field.Decimals);
-        }
-
+        WriteNumbers(ref writer, report, _fields);
         writer.Write(',');
         writer.WriteNames(report, SatelliteUse.Used);
         writer.Write(',');
@@ -47,7 +42,21 @@ internal sealed class CsvEncoder : ReportEncoder
         WriteRejected(ref writer, report);
         writer.Write("\","u8);
         writer.WriteNumber(RecordFields.Version);
+        writer.Write(',');
+        writer.WriteText(report.Mode.Name());
+        WriteNumbers(ref writer, report, _baseFields);
         writer.Write('\n');
+    }
+
+    private static string Names(RecordField[] fields) => string.Join(',', Array.ConvertAll(fields, field => field.Name));
+
+    private static void WriteNumbers(ref AsciiWriter writer, EpochReport report, RecordField[] fields)
+    {
+        foreach (RecordField field in fields)
+        {
+            writer.Write(',');
+            writer.WriteOptional(field.Value(report), field.Decimals);
+        }
     }
 
     private static void WriteRejected(ref AsciiWriter writer, EpochReport report)

@@ -5,7 +5,7 @@ namespace Receiver.Monitor.Encoders;
 /// <summary>The full record as one JSON object a line.</summary>
 internal sealed class JsonEncoder(OperationLimits limits) : ReportEncoder
 {
-    private readonly RecordField[] _fields = RecordFields.For(limits);
+    private readonly RecordField[] _fields = [.. RecordFields.For(limits), .. RecordFields.OfBase()];
 
     protected override void Write(ref AsciiWriter writer, EpochReport report)
     {
@@ -25,6 +25,8 @@ internal sealed class JsonEncoder(OperationLimits limits) : ReportEncoder
             writer.WriteOptional(field.Value(report), field.Decimals, "null"u8);
         }
 
+        writer.Write(",\"mode\":"u8);
+        WriteString(ref writer, report.Mode.Name());
         writer.Write(",\"used\":["u8);
         WriteSatellites(ref writer, report, SatelliteUse.Used);
         writer.Write("],\"excluded\":["u8);

@@ -48,7 +48,7 @@ internal sealed class MavlinkEncoder(byte systemId, FixRule rule = FixRule.Prote
 
         input = input with
         {
-            FixType = GpsInput.Fix3D,
+            FixType = report.Mode == PositionMode.Differential ? GpsInput.Differential : GpsInput.Fix3D,
             IgnoreFlags = GpsInput.IgnoreVelocity,
             LatitudeE7 = (int)Math.Round(position.LatitudeDegrees * 1e7),
             LongitudeE7 = (int)Math.Round(position.LongitudeDegrees * 1e7),

@@ -95,7 +95,7 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
         }
 
         writer.Field(time is { } utc ? (utc.Day * 10_000) + (utc.Month * 100) + (utc.Year % 100) : null, 0, wholeDigits: 6);
-        writer.Write(position is null ? ",,,N"u8 : ",,,A"u8);
+        writer.Write(position is null ? ",,,N"u8 : report.Mode == PositionMode.Differential ? ",,,D"u8 : ",,,A"u8);
         writer.Field(NavigationalStatus(report));
         writer.End();
     }
@@ -114,13 +114,16 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
         double? separation = position is { } place ? Math.Round(_geoid.SeparationMeters(place.LatitudeDegrees, place.LongitudeDegrees), 1) : null;
         BeginWithTime(ref writer, "GNGGA"u8, time);
         WritePosition(ref writer, position);
-        writer.Field(position is null ? "0"u8 : "1"u8);
+        bool isDifferential = position is not null && report.Mode == PositionMode.Differential;
+        writer.Field(position is null ? "0"u8 : isDifferential ? "2"u8 : "1"u8);
         writer.Field(position is null ? 0 : report.Count(SatelliteUse.Used), 0, wholeDigits: 2);
         writer.Field(NmeaSatellites.Dilution(accuracy?.Hdop), 1);
         writer.Field(position?.HeightMeters - separation, 2);
         writer.Field("M"u8);
         writer.Field(separation, 1);
-        writer.Write(",M,,"u8);
+        writer.Field("M"u8);
+        writer.Field(isDifferential ? Math.Max(0, report.BaseAgeSeconds ?? 0) : null, 1);
+        writer.Write(',');
         writer.End();
     }
 

@@ -18,6 +18,13 @@ internal static class RecordFields
     /// <summary>A time tag such as x.9999996 must not print as the next second.</summary>
     public const int TimeDecimals = 7;
 
+    /// <summary>They follow the mode, at the end of the CSV.</summary>
+    public static RecordField[] OfBase() =>
+    [
+        new("base_age_s", 3, report => report.BaseAgeSeconds),
+        new("baseline_m", 1, report => report.BaselineMeters),
+    ];
+
     public static RecordField[] For(OperationLimits limits) =>
     [
         new("x_m", 3, report => report.Position?.XMeters),

@@ -21,6 +21,8 @@ internal static class ReportFacts
         _ => "no_fix",
     };
 
+    public static string Name(this PositionMode mode) => mode == PositionMode.Differential ? "differential" : "standalone";
+
     /// <summary>The position, only if the rule lets it be shown as a fix.</summary>
     public static Position? Fix(this EpochReport report, FixRule rule)
     {

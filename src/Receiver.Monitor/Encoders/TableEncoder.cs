@@ -25,6 +25,7 @@ internal sealed class TableEncoder : ReportEncoder
         writer.WriteColumn(report.Count(SatelliteUse.Used), 0, 5);
         writer.Write(report.Available ? "  yes"u8 : "  no: "u8);
         writer.WriteText(report.Reason);
+        writer.Write(report.Mode == PositionMode.Differential ? ", differential"u8 : []);
         if (report.Count(SatelliteUse.Excluded) > 0)
         {
             writer.Write(", without "u8);

@@ -111,6 +111,8 @@ internal sealed class SupportDataView
     public IEnumerable<IGrouping<Fallback, SatelliteId>> Fallbacks => Enumerable.Range(0, SatelliteId.Count)
         .Where(index => _fallbacks[index] != Fallback.None).GroupBy(index => _fallbacks[index], SatelliteId.FromIndex);
 
+    public FaultRate FaultRateOf(SatelliteId satellite) => _entries[satellite.Index].Bounds.Fault;
+
     /// <param name="satellite">The satellite.</param>
     /// <param name="day">Null while the week is unknown.</param>
     /// <param name="broadcastAccuracyMeters">NaN if the source gives none.</param>

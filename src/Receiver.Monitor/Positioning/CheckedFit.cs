@@ -3,11 +3,9 @@ using Receiver.Integrity;
 namespace Receiver.Monitor.Positioning;
 
 /// <summary>Weighted least squares that answers only if its rows agree. It may drop a few to get there, while enough are left to tell.</summary>
-internal sealed class CheckedFit
+/// <param name="outlierSigmas">A row that misfits by more does not agree.</param>
+internal sealed class CheckedFit(double outlierSigmas)
 {
-    /// <summary>Wide, because the sigmas are rough. What it must catch is wrong by hundreds of them.</summary>
-    private const double GrossSigmas = 15;
-
     /// <summary>After a row has been dropped, the rest must show that it was the right one.</summary>
     private const int SpareAfterDrop = 2;
 
@@ -17,6 +15,9 @@ internal sealed class CheckedFit
     private readonly SatelliteGeometry[] _rows = new SatelliteGeometry[IntegrityEngine.MaxSatellites];
     private readonly double[] _values = new double[IntegrityEngine.MaxSatellites];
     private int _count;
+
+    /// <summary>Of the last answer, if the rows' sigmas are true.</summary>
+    public (double Horizontal, double Vertical) Sigmas => (Math.Sqrt(_fit.Covariance.EE + _fit.Covariance.NN), Math.Sqrt(_fit.Covariance.UU));
 
     public void Clear() => _count = 0;
 
@@ -38,7 +39,7 @@ internal sealed class CheckedFit
             }
 
             (int worst, double sigmas) = WorstRow(offset);
-            if (sigmas <= GrossSigmas)
+            if (sigmas <= outlierSigmas)
             {
                 return offset;
             }

@@ -35,9 +35,9 @@ internal sealed class PositionSolver
     public SkyView View { get; }
 
     /// <summary>The verdict's offset counts from <see cref="SkyView.Point"/>.</summary>
-    public Verdict Solve(RangeBuilder builder, GpsTime time)
+    public Verdict Solve(IRangeSource builder, GpsTime time)
     {
-        _weights.Advance(builder.StepSeconds);
+        _weights.Advance(builder.Epochs.StepSeconds);
         double dayOfYear = time.DayOfYear;
         Verdict verdict = _locator.TryLocate(builder.Ranges, _lastPosition, dayOfYear) ? Judge() : default;
         if (verdict.Excluded != 0 && verdict.Offset.LengthMeters > Locator.NearEnoughMeters)
@@ -49,7 +49,7 @@ internal sealed class PositionSolver
 
         // Levels say nothing of linearisation errors, so they are not given where those could matter.
         verdict = verdict.Levels is not null && verdict.Offset.LengthMeters > Locator.LinearMeters ? default : verdict;
-        _hold.Update(verdict.Status == VerdictStatus.NoSolution ? [] : View.Satellites, verdict, builder.StepSeconds);
+        _hold.Update(verdict.Status == VerdictStatus.NoSolution ? [] : View.Satellites, verdict, builder.Epochs.StepSeconds);
         if (verdict.Status != VerdictStatus.NoSolution)
         {
             Vector3D position = verdict.Levels is null ? View.Point : View.PointAt(verdict.Offset);

@@ -8,7 +8,8 @@ namespace Receiver.Monitor.Positioning;
 /// Velocity from Doppler, or from the carrier's change since the last epoch where Doppler is absent or does not add up.
 /// No level protects it, but rates that contradict each other give none: archives hold Doppler of the wrong sign and scale.
 /// </summary>
-internal sealed class VelocitySolver
+/// <param name="outlierSigmas">Wide by default, because the sigmas are rough. Wrong Doppler misfits by hundreds of them.</param>
+internal sealed class VelocitySolver(double outlierSigmas = 15)
 {
     /// <summary>A range rate is about this noisy for each metre of local sigma in its range.</summary>
     private const double RateSigmaPerSecond = 0.05;
@@ -19,7 +20,7 @@ internal sealed class VelocitySolver
     /// <summary>With one spare rate, wrong Doppler now and then fits by chance. A carrier has already been checked against its code.</summary>
     private const int SpareForDoppler = 2, SpareForCarrier = 0;
 
-    private readonly CheckedFit _preferDoppler = new(), _carrierOnly = new();
+    private readonly CheckedFit _preferDoppler = new(outlierSigmas), _carrierOnly = new(outlierSigmas);
     private readonly LastCarrier[] _last = new LastCarrier[SatelliteId.Count];
 
     public Velocity? Solve(ReadOnlySpan<SatelliteRange> ranges, EpochCounter epochs, SkyView view, ulong excluded)
@@ -73,7 +74,7 @@ internal sealed class VelocitySolver
         LastCarrier last = _last[range.Satellite.Index];
         var now = new LastCarrier(epochs.Number, range.EphemerisTime, sighting.SatellitePosition, range.CarrierMeters - sighting.TroposphereMeters);
         _last[range.Satellite.Index] = now;
-        return range.SmoothedSeconds > 0 && last.EpochNumber + 1 == now.EpochNumber && last.EphemerisTime == now.EphemerisTime
+        return range.SmoothedSeconds > 0.99 * epochs.StepSeconds && last.EpochNumber + 1 == now.EpochNumber && last.EphemerisTime == now.EphemerisTime
             ? (now.Meters - last.Meters - sighting.DistanceMeters + (last.SatellitePosition - point).Length) / epochs.StepSeconds
             : double.NaN;
     }

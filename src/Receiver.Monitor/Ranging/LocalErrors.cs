@@ -25,7 +25,7 @@ internal static class LocalErrors
     /// <summary>The variance of everything but orbit and clock.</summary>
     public static double Variance(AntennaEnvironment environment, in SatelliteRange range, double elevationDegrees, double troposphereMapping)
     {
-        double troposphere = TroposphereZenithSigmaMeters * troposphereMapping;
+        double troposphere = (range.TroposphereSigmaMeters ?? TroposphereZenithSigmaMeters) * troposphereMapping;
         return (SignalVariance(environment, range.Noise, elevationDegrees) * range.NoiseGain * range.NoiseGain)
             + (troposphere * troposphere) + range.AddedVariance;
     }

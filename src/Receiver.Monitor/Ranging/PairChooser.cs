@@ -64,16 +64,6 @@ internal sealed class PairChooser
         return rejection is not null && _store.Find(satellite, epoch.Time, out _) == EphemerisStatus.Unhealthy ? Rejection.Unhealthy : rejection;
     }
 
-    private static string? Describe(EphemerisStatus status) => status switch
-    {
-        EphemerisStatus.Ok => null,
-        EphemerisStatus.TooOld => Rejection.OldEphemeris,
-        EphemerisStatus.Unhealthy => Rejection.Unhealthy,
-        EphemerisStatus.NoAccuracy => Rejection.NoAccuracy,
-        EphemerisStatus.HealthUnheard => Rejection.HealthUnheard,
-        _ => Rejection.NoEphemeris,
-    };
-
     private int Count(ObservationEpoch epoch, SignalPair pair, bool usableOnly)
     {
         int count = 0;
@@ -98,7 +88,7 @@ internal sealed class PairChooser
         }
 
         bool mayAssume = _choices[(int)pair.Constellation].AssumesHealth;
-        if (Describe(FindEphemeris(satellite, pair, epoch.Time, mayAssume, out Ephemeris ephemeris)) is { } problem)
+        if (Rejection.Of(FindEphemeris(satellite, pair, epoch.Time, mayAssume, out Ephemeris ephemeris)) is { } problem)
         {
             return problem;
         }

@@ -3,7 +3,7 @@ using Receiver.Gnss;
 namespace Receiver.Monitor.Ranging;
 
 /// <summary>Turns an epoch's observations into one corrected range for each satellite, or a reason why there is none.</summary>
-internal sealed class RangeBuilder
+internal sealed class RangeBuilder : IRangeSource
 {
     /// <summary>
     /// The worst ionosphere on record and the largest delays in a satellite together part its two signals by less than this
@@ -45,6 +45,9 @@ internal sealed class RangeBuilder
 
     /// <inheritdoc cref="EpochCounter.StepSeconds"/>
     public double StepSeconds => Epochs.StepSeconds;
+
+    /// <summary>Null unless the settings rule the satellite out.</summary>
+    public string? RuledOut(SatelliteId satellite) => _ruledOut[satellite.Index];
 
     /// <summary>Whether a second signal was ever used on the strength of the first one's health.</summary>
     public bool HasAssumedHealth(Constellation constellation) => _healthAssumed[(int)constellation];

@@ -36,6 +36,9 @@ internal struct SatelliteRange
 
     /// <summary>Local errors besides noise and troposphere, such as a group delay that was not broadcast, in square metres.</summary>
     public double AddedVariance;
+
+    /// <summary>At the zenith; null for that of the model alone.</summary>
+    public double? TroposphereSigmaMeters;
     public SatelliteBounds Bounds;
 
     /// <summary>Finds the satellite at the time when it sent this code, and takes its clock off the smoothed measurements.</summary>

@@ -69,8 +69,20 @@ public sealed class EpochReport
     /// <summary>The largest all-in-view test statistic over its threshold; above 1 is a detection.</summary>
     public double? TestRatio { get; internal set; }
 
+    /// <summary>Which solution is in force.</summary>
+    public PositionMode Mode { get; internal set; }
+
+    /// <summary>This epoch's time minus that of the base's latest; null without a base.</summary>
+    public double? BaseAgeSeconds { get; internal set; }
+
+    /// <summary>The distance to the base; null without one.</summary>
+    public double? BaselineMeters { get; internal set; }
+
     /// <summary>Every tracked satellite, ordered by name.</summary>
     public ReadOnlySpan<SatelliteReport> Satellites => _satellites.AsSpan(0, _satelliteCount);
+
+    /// <summary>Why the epoch is not differential; null if it is, or without a base.</summary>
+    internal string? BaseObstacle { get; set; }
 
     internal Accuracy? Accuracy { get; set; }
 
@@ -97,6 +109,7 @@ public sealed class EpochReport
         Accuracy = null;
         TimeOfWeekSeconds = HplMeters = VplMeters = HplAfterExclusionMeters = VplAfterExclusionMeters = null;
         EmtMeters = VerticalAccuracySigmaMeters = TestRatio = null;
+        (Mode, BaseAgeSeconds, BaselineMeters, BaseObstacle) = (PositionMode.Standalone, null, null, null);
         _satelliteCount = 0;
     }
 }

@@ -1,3 +1,5 @@
+using Receiver.Gnss;
+
 namespace Receiver.Monitor;
 
 /// <summary>Why a satellite never reached the solution. Scripts match on these texts.</summary>
@@ -19,6 +21,18 @@ internal static class Rejection
     public const string BelowMask = "below mask";
     public const string OverLimit = "over 64 satellites";
     public const string NoFix = "no fix";
+    public const string NoCorrection = "no correction";
+    public const string IonosphereDiffers = "ionosphere differs from the base's";
+
+    public static string? Of(EphemerisStatus status) => status switch
+    {
+        EphemerisStatus.Ok => null,
+        EphemerisStatus.TooOld => OldEphemeris,
+        EphemerisStatus.Unhealthy => Unhealthy,
+        EphemerisStatus.NoAccuracy => NoAccuracy,
+        EphemerisStatus.HealthUnheard => HealthUnheard,
+        _ => NoEphemeris,
+    };
 }
 
 /// <summary>Why an epoch is not available. Scripts match on these texts.</summary>

@@ -8,7 +8,9 @@ using Receiver.Monitor.Ranging;
 namespace Receiver.Monitor;
 
 /// <summary>Fills the report of an epoch from its ranges and its verdict.</summary>
-internal sealed class ReportWriter(MonitorOptions options, OperationLimits limits, RangeBuilder builder, PositionSolver solver)
+/// <remarks>The forecast is widened by <c>addedMeters</c>, as the verdict's levels already are.</remarks>
+internal sealed class ReportWriter(
+    EpochReport report, MonitorOptions options, OperationLimits limits, IRangeSource builder, PositionSolver solver, double addedMeters = 0)
 {
     private const int FewestForFix = 4;
 
@@ -18,7 +20,7 @@ internal sealed class ReportWriter(MonitorOptions options, OperationLimits limit
     private readonly PlainFit _dilution = new();
     private readonly VelocitySolver _velocity = new();
 
-    public EpochReport Report { get; } = new();
+    private EpochReport Report => report;
 
     public void Write(ObservationEpoch epoch, in Verdict verdict)
     {
@@ -78,7 +80,7 @@ internal sealed class ReportWriter(MonitorOptions options, OperationLimits limit
         (Report.HplMeters, Report.VplMeters) = (verdict.Levels?.HorizontalMeters, verdict.Levels?.VerticalMeters);
         (Report.EmtMeters, Report.VerticalAccuracySigmaMeters, Report.TestRatio) =
             (verdict.EmtMeters, verdict.VerticalAccuracySigmaMeters, verdict.TestRatio);
-        ProtectionLevels? forecast = options.Forecast && status == EpochStatus.Ok ? solver.Engine.Forecast() : null;
+        ProtectionLevels? forecast = options.Forecast && status == EpochStatus.Ok ? solver.Engine.Forecast().Widened(addedMeters) : null;
         (Report.HplAfterExclusionMeters, Report.VplAfterExclusionMeters) = (forecast?.HorizontalMeters, forecast?.VerticalMeters);
     }
 

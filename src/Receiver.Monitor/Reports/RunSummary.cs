@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Monitor.Differential;
 using Receiver.Monitor.Ranging;
 using Receiver.Protocols;
 
@@ -14,6 +15,9 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
     private long _timedEpochs, _datedEpochs, _glonassDisagreements;
     private int _mostTracked, _mostPaired, _mostWithEphemeris, _mostTooOld;
 
+    /// <summary>Null without a base.</summary>
+    public BaseSummary? Base { get; set; }
+
     public long Epochs { get; private set; }
 
     public long AvailableEpochs { get; private set; }
@@ -23,6 +27,7 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
     public void Count(ObservationEpoch epoch, EpochReport report)
     {
         Epochs++;
+        Base?.Count(report.BaseObstacle, builder.StepSeconds);
         _statuses[(int)report.Status]++;
         AvailableEpochs += report.Available ? 1 : 0;
         _timedEpochs += epoch.TimeKnown ? 1 : 0;
@@ -58,6 +63,11 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
         if (pairs.Length > 0)
         {
             yield return $"signal pairs: {string.Join(", ", pairs.AsEnumerable())}";
+        }
+
+        foreach (string note in Base?.Notes() ?? [])
+        {
+            yield return note;
         }
 
         foreach (SignalPair pair in pairs.Where(pair => builder.HasAssumedHealth(pair.Constellation)))

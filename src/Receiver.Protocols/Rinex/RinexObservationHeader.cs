@@ -24,8 +24,14 @@ internal sealed class RinexObservationHeader(TextFile file, double version, char
     private string _timeSystem = system switch { 'R' => "GLO", 'C' => "BDT", _ => "GPS" };
     private int? _leapSeconds;
 
+    private Vector3D _antennaOffset;
+
     /// <summary>The marker's approximate position; null if the header gives none.</summary>
     public Vector3D? ApproximatePosition { get; private set; }
+
+    /// <summary>That position with the antenna's offset from the marker; null if either is unreadable.</summary>
+    public Vector3D? AntennaPosition =>
+        ApproximatePosition is { } marker && _antennaOffset.IsFinite ? marker + LocalFrame.At(marker).ToEcef(_antennaOffset) : null;
 
     public List<ObservationColumn> ColumnsOf(Constellation constellation) => _columns[(int)constellation];
 
@@ -72,7 +78,15 @@ internal sealed class RinexObservationHeader(TextFile file, double version, char
             var position = new Vector3D(Number(file, line[..14], "x"), Number(file, line[14..28], "y"), Number(file, line[28..42], "z"));
             ApproximatePosition = position == default ? null : position;
         }
+        else if (HasLabel(line, "ANTENNA: DELTA H/E/N"))
+        {
+            _antennaOffset = new Vector3D(OffsetIn(line[14..28]), OffsetIn(line[28..42]), OffsetIn(line[..14]));
+        }
     }
+
+    /// <summary>Only a base needs the offset, so a bad one must not cost a rover its file.</summary>
+    private static double OffsetIn(ReadOnlySpan<char> field) =>
+        field.IsWhiteSpace() ? 0 : double.TryParse(field, System.Globalization.CultureInfo.InvariantCulture, out double meters) ? meters : double.NaN;
 
     /// <summary>Call after the last line of the header or of an event.</summary>
     public void Finish()

@@ -48,6 +48,9 @@ internal sealed class RinexObservationReader
     /// <inheritdoc cref="RinexObservationHeader.ApproximatePosition"/>
     public Vector3D? ApproximatePosition => _header.ApproximatePosition;
 
+    /// <inheritdoc cref="RinexObservationHeader.AntennaPosition"/>
+    public Vector3D? AntennaPosition => _header.AntennaPosition;
+
     /// <summary>False at the end of the file.</summary>
     /// <exception cref="InputException">A line is malformed, or the file ends inside an epoch. The epochs before it stand.</exception>
     public bool TryRead()

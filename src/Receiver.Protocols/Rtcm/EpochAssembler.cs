@@ -214,6 +214,7 @@ internal sealed class EpochAssembler(StreamClock clock, EpochOutlet outlet, Stre
         outlet.Epoch.ClockReset = _station != NoStation && header.Station != _station;
         clock.Advance(SecondsOfWeek(header));
         (_isOpen, _members, _station) = (true, 0, header.Station);
+        statistics.Station = _station;
         return true;
     }
 

@@ -51,6 +51,9 @@ internal sealed class StreamStatistics
     /// <summary>The antenna reference point of the last RTCM 1005 or 1006.</summary>
     public Vector3D? StationPosition { get; set; }
 
+    /// <summary>The station number of the last RTCM observations that were used.</summary>
+    public int? Station { get; set; }
+
     /// <summary>The stream tags BeiDou observations in GPS time, against the standard, and is read accordingly.</summary>
     public bool BeiDouTaggedInGpsTime { get; set; }
 

@@ -7,9 +7,10 @@ internal sealed class InputException(string message, Exception? cause = null) : 
 
     public static InputException At(string file, long line, string problem) => new($"{file}, line {line}: {problem}");
 
-    /// <summary>A piece of the input for a message: short, and without the control characters that a terminal would obey.</summary>
+    /// <summary>A piece of the input for a message: short, without a password, and without the control characters that a terminal would obey.</summary>
     public static string Quote(ReadOnlySpan<char> text)
     {
+        text = Passwords.Hide(text.ToString());
         string shown = text.Length > MaxQuotedLength ? $"{text[..MaxQuotedLength]}..." : text.ToString();
         return $"'{string.Concat(shown.Select(c => char.IsControl(c) ? '?' : c))}'";
     }

@@ -1,0 +1,126 @@
+using System.Globalization;
+using System.Text;
+
+namespace Receiver.Devices.Base;
+
+internal enum NtripOutcome
+{
+    NotUnderstood,
+    NoSuchMount,
+    NotAuthorized,
+    Refused,
+    Data,
+}
+
+/// <summary>A caster's answer in either version: what it says to the request, and then the data without its chunks.</summary>
+internal sealed class NtripAnswer
+{
+    private const int MaxLineBytes = 4096, MaxHeaders = 100;
+
+    private readonly Stream _stream;
+    private readonly byte[] _byte = new byte[1];
+    private bool _isChunked;
+    private int _chunkBytesLeft;
+
+    /// <summary>Reads up to the data.</summary>
+    public NtripAnswer(Stream stream)
+    {
+        _stream = stream;
+        string[] words = (ReadFirstLine() ?? "").Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        Status = words.Length > 1 && int.TryParse(words[1], NumberStyles.None, CultureInfo.InvariantCulture, out int status) ? status : 0;
+        Outcome = (words.FirstOrDefault()?.ToUpperInvariant(), Status) switch
+        {
+            ("ICY", 200) => NtripOutcome.Data,
+            ("SOURCETABLE", _) or (_, 404) => NtripOutcome.NoSuchMount,
+            ("ERROR", _) => words.Contains("Password") ? NtripOutcome.NotAuthorized : NtripOutcome.NoSuchMount,
+            (_, 401 or 403) => NtripOutcome.NotAuthorized,
+            (_, 200) => ReadHeaders(),
+            (_, 0 or 400 or 501 or 505) => NtripOutcome.NotUnderstood,
+            _ => NtripOutcome.Refused,
+        };
+    }
+
+    public NtripOutcome Outcome { get; }
+
+    public int Status { get; }
+
+    /// <returns>0 at the end.</returns>
+    /// <exception cref="InvalidDataException">A chunk has no length.</exception>
+    public int Read(Span<byte> buffer)
+    {
+        if (!_isChunked)
+        {
+            return _stream.Read(buffer);
+        }
+
+        if (_chunkBytesLeft == 0 && (_chunkBytesLeft = ReadChunkLength()) == 0)
+        {
+            return 0;
+        }
+
+        int count = _stream.Read(buffer[..Math.Min(buffer.Length, _chunkBytesLeft)]);
+        _chunkBytesLeft -= count;
+        return count;
+    }
+
+    private int ReadChunkLength()
+    {
+        // The empty line ends the chunk before.
+        string? line = ReadLine();
+        line = line == "" ? ReadLine() : line;
+        return line is null ? 0
+            : int.TryParse(line.Split(';')[0], NumberStyles.HexNumber, CultureInfo.InvariantCulture, out int length) && length >= 0 ? length
+            : throw new InvalidDataException("it sent a chunk without a length");
+    }
+
+    /// <summary>In version 2, a caster that lacks the mount point may answer with its table under the same status.</summary>
+    private NtripOutcome ReadHeaders()
+    {
+        NtripOutcome outcome = NtripOutcome.Data;
+        for (int count = 0; count < MaxHeaders && ReadLine()?.ToUpperInvariant() is { Length: > 0 } line; count++)
+        {
+            _isChunked |= line.StartsWith("TRANSFER-ENCODING:", StringComparison.Ordinal) && line.Contains("CHUNKED", StringComparison.Ordinal);
+            if (line.StartsWith("CONTENT-TYPE:", StringComparison.Ordinal)
+                && (line.Contains("SOURCETABLE", StringComparison.Ordinal) || line.Contains("TEXT/HTML", StringComparison.Ordinal)))
+            {
+                outcome = NtripOutcome.NoSuchMount;
+            }
+        }
+
+        return outcome;
+    }
+
+    /// <summary>A caster that hangs up on unread bytes resets the connection, which is an answer too.</summary>
+    private string? ReadFirstLine()
+    {
+        try
+        {
+            return ReadLine();
+        }
+        catch (Exception error) when (error is InvalidDataException
+            || error.InnerException is System.Net.Sockets.SocketException { SocketErrorCode: System.Net.Sockets.SocketError.ConnectionReset })
+        {
+            return null;
+        }
+    }
+
+    /// <returns>Null at the end.</returns>
+    private string? ReadLine()
+    {
+        var line = new StringBuilder();
+        while (_stream.Read(_byte) > 0)
+        {
+            if (_byte[0] == '\n')
+            {
+                return line.ToString().Trim();
+            }
+
+            if (line.Append((char)_byte[0]).Length > MaxLineBytes)
+            {
+                throw new InvalidDataException("it sent a line without an end");
+            }
+        }
+
+        return null;
+    }
+}

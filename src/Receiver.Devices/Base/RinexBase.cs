@@ -1,0 +1,62 @@
+using Receiver.Devices.Sources;
+using Receiver.Gnss;
+using Receiver.Monitor;
+using Receiver.Monitor.Differential;
+using Receiver.Protocols.Rinex;
+using Receiver.Protocols.Text;
+
+namespace Receiver.Devices.Base;
+
+/// <summary>A base's RINEX observation files. The header's position stands in for RTCM 1005.</summary>
+internal sealed class RinexBase : BaseInput
+{
+    private readonly JoinedFiles _files;
+    private readonly BaseStream _station;
+    private readonly Action<string> _warn;
+    private RinexObservationReader _reader;
+    private bool _hasEpoch;
+
+    /// <exception cref="InputException">The first file's header is unusable.</exception>
+    public RinexBase(JoinedFiles files, IntegrityMonitor monitor, Action<string> warn)
+        : base(monitor)
+    {
+        (_files, _station, _warn) = (files, monitor.Differential!.Base, warn);
+        _reader = new RinexObservationReader(new TextFile(files.Current));
+        _hasEpoch = TryRead();
+    }
+
+    public override void Dispose() => _files.Dispose();
+
+    protected override void CatchUp(ObservationEpoch rover)
+    {
+        while (_hasEpoch && HasArrived(_reader.Epoch.Time, weekKnown: true, rover))
+        {
+            _station.Decoder.Statistics.StationPosition = _reader.AntennaPosition;
+            _station.Take(_reader.Epoch);
+            _hasEpoch = TryRead();
+        }
+    }
+
+    private bool TryRead()
+    {
+        try
+        {
+            while (!_reader.TryRead())
+            {
+                if (!_files.MoveNext())
+                {
+                    return false;
+                }
+
+                _reader = new RinexObservationReader(new TextFile(_files.Current));
+            }
+
+            return true;
+        }
+        catch (IOException error)
+        {
+            _warn($"the rest of the base's log is lost: {error.Message}");
+            return false;
+        }
+    }
+}

@@ -1,0 +1,109 @@
+using Receiver.Gnss;
+using Receiver.Integrity;
+using Receiver.Monitor.Positioning;
+using Receiver.Monitor.Ranging;
+
+namespace Receiver.Monitor.Differential;
+
+/// <summary>
+/// Checks a base by its own ranges. A wrong position moves every correction consistently, so no test of the differential
+/// ranges can see it. This finds the gross cases: a base that is not where it says, and one that moves.
+/// </summary>
+internal sealed class BaseCheck
+{
+    private const double GateSigmas = 6, OutlierSigmas = 5;
+
+    /// <summary>For nominal biases, and a position in another datum.</summary>
+    private const double DualAllowanceMeters = 4;
+
+    /// <summary>The ionosphere lifts a single-frequency position by about twice its vertical delay, and moves it sideways by less.</summary>
+    private const double SingleAllowanceMeters = 10, SingleVerticalAllowanceMeters = 40;
+
+    /// <summary>Of a single-frequency range: the satellite's error, and the ionosphere's scatter about its mean.</summary>
+    private const double SingleSigmaMeters = 3, SingleIonosphereSigmaMeters = 2;
+
+    /// <summary>A position counts as confirmed only if an error this large could not have passed.</summary>
+    private const double CertainlyFoundMeters = 170;
+
+    /// <summary>Carriers drift by millimetres a second, so motion is summed over this time only.</summary>
+    private const double MotionSeconds = 20;
+    private const double MotionMeters = 1, MotionDriftMetersPerSecond = 0.05, MotionOutlierSigmas = 3;
+
+    private readonly RangeBuilder _dualRanges;
+    private readonly SkyView _dualView;
+    private readonly CheckedFit _fit = new(OutlierSigmas);
+    private readonly VelocitySolver _motion = new(MotionOutlierSigmas);
+    private readonly MonitorOptions _options;
+    private Vector3D _displacement;
+
+    public BaseCheck(MonitorOptions options, EphemerisStore store, SupportDataView supportData)
+    {
+        _options = options;
+        _dualRanges = new RangeBuilder(options with { Pairs = [] }, store, supportData);
+        _dualView = new SkyView(options);
+    }
+
+    /// <summary>Its own ranges have put it at its stated position, and were good enough to tell.</summary>
+    public bool IsConfirmed { get; private set; }
+
+    /// <summary>How far its own ranges put it from there; null until they have given a position.</summary>
+    public double? OffsetMeters { get; private set; }
+
+    public void Forget() => (IsConfirmed, _displacement) = (false, default);
+
+    /// <param name="epoch">A new epoch of the base.</param>
+    /// <param name="ranges">Its first-frequency ranges, without Doppler.</param>
+    /// <param name="view">Those ranges, seen from the stated position.</param>
+    /// <returns>Null, or what is wrong with the base.</returns>
+    public string? Check(ObservationEpoch epoch, ReadOnlySpan<SatelliteRange> ranges, SkyView view)
+    {
+        _dualRanges.Build(epoch);
+        _dualView.Look(_dualRanges.Ranges, view.Point, epoch.Time.DayOfYear, _options.ElevationMaskDegrees);
+        bool? isThere = IsAtPoint(_dualView, isDual: true) ?? IsAtPoint(view, isDual: false);
+        IsConfirmed = isThere ?? IsConfirmed;
+        bool moved = HasMoved(ranges, view);
+        return moved ? BaseObstacle.Moved : isThere == false ? BaseObstacle.WrongPosition : null;
+    }
+
+    /// <returns>Null if the ranges cannot tell.</returns>
+    private bool? IsAtPoint(SkyView view, bool isDual)
+    {
+        _fit.Clear();
+        for (int i = 0; i < view.Rows.Length; i++)
+        {
+            SatelliteGeometry row = view.Rows[i];
+            double single = double.Hypot(SingleSigmaMeters, SingleIonosphereSigmaMeters * DifferentialErrors.Obliquity(row.ElevationDegrees));
+            _fit.Add(isDual ? row : row with { IntegritySigmaMeters = single }, view.Residuals[i]);
+        }
+
+        if (_fit.Solve(spare: 1) is not { } offset)
+        {
+            return null;
+        }
+
+        OffsetMeters = offset.LengthMeters;
+        (double horizontalSigma, double verticalSigma) = _fit.Sigmas;
+        double horizontalGate = (GateSigmas * horizontalSigma) + (isDual ? DualAllowanceMeters : SingleAllowanceMeters);
+        double verticalGate = (GateSigmas * verticalSigma) + (isDual ? DualAllowanceMeters : SingleVerticalAllowanceMeters);
+        double stated = _options.Base!.AccuracyMeters;
+        if (double.Hypot(offset.EastMeters, offset.NorthMeters) > horizontalGate + stated || Math.Abs(offset.UpMeters) > verticalGate + stated)
+        {
+            return false;
+        }
+
+        double couldHide = double.Hypot(horizontalGate + (OutlierSigmas * horizontalSigma), verticalGate + (OutlierSigmas * verticalSigma));
+        return couldHide < CertainlyFoundMeters ? true : null;
+    }
+
+    private bool HasMoved(ReadOnlySpan<SatelliteRange> ranges, SkyView view)
+    {
+        double step = _dualRanges.StepSeconds;
+        _displacement *= Math.Exp(-step / MotionSeconds);
+        if (_motion.Solve(ranges, _dualRanges.Epochs, view, excluded: 0) is var (east, north, up))
+        {
+            _displacement += new Vector3D(east, north, up) * step;
+        }
+
+        return _displacement.Length > MotionMeters + (MotionDriftMetersPerSecond * step) + _options.Base!.AccuracyMeters;
+    }
+}

@@ -1,0 +1,64 @@
+using Receiver.Integrity;
+
+namespace Receiver.Monitor.Differential;
+
+/// <summary>How far apart the rover's and the base's measurements are, in space and time.</summary>
+internal readonly record struct Separation(double BaselineMeters, double HeightMeters, double AgeSeconds, double SpeedMetersPerSecond);
+
+/// <summary>What is assumed of the errors that a correction does not cancel. docs/base-station.md gives the evidence.</summary>
+internal static class DifferentialErrors
+{
+    /// <summary>The sigma of the vertical delay's gradient: 8 mm a kilometre.</summary>
+    private const double Gradient = 8e-6;
+
+    /// <summary>Stands for what the ionosphere does over short distances.</summary>
+    private const double LeastDistanceMeters = 2000;
+
+    /// <summary>The sigma of the vertical delay's rate, in metres a second.</summary>
+    private const double IonosphereRate = 0.002;
+
+    /// <summary>Of a correction's change, mostly by the satellite's clock and the ionosphere, in metres a second.</summary>
+    private const double CorrectionRate = 0.01;
+
+    /// <summary>The sigma of the zenith delay's difference for each metre of baseline, and of height.</summary>
+    private const double TroposphereByDistance = 3e-6, TroposphereByHeight = 4e-5;
+
+    private const double NominalBiasMeters = 0.3, OtherCodeBiasMeters = 0.2;
+
+    /// <summary>It also covers a steep gradient on one line of sight, and a fault in one of the base's channels.</summary>
+    private const double SatelliteFaultProbability = 1e-4;
+
+    /// <summary>The slant delay over the vertical one, for a thin shell 350 km up.</summary>
+    public static double Obliquity(double elevationDegrees)
+    {
+        const double RadiusRatio = 6378.0 / (6378 + 350);
+        double sinZenith = RadiusRatio * Math.Cos(double.DegreesToRadians(elevationDegrees));
+        return 1 / Math.Sqrt(1 - (sinZenith * sinZenith));
+    }
+
+    /// <summary>Of the difference of the vertical delays at the two ends.</summary>
+    public static double VerticalIonosphereSigma(double distanceMeters) => Gradient * (distanceMeters + LeastDistanceMeters);
+
+    /// <summary>
+    /// Code smoothed with one carrier is off by twice the change of the ionosphere over its lag. That cancels as far as both ends
+    /// lag alike, but not the change that the rover meets by moving.
+    /// </summary>
+    public static double Variance(in Separation apart, double obliquity, double roverLagSeconds, double baseLagSeconds)
+    {
+        double spatial = obliquity * VerticalIonosphereSigma(apart.BaselineMeters + (2 * apart.SpeedMetersPerSecond * roverLagSeconds));
+        double divergence = obliquity * 2 * IonosphereRate * (roverLagSeconds - baseLagSeconds);
+        double ageing = CorrectionRate * apart.AgeSeconds;
+        return (spatial * spatial) + (divergence * divergence) + (ageing * ageing);
+    }
+
+    /// <summary>At worst, the errors at the two ends are independent.</summary>
+    public static double TroposphereZenithSigma(in Separation apart) => Math.Min(
+        Math.Sqrt(2) * Ranging.LocalErrors.TroposphereZenithSigmaMeters,
+        (TroposphereByDistance * apart.BaselineMeters) + (TroposphereByHeight * Math.Abs(apart.HeightMeters)));
+
+    /// <param name="standalone">The satellite's own fault rate, which counts where it is the higher.</param>
+    /// <param name="sameCode">Both ends track the same code of the band.</param>
+    public static SatelliteBounds Bounds(FaultRate standalone, bool sameCode) => new(
+        0, 0, NominalBiasMeters + (sameCode ? 0 : OtherCodeBiasMeters),
+        standalone with { Probability = Math.Max(standalone.Probability, SatelliteFaultProbability) }, null);
+}

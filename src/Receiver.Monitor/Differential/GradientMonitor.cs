@@ -1,0 +1,143 @@
+using Receiver.Gnss;
+using Receiver.Monitor.Ranging;
+
+namespace Receiver.Monitor.Differential;
+
+/// <summary>
+/// Where both ends have two frequencies, compares the ionosphere that they measure with what the bounds assume. The codes
+/// show a difference of metres at once. The carriers show one of decimetres, but only as it grows.
+/// </summary>
+internal sealed class GradientMonitor(AntennaEnvironment environment)
+{
+    private const double GateSigmas = 5;
+
+    /// <summary>Two receivers that track different codes of a band see different biases of each satellite.</summary>
+    private const double CodeBiasVariance = 0.5 * 0.5;
+
+    /// <summary>For the carriers' multipath, and for the ionosphere's change while a correction ages.</summary>
+    private const double CarrierAllowanceMeters = 0.2, AgeingMetersPerSecond = 0.01;
+
+    private readonly Sample[] _samples = new Sample[SatelliteId.Count];
+    private readonly Arc[] _arcs = new Arc[SatelliteId.Count];
+    private int _count;
+
+    private Span<Sample> Samples => _samples.AsSpan(0, _count);
+
+    public void Clear() => _count = 0;
+
+    /// <summary>Takes a satellite that has a correction; <paramref name="place"/> is that of its range.</summary>
+    public void Add(int place, SatelliteId satellite, FirstBandRanges rover, FirstBandRanges station, double elevationDegrees)
+    {
+        if (rover[satellite] is not { Code: { } first, Second: { } second } || station[satellite].Second is not { } baseSecond
+            || second.Band() != baseSecond.Band())
+        {
+            return;
+        }
+
+        SmoothedRange here = rover.IonosphereOf(satellite), there = station.IonosphereOf(satellite);
+        double gain = Combinations.IonosphereGain(first, second);
+        double noise = LocalErrors.SignalVariance(environment, here.Noise, elevationDegrees)
+            + LocalErrors.SignalVariance(AntennaEnvironment.Ground, there.Noise, elevationDegrees);
+        _samples[_count++] = new Sample(
+            place, satellite, Group: ((int)second * Signals.Count) + (int)baseSecond, DifferentialErrors.Obliquity(elevationDegrees),
+            here.Meters - there.Meters, (2 * gain * gain * noise) + here.ClockVariance + there.ClockVariance + CodeBiasVariance,
+            here.CarrierMeters - there.CarrierMeters, Math.Min(here.AgeSeconds, there.AgeSeconds));
+    }
+
+    /// <summary>Rejects the satellites whose difference exceeds its bound.</summary>
+    /// <returns>False if the whole sky's does.</returns>
+    public bool Screen(Span<SatelliteRange> ranges, in Separation apart, EpochCounter epochs)
+    {
+        double verticalSigma = DifferentialErrors.VerticalIonosphereSigma(apart.BaselineMeters);
+        double commonChange = CommonCarrierChange(epochs.Number);
+        foreach (ref readonly Sample sample in Samples)
+        {
+            double sigma = sample.Obliquity * verticalSigma;
+            ref Arc arc = ref _arcs[sample.Satellite.Index];
+            if (!Continues(sample, epochs.Number))
+            {
+                (arc.ReferenceMeters, arc.SigmaMeters) = (sample.CarrierMeters - commonChange, sigma);
+            }
+
+            (arc.EpochNumber, arc.AgeSeconds) = (epochs.Number, sample.ArcSeconds);
+            double carrierGate = (GateSigmas * double.Hypot(sigma, arc.SigmaMeters))
+                + CarrierAllowanceMeters + (AgeingMetersPerSecond * sample.Obliquity * Math.Abs(apart.AgeSeconds));
+            if (Math.Abs(sample.CarrierMeters - commonChange - arc.ReferenceMeters) > carrierGate
+                || Math.Abs(sample.CodeMeters - GroupMedian(sample.Group)) > GateSigmas * Math.Sqrt(sample.CodeVariance + (sigma * sigma)))
+            {
+                ranges[sample.Place].Rejection = Rejection.IonosphereDiffers;
+            }
+        }
+
+        return !IsSteepThroughout(verticalSigma);
+    }
+
+    private bool Continues(in Sample sample, long epochNumber)
+    {
+        ref Arc arc = ref _arcs[sample.Satellite.Index];
+        return arc.EpochNumber + 1 == epochNumber && sample.ArcSeconds >= arc.AgeSeconds && sample.ArcSeconds > 0;
+    }
+
+    /// <summary>An antenna that turns winds up all its carriers alike.</summary>
+    private double CommonCarrierChange(long epochNumber)
+    {
+        Span<double> changes = stackalloc double[_count];
+        int count = 0;
+        foreach (ref readonly Sample sample in Samples)
+        {
+            if (Continues(sample, epochNumber))
+            {
+                changes[count++] = sample.CarrierMeters - _arcs[sample.Satellite.Index].ReferenceMeters;
+            }
+        }
+
+        return count > 0 ? Median.NearerZero(changes[..count]) : 0;
+    }
+
+    private double GroupMedian(int group)
+    {
+        Span<double> values = stackalloc double[_count];
+        int count = 0;
+        foreach (ref readonly Sample sample in Samples)
+        {
+            if (sample.Group == group)
+            {
+                values[count++] = sample.CodeMeters;
+            }
+        }
+
+        return Median.NearerZero(values[..count]);
+    }
+
+    /// <summary>A gradient under the whole sky grows with the obliquity, and would pass for height. This fits that slope.</summary>
+    private bool IsSteepThroughout(double verticalSigma)
+    {
+        double products = 0, squares = 0;
+        foreach (ref readonly Sample sample in Samples)
+        {
+            double weights = 0, obliquities = 0;
+            foreach (ref readonly Sample other in Samples)
+            {
+                weights += other.Group == sample.Group ? 1 / other.CodeVariance : 0;
+                obliquities += other.Group == sample.Group ? other.Obliquity / other.CodeVariance : 0;
+            }
+
+            double spread = sample.Obliquity - (obliquities / weights);
+            products += spread * sample.CodeMeters / sample.CodeVariance;
+            squares += spread * spread / sample.CodeVariance;
+        }
+
+        return squares > 1e-6 && Math.Abs(products / squares) > GateSigmas * Math.Sqrt((1 / squares) + (verticalSigma * verticalSigma));
+    }
+
+    /// <summary>The rover's delay minus the base's. Those of one group share the two receivers' biases.</summary>
+    private readonly record struct Sample(
+        int Place, SatelliteId Satellite, int Group, double Obliquity, double CodeMeters, double CodeVariance, double CarrierMeters, double ArcSeconds);
+
+    /// <summary>Where a satellite's carriers stood when both ends began to track them.</summary>
+    private struct Arc
+    {
+        public long EpochNumber;
+        public double AgeSeconds, ReferenceMeters, SigmaMeters;
+    }
+}
