@@ -38,7 +38,7 @@ nuget() {
   # Packing the program builds the libraries too.
   local options=(-c Release --artifacts-path artifacts/build/nuget -o "$out" --nologo -v quiet)
   dotnet pack src/Receiver.Cli "${options[@]}"
-  for library in Gnss Protocols Integrity Monitor; do
+  for library in Files Gnss Protocols Integrity Monitor; do
     dotnet pack "src/Receiver.$library" --no-build "${options[@]}"
   done
   ls "$out"/*."$version".nupkg

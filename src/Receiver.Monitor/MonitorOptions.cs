@@ -1,6 +1,6 @@
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Monitor.Ranging;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Monitor;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Receiver.Protocols.Text;
+using Receiver.Files;
 
 namespace Receiver.CommandLine;
 

@@ -1,13 +1,12 @@
 using System.Buffers;
 using System.Text;
+using Receiver.Files;
 using Receiver.Hil.Fuzzing;
 using Receiver.Monitor;
 using Receiver.Protocols;
 using Receiver.Protocols.Framing;
 using Receiver.Protocols.Rinex;
-using Receiver.Protocols.Text;
 using Receiver.Simulation;
-using Receiver.Simulation.Fuzzing;
 
 namespace Receiver.Hil.Tests;
 

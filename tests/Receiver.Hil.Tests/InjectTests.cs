@@ -1,9 +1,9 @@
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Hil.Faults;
 using Receiver.Hil.Lines;
 using Receiver.Hil.Streams;
 using Receiver.Monitor;
-using Receiver.Protocols.Text;
 using Receiver.Simulation;
 using static Receiver.Hil.Tests.Rigs;
 

@@ -1,9 +1,9 @@
 using System.Text;
 using System.Xml.Linq;
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Hil.Rig;
 using Receiver.Hil.Streams;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Hil.Tests;
 

@@ -1,9 +1,9 @@
+using Receiver.Files;
 using Receiver.Hil.Mops;
 using Receiver.Integrity;
 using Receiver.Integrity.Numerics;
 using Receiver.Integrity.Solutions;
 using Receiver.Monitor;
-using Receiver.Protocols.Text;
 using TestResult = Receiver.Hil.Mops.TestResult;
 
 namespace Receiver.Hil.Tests;

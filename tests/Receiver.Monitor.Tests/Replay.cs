@@ -1,6 +1,6 @@
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Protocols.Rinex;
-using Receiver.Protocols.Text;
 using Receiver.Simulation;
 
 namespace Receiver.Monitor.Tests;

@@ -1,5 +1,5 @@
 using Receiver.CommandLine;
-using Receiver.Protocols.Text;
+using Receiver.Files;
 
 namespace Receiver.Ground;
 

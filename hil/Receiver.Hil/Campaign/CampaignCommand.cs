@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
 using Receiver.CommandLine;
-using Receiver.Protocols.Text;
+using Receiver.Files;
 
 namespace Receiver.Hil.Campaign;
 

@@ -1,7 +1,7 @@
 using System.Text;
+using Receiver.Files;
 using Receiver.Hil.Rig;
 using Receiver.Monitor;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Hil.Campaign;
 

@@ -1,10 +1,10 @@
 using System.Buffers;
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Hil.Streams;
 using Receiver.Protocols;
 using Receiver.Protocols.Framing;
 using Receiver.Protocols.Rtcm;
-using Receiver.Protocols.Text;
 using Receiver.Protocols.Ubx;
 
 namespace Receiver.Hil.Faults;

@@ -5,7 +5,6 @@ using Receiver.Monitor;
 using Receiver.Protocols;
 using Receiver.Protocols.Framing;
 using Receiver.Simulation;
-using Receiver.Simulation.Fuzzing;
 
 namespace Receiver.Hil.Fuzzing;
 

@@ -1,12 +1,11 @@
 using System.Diagnostics;
 using System.Text;
+using Receiver.Files;
 using Receiver.Hil.Rig;
 using Receiver.Integrity;
 using Receiver.Monitor;
 using Receiver.Protocols.Rinex;
-using Receiver.Protocols.Text;
 using Receiver.Simulation;
-using Receiver.Simulation.Fuzzing;
 
 namespace Receiver.Hil.Fuzzing;
 

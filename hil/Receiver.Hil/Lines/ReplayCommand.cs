@@ -2,8 +2,8 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Receiver.CommandLine;
+using Receiver.Files;
 using Receiver.Hil.Streams;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Hil.Lines;
 

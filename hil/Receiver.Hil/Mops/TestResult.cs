@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Receiver.Protocols.Text;
+using Receiver.Files;
 
 namespace Receiver.Hil.Mops;
 

@@ -1,5 +1,5 @@
+using Receiver.Files;
 using Receiver.Protocols;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Hil.Streams;
 

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using Receiver.Protocols.Text;
+using Receiver.Files;
 
 namespace Receiver.Cli.Evaluate;
 

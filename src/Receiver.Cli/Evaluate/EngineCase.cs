@@ -1,7 +1,7 @@
 using System.Text.Json;
+using Receiver.Files;
 using Receiver.Integrity;
 using Receiver.Integrity.Numerics;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Cli.Evaluate;
 

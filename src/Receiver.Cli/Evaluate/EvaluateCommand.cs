@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Text.Json;
 using Receiver.CommandLine;
+using Receiver.Files;
 using Receiver.Integrity;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Cli.Evaluate;
 

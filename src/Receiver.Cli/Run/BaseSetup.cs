@@ -5,9 +5,9 @@ using Receiver.Devices.Base;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Posix;
 using Receiver.Devices.Sources;
+using Receiver.Files;
 using Receiver.Monitor;
 using Receiver.Protocols.Rinex;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Cli.Run;
 

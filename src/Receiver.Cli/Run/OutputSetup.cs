@@ -5,9 +5,9 @@ using Receiver.CommandLine;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Panel;
 using Receiver.Devices.Posix;
+using Receiver.Files;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Cli.Run;
 

@@ -3,9 +3,9 @@ using Receiver.CommandLine;
 using Receiver.Devices.Live;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Sources;
+using Receiver.Files;
 using Receiver.Monitor;
 using Receiver.Protocols.Rinex;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Cli.Run;
 

@@ -3,10 +3,10 @@ using Receiver.CommandLine;
 using Receiver.Devices;
 using Receiver.Devices.Posix;
 using Receiver.Devices.Sources;
+using Receiver.Files;
 using Receiver.Monitor;
 using Receiver.Protocols;
 using Receiver.Protocols.Rinex;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Cli.Run;
 

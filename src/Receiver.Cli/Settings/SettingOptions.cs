@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Receiver.CommandLine;
-using Receiver.Protocols.Text;
+using Receiver.Files;
 
 namespace Receiver.Cli.Settings;
 

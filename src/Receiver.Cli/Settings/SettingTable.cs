@@ -1,10 +1,10 @@
 using Receiver.Devices;
 using Receiver.Devices.Base;
 using Receiver.Devices.Panel;
+using Receiver.Files;
 using Receiver.Integrity;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Cli.Settings;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using Receiver.CommandLine;
-using Receiver.Protocols.Text;
+using Receiver.Files;
 
 namespace Receiver.Cli.Settings;
 

@@ -1,9 +1,9 @@
 using Receiver.Devices.Sources;
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Monitor;
 using Receiver.Monitor.Differential;
 using Receiver.Protocols.Rinex;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Devices.Base;
 

@@ -1,5 +1,5 @@
 using Receiver.Devices.Posix;
-using Receiver.Protocols.Text;
+using Receiver.Files;
 
 namespace Receiver.Devices.Sources;
 

@@ -1,5 +1,5 @@
 using Receiver.Devices.Sources;
-using Receiver.Protocols.Text;
+using Receiver.Files;
 
 namespace Receiver.Devices.Ublox;
 

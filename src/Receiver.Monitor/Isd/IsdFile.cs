@@ -1,7 +1,7 @@
 using System.Text;
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Integrity;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Monitor;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
+using Receiver.Files;
 using Receiver.Gnss;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Protocols.Rinex;
 

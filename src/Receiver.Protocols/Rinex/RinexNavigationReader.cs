@@ -1,5 +1,5 @@
+using Receiver.Files;
 using Receiver.Gnss;
-using Receiver.Protocols.Text;
 using static Receiver.Protocols.Rinex.RinexFile;
 
 namespace Receiver.Protocols.Rinex;

@@ -1,6 +1,6 @@
 using System.Numerics;
+using Receiver.Files;
 using Receiver.Gnss;
-using Receiver.Protocols.Text;
 using static Receiver.Protocols.Rinex.RinexFile;
 
 namespace Receiver.Protocols.Rinex;

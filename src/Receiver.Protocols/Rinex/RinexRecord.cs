@@ -1,4 +1,4 @@
-using Receiver.Protocols.Text;
+using Receiver.Files;
 
 namespace Receiver.Protocols.Rinex;
 

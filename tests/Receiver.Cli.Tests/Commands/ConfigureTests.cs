@@ -1,9 +1,9 @@
 using System.Buffers;
 using System.Text;
 using Receiver.Cli.Configure;
+using Receiver.Files;
 using Receiver.Protocols;
 using Receiver.Protocols.Framing;
-using Receiver.Protocols.Text;
 using Receiver.Simulation;
 
 namespace Receiver.Cli.Tests;

@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Receiver.Cli.Evaluate;
-using Receiver.Protocols.Text;
+using Receiver.Files;
 
 namespace Receiver.Cli.Tests;
 

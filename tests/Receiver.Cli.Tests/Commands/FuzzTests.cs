@@ -3,10 +3,10 @@ using System.Text.Json;
 using Receiver.Cli.Evaluate;
 using Receiver.Cli.Settings;
 using Receiver.CommandLine;
+using Receiver.Files;
+using Receiver.Hil.Fuzzing;
 using Receiver.Integrity;
-using Receiver.Protocols.Text;
 using Receiver.Simulation;
-using Receiver.Simulation.Fuzzing;
 
 namespace Receiver.Cli.Tests.Commands;
 

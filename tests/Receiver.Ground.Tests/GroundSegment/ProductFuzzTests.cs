@@ -1,8 +1,8 @@
+using Receiver.Files;
 using Receiver.Ground.Products;
 using Receiver.Ground.Sisre;
-using Receiver.Protocols.Text;
+using Receiver.Hil.Fuzzing;
 using Receiver.Simulation;
-using Receiver.Simulation.Fuzzing;
 
 namespace Receiver.Ground.Tests.GroundSegment;
 

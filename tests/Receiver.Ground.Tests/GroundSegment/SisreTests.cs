@@ -2,12 +2,12 @@ using System.Globalization;
 using System.IO.Compression;
 using System.Text.Json;
 using CsCheck;
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Ground.Products;
 using Receiver.Ground.Sisre;
 using Receiver.Monitor;
 using Receiver.Protocols.Rinex;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Ground.Tests.GroundSegment;
 

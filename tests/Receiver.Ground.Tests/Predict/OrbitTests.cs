@@ -1,8 +1,8 @@
 using System.Text;
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Ground.Predict;
 using Receiver.Protocols.Rinex;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Ground.Tests;
 

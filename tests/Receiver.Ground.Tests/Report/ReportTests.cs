@@ -1,9 +1,9 @@
 using System.Text;
 using System.Text.RegularExpressions;
+using Receiver.Files;
 using Receiver.Ground.Report;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
-using Receiver.Protocols.Text;
 using Receiver.Simulation;
 
 namespace Receiver.Ground.Tests;

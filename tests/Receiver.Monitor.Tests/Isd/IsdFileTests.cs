@@ -1,7 +1,7 @@
 using System.Text;
 using CsCheck;
+using Receiver.Files;
 using Receiver.Integrity;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Monitor.Tests;
 

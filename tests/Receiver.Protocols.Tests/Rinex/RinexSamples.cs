@@ -1,5 +1,5 @@
+using Receiver.Files;
 using Receiver.Protocols.Rinex;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Protocols.Tests;
 

@@ -1,8 +1,8 @@
 using System.IO.Compression;
 using System.Text;
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Protocols.Rinex;
-using Receiver.Protocols.Text;
 using static Receiver.Protocols.Tests.RinexSamples;
 
 namespace Receiver.Protocols.Tests;

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.Json;
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Protocols.Rinex;
-using Receiver.Protocols.Text;
 using Receiver.Simulation;
 
 namespace Receiver.Protocols.Tests;

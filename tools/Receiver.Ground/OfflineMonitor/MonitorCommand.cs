@@ -2,8 +2,8 @@ using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Receiver.CommandLine;
+using Receiver.Files;
 using Receiver.Gnss;
-using Receiver.Protocols.Text;
 using static Receiver.Ground.ResultFormat;
 
 namespace Receiver.Ground.OfflineMonitor;

@@ -1,5 +1,5 @@
+using Receiver.Files;
 using Receiver.Gnss;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Ground.OfflineMonitor;
 

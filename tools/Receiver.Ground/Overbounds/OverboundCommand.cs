@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Receiver.CommandLine;
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Monitor;
-using Receiver.Protocols.Text;
 using static Receiver.Ground.ResultFormat;
 
 namespace Receiver.Ground.Overbounds;

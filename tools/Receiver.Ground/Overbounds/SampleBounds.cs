@@ -1,7 +1,7 @@
+using Receiver.Files;
 using Receiver.Integrity;
 using Receiver.Integrity.Numerics;
 using Receiver.Monitor;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Ground.Overbounds;
 

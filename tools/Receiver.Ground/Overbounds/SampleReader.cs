@@ -1,6 +1,6 @@
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Ground.Sisre;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Ground.Overbounds;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using Receiver.Protocols.Text;
+using Receiver.Files;
 using static System.Net.WebUtility;
 
 namespace Receiver.Ground.Pages;

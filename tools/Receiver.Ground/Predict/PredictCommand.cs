@@ -2,9 +2,9 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Receiver.CommandLine;
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Ground.Pages;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Ground.Predict;
 

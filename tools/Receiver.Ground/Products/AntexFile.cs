@@ -1,3 +1,4 @@
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Protocols.Text;
 using static Receiver.Protocols.Rinex.RinexFile;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Receiver.CommandLine;
+using Receiver.Files;
 using Receiver.Ground.Pages;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Ground.Report;
 

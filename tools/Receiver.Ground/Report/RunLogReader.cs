@@ -1,8 +1,8 @@
 using System.Text.Json;
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Ground.Report;
 

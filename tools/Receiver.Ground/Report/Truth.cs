@@ -1,6 +1,6 @@
 using Receiver.CommandLine;
+using Receiver.Files;
 using Receiver.Gnss;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Ground.Report;
 

@@ -1,6 +1,6 @@
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Ground.Products;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Ground.Sisre;
 

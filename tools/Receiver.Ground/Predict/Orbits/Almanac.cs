@@ -1,4 +1,5 @@
 using System.Globalization;
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Protocols.Text;
 

@@ -1,7 +1,7 @@
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Protocols;
 using Receiver.Protocols.Rinex;
-using Receiver.Protocols.Text;
 
 namespace Receiver.Ground.Predict;
 

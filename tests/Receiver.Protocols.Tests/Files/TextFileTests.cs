@@ -1,9 +1,9 @@
 using System.IO.Compression;
 using System.Text;
 using CsCheck;
-using Receiver.Protocols.Text;
+using Receiver.Files;
 
-namespace Receiver.Protocols.Tests.Text;
+namespace Receiver.Protocols.Tests.Files;
 
 public sealed class TextFileTests
 {

@@ -4,8 +4,9 @@ using System.Runtime.InteropServices;
 using Receiver.Protocols.Framing;
 using Receiver.Protocols.Navigation;
 using Receiver.Protocols.Ubx;
+using Receiver.Simulation;
 
-namespace Receiver.Simulation.Fuzzing;
+namespace Receiver.Hil.Fuzzing;
 
 /// <summary>Damages UBX and RTCM frames, then repairs their checksums and parity so that the damage reaches the fields.</summary>
 internal sealed class FrameMutator(SeededNoise noise)

@@ -1,6 +1,7 @@
 using System.Text;
+using Receiver.Simulation;
 
-namespace Receiver.Simulation.Fuzzing;
+namespace Receiver.Hil.Fuzzing;
 
 /// <summary>Damages a text file in the ways that editors, transfers and careless programs do, and in some that they do not.</summary>
 internal sealed class TextMutator(SeededNoise noise)

@@ -1,4 +1,4 @@
-namespace Receiver.Protocols.Text;
+namespace Receiver.Files;
 
 /// <summary>Lets the start of a stream be examined without consuming it, also where the stream is a pipe.</summary>
 internal sealed class PeekableStream(Stream inner) : ReadOnlyStream

@@ -1,4 +1,4 @@
-namespace Receiver.Protocols.Text;
+namespace Receiver.Files;
 
 /// <summary>Input that cannot be used. The message names the cause and is fit to show to the user as it is.</summary>
 internal sealed class InputException(string message, Exception? cause = null) : IOException(message, cause)

@@ -1,4 +1,4 @@
-namespace Receiver.Protocols.Text;
+namespace Receiver.Files;
 
 /// <summary>One key of a TOML file with its value and line. Each accessor refuses a value of another kind by name and line.</summary>
 /// <param name="Key">The tables that hold the key, then the key itself.</param>

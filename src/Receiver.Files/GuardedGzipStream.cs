@@ -1,6 +1,6 @@
 using System.IO.Compression;
 
-namespace Receiver.Protocols.Text;
+namespace Receiver.Files;
 
 /// <summary>Decompresses gzip, and refuses data that is damaged or that expands as no real recording does.</summary>
 internal sealed class GuardedGzipStream(PeekableStream compressed, string name) : ReadOnlyStream

@@ -1,4 +1,4 @@
-namespace Receiver.Protocols.Text;
+namespace Receiver.Files;
 
 /// <summary>The base of streams that can only be read, from start to end.</summary>
 internal abstract class ReadOnlyStream : Stream

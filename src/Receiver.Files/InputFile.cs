@@ -1,4 +1,4 @@
-namespace Receiver.Protocols.Text;
+namespace Receiver.Files;
 
 /// <summary>A user's file, or standard input, as bytes. Gzip is recognised by its content and undone.</summary>
 internal sealed class InputFile : ReadOnlyStream

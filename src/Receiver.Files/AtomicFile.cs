@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Receiver.Protocols.Text;
+namespace Receiver.Files;
 
 /// <summary>Writes a file whole or not at all, so that a failure never leaves half a file or spoils the previous one.</summary>
 internal static class AtomicFile

@@ -1,4 +1,4 @@
-namespace Receiver.Protocols.Text;
+namespace Receiver.Files;
 
 /// <summary>Keeps the password of an address out of messages, also where the address was mistyped or given in the wrong place.</summary>
 internal static class Passwords

@@ -2,7 +2,7 @@ using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
-namespace Receiver.Protocols.Text;
+namespace Receiver.Files;
 
 /// <summary>Reads TOML as a flat list of entries, so that a caller sees every key and can refuse the ones it does not know.</summary>
 internal static class TomlFile

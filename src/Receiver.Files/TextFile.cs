@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Receiver.Protocols.Text;
+namespace Receiver.Files;
 
 /// <summary>
 /// Reads a user's text file line by line, whatever it was saved as: plain or gzip; UTF-8, UTF-16 or UTF-32, with or without
