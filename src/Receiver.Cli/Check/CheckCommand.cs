@@ -1,8 +1,9 @@
 using System.CommandLine;
 using Receiver.Cli.Bench;
 using Receiver.Cli.Run;
-using Receiver.Cli.Settings;
 using Receiver.CommandLine;
+using Receiver.CommandLine.Running;
+using Receiver.CommandLine.Settings;
 using Receiver.Monitor.Encoders;
 
 namespace Receiver.Cli.Check;

@@ -1,7 +1,8 @@
 using System.Net.Sockets;
 using Receiver.Cli.Run;
-using Receiver.Cli.Settings;
 using Receiver.CommandLine;
+using Receiver.CommandLine.Running;
+using Receiver.CommandLine.Settings;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Posix;
 

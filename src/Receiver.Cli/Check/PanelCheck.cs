@@ -1,4 +1,4 @@
-using Receiver.Cli.Run;
+using Receiver.CommandLine.Running;
 using Receiver.Devices.Panel;
 using Receiver.Monitor;
 

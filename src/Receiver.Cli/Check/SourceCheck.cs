@@ -1,7 +1,8 @@
 using Receiver.Cli.Inspect;
 using Receiver.Cli.Run;
-using Receiver.Cli.Settings;
 using Receiver.CommandLine;
+using Receiver.CommandLine.Running;
+using Receiver.CommandLine.Settings;
 using Receiver.Devices.Outputs;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
@@ -55,7 +56,7 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
         var monitor = new IntegrityMonitor(settings.Monitor, Observe);
         _survey.Follow(monitor);
         list.Tell("source", $"listening to {settings.Sources[0]} for up to {patience.TotalSeconds} s");
-        int? baud = SourceSetup.Listen(settings, monitor, patience, around, enough: () => HasHeardEnough(monitor.Summary));
+        int? baud = Listening.Listen(settings, monitor, patience, around, enough: () => HasHeardEnough(monitor.Summary));
         return (monitor, baud);
     }
 

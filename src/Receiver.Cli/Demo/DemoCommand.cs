@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Receiver.Cli.Run;
-using Receiver.Cli.Settings;
 using Receiver.CommandLine;
+using Receiver.CommandLine.Running;
+using Receiver.CommandLine.Settings;
 using Receiver.Devices.Live;
 using Receiver.Devices.Outputs;
 using Receiver.Monitor;

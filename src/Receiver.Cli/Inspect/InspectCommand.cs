@@ -1,7 +1,8 @@
 using System.CommandLine;
 using Receiver.Cli.Run;
-using Receiver.Cli.Settings;
 using Receiver.CommandLine;
+using Receiver.CommandLine.Running;
+using Receiver.CommandLine.Settings;
 using Receiver.Devices.Outputs;
 using Receiver.Monitor;
 
@@ -71,7 +72,7 @@ internal static class InspectCommand
         var survey = new StreamSurvey();
         survey.Follow(monitor);
         around.Error.WriteLine($"araim: listening for {duration.TotalSeconds} s; Ctrl-C ends early");
-        int? baud = SourceSetup.Listen(settings, monitor, duration, around, enough: () => false);
+        int? baud = Listening.Listen(settings, monitor, duration, around, enough: () => false);
         return new Inspection(survey, monitor, baud ?? settings.Baud);
     }
 }

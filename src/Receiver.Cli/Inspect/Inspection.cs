@@ -1,4 +1,4 @@
-using Receiver.Cli.Run;
+using Receiver.CommandLine.Running;
 using Receiver.Devices.Sources;
 using Receiver.Gnss;
 using Receiver.Monitor;

@@ -1,4 +1,4 @@
-using Receiver.Cli.Settings;
+using Receiver.CommandLine.Settings;
 using Receiver.Gnss;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;

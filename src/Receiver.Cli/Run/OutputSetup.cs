@@ -1,7 +1,8 @@
 using System.Net.Sockets;
-using Receiver.Cli.Settings;
 using Receiver.Cli.View;
 using Receiver.CommandLine;
+using Receiver.CommandLine.Running;
+using Receiver.CommandLine.Settings;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Panel;
 using Receiver.Devices.Posix;

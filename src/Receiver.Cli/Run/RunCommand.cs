@@ -1,6 +1,7 @@
 using System.CommandLine;
-using Receiver.Cli.Settings;
 using Receiver.Cli.View;
+using Receiver.CommandLine.Running;
+using Receiver.CommandLine.Settings;
 using Receiver.Devices;
 using Receiver.Devices.Live;
 using Receiver.Devices.Outputs;

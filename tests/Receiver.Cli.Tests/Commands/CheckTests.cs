@@ -1,8 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
 using Receiver.Cli.Check;
-using Receiver.Cli.Run;
-using Receiver.Cli.Settings;
+using Receiver.CommandLine.Running;
+using Receiver.CommandLine.Settings;
 using static Receiver.Cli.Tests.RunningProgram;
 
 namespace Receiver.Cli.Tests;

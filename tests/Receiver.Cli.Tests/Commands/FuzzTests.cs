@@ -1,8 +1,8 @@
 using System.Text;
 using System.Text.Json;
 using Receiver.Cli.Evaluate;
-using Receiver.Cli.Settings;
 using Receiver.CommandLine;
+using Receiver.CommandLine.Settings;
 using Receiver.Files;
 using Receiver.Hil.Fuzzing;
 using Receiver.Integrity;

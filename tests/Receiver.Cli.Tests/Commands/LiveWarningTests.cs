@@ -1,5 +1,6 @@
 using Receiver.Cli.Run;
-using Receiver.Cli.Settings;
+using Receiver.CommandLine.Running;
+using Receiver.CommandLine.Settings;
 using Receiver.Devices.Live;
 using Receiver.Monitor.Encoders;
 using Receiver.Simulation;

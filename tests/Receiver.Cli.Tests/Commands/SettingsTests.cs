@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text;
-using Receiver.Cli.Settings;
 using Receiver.CommandLine;
+using Receiver.CommandLine.Settings;
 using Receiver.Monitor;
 
 namespace Receiver.Cli.Tests;

@@ -1,7 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
 using Receiver.Cli.Run;
-using Receiver.Cli.Settings;
+using Receiver.CommandLine.Running;
+using Receiver.CommandLine.Settings;
 using Receiver.Devices;
 using Receiver.Devices.Live;
 using Receiver.Devices.Sources;

@@ -1,8 +1,7 @@
 using System.Globalization;
-using Receiver.CommandLine;
 using Receiver.Files;
 
-namespace Receiver.Cli.Settings;
+namespace Receiver.CommandLine.Settings;
 
 /// <summary>The TOML settings file, described in docs/settings.md.</summary>
 internal static class SettingsFile

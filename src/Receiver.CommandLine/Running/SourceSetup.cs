@@ -1,5 +1,4 @@
-using Receiver.Cli.Settings;
-using Receiver.CommandLine;
+using Receiver.CommandLine.Settings;
 using Receiver.Devices;
 using Receiver.Devices.Posix;
 using Receiver.Devices.Sources;
@@ -8,7 +7,7 @@ using Receiver.Monitor;
 using Receiver.Protocols;
 using Receiver.Protocols.Rinex;
 
-namespace Receiver.Cli.Run;
+namespace Receiver.CommandLine.Running;
 
 /// <summary>Decides what kind of source the settings name, and opens it.</summary>
 internal static class SourceSetup
@@ -43,26 +42,6 @@ internal static class SourceSetup
         return NetworkAddress.Parse(source, "tcp") is { } address ? new TcpSource(address, clock, warn)
             : PathKinds.Of(source) == PathKind.Serial ? new SerialSource(source, settings.Baud, () => statistics.Frames, clock, warn)
             : new PipeSource(source);
-    }
-
-    /// <summary>Feeds the monitor from a live source for a while. Unlike a run, it does not wait for a port that is absent.</summary>
-    /// <returns>The speed of the line, if it has one.</returns>
-    public static int? Listen(RunSettings settings, IntegrityMonitor monitor, TimeSpan duration, Surroundings around, Func<bool> enough)
-    {
-        LoadNavigation(settings, monitor);
-        using var notices = new Notices(around.Error);
-        using ILiveSource source = OpenLive(settings, monitor.Decoder.Statistics, around.Clock, notices.Post);
-        using IDisposable? station = BaseSetup.Connect(settings, monitor, recording: null, around, notices.Post);
-        (source as SerialSource)?.Open();
-        byte[] buffer = new byte[4096];
-        long start = around.Clock.GetTimestamp();
-        while (around.Clock.GetElapsedTime(start) < duration && !around.Stop.IsCancellationRequested && !enough()
-            && source.Read(buffer, 100) is not Descriptor.Ended and int count)
-        {
-            monitor.Feed(buffer.AsSpan(0, count));
-        }
-
-        return source is SerialSource serial && !SerialLine.IsNativeUsb(settings.Sources[0]) ? serial.Baud : null;
     }
 
     /// <param name="keepWaiting">Called while a pipe has nothing to read; see <see cref="WaitingStream"/>.</param>

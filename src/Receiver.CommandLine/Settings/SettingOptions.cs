@@ -1,8 +1,7 @@
 using System.CommandLine;
-using Receiver.CommandLine;
 using Receiver.Files;
 
-namespace Receiver.Cli.Settings;
+namespace Receiver.CommandLine.Settings;
 
 /// <summary>Adds settings to a command as its options, and reads them back over those of the settings file.</summary>
 internal sealed class SettingOptions

@@ -1,6 +1,6 @@
 using Receiver.Devices;
 
-namespace Receiver.Cli.Settings;
+namespace Receiver.CommandLine.Settings;
 
 internal enum OutputFormat
 {

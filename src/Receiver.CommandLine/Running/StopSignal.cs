@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace Receiver.Cli.Run;
+namespace Receiver.CommandLine.Running;
 
 /// <summary>Turns the first Ctrl-C or SIGTERM into a request to stop cleanly. A second one ends the process at once.</summary>
 internal sealed class StopSignal : IDisposable

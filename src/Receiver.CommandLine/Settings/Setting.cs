@@ -1,4 +1,4 @@
-namespace Receiver.Cli.Settings;
+namespace Receiver.CommandLine.Settings;
 
 /// <summary>One setting: an option of the command line and, under the same name, a key of the settings file.</summary>
 /// <param name="Placeholder">What the help calls its value; null for a flag.</param>

@@ -1,11 +1,10 @@
-using Receiver.Cli.Settings;
-using Receiver.CommandLine;
+using Receiver.CommandLine.Settings;
 using Receiver.Devices.Live;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
 using Receiver.Protocols;
 
-namespace Receiver.Cli.Run;
+namespace Receiver.CommandLine.Running;
 
 /// <summary>What a run leaves for its closing summary.</summary>
 /// <param name="Interrupted">It was stopped before its input ended, so the lack of a position says nothing about the input.</param>

@@ -6,7 +6,7 @@ using Receiver.Integrity;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
 
-namespace Receiver.Cli.Settings;
+namespace Receiver.CommandLine.Settings;
 
 /// <summary>Every setting, once. The help, the command line and the settings file are all made from these lists.</summary>
 internal static class SettingTable

@@ -1,5 +1,4 @@
-using Receiver.Cli.Settings;
-using Receiver.CommandLine;
+using Receiver.CommandLine.Settings;
 using Receiver.Devices.Live;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Sources;
@@ -7,7 +6,7 @@ using Receiver.Files;
 using Receiver.Monitor;
 using Receiver.Protocols.Rinex;
 
-namespace Receiver.Cli.Run;
+namespace Receiver.CommandLine.Running;
 
 /// <summary>
 /// Runs files or a pipe through the monitor as fast as they come. No clock affects the records, with one exception: a pipe

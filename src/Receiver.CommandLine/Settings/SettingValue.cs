@@ -2,7 +2,7 @@ using System.Globalization;
 using Receiver.Files;
 using Receiver.Gnss;
 
-namespace Receiver.Cli.Settings;
+namespace Receiver.CommandLine.Settings;
 
 /// <summary>
 /// The value of a setting, as typed on the command line or in the file. Each reader throws a <see cref="FormatException"/>

@@ -1,6 +1,6 @@
 using Receiver.Devices.Panel;
 
-namespace Receiver.Cli.Run;
+namespace Receiver.CommandLine.Running;
 
 /// <summary>What a run takes from the process around it. Tests supply their own.</summary>
 internal sealed record Surroundings(TextWriter Error, CancellationToken Stop)

@@ -3,7 +3,7 @@ using Receiver.Devices.Panel;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
 
-namespace Receiver.Cli.Settings;
+namespace Receiver.CommandLine.Settings;
 
 /// <summary>Everything that "araim run" can be told, from the settings file and the command line together.</summary>
 internal sealed record RunSettings

@@ -1,5 +1,4 @@
-using Receiver.Cli.Settings;
-using Receiver.CommandLine;
+using Receiver.CommandLine.Settings;
 using Receiver.Devices;
 using Receiver.Devices.Base;
 using Receiver.Devices.Outputs;
@@ -9,7 +8,7 @@ using Receiver.Files;
 using Receiver.Monitor;
 using Receiver.Protocols.Rinex;
 
-namespace Receiver.Cli.Run;
+namespace Receiver.CommandLine.Running;
 
 /// <summary>Decides what kind of base the settings name, and connects it to a monitor.</summary>
 internal static class BaseSetup
