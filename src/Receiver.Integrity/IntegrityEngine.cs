@@ -164,6 +164,9 @@ public sealed class IntegrityEngine
         return _bound.Build(AllInView, _planner.Draft(_allInViewAllocation), _allInViewAllocation);
     }
 
+    /// <summary>Turns the last verdict into an alert, for a caller that has reason to refuse its exclusion.</summary>
+    internal Verdict RefuseExclusion(in Verdict last) => Describe(accepted: null, last.TestRatio);
+
     /// <summary>Whether a set of satellites is an exclusion candidate.</summary>
     internal bool CanExclude(ulong satellites) => _candidates.AllocationOf(satellites, _budgets) is not null;
 

@@ -1,6 +1,7 @@
 using Receiver.Gnss;
 using Receiver.Integrity;
 using Receiver.Monitor.Differential;
+using Receiver.Monitor.Interference;
 using Receiver.Monitor.Positioning;
 using Receiver.Monitor.Ranging;
 using Receiver.Protocols;
@@ -16,6 +17,7 @@ public sealed class IntegrityMonitor
 {
     private readonly Action<EpochReport> _onReport;
     private readonly EpochReport _report = new();
+    private readonly InterferenceGuard _guard;
     private readonly ReportWriter _writer;
     private readonly ReportWriter? _differentialWriter;
 
@@ -40,6 +42,7 @@ public sealed class IntegrityMonitor
         Solver = new PositionSolver(options, limits, SupportData);
         Summary = new RunSummary(options, Decoder, Ranges, SupportData);
         Warnings = new MonitorWarnings(SupportData);
+        Summary.Guard = _guard = new InterferenceGuard(options, Decoder, Warnings);
         _writer = new ReportWriter(_report, options, limits, Ranges, Solver);
         if (options.Base is { } station)
         {
@@ -94,6 +97,7 @@ public sealed class IntegrityMonitor
         string? obstacle = Differential?.Solve(epoch, new Standalone(verdict, Solver.View.PointAt(verdict.Offset)));
         StageEnded?.Invoke(EpochStage.Integrity);
         WriteReport(epoch, verdict, obstacle);
+        _guard.Review(epoch, Ranges.StepSeconds, _report.Mode == PositionMode.Differential ? Differential!.Solver : Solver, _report);
         Summary.Count(epoch, _report);
         if (verdict.Status != VerdictStatus.NoSolution)
         {

@@ -88,6 +88,12 @@ public sealed record MonitorOptions
     /// <summary>Set to use a base station. The standalone and the differential solution then have half of the risk each.</summary>
     public BaseOptions? Base { get; init; }
 
+    /// <summary>What evidence of spoofing does to the status.</summary>
+    public SpoofingResponse OnSpoofing { get; init; }
+
+    /// <summary>How long evidence of spoofing counts after it was last seen.</summary>
+    public TimeSpan SpoofingHold { get; init; } = TimeSpan.FromHours(1);
+
     internal bool Uses(Constellation constellation) => Constellations.Contains(constellation.Letter(), StringComparison.OrdinalIgnoreCase);
 
     /// <summary>Null if the settings can be used; otherwise a message that names the one at fault.</summary>
@@ -100,6 +106,7 @@ public sealed record MonitorOptions
         { VerticalAlertLimitMeters: not (null or (> 0 and <= 1e6)) } => "the vertical alert limit must be above 0 and at most 1000000 m",
         { ElevationMaskDegrees: not (>= 0 and < 90) } => "the elevation mask must be from 0 to below 90 degrees",
         _ when ExclusionHold < TimeSpan.Zero => "the exclusion hold must not be negative",
+        _ when SpoofingHold < TimeSpan.Zero || !Enum.IsDefined(OnSpoofing) => "the spoofing hold must not be negative, and the response must be known",
         { Date.Year: < 1980 or > 2200 } => "the date must be from 1980 to 2200",
         _ when !Constellations.Any(char.IsLetter) || Constellations.Any(letter => letter is not (',' or ' ') && !Gnss.Constellations.TryParse(letter, out _)) =>
             $"{InputException.Quote(Constellations)} is not a choice of constellations out of G, E, C and R",

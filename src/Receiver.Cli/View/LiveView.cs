@@ -3,6 +3,7 @@ using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
 using Receiver.Protocols;
 using Receiver.Protocols.Text;
+using Receiver.Protocols.Ubx;
 
 namespace Receiver.Cli.View;
 
@@ -53,6 +54,7 @@ internal sealed class LiveView(OperationLimits limits, string source) : ReportEn
         // The last row is the cursor's.
         rows--;
         rows -= WriteHead(ref writer, report, rows);
+        rows -= rows > 1 ? WriteInterference(ref writer, report) : 0;
         rows -= rows > 1 ? WriteBase(ref writer, report) : 0;
         rows -= SatelliteTable.WriteCells(ref writer, report, rows - 1);
         rows -= SatelliteTable.WriteRejected(ref writer, report.Satellites, Math.Min(MaxRejectedRows, rows - LeastEventRows));
@@ -71,6 +73,27 @@ internal sealed class LiveView(OperationLimits limits, string source) : ReportEn
         writer.Write(" m   worst test"u8);
         writer.WriteCell(AsciiWriter.RoundUp(report.TestRatio, 2), 2, 7);
         writer.Write(Screen.EndLine);
+    }
+
+    /// <returns>The number of rows written.</returns>
+    private static int WriteInterference(ref AsciiWriter writer, EpochReport report)
+    {
+        bool receiverJammed = report.ReceiverJamming >= ReceiverFlag.Warning, receiverSpoofed = report.ReceiverSpoofing >= ReceiverFlag.Warning;
+        if (report.Interference == InterferenceState.None && !receiverJammed && !receiverSpoofed)
+        {
+            return 0;
+        }
+
+        writer.Write(report.Interference switch
+        {
+            InterferenceState.Spoofing => "\e[1;37;41m SPOOFING \e[0m  "u8,
+            InterferenceState.Jamming => "\e[1;30;43m JAMMING \e[0m  "u8,
+            _ => [],
+        });
+        writer.Write(receiverJammed ? "the receiver flags jamming  "u8 : []);
+        writer.Write(receiverSpoofed ? "the receiver flags spoofing"u8 : []);
+        writer.Write(Screen.EndLine);
+        return 1;
     }
 
     /// <returns>The number of rows written.</returns>

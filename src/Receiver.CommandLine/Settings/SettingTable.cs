@@ -46,6 +46,10 @@ internal static class SettingTable
         Monitor("mask", "DEGREES", "The least elevation [5].", (o, v) => o with { ElevationMaskDegrees = v.Number(0, 89) }),
         Monitor("hold", "SECONDS", "How long an excluded satellite must pass the tests to return [600].",
             (o, v) => o with { ExclusionHold = TimeSpan.FromSeconds(v.Number(0, 86_400)) }),
+        Monitor("on-spoofing", "alert|warn", "Whether evidence of spoofing makes the status alert, or is only reported [alert].",
+            (o, v) => o with { OnSpoofing = v.OneOf(("alert", SpoofingResponse.Alert), ("warn", SpoofingResponse.Warn)) }),
+        Monitor("spoofing-hold", "SECONDS", "How long that evidence counts after it was last seen [3600].",
+            (o, v) => o with { SpoofingHold = TimeSpan.FromSeconds(v.Number(0, 1e9)) }),
     ];
 
     public static Setting[] Input { get; } =
@@ -88,7 +92,7 @@ internal static class SettingTable
         new("record-files", "COUNT", "Delete the folder's oldest recordings to keep this many [never delete].",
             (s, v) => s with { RecordFiles = v.Whole(2, 100_000) }),
         Panel("green-pin", "GPIO", "LED: available.", (p, v) => p with { GreenPin = v.Pin() }),
-        Panel("amber-pin", "GPIO", "LED: a satellite is excluded, or the position does not meet the operation.",
+        Panel("amber-pin", "GPIO", "LED: a satellite is excluded, there is interference, or the position does not meet the operation.",
             (p, v) => p with { AmberPin = v.Pin() }),
         Panel("red-pin", "GPIO", "LED: alert, stale or no fix.", (p, v) => p with { RedPin = v.Pin() }),
         Panel("heartbeat-pin", "GPIO", "Toggles only while fresh epochs are available.", (p, v) => p with { HeartbeatPin = v.Pin() }),

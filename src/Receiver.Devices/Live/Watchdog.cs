@@ -22,6 +22,7 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish)
     private readonly EpochReport _stale = new();
     private readonly StreamAge _age = new();
     private double _nextStaleSeconds = staleAfter.TotalSeconds;
+    private bool _isSpoofed;
     private double _lastBytesSeconds = double.NegativeInfinity;
 
     public long StaleRecords { get; private set; }
@@ -34,6 +35,7 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish)
     /// <summary>Publishes the report if its time tag shows it to be current, and a stale record otherwise.</summary>
     public void Check(EpochReport report, double nowSeconds)
     {
+        _isSpoofed = report.Interference == InterferenceState.Spoofing;
         double? age = report.TimeOfWeekSeconds is { } tag ? _age.Measure(nowSeconds, tag, report.Status, _limitSeconds) : 0;
         if (age < _limitSeconds)
         {
@@ -49,6 +51,7 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish)
     /// <summary>Publishes the report as current from the given time, whatever its time tag.</summary>
     public void Pass(EpochReport report, double sinceSeconds)
     {
+        _isSpoofed = report.Interference == InterferenceState.Spoofing;
         _nextStaleSeconds = sinceSeconds + (report.Status == EpochStatus.Stale ? RepeatSeconds : _limitSeconds);
         publish(report);
     }
@@ -67,6 +70,8 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish)
 
     private void PublishStale(double nowSeconds)
     {
+        // Silence does not end the hold of spoofing.
+        _stale.Interference = _isSpoofed ? InterferenceState.Spoofing : InterferenceState.None;
         StaleRecords++;
         Pass(_stale, nowSeconds);
     }

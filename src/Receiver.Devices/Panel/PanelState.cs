@@ -11,16 +11,22 @@ internal readonly record struct PanelState(
     public const int Columns = 20;
     public const int Rows = 4;
 
+    public InterferenceState Interference { get; init; }
+
     public bool Green => Available;
 
-    /// <summary>A satellite is excluded, or there is a position that does not meet the operation.</summary>
-    public bool Amber => Status is EpochStatus.Excluded or EpochStatus.Unmonitored || (Status == EpochStatus.Ok && !Available);
+    /// <summary>A satellite is excluded, there is interference, or there is a position that does not meet the operation.</summary>
+    public bool Amber => Status is EpochStatus.Excluded or EpochStatus.Unmonitored || (Status == EpochStatus.Ok && !Available)
+        || Interference != InterferenceState.None;
 
     public bool Red => Status is EpochStatus.Alert or EpochStatus.Stale or EpochStatus.NoFix;
 
     public static PanelState Of(EpochReport report) => new(
         report.Status, report.Available, report.Reason, report.HplMeters, report.VplMeters,
-        report.Count(SatelliteUse.Used), report.Count(SatelliteUse.Excluded));
+        report.Count(SatelliteUse.Used), report.Count(SatelliteUse.Excluded))
+    {
+        Interference = report.Interference,
+    };
 
     /// <summary>Fills one row of the display.</summary>
     public void WriteRow(int row, Span<char> text)
@@ -46,7 +52,7 @@ internal readonly record struct PanelState(
                 writer.Write(" excluded"u8);
                 break;
             default:
-                writer.WriteText(Reason);
+                writer.WriteText(Reason ?? (Interference == InterferenceState.None ? null : Interference.Name()));
                 break;
         }
 

@@ -23,6 +23,8 @@ internal sealed class UbloxSetup(UbxLink link, UbloxPort port, bool save, Action
 
     private const uint RawxRateKey = 0x209102A5;
     private const uint SfrbxRateKey = 0x20910232;
+    private const uint MonRfRateKey = 0x2091035A, SecSigRateKey = 0x20910635, NavStatusRateKey = 0x2091001B;
+    private const uint JammingMonitorKey = 0x1041000D;
     private const uint UbxOutputKey = 0x10740001;
     private const uint BaudKey = 0x40520001;
     private const uint PeriodKey = 0x30210001;
@@ -62,6 +64,7 @@ internal sealed class UbloxSetup(UbxLink link, UbloxPort port, bool save, Action
         }
 
         Require(new UbloxSetting("RXM-SFRBX", (SfrbxRateKey + (uint)port, 1)));
+        SetInterferenceMessages(rateHertz ?? 1);
         if (rateHertz is { } rate)
         {
             Require(new UbloxSetting($"{rate} epochs a second", (PeriodKey, (uint)Math.Round(1000 / rate)), (MeasurementsPerSolutionKey, 1)));
@@ -81,6 +84,16 @@ internal sealed class UbloxSetup(UbxLink link, UbloxPort port, bool save, Action
 
         link.SetBaud(baud);
         Require(setting);
+    }
+
+    /// <summary>About once a second. Older firmware has no SEC-SIG and newer no switch for the monitor, so each may be refused alone.</summary>
+    private void SetInterferenceMessages(double rateHertz)
+    {
+        uint epochs = (uint)Math.Clamp(Math.Round(rateHertz), 1, byte.MaxValue);
+        _ = Set(new UbloxSetting("MON-RF (optional)", (MonRfRateKey + (uint)port, epochs)));
+        _ = Set(new UbloxSetting("SEC-SIG (optional)", (SecSigRateKey + (uint)port, epochs)));
+        _ = Set(new UbloxSetting("NAV-STATUS (optional)", (NavStatusRateKey + (uint)port, epochs)));
+        _ = Set(new UbloxSetting("jamming monitor (optional)", (JammingMonitorKey, 1)));
     }
 
     private void SetSignals(UbloxSetting[][] plan)

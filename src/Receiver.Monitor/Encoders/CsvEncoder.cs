@@ -6,6 +6,8 @@ namespace Receiver.Monitor.Encoders;
 /// <summary>The record as CSV (RFC 4180), without the details of each satellite. Null is an empty cell.</summary>
 internal sealed class CsvEncoder : ReportEncoder
 {
+    private const string InterferenceNames = "interference,receiver_jamming,receiver_spoofing";
+
     private readonly RecordField[] _fields;
     private readonly RecordField[] _baseFields = RecordFields.OfBase();
     private readonly byte[] _header;
@@ -13,7 +15,7 @@ internal sealed class CsvEncoder : ReportEncoder
     public CsvEncoder(OperationLimits limits)
     {
         _fields = RecordFields.For(limits);
-        _header = Encoding.ASCII.GetBytes($"week,tow_s,status,available,reason,{Names(_fields)},used,excluded,rejected,version,mode,{Names(_baseFields)}\n");
+        _header = Encoding.ASCII.GetBytes($"week,tow_s,status,available,reason,{Names(_fields)},used,excluded,rejected,version,mode,{Names(_baseFields)},{InterferenceNames}\n");
     }
 
     public override ReadOnlySpan<byte> Header => _header;
@@ -45,6 +47,12 @@ internal sealed class CsvEncoder : ReportEncoder
         writer.Write(',');
         writer.WriteText(report.Mode.Name());
         WriteNumbers(ref writer, report, _baseFields);
+        foreach (string? word in (ReadOnlySpan<string?>)[report.Interference.Name(), report.ReceiverJamming.Name(), report.ReceiverSpoofing.Name()])
+        {
+            writer.Write(',');
+            writer.WriteText(word);
+        }
+
         writer.Write('\n');
     }
 

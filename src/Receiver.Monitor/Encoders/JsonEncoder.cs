@@ -27,6 +27,12 @@ internal sealed class JsonEncoder(OperationLimits limits) : ReportEncoder
 
         writer.Write(",\"mode\":"u8);
         WriteString(ref writer, report.Mode.Name());
+        writer.Write(",\"interference\":"u8);
+        WriteString(ref writer, report.Interference.Name());
+        writer.Write(",\"receiver_jamming\":"u8);
+        WriteString(ref writer, report.ReceiverJamming.Name());
+        writer.Write(",\"receiver_spoofing\":"u8);
+        WriteString(ref writer, report.ReceiverSpoofing.Name());
         writer.Write(",\"used\":["u8);
         WriteSatellites(ref writer, report, SatelliteUse.Used);
         writer.Write("],\"excluded\":["u8);

@@ -85,6 +85,8 @@ internal sealed class MavlinkEncoder(byte systemId, FixRule rule = FixRule.Prote
                 EpochStatus.Unmonitored => GnssIntegrity.RaimDisabled,
                 _ => GnssIntegrity.RaimUnknown,
             },
+            JammingState = StateOf(report, InterferenceState.Jamming),
+            SpoofingState = StateOf(report, InterferenceState.Spoofing),
             CorrectionsQuality = GnssIntegrity.NoQuality,
             SignalQuality = GnssIntegrity.NoQuality,
             PostProcessingQuality = GnssIntegrity.NoQuality,
@@ -102,6 +104,12 @@ internal sealed class MavlinkEncoder(byte systemId, FixRule rule = FixRule.Prote
             SystemStatusSummary = (byte)(report.Available ? BestQuality : BestQuality / 2),
         };
     }
+
+    /// <summary>A stale record shows nothing new, and spoofing hides whether there is jamming too.</summary>
+    private static byte StateOf(EpochReport report, InterferenceState kind) =>
+        report.Interference == kind ? GnssIntegrity.InterferenceDetected
+        : report.Status == EpochStatus.Stale || report.Interference == InterferenceState.Spoofing ? GnssIntegrity.InterferenceUnknown
+        : GnssIntegrity.InterferenceNone;
 
     private static ushort Centimeters(float meters) => (ushort)Math.Min(Math.Ceiling(meters * 100), GnssIntegrity.NoFigureOfMerit - 1);
 }

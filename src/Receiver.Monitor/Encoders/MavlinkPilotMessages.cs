@@ -7,7 +7,7 @@ namespace Receiver.Monitor.Encoders;
 internal sealed class MavlinkPilotMessages
 {
     private readonly SecondTicker _heartbeats = new();
-    private (EpochStatus Status, bool Available)? _announced;
+    private (EpochStatus Status, bool Available, InterferenceState Interference)? _announced;
     private double? _lastTagSeconds;
     private double _elapsedSeconds;
 
@@ -21,9 +21,9 @@ internal sealed class MavlinkPilotMessages
         uint milliseconds = Advance(report);
         framer.Write(ref writer, new NamedValueFloat(milliseconds, "HPL"u8, Level(report.HplMeters)));
         framer.Write(ref writer, new NamedValueFloat(milliseconds, "VPL"u8, Level(report.VplMeters)));
-        if (_announced != (report.Status, report.Available))
+        if (_announced != (report.Status, report.Available, report.Interference))
         {
-            _announced = (report.Status, report.Available);
+            _announced = (report.Status, report.Available, report.Interference);
             framer.Write(ref writer, TextOf(report));
         }
     }
@@ -48,6 +48,12 @@ internal sealed class MavlinkPilotMessages
         text.Write("araim "u8);
         text.WriteText(report.Status.Name());
         text.Write(": "u8);
+        if (report.HasUnstatedInterference())
+        {
+            text.WriteText(report.Interference.Name());
+            text.Write(", "u8);
+        }
+
         text.WriteText(report.Available ? "available" : report.Reason);
         if (report.Available && report.Count(SatelliteUse.Excluded) > 0)
         {
@@ -61,7 +67,7 @@ internal sealed class MavlinkPilotMessages
     private static Severity SeverityOf(EpochReport report) => report switch
     {
         { Status: EpochStatus.Alert or EpochStatus.Stale } => Severity.Critical,
-        { Available: false } => Severity.Warning,
+        { Available: false } or { Interference: not InterferenceState.None } => Severity.Warning,
         { Status: EpochStatus.Excluded } => Severity.Notice,
         _ => Severity.Info,
     };

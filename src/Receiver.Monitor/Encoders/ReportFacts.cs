@@ -1,4 +1,5 @@
 using Receiver.Protocols.Text;
+using Receiver.Protocols.Ubx;
 
 namespace Receiver.Monitor.Encoders;
 
@@ -22,6 +23,25 @@ internal static class ReportFacts
     };
 
     public static string Name(this PositionMode mode) => mode == PositionMode.Differential ? "differential" : "standalone";
+
+    public static string Name(this InterferenceState state) => state switch
+    {
+        InterferenceState.Jamming => "jamming",
+        InterferenceState.Spoofing => "spoofing",
+        _ => "none",
+    };
+
+    public static string? Name(this ReceiverFlag flag) => flag switch
+    {
+        ReceiverFlag.None => "none",
+        ReceiverFlag.Warning => "warning",
+        ReceiverFlag.Critical => "critical",
+        _ => null,
+    };
+
+    /// <summary>There is interference that the reason does not name already.</summary>
+    public static bool HasUnstatedInterference(this EpochReport report) =>
+        report.Interference != InterferenceState.None && report.Reason?.StartsWith(report.Interference.Name(), StringComparison.Ordinal) != true;
 
     /// <summary>The position, only if the rule lets it be shown as a fix.</summary>
     public static Position? Fix(this EpochReport report, FixRule rule)

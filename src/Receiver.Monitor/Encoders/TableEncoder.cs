@@ -26,6 +26,12 @@ internal sealed class TableEncoder : ReportEncoder
         writer.Write(report.Available ? "  yes"u8 : "  no: "u8);
         writer.WriteText(report.Reason);
         writer.Write(report.Mode == PositionMode.Differential ? ", differential"u8 : []);
+        if (report.HasUnstatedInterference())
+        {
+            writer.Write(", "u8);
+            writer.WriteText(report.Interference.Name());
+        }
+
         if (report.Count(SatelliteUse.Excluded) > 0)
         {
             writer.Write(", without "u8);

@@ -1,6 +1,7 @@
 using Receiver.Gnss;
 using Receiver.Integrity;
 using Receiver.Integrity.Planning;
+using Receiver.Monitor.Interference;
 using Receiver.Monitor.Ranging;
 
 namespace Receiver.Monitor.Positioning;
@@ -34,6 +35,8 @@ internal sealed class PositionSolver
 
     public SkyView View { get; }
 
+    public ConstellationVote Vote { get; } = new();
+
     /// <summary>The verdict's offset counts from <see cref="SkyView.Point"/>.</summary>
     public Verdict Solve(IRangeSource builder, GpsTime time)
     {
@@ -45,6 +48,12 @@ internal sealed class PositionSolver
             // The fault had pulled the point away. Solve again from where the other satellites put it.
             View.Look(builder.Ranges, View.PointAt(verdict.Offset), dayOfYear, _maskDegrees);
             verdict = Judge();
+        }
+
+        Vote.Hold(View, verdict, builder.Epochs.StepSeconds);
+        if (Vote.ForbidsExclusion)
+        {
+            verdict = Engine.RefuseExclusion(verdict);
         }
 
         // Levels say nothing of linearisation errors, so they are not given where those could matter.

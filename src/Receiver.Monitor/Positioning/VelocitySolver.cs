@@ -22,11 +22,16 @@ internal sealed class VelocitySolver(double outlierSigmas = 15)
 
     private readonly CheckedFit _preferDoppler = new(outlierSigmas), _carrierOnly = new(outlierSigmas);
     private readonly LastCarrier[] _last = new LastCarrier[SatelliteId.Count];
+    private int _dopplerCount, _carrierCount;
+
+    /// <summary>The last velocity is that of its instant, and not the mean over its step.</summary>
+    public bool UsedDoppler { get; private set; }
 
     public Velocity? Solve(ReadOnlySpan<SatelliteRange> ranges, EpochCounter epochs, SkyView view, ulong excluded)
     {
         _preferDoppler.Clear();
         _carrierOnly.Clear();
+        _dopplerCount = _carrierCount = 0;
         for (int i = 0; i < ranges.Length; i++)
         {
             ref readonly Sighting sighting = ref view.Sightings[i];
@@ -43,9 +48,9 @@ internal sealed class VelocitySolver(double outlierSigmas = 15)
             }
         }
 
-        return (_preferDoppler.Solve(SpareForDoppler) ?? _carrierOnly.Solve(SpareForCarrier)) is { } rate
-            ? new Velocity(rate.EastMeters, rate.NorthMeters, rate.UpMeters)
-            : null;
+        LocalOffset? preferred = _preferDoppler.Solve(SpareForDoppler);
+        UsedDoppler = preferred is not null && _dopplerCount > _carrierCount;
+        return (preferred ?? _carrierOnly.Solve(SpareForCarrier)) is { } rate ? new Velocity(rate.EastMeters, rate.NorthMeters, rate.UpMeters) : null;
     }
 
     private static double DopplerRate(in SatelliteRange range, in Sighting sighting) => range.RateMetersPerSecond
@@ -61,10 +66,12 @@ internal sealed class VelocitySolver(double outlierSigmas = 15)
         if (!double.IsNaN(dopplerRate))
         {
             _preferDoppler.Add(row with { Constellation = DopplerClock }, dopplerRate);
+            _dopplerCount++;
         }
         else if (!double.IsNaN(carrierRate))
         {
             _preferDoppler.Add(row with { Constellation = CarrierClock }, carrierRate);
+            _carrierCount++;
         }
     }
 

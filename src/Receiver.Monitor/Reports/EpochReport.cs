@@ -1,3 +1,5 @@
+using Receiver.Protocols.Ubx;
+
 namespace Receiver.Monitor;
 
 /// <summary>A WGS 84 position, both Earth-fixed and geodetic. The height is above the ellipsoid.</summary>
@@ -78,11 +80,22 @@ public sealed class EpochReport
     /// <summary>The distance to the base; null without one.</summary>
     public double? BaselineMeters { get; internal set; }
 
+    /// <summary>What the stream shows of jamming and spoofing.</summary>
+    public InterferenceState Interference { get; internal set; }
+
     /// <summary>Every tracked satellite, ordered by name.</summary>
     public ReadOnlySpan<SatelliteReport> Satellites => _satellites.AsSpan(0, _satelliteCount);
 
     /// <summary>Why the epoch is not differential; null if it is, or without a base.</summary>
     internal string? BaseObstacle { get; set; }
+
+    /// <summary>The receiver's own opinion, passed on as it is.</summary>
+    internal ReceiverFlag ReceiverJamming { get; set; }
+
+    /// <inheritdoc cref="ReceiverJamming"/>
+    internal ReceiverFlag ReceiverSpoofing { get; set; }
+
+    internal bool VelocityIsFromDoppler { get; set; }
 
     internal Accuracy? Accuracy { get; set; }
 
@@ -110,6 +123,14 @@ public sealed class EpochReport
         TimeOfWeekSeconds = HplMeters = VplMeters = HplAfterExclusionMeters = VplAfterExclusionMeters = null;
         EmtMeters = VerticalAccuracySigmaMeters = TestRatio = null;
         (Mode, BaseAgeSeconds, BaselineMeters, BaseObstacle) = (PositionMode.Standalone, null, null, null);
+        (Interference, ReceiverJamming, ReceiverSpoofing, VelocityIsFromDoppler) = (InterferenceState.None, default, default, false);
         _satelliteCount = 0;
+    }
+
+    /// <summary>Withdraws every claim about the position, and keeps what was measured.</summary>
+    internal void Distrust(string reason)
+    {
+        (Status, Reason, Available) = (EpochStatus.Alert, reason, false);
+        HplMeters = VplMeters = HplAfterExclusionMeters = VplAfterExclusionMeters = null;
     }
 }

@@ -50,6 +50,10 @@ internal static class Unavailable
     public const string WeakAfterExclusion = "too few satellites after the exclusion";
     public const string FaultNotExcluded = "fault detected and not excluded";
     public const string SearchLimit = "fault detected; exclusion search at its limit";
+    public const string ConstellationsDisagree = "constellations disagree, and nothing says which is right";
+    public const string SpoofedData = "spoofing: navigation data changed under the same issue";
+    public const string SpoofedJump = "spoofing: the position jumped against its velocity";
+    public const string SpoofedConstellation = "spoofing: constellations agree on different positions";
     public const string Hpl = "HPL over the alert limit";
     public const string Vpl = "VPL over the alert limit";
     public const string Emt = "EMT over its limit";

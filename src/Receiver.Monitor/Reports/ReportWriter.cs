@@ -76,6 +76,7 @@ internal sealed class ReportWriter(
         var place = Geodetic.FromEcef(position);
         Report.Position = new Position(position.X, position.Y, position.Z, place.LatitudeDegrees, place.LongitudeDegrees, place.HeightMeters);
         Report.Velocity = _velocity.Solve(builder.Ranges, builder.Epochs, solver.View, verdict.Excluded);
+        Report.VelocityIsFromDoppler = _velocity.UsedDoppler;
         Report.Accuracy = AccuracyOf(solver.Engine.InForce);
         (Report.HplMeters, Report.VplMeters) = (verdict.Levels?.HorizontalMeters, verdict.Levels?.VerticalMeters);
         (Report.EmtMeters, Report.VerticalAccuracySigmaMeters, Report.TestRatio) =
@@ -89,7 +90,9 @@ internal sealed class ReportWriter(
         IntegrityEngine engine = solver.Engine;
         if (verdict.Status == VerdictStatus.Alert)
         {
-            return engine.ReachedSearchLimit ? Unavailable.SearchLimit : Unavailable.FaultNotExcluded;
+            return solver.Vote.ForbidsExclusion ? Unavailable.ConstellationsDisagree
+                : engine.ReachedSearchLimit ? Unavailable.SearchLimit
+                : Unavailable.FaultNotExcluded;
         }
 
         // Horizontal guidance may trust GPS as a whole, so it needs no position without GPS.

@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Monitor.Differential;
+using Receiver.Monitor.Interference;
 using Receiver.Monitor.Ranging;
 using Receiver.Protocols;
 
@@ -17,6 +18,8 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
 
     /// <summary>Null without a base.</summary>
     public BaseSummary? Base { get; set; }
+
+    public InterferenceGuard? Guard { get; set; }
 
     public long Epochs { get; private set; }
 
@@ -65,7 +68,7 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
             yield return $"signal pairs: {string.Join(", ", pairs.AsEnumerable())}";
         }
 
-        foreach (string note in Base?.Notes() ?? [])
+        foreach (string note in (Guard?.Notes() ?? []).Concat(Base?.Notes() ?? []))
         {
             yield return note;
         }

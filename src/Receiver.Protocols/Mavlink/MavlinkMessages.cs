@@ -53,6 +53,9 @@ internal struct GnssIntegrity : IMavlinkMessage
     public const byte RaimDisabled = 1;
     public const byte RaimOk = 2;
     public const byte RaimFailed = 3;
+    public const byte InterferenceUnknown = 0;
+    public const byte InterferenceNone = 1;
+    public const byte InterferenceDetected = 3;
     public const byte NoQuality = byte.MaxValue;
     public const ushort NoFigureOfMerit = ushort.MaxValue;
 

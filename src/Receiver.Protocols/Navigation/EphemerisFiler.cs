@@ -6,7 +6,7 @@ namespace Receiver.Protocols.Navigation;
 /// Gives decoded ephemerides their full dates and files them in the store, and tells the clock what they reveal about
 /// the week. Those that arrive before the first time tag wait for it.
 /// </summary>
-internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, StreamStatistics statistics)
+internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, IssueWatch issues, StreamStatistics statistics)
 {
     /// <summary>A set further than this from the present time of week is stale, and says nothing about the week.</summary>
     private const double CurrentSeconds = 4 * 3600;
@@ -142,6 +142,7 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, St
         }
 
         message.Set.AddWeeks(clock.NearestWeek(week) - week);
+        issues.Take(message.Set, isFromPages: !isRtcm);
         Count(store.Add(message.Set, isRtcm ? null : HeardAt(message.TransmitSeconds + offset)));
     }
 

@@ -28,16 +28,21 @@ internal sealed class StreamDecoder
         _ = Crc24Q.Of([]);
         _framer = new Framer(Statistics);
         _clock = new StreamClock(Ephemerides, date);
-        _filer = new EphemerisFiler(Ephemerides, _clock, Statistics);
+        (Issues, Flags) = (new IssueWatch(_clock), new ReceiverFlags(_clock));
+        _filer = new EphemerisFiler(Ephemerides, _clock, Issues, Statistics);
         _outlet = new EpochOutlet(_clock, _filer, Statistics, onEpoch);
         _assembler = new EpochAssembler(_clock, _outlet, Statistics);
-        _ubx = new UbxDecoder(_clock, _outlet, new NavigationDecoder(_filer, Ephemerides, _clock, Statistics), Statistics);
+        _ubx = new UbxDecoder(_clock, _outlet, new NavigationDecoder(_filer, Ephemerides, _clock, Statistics), Flags, Statistics);
         _rtcm = new RtcmDecoder(_clock, _assembler, _outlet, _filer, Statistics);
     }
 
     public EphemerisStore Ephemerides { get; } = new();
 
     public StreamStatistics Statistics { get; } = new();
+
+    public IssueWatch Issues { get; }
+
+    public ReceiverFlags Flags { get; }
 
     /// <summary>Saves the work of decoding a constellation's observations. They then appear in no epoch.</summary>
     public void Ignore(Constellation constellation) => _outlet.WantedConstellations &= ~(1 << (int)constellation);

@@ -6,7 +6,7 @@ using Receiver.Protocols.Navigation;
 namespace Receiver.Protocols.Ubx;
 
 /// <summary>Decodes the UBX messages that carry observations, navigation pages, the date and the receiver's warnings.</summary>
-internal sealed class UbxDecoder(StreamClock clock, EpochOutlet outlet, NavigationDecoder navigation, StreamStatistics statistics)
+internal sealed class UbxDecoder(StreamClock clock, EpochOutlet outlet, NavigationDecoder navigation, ReceiverFlags flags, StreamStatistics statistics)
 {
     public const int NavPvt = 0x0107;
 
@@ -20,6 +20,7 @@ internal sealed class UbxDecoder(StreamClock clock, EpochOutlet outlet, Navigati
             case Rawx.Type: DecodeRawx(payload); break;
             case Sfrbx.Type: DecodeSfrbx(payload); break;
             case NavPvt: DecodeDate(payload); break;
+            case ReceiverFlags.MonRf or ReceiverFlags.SecSig or ReceiverFlags.NavStatus: flags.Decode(type, payload); break;
             case InfError or InfWarning: statistics.NoteReceiverWarning(payload); break;
         }
     }

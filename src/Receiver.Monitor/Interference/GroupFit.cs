@@ -1,0 +1,128 @@
+using System.Numerics;
+using Receiver.Gnss;
+using Receiver.Integrity;
+using Receiver.Integrity.Numerics;
+
+namespace Receiver.Monitor.Interference;
+
+/// <summary>How well any group of an epoch's satellites agrees on one position, with a clock for each constellation. A group is a mask of rows.</summary>
+internal sealed class GroupFit
+{
+    /// <summary>Lets a group too small for a position fit perfectly, and changes no other fit.</summary>
+    private const double Ridge = 1e-12;
+
+    private const int Axes = 3;
+
+    private readonly Vector3D[] _directions = new Vector3D[IntegrityEngine.MaxSatellites], _centred = new Vector3D[IntegrityEngine.MaxSatellites];
+    private readonly double[] _weights = new double[IntegrityEngine.MaxSatellites], _left = new double[IntegrityEngine.MaxSatellites];
+    private readonly ulong[] _constellations = new ulong[Constellations.Count];
+
+    /// <summary>The rows of each constellation.</summary>
+    public ReadOnlySpan<ulong> Members => _constellations;
+
+    public ulong All { get; private set; }
+
+    public void Load(ReadOnlySpan<SatelliteGeometry> rows)
+    {
+        Array.Clear(_constellations);
+        All = 0;
+        for (int row = 0; row < rows.Length; row++)
+        {
+            (double east, double north) = Math.SinCos(double.DegreesToRadians(rows[row].AzimuthDegrees));
+            (double up, double level) = Math.SinCos(double.DegreesToRadians(rows[row].ElevationDegrees));
+            _directions[row] = new Vector3D(level * east, level * north, up);
+            _weights[row] = 1 / (rows[row].AccuracySigmaMeters * rows[row].AccuracySigmaMeters);
+            _constellations[rows[row].Constellation] |= 1UL << row;
+            All |= 1UL << row;
+        }
+    }
+
+    /// <summary>How many more satellites the group has than unknowns.</summary>
+    public int Redundancy(ulong group)
+    {
+        int unknowns = Axes;
+        foreach (ulong members in _constellations)
+        {
+            unknowns += (members & group) != 0 ? 1 : 0;
+        }
+
+        return BitOperations.PopCount(group) - unknowns;
+    }
+
+    /// <summary>The chi-square of the group's own solution.</summary>
+    public double Misfit(ulong group, ReadOnlySpan<double> values)
+    {
+        foreach (ulong members in _constellations)
+        {
+            RemoveClock(members & group, values);
+        }
+
+        var normal = new Symmetric3 { EE = Ridge, NN = Ridge, UU = Ridge };
+        Vector3D right = default;
+        for (ulong rest = group; rest != 0; rest &= rest - 1)
+        {
+            int row = BitOperations.TrailingZeroCount(rest);
+            normal.AddOuter(_centred[row].X, _centred[row].Y, _centred[row].Z, _weights[row]);
+            right += _centred[row] * (_weights[row] * _left[row]);
+        }
+
+        Vector3D position = Solve(normal, right);
+        double misfit = 0;
+        for (ulong rest = group; rest != 0; rest &= rest - 1)
+        {
+            int row = BitOperations.TrailingZeroCount(rest);
+            misfit += _weights[row] * Math.Pow(_left[row] - _centred[row].Dot(position), 2);
+        }
+
+        return misfit;
+    }
+
+    /// <summary>The misfit that two groups have together beyond what each has alone: a chi-square of three degrees.</summary>
+    public double Disagreement(ulong first, ulong second, ReadOnlySpan<double> values) =>
+        Misfit(first | second, values) - Misfit(first, values) - Misfit(second, values);
+
+    /// <summary>The group without the satellite that accounts for most of its misfit.</summary>
+    public ulong WithoutWorst(ulong group, ReadOnlySpan<double> values)
+    {
+        (double Misfit, ulong Group) best = (double.PositiveInfinity, group);
+        for (ulong rest = group; rest != 0; rest &= rest - 1)
+        {
+            ulong tried = group & ~(1UL << BitOperations.TrailingZeroCount(rest));
+            double misfit = Misfit(tried, values);
+            if (misfit < best.Misfit)
+            {
+                best = (misfit, tried);
+            }
+        }
+
+        return best.Group;
+    }
+
+    /// <summary>By elimination, which stays accurate where the ridge alone holds an axis.</summary>
+    private static Vector3D Solve(in Symmetric3 normal, Vector3D right)
+    {
+        double northByEast = normal.EN / normal.EE, upByEast = normal.EU / normal.EE;
+        double northPivot = Math.Max(normal.NN - (northByEast * normal.EN), Ridge), upByNorth = (normal.NU - (upByEast * normal.EN)) / northPivot;
+        double upPivot = Math.Max(normal.UU - (upByEast * normal.EU) - (upByNorth * upByNorth * northPivot), Ridge);
+        double northRight = right.Y - (northByEast * right.X);
+        double up = (right.Z - (upByEast * right.X) - (upByNorth * northRight)) / upPivot;
+        double north = (northRight / northPivot) - (upByNorth * up);
+        return new Vector3D((right.X / normal.EE) - (northByEast * north) - (upByEast * up), north, up);
+    }
+
+    private void RemoveClock(ulong members, ReadOnlySpan<double> values)
+    {
+        (double weights, double value, Vector3D direction) = (0, 0, default);
+        for (ulong rest = members; rest != 0; rest &= rest - 1)
+        {
+            int row = BitOperations.TrailingZeroCount(rest);
+            (weights, value, direction) = (weights + _weights[row], value + (_weights[row] * values[row]), direction + (_directions[row] * _weights[row]));
+        }
+
+        for (ulong rest = members; rest != 0; rest &= rest - 1)
+        {
+            int row = BitOperations.TrailingZeroCount(rest);
+            (_left[row], _centred[row]) = (values[row] - (value / weights), _directions[row] - (direction / weights));
+        }
+    }
+}

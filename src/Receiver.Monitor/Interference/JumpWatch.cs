@@ -1,0 +1,123 @@
+using Receiver.Gnss;
+using Receiver.Monitor.Positioning;
+
+namespace Receiver.Monitor.Interference;
+
+/// <summary>
+/// Carries the last protected position forward by the measured velocity, and finds the next one further from it than the two
+/// levels and any vehicle's agility explain. It knows nothing of the vehicle, so the allowance grows quickly over an outage.
+/// </summary>
+internal sealed class JumpWatch
+{
+    /// <summary>Reflections move a position by tens of metres beyond any level, so nothing smaller counts by itself.</summary>
+    private const double LeastJumpMeters = 75;
+
+    /// <summary>A vehicle may pull 4 g for a moment and 1 g for long, in metres per square second.</summary>
+    private const double BriefAcceleration = 40, LastingAcceleration = 10, BriefSquareSeconds = 3;
+
+    /// <summary>In this time a vehicle may have turned right round.</summary>
+    private const double TurnSeconds = 5;
+
+    /// <summary>No level covers the velocity, least of all while the position has none.</summary>
+    private const double VelocityErrorMetersPerSecond = 3;
+
+    /// <summary>One microsecond: more than a clock wanders in a few seconds.</summary>
+    private const double ClockJumpMeters = 300, ClockMemorySeconds = 10;
+
+    private Reckoning? _reckoning;
+    private Arrival? _awaitingVelocity;
+    private (GpsTime Time, double Meters, double? MetersPerSecond)? _clock;
+
+    /// <summary>Whether the position of this epoch has jumped. Without Doppler that is known one epoch later.</summary>
+    /// <param name="epoch">The observations.</param>
+    /// <param name="report">Their report, before the guard has changed it.</param>
+    /// <param name="view">The solution in force.</param>
+    public bool Sees(ObservationEpoch epoch, EpochReport report, SkyView view)
+    {
+        if (report.Position is not { } fix)
+        {
+            return false;
+        }
+
+        Vector3D? velocity = report.Velocity is var (east, north, up) ? view.Frame.ToEcef(new Vector3D(east, north, up)) : null;
+        bool jumped = _awaitingVelocity is { } earlier && velocity is { } after && Arrive(earlier, after, view.Frame);
+        _awaitingVelocity = null;
+        bool clockJumped = HasClockJumped(epoch, view);
+        if (report is { HplMeters: { } hpl, VplMeters: { } vpl })
+        {
+            // A velocity from the carriers is the mean over the last step, and so would hold the jump itself.
+            var arrival = new Arrival(epoch.Time, new Vector3D(fix.XMeters, fix.YMeters, fix.ZMeters), hpl, vpl, clockJumped);
+            if (velocity is { } now && report.VelocityIsFromDoppler)
+            {
+                return Arrive(arrival, now, view.Frame) || jumped;
+            }
+
+            _awaitingVelocity = arrival;
+        }
+        else if (velocity is { } passing && report.VelocityIsFromDoppler)
+        {
+            _reckoning = _reckoning?.Advance(epoch.Time, passing);
+        }
+
+        return jumped;
+    }
+
+    private bool Arrive(in Arrival arrival, Vector3D velocity, LocalFrame frame)
+    {
+        Reckoning? expected = _reckoning?.Advance(arrival.Time, velocity);
+        _reckoning = new Reckoning(arrival.Time, arrival.Position, velocity, arrival.HplMeters, arrival.VplMeters, 0, 0);
+        if (expected is not { } before)
+        {
+            return false;
+        }
+
+        // A clock that jumps proves nothing alone, since restarts look the same. With it, a smaller jump of the position counts.
+        double least = arrival.ClockJumped ? 0 : LeastJumpMeters, motion = Math.Sqrt(before.MotionVariance) + before.DriftMeters;
+        Vector3D apart = frame.ToEnu(arrival.Position - before.Position);
+        return double.Hypot(apart.X, apart.Y) > Math.Max(least, double.Hypot(before.HplMeters, arrival.HplMeters)) + motion
+            || Math.Abs(apart.Z) > Math.Max(least, double.Hypot(before.VplMeters, arrival.VplMeters)) + motion;
+    }
+
+    /// <summary>Receivers step their clocks by whole milliseconds.</summary>
+    private bool HasClockJumped(ObservationEpoch epoch, SkyView view)
+    {
+        Span<double> residuals = stackalloc double[view.Residuals.Length];
+        view.Residuals.CopyTo(residuals);
+        double meters = Median.NearerZero(residuals), seconds = (epoch.Time - _clock?.Time) ?? 0;
+        double change = Math.IEEERemainder(meters - _clock?.Meters ?? 0, Physics.MetersPerMillisecond);
+        bool follows = seconds is > 0 and <= ClockMemorySeconds && !epoch.ClockReset;
+        bool jumped = follows && Math.Abs((change - (_clock?.MetersPerSecond * seconds)) ?? 0) > ClockJumpMeters;
+        _clock = (epoch.Time, meters, follows && !jumped ? change / seconds : null);
+        return jumped;
+    }
+
+    private readonly record struct Arrival(GpsTime Time, Vector3D Position, double HplMeters, double VplMeters, bool ClockJumped);
+
+    /// <summary>Where the vehicle should be, from the last protected position and the levels that it had.</summary>
+    private readonly record struct Reckoning(
+        GpsTime Time, Vector3D Position, Vector3D Velocity, double HplMeters, double VplMeters, double MotionVariance, double DriftMeters)
+    {
+        /// <returns>Null if time has gone back, as where logs are joined.</returns>
+        public Reckoning? Advance(GpsTime time, Vector3D velocity)
+        {
+            double seconds = time - Time;
+            if (seconds < 0)
+            {
+                return null;
+            }
+
+            // Given the velocities at both ends, an acceleration a can hide a distance of a t^2 / 4.
+            double accelerated = Math.Min(BriefAcceleration * seconds * seconds, (LastingAcceleration * seconds * seconds) + (BriefSquareSeconds * LastingAcceleration)) / 4;
+            double turned = Math.Max(Velocity.Length, velocity.Length) * seconds * Math.Min(1, Math.Pow(seconds / TurnSeconds, 2));
+            double hidden = accelerated + turned + ((velocity - Velocity).Length * seconds / 2);
+            return this with
+            {
+                Time = time,
+                Position = Position + ((Velocity + velocity) * (seconds / 2)),
+                Velocity = velocity,
+                MotionVariance = MotionVariance + (hidden * hidden),
+                DriftMeters = DriftMeters + (VelocityErrorMetersPerSecond * seconds),
+            };
+        }
+    }
+}
