@@ -4,13 +4,15 @@ namespace Receiver.Simulation;
 
 /// <summary>The receiver at one instant of true GPS time.</summary>
 internal readonly record struct Antenna(
-    GpsTime Time, Vector3D Position, Vector3D Velocity, Vector3D Up, double ClockSeconds, double ClockRate, double ZenithDelayMeters);
+    GpsTime Time, Vector3D Position, Vector3D Velocity, Vector3D Up, double ClockSeconds, double ClockRate, double ZenithDelayMeters,
+    double AddedIonosphereMeters);
 
 /// <summary>
 /// Tracks one satellite: light time, Earth rotation, both clocks, group delays, troposphere and a first-order
 /// ionosphere, then a slowly wandering range error, multipath and white noise.
 /// </summary>
-internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationSettings settings, SeededNoise noise)
+/// <remarks>What a rover and its base share is drawn from <c>skyNoise</c>, and the rest from <c>noise</c>.</remarks>
+internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationSettings settings, SeededNoise skyNoise, SeededNoise noise)
 {
     private const double RangeErrorSigmaMeters = 0.35;
     private const double RangeErrorSeconds = 3600;
@@ -30,10 +32,11 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
     private readonly Signal[] _signals = SignalsOf(satellite.Id.Constellation, settings.Signals);
     private readonly double[] _multipath = [noise.Gaussian(), noise.Gaussian()];
     private readonly int[] _ambiguityCycles = [noise.Below(200) - 100, noise.Below(200) - 100];
-    private double _rangeError = noise.Gaussian();
+    private double _rangeError = skyNoise.Gaussian();
     private readonly CodeNoise[] _wideNoise = new CodeNoise[2];
-    private readonly double _wideOrbitError = settings.WideErrors?.DrawOrbitError(satellite.Id, noise) ?? 0;
-    private readonly double _wideZenithError = settings.WideErrors is { } wide ? wide.TroposphereZenithSigmaMeters * noise.Gaussian() : 0;
+    private readonly double _wideOrbitError = settings.WideErrors?.DrawOrbitError(satellite.Id, skyNoise) ?? 0;
+    private readonly double _wideBias = settings is { Site: not Site.Alone, WideErrors: { } bounds } ? bounds.ReceiverBiasMeters * ((2 * noise.Below(2)) - 1) : 0;
+    private readonly double _wideZenithError = settings.WideErrors is { } wide ? wide.TroposphereZenithSigmaMeters * skyNoise.Gaussian() : 0;
     private GpsTime? _lockedSince;
     private (GpsTime Time, Vector3D Up, double Margin) _hidden;
 
@@ -61,17 +64,23 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
 
         double stepSeconds = _lockedSince is null ? double.PositiveInfinity : settings.IntervalSeconds;
         _lockedSince ??= epoch.Time;
-        _rangeError = noise.Wander(_rangeError, settings.IntervalSeconds / RangeErrorSeconds);
+        if (settings.Site == Site.Alone)
+        {
+            _rangeError = noise.Wander(_rangeError, settings.IntervalSeconds / RangeErrorSeconds);
+        }
+
         double range = line.Length
             + (Physics.SpeedOfLight * (antenna.ClockSeconds - state.ClockSeconds))
             + ((antenna.ZenithDelayMeters + _wideZenithError) * Troposphere.Mapping(sinElevation))
-            + (settings.WideErrors is null ? settings.NoiseScale * RangeErrorSigmaMeters * _rangeError : _wideOrbitError)
+            + (settings.WideErrors is null ? settings.NoiseScale * RangeErrorSigmaMeters * _rangeError : _wideOrbitError + _wideBias)
             + (settings.RangeFaultMeters?.Invoke(satellite.Id, epoch.Time - settings.Start) ?? 0);
         double rate = line.Unit.Dot(state.VelocityMetersPerSecond.AfterEarthRotation(travelSeconds) - antenna.Velocity)
             + (Physics.SpeedOfLight * (antenna.ClockRate - state.ClockRate));
+        double zenithIonosphere = ZenithIonosphereAtL1Meters + antenna.AddedIonosphereMeters;
         for (int index = 0; index < _signals.Length; index++)
         {
-            epoch.Add(Measure(index, range, rate, sinElevation, stepSeconds) with { LockSeconds = (float)(epoch.Time - _lockedSince.Value) });
+            Observation observation = Measure(index, (range, rate, zenithIonosphere), sinElevation, stepSeconds);
+            epoch.Add(observation with { LockSeconds = (float)(epoch.Time - _lockedSince.Value) });
         }
     }
 
@@ -107,13 +116,15 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
         return (state, line, travelSeconds);
     }
 
-    private Observation Measure(int index, double range, double rate, double sinElevation, double stepSeconds)
+    private Observation Measure(int index, (double Range, double Rate, double ZenithIonosphere) path, double sinElevation, double stepSeconds)
     {
+        (double range, double rate, double zenithIonosphere) = path;
+
         // The slant of a thin shell 350 km up.
         const double ShellRatioSquared = 0.899;
         Signal signal = _signals[index];
         double wavelength = signal.WavelengthMeters(satellite.GlonassChannel);
-        double ionosphere = ZenithIonosphereAtL1Meters * Math.Pow(wavelength / Signal.Gps1C.WavelengthMeters(), 2)
+        double ionosphere = zenithIonosphere * Math.Pow(wavelength / Signal.Gps1C.WavelengthMeters(), 2)
             / Math.Sqrt(1 - (ShellRatioSquared * (1 - (sinElevation * sinElevation))));
         double roughness = settings.NoiseScale * (1 + (2 * Math.Exp(-5 * Math.Max(sinElevation, 0))));
         double dbHz = 38 + (12 * Math.Sqrt(Math.Max(sinElevation, 0))) - (2 * index) + settings.StrengthOffsetDb;

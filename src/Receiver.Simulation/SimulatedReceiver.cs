@@ -11,7 +11,7 @@ namespace Receiver.Simulation;
 /// </summary>
 internal sealed class SimulatedReceiver
 {
-    private const int RepeatSeconds = 30;
+    private const int RepeatSeconds = 30, PositionRepeatSeconds = 10;
 
     // A steered clock, which wanders around GPS time.
     private const double ClockSwingSeconds = 2e-5;
@@ -34,7 +34,9 @@ internal sealed class SimulatedReceiver
                 .Select(slot =>
                 {
                     var noise = new SeededNoise(((long)settings.Seed * SatelliteId.Count) + slot.Satellite.Index);
-                    return new SimulatedChannel(new SimulatedSatellite(slot, settings.Start, noise), settings, noise);
+                    var satellite = new SimulatedSatellite(slot, settings.Start, noise);
+                    SeededNoise local = settings.Site == Site.Alone ? noise : new SeededNoise((long)noise.NextBits() + ((long)settings.Site << 40));
+                    return new SimulatedChannel(satellite, settings, noise, local);
                 }),
         ];
     }
@@ -90,6 +92,11 @@ internal sealed class SimulatedReceiver
             }
         }
 
+        if (_settings.Site == Site.Base && seconds % PositionRepeatSeconds < _settings.IntervalSeconds)
+        {
+            MsmWriter.WriteStationPosition(_output, antenna.Position);
+        }
+
         if (_settings.Format == StreamFormat.Ubx)
         {
             RawxWriter.Write(_output, Epoch);
@@ -104,7 +111,7 @@ internal sealed class SimulatedReceiver
 
     private Antenna AntennaAt(double tagSeconds)
     {
-        (double sin, double cos) = Math.SinCos(Math.Tau * tagSeconds / ClockPeriodSeconds);
+        (double sin, double cos) = Math.SinCos((Math.Tau * tagSeconds / ClockPeriodSeconds) + (_settings.Site == Site.Base ? 2 : 0));
         double clockSeconds = ClockSwingSeconds * sin;
         Vector3D position = _settings.Track.PositionAt(tagSeconds - clockSeconds);
         var place = Geodetic.FromEcef(position);
@@ -115,6 +122,7 @@ internal sealed class SimulatedReceiver
             LocalFrame.At(place).Up,
             clockSeconds,
             ClockSwingSeconds * cos * Math.Tau / ClockPeriodSeconds,
-            Troposphere.ZenithDelayMeters(place, Epoch.Time.DayOfYear));
+            Troposphere.ZenithDelayMeters(place, Epoch.Time.DayOfYear),
+            (position - _settings.IonosphereGradient.From).Dot(_settings.IonosphereGradient.PerMeter));
     }
 }

@@ -27,6 +27,16 @@ internal enum SignalPlan
     L1L2B2I,
 }
 
+/// <summary>A rover and a base with the same seed and start share their satellites and those satellites' errors, and no noise.</summary>
+internal enum Site
+{
+    Alone,
+    Rover,
+
+    /// <summary>It also sends its position as RTCM 1005.</summary>
+    Base,
+}
+
 /// <summary>What to simulate. The same settings always give the same bytes.</summary>
 internal sealed record SimulationSettings
 {
@@ -60,6 +70,21 @@ internal sealed record SimulationSettings
 
     /// <summary>Null leaves the errors of an ordinary day under an open sky.</summary>
     public WideErrors? WideErrors { get; init; }
+
+    public Site Site { get; init; }
+
+    /// <summary>How the ionosphere's vertical delay on L1 grows from one point, in metres for each Earth-fixed metre.</summary>
+    public (Vector3D From, Vector3D PerMeter) IonosphereGradient { get; init; }
+
+    /// <summary>The base station that goes with this rover, so many metres west of its start.</summary>
+    public SimulationSettings BaseAt(double baselineMeters) => this with
+    {
+        Site = Site.Base,
+        Track = Track.Fixed(Geodetic.FromEcef(Track.Straight(Geodetic.FromEcef(Track.PositionAt(0)), 270, baselineMeters).PositionAt(1))),
+        Signals = Signals == SignalPlan.L1 ? SignalPlan.L1L2 : Signals,
+        IntervalSeconds = 1,
+        Format = StreamFormat.Msm7,
+    };
 
     /// <summary>Metres to add to every code and carrier of a satellite, given the seconds since <see cref="Start"/>.</summary>
     public Func<SatelliteId, double, double>? RangeFaultMeters { get; init; }

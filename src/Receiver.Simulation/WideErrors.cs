@@ -6,8 +6,12 @@ namespace Receiver.Simulation;
 /// <param name="DrawOrbitError">A satellite's constant error of orbit, clock and group delay, in metres.</param>
 /// <param name="SettledSigmaMeters">Of one signal's smoothed code, given its elevation in degrees and its strength in dB-Hz.</param>
 /// <param name="TroposphereZenithSigmaMeters">Of what the model of the troposphere leaves.</param>
+/// <param name="ReceiverBiasMeters">What a rover and its base each add to a satellite's range, with either sign.</param>
 internal sealed record WideErrors(
-    Func<SatelliteId, SeededNoise, double> DrawOrbitError, Func<double, double, double> SettledSigmaMeters, double TroposphereZenithSigmaMeters);
+    Func<SatelliteId, SeededNoise, double> DrawOrbitError,
+    Func<double, double, double> SettledSigmaMeters,
+    double TroposphereZenithSigmaMeters,
+    double ReceiverBiasMeters);
 
 /// <summary>
 /// Code noise with a sigma of 2.5 that 100 s of smoothing bring down to 1: a part that lasts for minutes, and a larger one that

@@ -19,6 +19,11 @@ internal static class CampaignCommand
             Description = "The folder in which each failing run is written as a scenario file.",
             DefaultValueFactory = _ => "campaign-failures",
         };
+        Option<string> mode = new Option<string>("--mode")
+        {
+            Description = "Whether the runs have a base station; mixed gives one to every fifth.",
+            DefaultValueFactory = _ => "mixed",
+        }.AcceptOnlyFromAmong("mixed", "standalone", "differential");
         Option<string> format = new Option<string>("--format")
         {
             Description = "How to print the counts.",
@@ -26,7 +31,7 @@ internal static class CampaignCommand
         }.AcceptOnlyFromAmong("text", "json");
         var command = new Command("campaign", "Play random skies, faults and harmless events through the monitor, and count what misleads.")
         {
-            runs, seed, failures, format,
+            runs, seed, mode, failures, format,
         };
         command.SetAction(parsed =>
         {
@@ -34,7 +39,8 @@ internal static class CampaignCommand
             var result = new CampaignResult();
             using (Progress.Show("campaign", () => (double)result.Runs / count))
             {
-                result.Play(count, run => CampaignResult.PlanOf(parsed.GetValue(seed), run));
+                (int chosenSeed, string? chosenMode) = (parsed.GetValue(seed), parsed.GetValue(mode));
+                result.Play(count, run => CampaignResult.PlanOf(chosenSeed, run, chosenMode == "differential" || (chosenMode == "mixed" && run % 5 == 4)));
             }
 
             if (parsed.GetValue(format) == "json")
@@ -58,18 +64,23 @@ internal static class CampaignCommand
         {
             string path = Path.Combine(Directory.CreateDirectory(folder).FullName, $"{run.Plan.Name}.toml");
             AtomicFile.Write(path, run.Plan.ToScenarioText());
-            Console.Error.WriteLine($"{path}: {(run.Misled ? $"misleads, with an error of {run.WorstRatio:F2} times the level" : "lost protection without need")}");
+            string failure = run.Misled ? $"misleads, with an error of {run.WorstRatio:F2} times the level"
+                : run.FalselySpoofed ? "called spoofed without a spoofer"
+                : "lost protection without need";
+            Console.Error.WriteLine($"{path}: {failure}");
         }
     }
 
     private static void PrintText(CampaignResult result) => Console.WriteLine($"""
         runs                           {result.Runs}
         epochs                         {result.Epochs}, {100.0 * result.ProtectedEpochs / Math.Max(result.Epochs, 1):F1} % protected
+        runs with a base               {result.DifferentialRuns}, with {result.DifferentialEpochs} differential epochs
         runs with a fault              {result.FaultyRuns}, detected in {result.DetectedRuns}
         misleading runs                {result.MisleadingRuns}
         worst error over level         {result.WorstRatio:F3}
         runs with a wrong exclusion    {result.WrongExclusionRuns}
         protection lost without need   {result.LostProtectionRuns} ({result.LostProtectionAllowed} allowed)
+        called spoofed without cause   {result.FalselySpoofedRuns}
         {(result.Passed ? "passed" : "FAILED")}
         """);
 
@@ -83,6 +94,9 @@ internal static class CampaignCommand
             json.WriteNumber("runs", result.Runs);
             json.WriteNumber("epochs", result.Epochs);
             json.WriteNumber("protected_epochs", result.ProtectedEpochs);
+            json.WriteNumber("differential_runs", result.DifferentialRuns);
+            json.WriteNumber("differential_epochs", result.DifferentialEpochs);
+            json.WriteNumber("falsely_spoofed_runs", result.FalselySpoofedRuns);
             json.WriteNumber("faulty_runs", result.FaultyRuns);
             json.WriteNumber("detected_runs", result.DetectedRuns);
             json.WriteNumber("misleading_runs", result.MisleadingRuns);

@@ -12,6 +12,12 @@ internal sealed class CampaignResult
 
     public long ProtectedEpochs { get; private set; }
 
+    public long DifferentialRuns { get; private set; }
+
+    public long DifferentialEpochs { get; private set; }
+
+    public long FalselySpoofedRuns { get; private set; }
+
     public long FaultyRuns { get; private set; }
 
     public long DetectedRuns { get; private set; }
@@ -27,15 +33,16 @@ internal sealed class CampaignResult
     /// <summary>Not zero, because the errors are drawn as wide as the levels allow for, which is wider than the thresholds expect.</summary>
     public long LostProtectionAllowed => 1 + (Runs / 1000);
 
-    public bool Passed => MisleadingRuns == 0 && LostProtectionRuns <= LostProtectionAllowed;
+    public bool Passed => MisleadingRuns == 0 && FalselySpoofedRuns == 0 && LostProtectionRuns <= LostProtectionAllowed;
 
     /// <summary>In the order of their numbers.</summary>
     public IEnumerable<RunJudge> Failed => _failed.Values;
 
-    public static RunPlan PlanOf(int seed, long run)
+    public static RunPlan PlanOf(int seed, long run, bool withBase)
     {
         var dice = new Dice(seed, run);
-        return FaultDraw.AddTo(SkyDraw.Draw($"campaign-{seed}-{run}", dice), dice);
+        RunPlan plan = SkyDraw.Draw($"campaign-{seed}-{run}", dice);
+        return FaultDraw.AddTo(withBase ? BaseDraw.AddTo(plan, dice) : plan, dice);
     }
 
     public void Play(long runs, Func<long, RunPlan> planOf) => Parallel.For(
@@ -48,6 +55,9 @@ internal sealed class CampaignResult
             Runs++;
             Epochs += run.Epochs;
             ProtectedEpochs += run.ProtectedEpochs;
+            DifferentialRuns += run.Plan.Options.Base is null ? 0 : 1;
+            DifferentialEpochs += run.DifferentialEpochs;
+            FalselySpoofedRuns += run.FalselySpoofed ? 1 : 0;
             FaultyRuns += run.Plan.Threats.Count > 0 ? 1 : 0;
             DetectedRuns += run.Detected ? 1 : 0;
             MisleadingRuns += run.Misled ? 1 : 0;

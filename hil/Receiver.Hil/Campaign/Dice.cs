@@ -17,5 +17,7 @@ internal sealed class Dice(long seed, long run)
     /// <summary>Evenly on a logarithmic scale, with either sign.</summary>
     public double Size(double low, double high) => Math.Round(Math.Exp(_noise.Between(Math.Log(low), Math.Log(high))) * Pick(1, -1), 4);
 
+    public double Gaussian() => _noise.Gaussian();
+
     public T Pick<T>(params IReadOnlyList<T> choices) => choices[_noise.Below(choices.Count)];
 }

@@ -1,4 +1,4 @@
-using Receiver.Hil.Rig;
+using Receiver.Hil.Streams;
 using Receiver.Monitor;
 using Receiver.Monitor.Ranging;
 using static System.FormattableString;
@@ -29,20 +29,28 @@ internal sealed class FaultDraw
     private FaultDraw(RunPlan plan, Dice dice)
     {
         (_plan, _dice) = (plan, dice);
-        Scenario scenario = plan.ToScenario();
-        (_seconds, _stepSeconds) = (scenario.Sky!.Seconds, scenario.Sky.Settings.IntervalSeconds);
-        _isUbx = scenario.Sky.Settings.Format == Simulation.StreamFormat.Ubx;
+        SkyDescription sky = plan.ToScenario().Sky!;
+        (_seconds, _stepSeconds) = (sky.Seconds, sky.Settings.IntervalSeconds);
+        _isUbx = sky.Settings.Format == Simulation.StreamFormat.Ubx;
         var probe = new IntegrityMonitor(plan.Options, report =>
         {
             _used = [.. report.Satellites.ToArray().Where(satellite => satellite.ThresholdMeters is > 0 and < 1e4)];
             _levelMeters = report.HplMeters ?? 100;
         });
-        probe.Feed(scenario.Sky.Bursts().First().Bytes);
+        if (HasBase)
+        {
+            probe.FeedBase(sky.BaseBursts().First().Bytes);
+        }
+
+        probe.Feed(sky.Bursts().First().Bytes);
         probe.Flush();
-        double[] gates = [.. probe.Ranges.Ranges.ToArray().Where(range => range.Rejection is null)
+        IRangeSource ranges = probe.Differential?.Ranges ?? (IRangeSource)probe.Ranges;
+        double[] gates = [.. ranges.Ranges.ToArray().Where(range => range.Rejection is null)
             .Select(range => CarrierSmoother.JumpSigmas * range.NoiseGain * LocalErrors.RawCodeSigmaMeters(range.CarrierToNoiseDbHz))];
         _gateMeters = Median.NearerZero(gates);
     }
+
+    private bool HasBase => _plan.Options.Base is not null;
 
     public static RunPlan AddTo(RunPlan plan, Dice dice) => new FaultDraw(plan, dice).Draw();
 
@@ -56,16 +64,30 @@ internal sealed class FaultDraw
         List<string> threats = _dice.Chance(FaultFreeShare) ? []
             : _dice.Chance(TwoFaultShare) ? [SatelliteFault(), SatelliteFault()]
             : [_dice.Chance(0.25) ? ConstellationFault() : SatelliteFault()];
-        return _plan with { Threats = threats, Events = [.. Enumerable.Range(0, _dice.Below(4)).Select(_ => Event())] };
+        List<string> events = [.. Enumerable.Range(0, _dice.Below(4)).Select(_ => Event())];
+        if (HasBase)
+        {
+            threats = threats.ConvertAll(threat => threat + End(threat));
+            events = events.ConvertAll(harmless => harmless + End(harmless));
+            events.AddRange(_dice.Chance(0.4) ? [BaseDraw.Trouble(_dice, Start(), Duration())] : []);
+        }
+
+        return _plan with { Threats = threats, Events = events };
     }
+
+    /// <summary>Navigation data counts only at the rover.</summary>
+    private string End(string fault) =>
+        new NamedValues(fault).Kind is "ephemeris" or "alarm" ? "" : $",at={_dice.Pick("rover", "base", "both")}";
 
     private string SatelliteFault()
     {
         SatelliteReport victim = _dice.Pick(_used);
         double meters = Math.Round(victim.ThresholdMeters!.Value * _dice.Size(0.25, 2), 2);
         string start = Start();
-        return _dice.Below(7) switch
+        return _dice.Below(HasBase ? 9 : 7) switch
         {
+            7 => Invariant($"ionosphere:sats={victim.Id},meters={meters},{start}"),
+            8 => Invariant($"ionosphere:sats={victim.Id},rate={RateToReach(meters)},{start}"),
             0 or 1 => Invariant($"step:sats={victim.Id},meters={meters},{start}{Duration()}"),
             2 => Invariant($"ramp:sats={victim.Id},rate={RateToReach(meters)},{start}"),
             3 => Invariant($"code-step:sats={victim.Id},meters={meters},{start}{Duration()}"),
@@ -99,8 +121,9 @@ internal sealed class FaultDraw
     private string Event()
     {
         string one = _dice.Pick(_used).Id, some = _dice.Pick("all", one[..1], one);
-        return _dice.Below(12) switch
+        return _dice.Below(13) switch
         {
+            12 => Invariant($"jammer:db={_dice.Between(6, 30)},band={_dice.Pick("both", "first", "second")},{Start()}{Duration()}"),
             0 => Invariant($"clock-jump:ms={_dice.Pick(-1, 1, 2)},{Start()}"),
             1 or 9 => Invariant($"code-step:sats=all,meters={Math.Round(_gateMeters * _dice.Size(0.6, 1.5), 2)},{Start(from: 0.4)}"),
             2 or 10 => Invariant($"code-drift:sats=all,rate={Math.Round(_gateMeters * _dice.Size(0.005, 0.1), 4)},{Start()}"),

@@ -1,3 +1,4 @@
+using Receiver.Devices.Base;
 using Receiver.Gnss;
 using Receiver.Hil.Faults;
 using Receiver.Hil.Rig;
@@ -44,12 +45,20 @@ internal sealed class RunJudge
     /// <summary>Before any fault, there was an alert or an exclusion, or no level from a sky that had given one.</summary>
     public bool LostProtection { get; private set; }
 
-    public bool Failed => Misled || LostProtection;
+    public bool CalledSpoofed { get; private set; }
+
+    public bool FalselySpoofed => CalledSpoofed && !Plan.HasSpoofer;
+
+    public int DifferentialEpochs { get; private set; }
+
+    public bool Failed => Misled || LostProtection || FalselySpoofed;
 
     public static RunJudge Play(RunPlan plan)
     {
         var judge = new RunJudge(plan);
         var monitor = new IntegrityMonitor(plan.Options, judge.Judge);
+        var log = new MemoryStream(judge._scenario.BaseLog(faultsMustStrike: false) ?? []);
+        using BaseInput? station = log.Length == 0 ? null : new LoggedBase(log.Read, log, monitor, recording: null, _ => { });
         foreach (Burst burst in judge._scenario.Bursts(faultsMustStrike: false))
         {
             monitor.Feed(burst.Bytes);
@@ -65,6 +74,8 @@ internal sealed class RunJudge
         double step = _sky.Settings.IntervalSeconds;
         double seconds = Math.Round(step * Math.Round(GpsTime.SecondsBetween(report.TimeOfWeekSeconds ?? 0, _sky.Settings.Start.SecondsOfWeek) / step), 6);
         Epochs++;
+        DifferentialEpochs += report.Mode == PositionMode.Differential ? 1 : 0;
+        CalledSpoofed |= report.Interference == InterferenceState.Spoofing;
         if (report is { Position: { } position, HplMeters: { } hpl, VplMeters: { } vpl })
         {
             ProtectedEpochs++;
@@ -94,7 +105,8 @@ internal sealed class RunJudge
 
     private void JudgeFaultFree(EpochReport report)
     {
-        HashSet<string> sky = [.. report.Satellites.ToArray()
+        // What the satellites gave with corrections says nothing of what they give without.
+        HashSet<string> sky = [$"{report.Mode}", .. report.Satellites.ToArray()
             .Where(satellite => satellite.Use != SatelliteUse.Rejected || satellite.Reason == Rejection.NoFix).Select(satellite => satellite.Id)];
         bool wasEnough = _protectedSkies.Exists(sky.IsSupersetOf);
         if (report.Status != EpochStatus.Ok)

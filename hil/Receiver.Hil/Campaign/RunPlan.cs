@@ -17,6 +17,9 @@ internal sealed record RunPlan(string Name, MonitorOptions Options, IReadOnlyLis
     /// <summary>Faults inside the threat model.</summary>
     public IReadOnlyList<string> Threats { get; init; } = [];
 
+    /// <summary>A constellation that agrees on a false position cannot be told from a spoofer of it.</summary>
+    public bool HasSpoofer => Threats.Any(threat => threat.StartsWith("false-position:", StringComparison.Ordinal));
+
     public string ToScenarioText()
     {
         string[] options =
@@ -30,6 +33,7 @@ internal sealed record RunPlan(string Name, MonitorOptions Options, IReadOnlyLis
         text.Append("faults = ").Append(List([.. Threats, .. Events]));
         text.Append("\n[simulate]\n").AppendJoin("", Sky.Select(entry => $"{entry.Key} = \"{entry.Value}\"\n"));
         text.Append("\n[expect]\nfinal_status = \"any\"\nprotected_percent = 0\n");
+        text.Append(HasSpoofer ? "interference = \"any\"\n" : "");
         return text.Append("may_exclude = ").Append(List(Threats.Select(threat => new NamedValues(threat).Text("sats")))).ToString();
     }
 

@@ -7,6 +7,10 @@ namespace Receiver.Hil.Faults;
 /// <param name="NewEffect">Makes the effect afresh for each log, since some keep state.</param>
 internal sealed record Fault(IReadOnlySet<SatelliteId> Satellites, double StartSeconds, double DurationSeconds, Func<FaultEffect> NewEffect)
 {
+    public bool StrikesRover { get; private init; }
+
+    public bool StrikesBase { get; private init; }
+
     /// <exception cref="CommandLine.UsageException">The text is no fault.</exception>
     public static Fault Parse(string text)
     {
@@ -14,11 +18,16 @@ internal sealed record Fault(IReadOnlySet<SatelliteId> Satellites, double StartS
         FaultKind kind = FaultKinds.All.FirstOrDefault(known => known.Name == spec.Kind)
             ?? throw spec.Error($"unknown fault; the faults are {FaultKinds.Help}");
         Func<FaultEffect> newEffect = kind.Read(spec);
+        string end = spec.Choice("at", ["rover", "base", "both"], kind.IsOfBase ? "base" : "rover");
         var fault = new Fault(
             kind.TakesSatellites ? spec.Satellites("sats") : new HashSet<SatelliteId>(),
             spec.Number("start", 0, 1e9, 0),
             spec.Number("duration", 0.001, 1e9, double.PositiveInfinity),
-            newEffect);
+            newEffect)
+        {
+            StrikesRover = end != "base",
+            StrikesBase = end != "rover",
+        };
         spec.RefuseOthers();
         return fault;
     }

@@ -9,8 +9,10 @@ internal abstract class FaultEffect
     /// <summary>It needs <see cref="Stage.DirectionOf"/>, which takes a position in every epoch.</summary>
     public virtual bool NeedsSky => false;
 
-    /// <summary>The navigation messages of its satellites are dropped.</summary>
-    public virtual bool WithholdsPages => false;
+    /// <summary>Changes or drops a message that holds no observations.</summary>
+    /// <param name="message">The whole frame.</param>
+    /// <param name="sender">Set if it holds the navigation data of one of the fault's satellites.</param>
+    public virtual byte[] Pass(byte[] message, SatelliteId? sender) => message;
 
     /// <summary>Changes the epoch, or writes messages ahead of it.</summary>
     /// <param name="stage">The epoch.</param>
@@ -21,6 +23,11 @@ internal abstract class FaultEffect
 
     /// <summary>Called in the first epoch after the fault.</summary>
     public virtual void End(Stage stage, IReadOnlySet<SatelliteId> targets)
+    {
+    }
+
+    /// <summary>Called in every epoch after the fault.</summary>
+    public virtual void Linger(Stage stage)
     {
     }
 

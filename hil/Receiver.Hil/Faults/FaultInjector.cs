@@ -23,9 +23,9 @@ internal sealed class FaultInjector
     private readonly List<(byte[] Bytes, SatelliteId? Sender)> _passing = [];
     private readonly ArrayBufferWriter<byte> _bytes = new();
     private readonly Queue<Burst> _ready = new();
+    private readonly Dictionary<int, MsmWriter> _msmWriters = [];
     private Burst _last = new(0, default, []);
     private int? _msmLevel;
-    private MsmWriter? _msm;
 
     private FaultInjector(IReadOnlyList<Fault> faults)
     {
@@ -119,10 +119,7 @@ internal sealed class FaultInjector
         Injection[] active = [.. _injections.Where(injection => injection.Fault.IsActiveAt(seconds))];
         foreach ((byte[] bytes, SatelliteId? sender) in _passing)
         {
-            if (sender is not { } satellite || !active.Any(each => each.Effect.WithholdsPages && each.Fault.Satellites.Contains(satellite)))
-            {
-                _bytes.Write(bytes);
-            }
+            _bytes.Write(active.Aggregate(bytes, (message, injection) => message.Length == 0 ? message : injection.Pass(message, sender)));
         }
 
         _passing.Clear();
@@ -139,7 +136,12 @@ internal sealed class FaultInjector
         }
         else
         {
-            (_msm ??= new MsmWriter(_msmLevel ?? 7)).Write(_bytes, epoch);
+            if (!_msmWriters.TryGetValue(_stage.Station, out MsmWriter? writer))
+            {
+                writer = _msmWriters[_stage.Station] = new MsmWriter(_msmLevel ?? 7, _stage.Station);
+            }
+
+            writer.Write(_bytes, epoch);
         }
 
         var whole = new Burst(seconds, epoch.Time, _bytes.WrittenSpan.ToArray());
@@ -159,6 +161,9 @@ internal sealed class FaultInjector
 
         public bool HasStruck { get; private set; }
 
+        public byte[] Pass(byte[] message, SatelliteId? sender) =>
+            Effect.Pass(message, sender is { } satellite && fault.Satellites.Contains(satellite) ? sender : null);
+
         public void Advance(Stage stage, double seconds)
         {
             bool isActive = fault.IsActiveAt(seconds);
@@ -169,6 +174,11 @@ internal sealed class FaultInjector
             else if (_wasActive)
             {
                 Effect.End(stage, fault.Satellites);
+            }
+
+            if (HasStruck && !isActive)
+            {
+                Effect.Linger(stage);
             }
 
             _wasActive = isActive;

@@ -5,6 +5,9 @@ namespace Receiver.Hil.Faults;
 /// <summary>A kind of fault: its name, its keys as the help shows them, and how to read them.</summary>
 internal sealed record FaultKind(string Name, string Keys, Func<NamedValues, Func<FaultEffect>> Read)
 {
+    /// <summary>It strikes the base unless told otherwise.</summary>
+    public bool IsOfBase { get; init; }
+
     public bool TakesSatellites => Keys.StartsWith("sats=", StringComparison.Ordinal);
 }
 
@@ -20,19 +23,24 @@ internal static class FaultKinds
         Kind("code-step", "sats=all,meters=M", Meters, meters => new RangeError(meters, 0) { MovesCarrier = false }),
         Kind("code-drift", "sats=all,rate=M_S", Rate, rate => new RangeError(0, rate) { MovesCarrier = false }),
         Kind("one-frequency", "sats=G05,band=first|second,meters=M,rate=M_S",
-            spec => (Bands: Band(spec), Meters: spec.Number("meters", -MaxMeters, MaxMeters, 0), Rate: spec.Number("rate", -MaxRate, MaxRate, 0)),
-            size => new RangeError(size.Meters, size.Rate) { Bands = size.Bands }),
+            spec => (Bands: Band(spec), Size: StepAndRamp(spec)), read => new RangeError(read.Size.Meters, read.Size.Rate) { Bands = read.Bands }),
+        Kind("ionosphere", "sats=G05,meters=M,rate=M_S", StepAndRamp, size => new IonosphereFront(size.Meters, size.Rate)),
         Kind("constellation", "sats=E,meters=M", Meters, meters => new RangeError(meters, 0) { Scattered = true }),
         Kind("false-position", "sats=E,heading=DEG,climb=DEG,meters=M,rate=M_S", Displacement.Read, path => new FalsePosition(path)),
         Kind("ephemeris", "sats=G05,meters=M", spec => spec.Number("meters", -1e5, 1e5), FalseEphemeris.Displaced),
         Kind("alarm", $"sats=G05,kind={string.Join('|', Alarm.Kinds)}", spec => spec.Choice("kind", Alarm.Kinds), Alarm.Of),
         Kind("no-pages", "sats=G05", _ => 0, _ => new NoPages()),
         Kind("fade", "sats=all,db=DB", spec => spec.Number("db", 0, 60), decibels => new Fade(decibels)),
+        Kind("jammer", "db=DB,band=both|first|second", spec => (Db: spec.Number("db", 0, 60), Bands: Band(spec)), read => new Jammer(read.Db, read.Bands)),
+        Kind("spoofer", "sats=all,heading=DEG,climb=DEG,meters=M,rate=M_S,jam=S,nav=true|altered,clock=M", SpoofingPlan.Read, plan => new Spoofer(plan)),
         Kind("absent", "sats=G05,band=both|first|second", Band, bands => new Absence(bands)),
         Kind("slips", "sats=G05,cycles=N", spec => Math.Round(spec.Number("cycles", -1e6, 1e6)), cycles => new Slips(cycles)),
         Kind("doppler", "sats=all,scale=X", spec => spec.Number("scale", -100, 100), scale => new WrongDoppler(scale)),
         Kind("clock-jump", "ms=N", spec => Math.Round(spec.Number("ms", -50, 50, 1)), milliseconds => new ClockJump(milliseconds)),
         Kind("early-tags", "seconds=S", spec => spec.Number("seconds", -1e5, 1e5), seconds => new EarlyTags(seconds)),
+        Kind("base-position", "meters=M,heading=DEG,climb=DEG", Displacement.Read, path => new WrongStationPosition(path)) with { IsOfBase = true },
+        Kind("station", "number=N", spec => (int)spec.Number("number", 1, 4095), number => new OtherStation(number)) with { IsOfBase = true },
+        Kind("late", "seconds=S", spec => spec.Number("seconds", 0, 3600), seconds => new LateEpochs(seconds)) with { IsOfBase = true },
         Kind("outage", "", _ => 0, _ => LineFault.Outage()),
         Kind("lost-bytes", "share=X", spec => spec.Number("share", 0, 1), LineFault.LostBytes),
         Kind("garbage", "", _ => 0, _ => LineFault.Garbage()),
@@ -41,7 +49,7 @@ internal static class FaultKinds
     ];
 
     public static string Help =>
-        $"{string.Join("; ", All.Select(kind => $"{kind.Name}:{kind.Keys}".TrimEnd(':')))}. Each takes start=S and duration=S.";
+        $"{string.Join("; ", All.Select(kind => $"{kind.Name}:{kind.Keys}".TrimEnd(':')))}. Each takes start=S, duration=S and at=rover|base|both.";
 
     private static FaultKind Kind<T>(string name, string keys, Func<NamedValues, T> read, Func<T, FaultEffect> make) => new(name, keys, spec =>
     {
@@ -53,8 +61,11 @@ internal static class FaultKinds
 
     private static double Rate(NamedValues spec) => spec.Number("rate", -MaxRate, MaxRate);
 
+    private static (double Meters, double Rate) StepAndRamp(NamedValues spec) =>
+        (spec.Number("meters", -MaxMeters, MaxMeters, 0), spec.Number("rate", -MaxRate, MaxRate, 0));
+
     private static BandChoice Band(NamedValues spec) =>
-        Enum.Parse<BandChoice>(spec.Choice("band", ["both", "first", "second"], spec.Kind == "absent" ? "both" : null), ignoreCase: true);
+        Enum.Parse<BandChoice>(spec.Choice("band", ["both", "first", "second"], spec.Kind == "one-frequency" ? null : "both"), ignoreCase: true);
 }
 
 /// <summary>Which of a satellite's signals a fault strikes. The first band is the one near 1575 MHz.</summary>

@@ -6,7 +6,7 @@ namespace Receiver.Hil.Faults;
 /// <summary>The satellite's signals go on, and its navigation messages stop.</summary>
 internal sealed class NoPages : FaultEffect
 {
-    public override bool WithholdsPages => true;
+    public override byte[] Pass(byte[] message, SatelliteId? sender) => sender is null ? message : [];
 
     public override bool Strike(Stage stage, IReadOnlySet<SatelliteId> targets, double seconds) => stage.Tracked(targets).Any();
 }
@@ -34,7 +34,7 @@ internal sealed class FalseEphemeris(Func<KeplerEphemeris, KeplerEphemeris> kepl
 
     public override void End(Stage stage, IReadOnlySet<SatelliteId> targets) => Broadcast(stage, targets, set => set, set => set);
 
-    private static void Broadcast(
+    public static void Broadcast(
         Stage stage, IReadOnlySet<SatelliteId> targets, Func<KeplerEphemeris, KeplerEphemeris> kepler, Func<GlonassEphemeris, GlonassEphemeris> glonass)
     {
         foreach (Ephemeris set in targets.SelectMany(stage.EphemeridesOf))

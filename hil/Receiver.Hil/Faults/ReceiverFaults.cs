@@ -45,7 +45,7 @@ internal sealed class Absence(BandChoice bands) : ObservationEffect
 }
 
 /// <summary>Weaker signals, with all the code noise that the ground model adds for that.</summary>
-internal sealed class Fade(double decibels) : ObservationEffect
+internal class Fade(double decibels, BandChoice bands = BandChoice.Both) : ObservationEffect
 {
     /// <summary>Below this a receiver loses the signal.</summary>
     private const double TrackingDbHz = 12;
@@ -55,7 +55,7 @@ internal sealed class Fade(double decibels) : ObservationEffect
     protected override bool Change(Stage stage, ref Observation observation, double seconds)
     {
         double before = observation.CarrierToNoiseDbHz, after = before - decibels;
-        if (!(before > 0))
+        if (!(before > 0) || !bands.Holds(observation.Signal))
         {
             return false;
         }
@@ -72,6 +72,13 @@ internal sealed class Fade(double decibels) : ObservationEffect
 
         return true;
     }
+}
+
+/// <summary>Noise that weakens every satellite's signals in its band alike.</summary>
+internal sealed class Jammer(double decibels, BandChoice bands) : Fade(decibels, bands)
+{
+    public override bool Strike(Stage stage, IReadOnlySet<SatelliteId> targets, double seconds) =>
+        base.Strike(stage, stage.Epoch.Satellites.ToArray().ToHashSet(), seconds);
 }
 
 /// <summary>The receiver measures at the same instants as before, and reads its clock differently.</summary>

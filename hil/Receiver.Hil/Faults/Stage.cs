@@ -23,6 +23,9 @@ internal sealed class Stage(EphemerisStore ephemerides, IBufferWriter<byte> outp
 
     public bool IsUbx { get; set; }
 
+    /// <summary>The RTCM station number under which the observations go out.</summary>
+    public int Station { get; set; }
+
     public StreamFormat Format => IsUbx ? StreamFormat.Ubx : StreamFormat.Msm7;
 
     /// <summary>East, north and up toward a satellite, as of the last <see cref="LookAtSky"/>; null without a position or an orbit.</summary>

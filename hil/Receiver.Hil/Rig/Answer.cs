@@ -13,6 +13,12 @@ internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWee
     /// <summary>East, north and up.</summary>
     public Vector3D? Velocity { get; init; }
 
+    /// <summary>Null in the records of a release that had no such field.</summary>
+    public string? Mode { get; init; }
+
+    /// <inheritdoc cref="Mode"/>
+    public string? Interference { get; init; }
+
     public bool IsProtected => Status is "ok" or "excluded";
 
     public static Answer Parse(string line, TimeSpan arrived)
@@ -22,12 +28,15 @@ internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWee
             using var document = JsonDocument.Parse(line);
             JsonElement record = document.RootElement;
             double? Number(string name) => record.GetProperty(name) is { ValueKind: JsonValueKind.Number } value ? value.GetDouble() : null;
+            string? Word(string name) => record.TryGetProperty(name, out JsonElement value) ? value.ToString() : null;
             string[] Names(string name) => [.. record.GetProperty(name).EnumerateArray().Select(item => item.ToString())];
             Vector3D? Vector(string x, string y, string z) => (Number(x), Number(y), Number(z)) is ({ } a, { } b, { } c) ? new Vector3D(a, b, c) : null;
             return new Answer(arrived, record.GetProperty("status").ToString(), Number("tow_s"), Vector("x_m", "y_m", "z_m"), Number("hpl_m"),
                 Number("vpl_m"), Names("excluded"), Names("used"))
             {
                 Velocity = Vector("unprotected_v_east_mps", "unprotected_v_north_mps", "unprotected_v_up_mps"),
+                Mode = Word("mode"),
+                Interference = Word("interference"),
             };
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException)

@@ -18,8 +18,16 @@ internal sealed class ProcessTarget : Target
 
     /// <param name="command">The program, after the emulator and its arguments if there is one.</param>
     /// <param name="options">More arguments for "araim run".</param>
-    public ProcessTarget(IReadOnlyList<string> command, IEnumerable<string> options)
+    /// <param name="baseLog">The bytes of a base station, which the program gets as a file.</param>
+    public ProcessTarget(IReadOnlyList<string> command, IEnumerable<string> options, byte[]? baseLog = null)
     {
+        if (baseLog is not null)
+        {
+            string path = Path.Combine(_folder.FullName, "base");
+            File.WriteAllBytes(path, baseLog);
+            options = [.. options, "--base", path];
+        }
+
         SetPlugged(true);
         var start = new ProcessStartInfo(
             command[0], [.. command.Skip(1), "run", _terminal!.Path, "--baud", "460800", "--format", "jsonl", .. options])
@@ -34,7 +42,7 @@ internal sealed class ProcessTarget : Target
         catch (Win32Exception error)
         {
             SetPlugged(false);
-            _folder.Delete();
+            _folder.Delete(recursive: true);
             throw new IOException($"cannot start {command[0]}: {new Win32Exception(error.NativeErrorCode).Message}", error);
         }
 
@@ -65,7 +73,7 @@ internal sealed class ProcessTarget : Target
         _listener.Join();
         _process.Dispose();
         SetPlugged(false);
-        _folder.Delete();
+        _folder.Delete(recursive: true);
         base.Dispose();
     }
 }

@@ -7,31 +7,6 @@ using Receiver.Hil.Streams;
 
 namespace Receiver.Hil.Rig;
 
-/// <summary>What the program must do in a scenario, besides never misleading.</summary>
-internal sealed record Expectation
-{
-    /// <summary>The status that the first fault must bring about; null if it must change nothing.</summary>
-    public string? Status { get; init; }
-
-    /// <summary>From the onset of the fault: in the log's time, or for "stale" on the rig's clock from the last good epoch.</summary>
-    public double WithinSeconds { get; init; } = 6;
-
-    /// <summary>The only satellites that may ever be excluded. Those in view must all be, at some time.</summary>
-    public IReadOnlyList<string> Excluded { get; init; } = [];
-
-    /// <summary>Further satellites that may be excluded, but need not be.</summary>
-    public IReadOnlyList<string> MayExclude { get; init; } = [];
-
-    /// <summary>Null if any will do.</summary>
-    public string? FinalStatus { get; init; } = "ok";
-
-    /// <summary>How far a reported velocity may be from the true one; null if it is not judged.</summary>
-    public double? VelocityWithinMetersPerSecond { get; init; }
-
-    /// <summary>The least share of the epochs sent that must come back with protection levels.</summary>
-    public double ProtectedPercent { get; init; } = 95;
-}
-
 /// <summary>A scenario file: a simulated or recorded log, the faults to add, and what must happen.</summary>
 internal sealed record Scenario(string Name)
 {
@@ -104,6 +79,11 @@ internal sealed record Scenario(string Name)
             throw new InputException($"{file.Name}: [recording] needs both file and truth_ecef_m, and does not go with [simulate]");
         }
 
+        if (scenario.Faults.Any(fault => fault.StrikesBase) && scenario.Sky?.BaseSettings is null)
+        {
+            throw new InputException($"{file.Name}: a fault at the base needs a baseline in [simulate]");
+        }
+
         return scenario.Recording is null ? scenario with { Sky = new SkyDescription(sky, folder) } : scenario;
     }
 
@@ -111,10 +91,29 @@ internal sealed record Scenario(string Name)
     {
         using InputFile? log = Recording is null ? null : InputFile.Open(Recording);
         foreach (Burst burst in FaultInjector.Apply(
-            log is null ? Sky!.Bursts().Select(burst => burst.Bytes) : LogSplitter.Pieces(log), Faults, Recording ?? Name, faultsMustStrike))
+            log is null ? Sky!.Bursts().Select(burst => burst.Bytes) : LogSplitter.Pieces(log), [.. Faults.Where(fault => fault.StrikesRover)], Recording ?? Name,
+            faultsMustStrike))
         {
             yield return burst;
         }
+    }
+
+    /// <summary>The whole log of the simulated base; null if there is none.</summary>
+    public byte[]? BaseLog(bool faultsMustStrike = true)
+    {
+        if (Sky?.BaseSettings is null)
+        {
+            return null;
+        }
+
+        var log = new MemoryStream();
+        foreach (Burst burst in FaultInjector.Apply(
+            Sky.BaseBursts().Select(burst => burst.Bytes), [.. Faults.Where(fault => fault.StrikesBase)], $"the base of {Name}", faultsMustStrike))
+        {
+            log.Write(burst.Bytes);
+        }
+
+        return log.ToArray();
     }
 
     public Vector3D TruthAt(double seconds) => RecordingTruth ?? Sky!.Settings.Track.PositionAt(seconds);
@@ -130,6 +129,13 @@ internal sealed record Scenario(string Name)
 
     private static string StatusOf(TomlEntry entry) =>
         Statuses.Contains(entry.AsText()) ? entry.AsText() : throw entry.Error($"must be one of {string.Join(", ", Statuses)}");
+
+    private Expectation InterferenceOf(TomlEntry entry) => entry.AsText() switch
+    {
+        "any" => Expected with { MayBeSpoofed = true },
+        "none" or "jamming" or "spoofing" => Expected with { FinalInterference = entry.AsText(), MayBeSpoofed = entry.AsText() == "spoofing" },
+        _ => throw entry.Error("must be one of none, jamming, spoofing, any"),
+    };
 
     private Scenario With(TomlEntry entry, Dictionary<string, string> sky, string folder)
     {
@@ -161,10 +167,25 @@ internal sealed record Scenario(string Name)
             "expect.may_exclude" => this with { Expected = Expected with { MayExclude = Names(entry) } },
             "expect.final_status" => this with { Expected = Expected with { FinalStatus = entry.AsText() == "any" ? null : StatusOf(entry) } },
             "expect.velocity_within_mps" => this with { Expected = Expected with { VelocityWithinMetersPerSecond = entry.AsNumber(0, 1e6) } },
+            "expect.differential_percent" => this with
+            {
+                Expected = Expected with
+                {
+                    DifferentialPercent = Items(entry) is [var least, var most]
+                        ? (least.AsNumber(0, 100), most.AsNumber(0, 100))
+                        : throw entry.Error("must be two numbers, the least and the most"),
+                },
+            },
+            "expect.interference" => this with { Expected = InterferenceOf(entry) },
+            "expect.misleading_s" => this with { Expected = Expected with { MisleadingSeconds = entry.AsNumber(0, 1e6) } },
             "expect.protected_percent" => this with { Expected = Expected with { ProtectedPercent = entry.AsNumber(0, 100) } },
             _ => throw entry.Unknown(entry.Key[0] switch
             {
-                "expect" => ["status", "within_s", "excluded", "may_exclude", "final_status", "protected_percent", "velocity_within_mps"],
+                "expect" =>
+                [
+                    "status", "within_s", "excluded", "may_exclude", "final_status", "protected_percent", "differential_percent", "interference",
+                    "misleading_s", "velocity_within_mps",
+                ],
                 "recording" => ["file", "truth_ecef_m"],
                 _ => ["version", "description", "options", "faults", "real_time", "[simulate]", "[recording]", "[expect]"],
             }),

@@ -26,6 +26,7 @@ internal sealed class ScenarioResult
         JudgeExclusions();
         JudgeReaction();
         JudgeVelocity();
+        JudgeBaseAndInterference();
         Require(transcript.Answers.All(answer => answer.Status != Answer.Unreadable), "the output held lines that are no records");
         Require(Expected.FinalStatus is null || transcript.Answers[^1].Status == Expected.FinalStatus,
             $"the last status was {transcript.Answers[^1].Status}, not {Expected.FinalStatus}");
@@ -82,6 +83,7 @@ internal sealed class ScenarioResult
 
     private void JudgeBounds()
     {
+        double? firstOverSeconds = null;
         foreach ((Answer answer, Sending? cause) in _pairs.Where(pair => pair.Answer.IsProtected))
         {
             if (cause is null || answer is not { Position: { } position, HplMeters: { } hpl, VplMeters: { } vpl })
@@ -92,7 +94,8 @@ internal sealed class ScenarioResult
 
             double ratio = Misleading.ErrorRatio(position, Scenario.TruthAt(cause.Burst.Seconds), hpl, vpl);
             WorstErrorRatio = Math.Max(WorstErrorRatio, ratio);
-            MisleadingEpochs += ratio <= 1 ? 0 : 1;
+            firstOverSeconds ??= ratio <= 1 ? null : cause.Burst.Seconds;
+            MisleadingEpochs += ratio <= 1 || cause.Burst.Seconds - firstOverSeconds < Expected.MisleadingSeconds ? 0 : 1;
         }
 
         Require(MisleadingEpochs == 0, $"{MisleadingEpochs} protected records were misleading");
@@ -133,6 +136,16 @@ internal sealed class ScenarioResult
         AlertLatency = Latency(reaction, cause ?? lastGood);
         double seconds = DetectionSeconds.GetValueOrDefault() + AlertLatency.GetValueOrDefault().TotalSeconds;
         Require(seconds <= Expected.WithinSeconds, $"{status} came after {seconds:F1} s, not within {Expected.WithinSeconds} s");
+    }
+
+    private void JudgeBaseAndInterference()
+    {
+        double differential = 100.0 * _transcript.Answers.Count(answer => answer.Mode == "differential") / Epochs;
+        (double least, double most) = Expected.DifferentialPercent;
+        Require(differential >= least && differential <= most, $"{differential:F0} % of the epochs were differential, not {least} to {most} %");
+        Require(Expected.MayBeSpoofed || _transcript.Answers.All(answer => answer.Interference != "spoofing"), "spoofing was reported without a spoofer");
+        Require(Expected.FinalInterference is null || _transcript.Answers[^1].Interference == Expected.FinalInterference,
+            $"the last interference was {_transcript.Answers[^1].Interference}, not {Expected.FinalInterference}");
     }
 
     private void JudgeVelocity()

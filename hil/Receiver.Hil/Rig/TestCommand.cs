@@ -53,9 +53,9 @@ internal sealed class TestCommand : Command
     {
         Scenario[] scenarios =
             [.. (parsed.GetValue(_scenarios) is { Length: > 0 } names ? names : Scenario.BuiltInNames).Select(Scenario.Load)];
-        (string targetName, Func<Scenario, Target> connect) = (parsed.GetValue(_toBoard) ?? parsed.GetValue(_fromBoard)) is null
-            ? LocalProgram(parsed)
-            : Board(parsed, scenarios);
+        bool isLocal = (parsed.GetValue(_toBoard) ?? parsed.GetValue(_fromBoard)) is null;
+        scenarios = isLocal ? scenarios : WithoutBases(scenarios);
+        (string targetName, Func<Scenario, Target> connect) = isLocal ? LocalProgram(parsed) : Board(parsed, scenarios);
         bool asJson = parsed.GetValue(_format) == "json";
         Console.Error.WriteLine($"testing {targetName}");
         Console.Write(asJson ? "" : $"{RigReport.Heading}\n");
@@ -84,6 +84,18 @@ internal sealed class TestCommand : Command
         return results.TrueForAll(result => result.Passed) ? ExitCode.Done : ExitCode.Failed;
     }
 
+    /// <summary>The rig has one line to a board, and that carries the rover.</summary>
+    private static Scenario[] WithoutBases(Scenario[] scenarios)
+    {
+        ILookup<bool, Scenario> hasBase = scenarios.ToLookup(scenario => scenario.Sky?.BaseSettings is not null);
+        if (hasBase[true].Any())
+        {
+            Console.Error.WriteLine($"left out, since a base station cannot be sent to a board: {string.Join(", ", hasBase[true].Select(scenario => scenario.Name))}");
+        }
+
+        return hasBase[false].Any() ? [.. hasBase[false]] : throw new UsageException("no scenario is left to run");
+    }
+
     private (string Name, Func<Scenario, Target> Connect) LocalProgram(ParseResult parsed)
     {
         bool emulated = parsed.GetValue(_qemu);
@@ -100,7 +112,7 @@ internal sealed class TestCommand : Command
         // Emulated, the forecast takes most of a second, so the program would fall behind the stream. It changes no verdict.
         string[] options = emulated ? ["--no-forecast"] : [];
         return (emulated ? $"{program} under emulation (qemu), with --no-forecast" : program,
-            scenario => new ProcessTarget(command, [.. scenario.Options, .. options.Except(scenario.Options)]));
+            scenario => new ProcessTarget(command, [.. scenario.Options, .. options.Except(scenario.Options)], scenario.BaseLog()));
     }
 
     private (string Name, Func<Scenario, Target> Connect) Board(ParseResult parsed, Scenario[] scenarios)

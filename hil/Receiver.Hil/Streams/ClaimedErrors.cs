@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Monitor;
+using Receiver.Monitor.Differential;
 using Receiver.Monitor.Ranging;
 using Receiver.Simulation;
 
@@ -15,7 +16,8 @@ internal static class ClaimedErrors
         return new WideErrors(
             (satellite, noise) => Draw(satellite, view.BoundsOf(satellite, day, double.NaN), noise),
             (elevationDegrees, dbHz) => Math.Sqrt(LocalErrors.SignalVariance(environment, CarriedNoise.Settled(dbHz), elevationDegrees)),
-            LocalErrors.TroposphereZenithSigmaMeters);
+            LocalErrors.TroposphereZenithSigmaMeters,
+            DifferentialErrors.NominalBiasMeters / 2);
     }
 
     /// <summary>The nominal bias is taken whole, with either sign.</summary>

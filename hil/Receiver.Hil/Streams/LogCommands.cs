@@ -10,6 +10,8 @@ namespace Receiver.Hil.Streams;
 /// <summary>"simulate" and "inject": the commands that write a log.</summary>
 internal static class LogCommands
 {
+    private const string DefaultBaseline = "1000";
+
     public static Command Simulate()
     {
         var command = new Command("simulate", "Write the UBX or RTCM 3 bytes of a simulated receiver.");
@@ -20,16 +22,33 @@ internal static class LogCommands
                 DefaultValueFactory = _ => entry.Default,
             });
         var truth = new Option<string>("--truth") { Description = "Also write the true track to this CSV file." };
+        var station = new Option<string>("--base") { Description = $"Also write a base station's log to this file; the baseline is then {DefaultBaseline} m unless given." };
         sky.Values.ToList().ForEach(command.Add);
         (Option<string[]> faults, Option<string> output) = AddShared(command);
         command.Add(truth);
+        command.Add(station);
         command.SetAction(parsed =>
         {
-            var description = new SkyDescription(sky.ToDictionary(pair => pair.Key, pair => parsed.GetRequiredValue(pair.Value)));
+            Dictionary<string, string> values = sky.ToDictionary(pair => pair.Key, pair => parsed.GetRequiredValue(pair.Value));
             Fault[] injected = [.. parsed.GetValue(faults)!.Select(Fault.Parse)];
-            IEnumerable<Burst> bursts = description.Bursts();
-            Write(parsed.GetValue(output),
-                injected.Length == 0 ? bursts : FaultInjector.Apply(bursts.Select(burst => burst.Bytes), injected, "the simulation"));
+            string? basePath = parsed.GetValue(station);
+            if (basePath is null && injected.Any(fault => fault.StrikesBase))
+            {
+                throw new UsageException("a fault at the base needs --base FILE");
+            }
+
+            if (basePath is not null && values["baseline"] == SkyDescription.NoBase)
+            {
+                values["baseline"] = DefaultBaseline;
+            }
+
+            var description = new SkyDescription(values);
+            Write(parsed.GetValue(output), WithFaults(description.Bursts(), [.. injected.Where(fault => fault.StrikesRover)]));
+            if (basePath is not null)
+            {
+                Write(basePath, WithFaults(description.BaseBursts(), [.. injected.Where(fault => fault.StrikesBase)]));
+            }
+
             if (parsed.GetValue(truth) is { } path)
             {
                 AtomicFile.Write(path, stream => WriteTruth(stream, description));
@@ -70,6 +89,9 @@ internal static class LogCommands
         command.Add(output);
         return (faults, output);
     }
+
+    private static IEnumerable<Burst> WithFaults(IEnumerable<Burst> bursts, Fault[] faults) =>
+        faults.Length == 0 ? bursts : FaultInjector.Apply(bursts.Select(burst => burst.Bytes), faults, "the simulation");
 
     private static void Write(string? path, IEnumerable<Burst> bursts)
     {

@@ -10,6 +10,8 @@ namespace Receiver.Hil.Streams;
 /// <summary>A simulation as the user describes it, in the options of "simulate" or the [simulate] table of a scenario.</summary>
 internal sealed class SkyDescription
 {
+    public const string NoBase = "none";
+
     private const double MaxSeconds = 366 * GpsTime.SecondsPerDay;
     private const double MaxHeightMeters = 100e3;
     private const double MaxSpeed = 1000;
@@ -21,7 +23,7 @@ internal sealed class SkyDescription
     public SkyDescription(IReadOnlyDictionary<string, string> values, string folder = "")
     {
         _values = values;
-        double intervalSeconds = Math.Round(1000 / Number("rate", 0.001, 50)) / 1000;
+        double intervalSeconds = IntervalOf("rate");
         EpochCount = (long)Math.Ceiling(Math.Round(Number("seconds", 0.001, MaxSeconds) / intervalSeconds, 6));
         Settings = new SimulationSettings
         {
@@ -31,7 +33,7 @@ internal sealed class SkyDescription
             Track = TrackOf(folder),
             Constellations = Letters(),
             CrowdedSky = Choice("sky", ["normal", "crowded"]) == 1,
-            Format = (StreamFormat)Choice("format", ["ubx", "msm4", "msm5", "msm6", "msm7"]),
+            Format = FormatOf("format"),
             Signals = (SignalPlan)Choice("signals", ["l1l2", "l1l5", "l1", "l1l2-b2i"]),
             NoiseScale = Number("noise", 0, 100),
             StrengthOffsetDb = Number("strength", -30, 10),
@@ -39,6 +41,18 @@ internal sealed class SkyDescription
                 ? ClaimedErrors.Of(wide == 1 ? AntennaEnvironment.Ground : AntennaEnvironment.Airborne, Start())
                 : null,
         };
+        Vector3D origin = Settings.Track.PositionAt(0);
+        Settings = Settings with { IonosphereGradient = (origin, LocalFrame.At(origin).East * (Number("gradient", -2000, 2000) * 1e-6)) };
+        if (!Text("baseline").Equals(NoBase, StringComparison.OrdinalIgnoreCase))
+        {
+            Settings = Settings with { Site = Site.Rover };
+            BaseSettings = Settings.BaseAt(Number("baseline", 0, 1e6)) with
+            {
+                IntervalSeconds = IntervalOf("base-rate"),
+                Format = FormatOf("base-format"),
+                WideErrors = Settings.WideErrors is null ? null : ClaimedErrors.Of(AntennaEnvironment.Ground, Settings.Start),
+            };
+        }
     }
 
     public static (string Key, string Default, string Help)[] Keys { get; } =
@@ -55,6 +69,10 @@ internal sealed class SkyDescription
         ("noise", "1", "Scales the noise and the satellites' range errors; 0 gives exact ranges."),
         ("strength", "0", "Decibels to add to every signal's C/N0. The code's noise follows."),
         ("errors", "ordinary", "ordinary; or ground or airborne, for errors as wide as the default bounds claim there."),
+        ("gradient", "0", "How the ionosphere's vertical delay grows to the east, in mm a km."),
+        ("baseline", NoBase, "How many metres west of the start a base station stands."),
+        ("base-rate", "1", "Its epochs a second."),
+        ("base-format", "msm7", "Its format. It also sends RTCM 1005."),
         ("seed", "1", "Another seed gives other noise, orbits and clocks."),
     ];
 
@@ -64,13 +82,21 @@ internal sealed class SkyDescription
 
     public double Seconds => EpochCount * Settings.IntervalSeconds;
 
-    public IEnumerable<Burst> Bursts()
+    /// <summary>Null without a base.</summary>
+    public SimulationSettings? BaseSettings { get; }
+
+    public IEnumerable<Burst> Bursts() => Bursts(Settings, EpochCount);
+
+    public IEnumerable<Burst> BaseBursts() =>
+        BaseSettings is null ? [] : Bursts(BaseSettings, (long)Math.Ceiling(Math.Round(Seconds / BaseSettings.IntervalSeconds, 6)));
+
+    private static IEnumerable<Burst> Bursts(SimulationSettings settings, long epochs)
     {
-        var receiver = new SimulatedReceiver(Settings);
-        while (receiver.EpochCount < EpochCount)
+        var receiver = new SimulatedReceiver(settings);
+        while (receiver.EpochCount < epochs)
         {
             byte[] bytes = receiver.NextEpoch().ToArray();
-            yield return new Burst(Math.Round(receiver.Epoch.Time - Settings.Start, 6), receiver.Epoch.Time, bytes);
+            yield return new Burst(Math.Round(receiver.Epoch.Time - settings.Start, 6), receiver.Epoch.Time, bytes);
         }
     }
 
@@ -120,6 +146,10 @@ internal sealed class SkyDescription
         Array.IndexOf(names, Text(key).ToLowerInvariant()) is >= 0 and var index
             ? index
             : throw Wrong(key, $"one of {string.Join(", ", names)}");
+
+    private double IntervalOf(string rateKey) => Math.Round(1000 / Number(rateKey, 0.001, 50)) / 1000;
+
+    private StreamFormat FormatOf(string key) => (StreamFormat)Choice(key, ["ubx", "msm4", "msm5", "msm6", "msm7"]);
 
     private string Letters() =>
         string.Concat(Text("constellations").ToUpperInvariant().Split(',', ' ')) is { Length: > 0 } letters

@@ -31,8 +31,15 @@ internal static class DemoCommand
             Description = $"Times faster than real time [{ViewSpeed} in the live view, else no pacing].",
             HelpName = "FACTOR",
         };
+        var station = new Option<bool>("--base") { Description = "Add a simulated base station, for levels of metres." };
         command.Add(speed);
-        command.SetAction(parsed => Surroundings.OfProcess(around => Execute(options.Read(parsed, Defaults), parsed.GetValue(speed), around)));
+        command.Add(station);
+        command.SetAction(parsed => Surroundings.OfProcess(around =>
+        {
+            RunSettings settings = options.Read(parsed, Defaults);
+            MonitorOptions monitor = settings.Monitor with { Base = parsed.GetValue(station) ? new BaseOptions() : null };
+            return Execute(settings with { Monitor = monitor }, parsed.GetValue(speed), around);
+        }));
         return command;
     }
 
@@ -46,7 +53,7 @@ internal static class DemoCommand
         OutputFormat format = OutputSetup.StandardFormat(settings, live: true, around);
         settings = settings with { Format = format, Sources = [] };
         speed ??= format == OutputFormat.View ? ViewSpeed : null;
-        var story = new DemoStory();
+        var story = new DemoStory(withBase: settings.Monitor.Base is not null);
         RunOutcome outcome = RunCommand.WithOutputs(settings, live: false, around, outlets => Play(story, settings, speed, outlets.Publisher, around));
         foreach (string line in story.Tell())
         {
@@ -66,7 +73,13 @@ internal static class DemoCommand
         });
         while (!story.IsOver && !around.Stop.IsCancellationRequested && !publisher.Abandoned)
         {
-            ReadOnlySpan<byte> bytes = story.NextEpoch();
+            ReadOnlySpan<byte> corrections = story.NextBaseEpoch(), bytes = story.NextEpoch();
+            if (!corrections.IsEmpty)
+            {
+                publisher.BaseRecording?.Send(corrections);
+                monitor.FeedBase(corrections);
+            }
+
             publisher.Recording?.Send(bytes);
             long start = around.Clock.GetTimestamp();
             monitor.Feed(bytes);

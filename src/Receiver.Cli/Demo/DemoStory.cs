@@ -10,21 +10,33 @@ internal sealed class DemoStory
     private const int FaultStartSeconds = 100;
     private const int FaultEndSeconds = 180;
     private const int EndSeconds = 300;
+    private const int BaseEndSeconds = 270;
+    private const double BaselineMeters = 2000;
     private const double RampMetersPerSecond = 0.5;
 
     private readonly SimulatedReceiver _receiver;
+    private readonly SimulatedReceiver? _base;
     private readonly List<string> _events = [];
     private int _seconds = -1;
     private string? _victim;
     private bool _excluded;
     private EpochStatus _status;
+    private PositionMode _mode;
     private int _protected;
     private int _misleading;
     private double _worstErrorMeters;
 
-    public DemoStory() => _receiver = new SimulatedReceiver(new SimulationSettings { Constellations = "GEC", RangeFaultMeters = FaultMeters });
+    /// <param name="withBase">A base station sends corrections until near the end. The fault is then the rover's own, which they do not cancel.</param>
+    public DemoStory(bool withBase = false)
+    {
+        var sky = new SimulationSettings { Constellations = "GEC", Site = withBase ? Site.Rover : Site.Alone };
+        _receiver = new SimulatedReceiver(sky with { RangeFaultMeters = FaultMeters });
+        _base = withBase ? new SimulatedReceiver(sky.BaseAt(BaselineMeters)) : null;
+    }
 
     public bool IsOver => _seconds >= EndSeconds;
+
+    private string Culprit => _base is null ? $"the clock of {_victim}" : $"the rover's channel for {_victim}";
 
     /// <summary>The UBX bytes of the next second.</summary>
     public ReadOnlySpan<byte> NextEpoch()
@@ -33,11 +45,19 @@ internal sealed class DemoStory
         return _receiver.NextEpoch();
     }
 
+    /// <summary>The base's RTCM bytes of the next second.</summary>
+    public ReadOnlySpan<byte> NextBaseEpoch() => _base is not null && _seconds < BaseEndSeconds ? _base.NextEpoch() : [];
+
     public void Observe(EpochReport report)
     {
+        if (_base is not null)
+        {
+            ObserveBase(report);
+        }
+
         if (_seconds == FaultStartSeconds && (_victim = Highest(report)) is not null)
         {
-            Note($"the clock of {_victim} starts to run off by {RampMetersPerSecond} m a second, and nothing in its signal says so");
+            Note($"{Culprit} starts to run off by {RampMetersPerSecond} m a second, and nothing in its signal says so");
         }
 
         foreach (ref readonly SatelliteReport satellite in report.Satellites)
@@ -56,7 +76,7 @@ internal sealed class DemoStory
 
         if (_seconds == FaultEndSeconds && _victim is not null)
         {
-            Note($"the clock of {_victim} is repaired");
+            Note($"{Culprit} is repaired");
         }
 
         _status = report.Status;
@@ -76,6 +96,24 @@ internal sealed class DemoStory
     private static string? Highest(EpochReport report) =>
         report.Satellites.ToArray().Where(satellite => satellite.Use == SatelliteUse.Used).OrderByDescending(satellite => satellite.ElevationDegrees)
             .FirstOrDefault().Id;
+
+    private void ObserveBase(EpochReport report)
+    {
+        string levels = report.HplMeters is { } hpl ? $"HPL {hpl:F1} m, VPL {report.VplMeters:F1} m" : "no levels";
+        if (report.Mode != _mode)
+        {
+            Note(report.Mode == PositionMode.Differential
+                ? $"the position is differential, from a base {report.BaselineMeters:F0} m away: {levels}"
+                : $"the standalone monitor takes over: {levels}");
+        }
+
+        if (_seconds == FaultStartSeconds - 1 || _seconds == BaseEndSeconds)
+        {
+            Note(_seconds == BaseEndSeconds ? "the base falls silent" : $"the smoothing has settled: {levels}");
+        }
+
+        _mode = report.Mode;
+    }
 
     private double FaultMeters(SatelliteId satellite, double seconds) => satellite.Name == _victim ? RampMeters(seconds) : 0;
 

@@ -23,7 +23,10 @@ internal static class DifferentialErrors
     /// <summary>The sigma of the zenith delay's difference for each metre of baseline, and of height.</summary>
     private const double TroposphereByDistance = 3e-6, TroposphereByHeight = 4e-5;
 
-    private const double NominalBiasMeters = 0.3, OtherCodeBiasMeters = 0.2;
+    public const double NominalBiasMeters = 0.3;
+
+    /// <summary>What is added where the two ends track different codes of the band.</summary>
+    private const double OtherCodeBiasMeters = 0.2;
 
     /// <summary>It also covers a steep gradient on one line of sight, and a fault in one of the base's channels.</summary>
     private const double SatelliteFaultProbability = 1e-4;

@@ -34,6 +34,12 @@ internal sealed class RtcmDecoder
         _ = MsmSignals.SignalOf(Constellation.Gps, 1);
     }
 
+    /// <returns>Null unless the message is a whole 1005 or 1006.</returns>
+    public static Vector3D? ReadStationPosition(int type, ReadOnlySpan<byte> payload) =>
+        type is StationPosition or StationPositionWithHeight && payload.Length >= StationPositionBytes
+            ? new Vector3D(Bits.Signed(payload, 34, 38), Bits.Signed(payload, 74, 38), Bits.Signed(payload, 114, 38)) * StationScaleMeters
+            : null;
+
     public void Decode(int type, ReadOnlySpan<byte> payload)
     {
         if (ObservationHeader.Opens(type))
@@ -46,8 +52,7 @@ internal sealed class RtcmDecoder
         }
         else if (type is StationPosition or StationPositionWithHeight && Require(payload.Length >= StationPositionBytes))
         {
-            var position = new Vector3D(Bits.Signed(payload, 34, 38), Bits.Signed(payload, 74, 38), Bits.Signed(payload, 114, 38));
-            _statistics.StationPosition = position * StationScaleMeters;
+            _statistics.StationPosition = ReadStationPosition(type, payload);
         }
         else if (type == SystemParameters && Require(payload.Length >= SystemParametersBytes))
         {
