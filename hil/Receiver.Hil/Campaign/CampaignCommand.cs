@@ -24,6 +24,7 @@ internal static class CampaignCommand
             Description = "Whether the runs have a base station; mixed gives one to every fifth.",
             DefaultValueFactory = _ => "mixed",
         }.AcceptOnlyFromAmong("mixed", "standalone", "differential");
+        var show = new Option<long?>("--show") { Description = "Play nothing, and print the run of this number as a scenario file." };
         Option<string> format = new Option<string>("--format")
         {
             Description = "How to print the counts.",
@@ -31,16 +32,23 @@ internal static class CampaignCommand
         }.AcceptOnlyFromAmong("text", "json");
         var command = new Command("campaign", "Play random skies, faults and harmless events through the monitor, and count what misleads.")
         {
-            runs, seed, mode, failures, format,
+            runs, seed, mode, failures, show, format,
         };
         command.SetAction(parsed =>
         {
+            (int chosenSeed, string? chosenMode) = (parsed.GetValue(seed), parsed.GetValue(mode));
+            RunPlan PlanOf(long run) => CampaignResult.PlanOf(chosenSeed, run, chosenMode == "differential" || (chosenMode == "mixed" && run % 5 == 4));
+            if (parsed.GetValue(show) is { } shown)
+            {
+                Console.Write(PlanOf(shown).ToScenarioText());
+                return ExitCode.Done;
+            }
+
             long count = parsed.GetValue(runs) is >= 1 and <= MaxRuns and var given ? given : throw new UsageException($"--runs must be from 1 to {MaxRuns}");
             var result = new CampaignResult();
             using (Progress.Show("campaign", () => (double)result.Runs / count))
             {
-                (int chosenSeed, string? chosenMode) = (parsed.GetValue(seed), parsed.GetValue(mode));
-                result.Play(count, run => CampaignResult.PlanOf(chosenSeed, run, chosenMode == "differential" || (chosenMode == "mixed" && run % 5 == 4)));
+                result.Play(count, PlanOf);
             }
 
             if (parsed.GetValue(format) == "json")
@@ -77,7 +85,7 @@ internal static class CampaignCommand
         runs with a base               {result.DifferentialRuns}, with {result.DifferentialEpochs} differential epochs
         runs with a fault              {result.FaultyRuns}, detected in {result.DetectedRuns}
         misleading runs                {result.MisleadingRuns}
-        worst error over level         {result.WorstRatio:F3}
+        worst error over level         {result.WorstRatio:F3}, in run {result.WorstRun}
         runs with a wrong exclusion    {result.WrongExclusionRuns}
         protection lost without need   {result.LostProtectionRuns} ({result.LostProtectionAllowed} allowed)
         called spoofed without cause   {result.FalselySpoofedRuns}
@@ -103,6 +111,7 @@ internal static class CampaignCommand
             json.WriteNumber("wrong_exclusion_runs", result.WrongExclusionRuns);
             json.WriteNumber("lost_protection_runs", result.LostProtectionRuns);
             json.WriteNumber("worst_ratio", Math.Round(result.WorstRatio, 4));
+            json.WriteNumber("worst_run", result.WorstRun);
             json.WriteBoolean("passed", result.Passed);
             json.WriteEndObject();
         }

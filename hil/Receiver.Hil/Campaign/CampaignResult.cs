@@ -30,6 +30,9 @@ internal sealed class CampaignResult
 
     public double WorstRatio { get; private set; }
 
+    /// <summary>The first run with that ratio.</summary>
+    public long WorstRun { get; private set; }
+
     /// <summary>Not zero, because the errors are drawn as wide as the levels allow for, which is wider than the thresholds expect.</summary>
     public long LostProtectionAllowed => 1 + (Runs / 1000);
 
@@ -63,7 +66,11 @@ internal sealed class CampaignResult
             MisleadingRuns += run.Misled ? 1 : 0;
             WrongExclusionRuns += run.ExcludedWrongly ? 1 : 0;
             LostProtectionRuns += run.LostProtection ? 1 : 0;
-            WorstRatio = Math.Max(WorstRatio, run.WorstRatio);
+            if (run.WorstRatio > WorstRatio || (run.WorstRatio == WorstRatio && number < WorstRun))
+            {
+                (WorstRatio, WorstRun) = (run.WorstRatio, number);
+            }
+
             if (run.Failed)
             {
                 _failed.Add(number, run);
