@@ -4,13 +4,13 @@ using Receiver.Integrity.Tests.Reference;
 
 namespace Receiver.Benchmarks;
 
-/// <summary>Detection and levels for 17 satellites and 19 modes. Like the engine, the plain reference keeps its modes between epochs.</summary>
+/// <summary>The baseline's detection and levels for 17 satellites and 19 modes. Like the engine, the plain reference keeps its modes between epochs.</summary>
 public class EngineBenchmarks
 {
     private static readonly RiskBudgets Budgets =
         RiskBudgets.Lpv200 with { IntegritySamples = 1, ContinuitySamples = 1, ExposureHours = 0, CapByExposure = false, NotMonitored = 8e-8 };
 
-    private readonly IntegrityEngine _engine = new(Budgets, FaultResponse.Alert);
+    private readonly IntegrityEngine _engine = new(Budgets, FaultResponse.Alert, IntegrityAlgorithm.Baseline);
     private readonly FaultRate[] _constellations = RandomSky.Constellations;
     private readonly SatelliteGeometry[] _gaussian, _heavyTailed;
     private readonly double[] _residuals;

@@ -4,60 +4,65 @@ using Receiver.Integrity.Tests.Reference;
 
 namespace Receiver.Benchmarks;
 
-/// <summary>A sky to measure on. Its fault rate sets the number of modes, which its name shows.</summary>
+/// <summary>A heavy-tailed sky to measure on. Its name shows how many subsets each algorithm tests.</summary>
 public sealed class Load(int satellites, int constellations, double faultProbability, double constellationFaultProbability = 1e-4)
 {
-    internal SatelliteGeometry[] Gaussian { get; } = RandomSky.Satellites(new Random(satellites), satellites, constellations, faultProbability);
+    internal SatelliteGeometry[] Satellites { get; } =
+        RandomSky.Satellites(new Random(satellites), satellites, constellations, faultProbability).WithOverbounds(new Random(1));
 
     internal FaultRate[] Constellations { get; } = [.. Enumerable.Repeat(new FaultRate(constellationFaultProbability, 1), constellations)];
 
-    public override string ToString()
+    public override string ToString() => $"{satellites:00} sats, {Subsets(IntegrityAlgorithm.Tuned):000}/{Subsets(IntegrityAlgorithm.Baseline):0000}";
+
+    private int Subsets(IntegrityAlgorithm algorithm)
     {
-        var engine = new IntegrityEngine(RiskBudgets.Lpv200);
-        engine.Prepare(Gaussian, Constellations);
-        return $"{satellites:00} sats, {engine.Modes.Count:0000} modes";
+        var engine = new IntegrityEngine(RiskBudgets.Lpv200, FaultResponse.Exclude, algorithm);
+        engine.Prepare(Satellites, Constellations);
+        return engine.Modes.Count;
     }
 }
 
-/// <summary>The engine's cost against satellites and modes, up to its limits.</summary>
+/// <summary>The engine's cost against satellites and subsets, up to its limits.</summary>
 public class ScalingBenchmarks
 {
-    private readonly IntegrityEngine _engine = new(RiskBudgets.Lpv200);
-    private SatelliteGeometry[] _heavyTailed = [];
+    private IntegrityEngine _following = null!, _planning = null!;
     private double[] _residuals = [];
 
     public static IEnumerable<Load> Loads =>
-        [new(8, 1, 1e-5, 1e-8), new(16, 2, 1e-5), new(16, 2, 1e-4), new(32, 3, 1e-5), new(32, 4, 1e-4), new(48, 4, 5e-5), new(64, 4, 5e-5), new(64, 4, 1.14e-4, 1e-9)];
+        [new(8, 1, 1e-5, 1e-8), new(16, 2, 3e-5), new(32, 4, 3e-5), new(48, 4, 5e-5), new(64, 4, 5e-5), new(64, 4, 1.14e-4, 1e-9)];
 
     [ParamsSource(nameof(Loads))]
     public Load Sky { get; set; } = null!;
 
+    [ParamsAllValues]
+    public IntegrityAlgorithm Algorithm { get; set; }
+
     [GlobalSetup]
-    public void MakeSky()
+    public void MakeEngines()
     {
-        _heavyTailed = Sky.Gaussian.WithOverbounds(new Random(1));
-        _residuals = new double[_heavyTailed.Length];
-        _ = PgoWithForecast() ?? throw new InvalidOperationException($"{Sky} gives no forecast, so its time would mean nothing.");
+        _following = new IntegrityEngine(RiskBudgets.Lpv200, new EngineOptions { Algorithm = Algorithm, FollowsSky = true });
+        _planning = new IntegrityEngine(RiskBudgets.Lpv200, FaultResponse.Exclude, Algorithm);
+        _residuals = new double[Sky.Satellites.Length];
+        _ = WithForecast() ?? throw new InvalidOperationException($"{Sky} gives no forecast, so its time would mean nothing.");
     }
 
+    /// <summary>Most epochs of a receiver.</summary>
     [Benchmark]
-    public Verdict Gaussian() => Run(Sky.Gaussian);
+    public Verdict PlanStands() => Run(_following);
 
     [Benchmark]
-    public Verdict Pgo() => Run(_heavyTailed);
+    public Verdict NewPlan() => Run(_planning);
 
     [Benchmark]
-    public ProtectionLevels? PgoWithForecast()
+    public ProtectionLevels? WithForecast()
     {
-        // Any change of a bias makes the forecast survey its candidates afresh, which is its slow case.
-        _heavyTailed[0] = _heavyTailed[0] with { NominalBiasMeters = Math.BitIncrement(_heavyTailed[0].NominalBiasMeters) };
-        Run(_heavyTailed);
-        return _engine.Forecast();
+        Run(_planning);
+        return _planning.Forecast();
     }
 
-    private Verdict Run(SatelliteGeometry[] satellites)
+    private Verdict Run(IntegrityEngine engine)
     {
-        _engine.Prepare(satellites, Sky.Constellations);
-        return _engine.Test(_residuals);
+        engine.Prepare(Sky.Satellites, Sky.Constellations);
+        return engine.Test(_residuals);
     }
 }

@@ -64,7 +64,7 @@ public sealed class IntegrityEngine
         _candidates = new Candidates(Sky);
         InForce = AllInView = new Solution(Sky, options.MaxModes);
         CandidateSolutions = new CandidateSolutions(Sky, _planner, _bound, _candidates, budgets, options);
-        _search = new ExclusionSearch(_candidates, CandidateSolutions, new Witnesses(Sky, _planner, _bound), options);
+        _search = new ExclusionSearch(_candidates, CandidateSolutions, new Witnesses(Sky, _planner, _bound), _planner, options);
 
         // Loads the table now, not in the first epoch that needs it.
         _ = Bounds.QuantileTable.BuiltIn;
@@ -72,6 +72,8 @@ public sealed class IntegrityEngine
 
     /// <summary>The probability, over the exposure, of all the faults that no test covers.</summary>
     public double NotMonitoredProbability => Modes.NotMonitored;
+
+    internal IntegrityAlgorithm Algorithm => _options.Algorithm;
 
     internal Sky Sky { get; } = new();
 
@@ -96,7 +98,12 @@ public sealed class IntegrityEngine
     /// <returns>The levels that hold if all tests pass; null if there are none.</returns>
     public ProtectionLevels? Prepare(ReadOnlySpan<SatelliteGeometry> satellites, ReadOnlySpan<FaultRate> constellations)
     {
-        Load(satellites, constellations);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(satellites.Length, MaxSatellites);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(constellations.Length, MaxConstellations);
+        Sky.Load(satellites, constellations);
+        CandidateSolutions.Forget();
+        InForce = AllInView;
+
         SkyChange change = _options.FollowsSky ? _watch.Look() : SkyChange.New;
         _forecast.IsKnown &= change == SkyChange.None;
         _planner.PlanAllInView(_allInViewAllocation, change);
@@ -157,13 +164,6 @@ public sealed class IntegrityEngine
         return _forecast.Levels;
     }
 
-    /// <summary>The levels that a geometry would have, without disturbing the plan that stands. Prepare again before the next test.</summary>
-    internal ProtectionLevels? Preview(ReadOnlySpan<SatelliteGeometry> satellites, ReadOnlySpan<FaultRate> constellations)
-    {
-        Load(satellites, constellations);
-        return _bound.Build(AllInView, _planner.Draft(_allInViewAllocation), _allInViewAllocation);
-    }
-
     /// <summary>Turns the last verdict into an alert, for a caller that has reason to refuse its exclusion.</summary>
     internal Verdict RefuseExclusion(in Verdict last) => Describe(accepted: null, last.TestRatio);
 
@@ -172,15 +172,6 @@ public sealed class IntegrityEngine
 
     /// <summary>Each satellite's residual and threshold for the last verdict, which must have had a solution.</summary>
     internal void CheckRanges(Span<RangeCheck> checks) => Jackknife.Check(Sky, InForce, AllInView, _residuals, checks);
-
-    private void Load(ReadOnlySpan<SatelliteGeometry> satellites, ReadOnlySpan<FaultRate> constellations)
-    {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(satellites.Length, MaxSatellites);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(constellations.Length, MaxConstellations);
-        Sky.Load(satellites, constellations);
-        CandidateSolutions.Forget();
-        InForce = AllInView;
-    }
 
     /// <summary>The first layer of tests.</summary>
     /// <returns>The largest all-in-view separation over its threshold.</returns>
@@ -216,7 +207,7 @@ public sealed class IntegrityEngine
 
     /// <summary>Looks for satellites to exclude after a solution has failed.</summary>
     /// <returns>A solution that passes the second layer of tests and has levels; null for an alert.</returns>
-    private Solution? Search(Solution failed, ulong held) => Excludes ? _search.Find(failed, _residuals, held, _planner.BuildLimit) : null;
+    private Solution? Search(Solution failed, ulong held) => Excludes ? _search.Find(failed, _residuals, held) : null;
 
     /// <summary>An alert describes the all-in-view solution, without its levels.</summary>
     private Verdict Describe(Solution? accepted, double ratio)

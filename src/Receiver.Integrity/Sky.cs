@@ -19,10 +19,16 @@ internal struct SkyRow
 
     /// <summary>What the wide component adds to the variance, and by how much that exceeds what it adds on average.</summary>
     public double VarianceJump, Step;
-
-    /// <summary>What the wide component adds on average.</summary>
-    public double MeanJump;
     public int Constellation;
+}
+
+/// <summary>One of a <see cref="SkyRow"/>'s two bounds, in every lane.</summary>
+internal readonly struct ErrorRow(in SkyRow row, double variance)
+{
+    public readonly Lanes Variance = new(variance), VarianceJump = new(row.VarianceJump), Step = new(row.Step);
+
+    /// <summary>With the jump counted by its probability.</summary>
+    public readonly Lanes MeanVariance = new(variance + row.VarianceJump - row.Step);
 }
 
 /// <summary>The satellites of one epoch, laid out for the engine.</summary>
@@ -36,6 +42,7 @@ internal sealed class Sky
     private readonly double[] _weightSums = new double[MaxConstellations];
     private readonly FaultRate[] _satelliteFaults = new FaultRate[MaxSatellites];
     private readonly FaultRate[] _constellationFaults = new FaultRate[MaxConstellations];
+    private readonly ErrorRow[] _levelErrors = new ErrorRow[MaxSatellites], _thresholdErrors = new ErrorRow[MaxSatellites];
 
     public int Count { get; private set; }
 
@@ -50,6 +57,12 @@ internal sealed class Sky
     public long ThreatVersion { get; private set; }
 
     public ReadOnlySpan<SkyRow> Rows => _rows.AsSpan(0, Count);
+
+    /// <summary>The bounds that the levels rest on.</summary>
+    public ReadOnlySpan<ErrorRow> LevelErrors => _levelErrors.AsSpan(0, Count);
+
+    /// <summary>The bounds that the thresholds rest on.</summary>
+    public ReadOnlySpan<ErrorRow> ThresholdErrors => _thresholdErrors.AsSpan(0, Count);
 
     public ReadOnlySpan<ulong> Members => _members.AsSpan(0, ConstellationCount);
 
@@ -119,6 +132,7 @@ internal sealed class Sky
             _satelliteFaults[i] = satellite.Fault;
             _members[number] |= 1UL << i;
             _rows[i] = ToRow(satellite, number);
+            (_levelErrors[i], _thresholdErrors[i]) = (new ErrorRow(_rows[i], _rows[i].LevelVariance), new ErrorRow(_rows[i], _rows[i].ThresholdVariance));
             HasOverbound |= _rows[i].VarianceJump > 0;
         }
 
@@ -167,7 +181,6 @@ internal sealed class Sky
             ThresholdVariance = narrowVariance ?? accuracyVariance,
             VarianceJump = overbound?.VarianceJump ?? 0,
             Step = overbound?.VarianceJump * (1 - overbound?.WideWeight) ?? 0,
-            MeanJump = overbound?.VarianceJump * overbound?.WideWeight ?? 0,
             Constellation = constellation,
         };
     }

@@ -110,6 +110,27 @@ public class TuningTests(ITestOutputHelper output)
     });
 
     [Fact]
+    public void Noise_that_flickers_about_the_accuracy_limit_does_not_switch_the_level_up_and_down()
+    {
+        SatelliteGeometry[] start = [.. RandomSky.Satellites(new Random(1), 18, 2)
+            .Select(each => each.Constellation == 0 ? each : each with { IntegritySigmaMeters = 8, AccuracySigmaMeters = 8 })];
+        var plain = new IntegrityEngine(RiskBudgets.Lpv200, FaultResponse.Exclude, IntegrityAlgorithm.Baseline);
+        plain.Prepare(start, RandomSky.Constellations);
+        double limit = plain.AllInView.VerticalAccuracySigmaMeters;
+        var engine = new IntegrityEngine(RiskBudgets.Lpv200 with { VerticalAccuracyLimitMeters = limit }, new EngineOptions { FollowsSky = true });
+        double SigmaAt(double noise, int seconds)
+        {
+            engine.Prepare([.. start.Turned(seconds).Select(each => each with { AccuracySigmaMeters = noise * each.AccuracySigmaMeters })], RandomSky.Constellations);
+            return engine.AllInView.VerticalAccuracySigmaMeters / limit;
+        }
+
+        Assert.InRange(SigmaAt(1.02, 0), 1.2, 1.28);
+        Assert.InRange(SigmaAt(0.98, 1), 0.98, 1);
+        Assert.InRange(SigmaAt(1.02, 60), 1, 1.04);
+        Assert.InRange(SigmaAt(1.1, 120), 1.3, 1.39);
+    }
+
+    [Fact]
     public void The_optimal_estimator_goes_past_that_quarter_for_a_lower_vertical_level()
     {
         SatelliteGeometry[] satellites = [.. RandomSky.Satellites(new Random(1), 18, 2)
@@ -162,9 +183,10 @@ public class TuningTests(ITestOutputHelper output)
     [Fact]
     public void However_a_fault_tree_is_split_each_fault_lies_in_exactly_one_leaf() => Gen.Int.Check(40, seed =>
     {
+        // Satellites that never fail add no combinations, but make the sky large enough for bundles.
         var random = new Random(seed);
-        SatelliteGeometry[] satellites = [.. RandomSky.Satellites(random, random.Next(1, 10), random.Next(1, 4))
-            .Select(satellite => satellite with { Fault = new FaultRate(0.05 * random.Next(4), 1) })];
+        SatelliteGeometry[] satellites = [.. RandomSky.Satellites(random, random.Next(1, 36), random.Next(1, 4))
+            .Select((satellite, i) => satellite with { Fault = new FaultRate(i < 4 || i % 7 == 0 ? 0.05 * random.Next(1, 4) : 0, 1) })];
         FaultRate[] constellations = [new(0.1, 2), new(0, 1), new(0.01, 1)];
         var sky = new Sky();
         sky.Load(satellites, constellations);
@@ -181,14 +203,12 @@ public class TuningTests(ITestOutputHelper output)
 
         // Every combination of events, each given to the leaves that describe it.
         double[] sums = new double[tree.Count];
-        for (ulong events = 1; events < 1UL << sky.EventCount; events++)
+        int[] possible = [.. Enumerable.Range(0, sky.EventCount).Where(i => sky.EventRate(i).Probability > 0)];
+        for (int choice = 1; choice < 1 << possible.Length; choice++)
         {
-            double exposure = Enumerable.Range(0, sky.EventCount)
-                .Aggregate(1.0, (product, i) => product * ((events >> i & 1) == 0 ? 1 - sky.EventRate(i).During(1) : sky.EventRate(i).During(1)));
-            if (exposure > 0)
-            {
-                sums[Assert.Single(Enumerable.Range(1, tree.Count - 1), index => tree[index].Parts == 0 && Describes(sky, tree[index], events))] += exposure;
-            }
+            ulong events = possible.Where((_, place) => (choice >> place & 1) != 0).Aggregate(0UL, (mask, i) => mask | (1UL << i));
+            double exposure = possible.Aggregate(1.0, (product, i) => product * ((events >> i & 1) == 0 ? 1 - sky.EventRate(i).During(1) : sky.EventRate(i).During(1)));
+            sums[Assert.Single(Enumerable.Range(1, tree.Count - 1), index => tree[index].Parts == 0 && Describes(sky, tree[index], events))] += exposure;
         }
 
         Assert.All(Enumerable.Range(1, tree.Count - 1).Where(index => tree[index].Parts == 0), index => Assert.Equal(1, tree[index].Chance.Exposure / sums[index], 1e-9));
@@ -225,6 +245,7 @@ public class TuningTests(ITestOutputHelper output)
         bool whole = (events >> (sky.Count + constellation) & 1) != 0;
         return leaf.DepthOf(constellation) > 0
             ? (whole || SatelliteSet.Count(faulty) >= leaf.DepthOf(constellation)) && (sky.Members[constellation] & ~leaf.Removed) == 0
-            : !whole && faulty == (leaf.Removed & sky.Members[constellation]);
+            : !whole && (faulty & ~leaf.Bundle) == (leaf.Removed & ~leaf.Bundle & sky.Members[constellation])
+                && SatelliteSet.Count(faulty & leaf.Bundle) == ((leaf.Bundle & sky.Members[constellation]) == 0 ? 0 : 1);
     });
 }

@@ -39,7 +39,7 @@ internal static class TableCheck
             })],
             [new FaultRate(0, 1)]);
         var sum = new Separation<PgoBound>[1];
-        PgoBound.OfSeparation(sky.Rows, [.. terms.Select(term => LaneMath.All(term.Coefficient))], out sum[0].Error);
+        PgoBound.Of(sky.ThresholdErrors, [.. terms.Select(term => LaneMath.All(term.Coefficient))], out sum[0].Error);
         sum[0].Probability = new TestProbability(LaneMath.All(probability));
         PgoBound.FindThresholds(sum);
         return sum[0].ThresholdMeters[0];

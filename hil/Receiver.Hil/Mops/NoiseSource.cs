@@ -15,26 +15,27 @@ internal sealed class NoiseSource
     private const double TailStart = 3.6541528853610088, LayerArea = 0.00492867323399;
     private const double UnitScale = 1.0 / (1UL << 53);
 
-    private static readonly double[] Edges = MakeEdges();
+    private static readonly double[] Edges = MakeEdges(), Heights = Array.ConvertAll(Edges, Bell);
 
-    private ulong _s0, _s1, _s2, _s3;
+    private State _state;
 
     public NoiseSource(long seed, long stream)
     {
-        ulong state = Mix((ulong)seed) ^ (ulong)stream;
-        (_s0, _s1, _s2, _s3) = (state = Mix(state), state = Mix(state), state = Mix(state), Mix(state));
+        ulong mixed = Mix((ulong)seed) ^ (ulong)stream;
+        _state = new State(mixed = Mix(mixed), mixed = Mix(mixed), mixed = Mix(mixed), Mix(mixed));
     }
 
     /// <summary>From 0 to below 1.</summary>
-    public double Uniform() => (Next() >> 11) * UnitScale;
+    public double Uniform() => (_state.Next() >> 11) * UnitScale;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Normal()
+    /// <summary>Standard normal samples. Over a long span the generator stays in registers.</summary>
+    public void Fill(Span<double> normals)
     {
-        ulong bits = Next();
-        int layer = (int)(bits & (Layers - 1));
-        double x = ((long)bits >> 10) * UnitScale * Edges[layer];
-        return Math.Abs(x) < Edges[layer + 1] ? x : NormalAtEdge(layer, x);
+        for (int done = FillUntilEdge(normals, out int layer); done < normals.Length; done += FillUntilEdge(normals[done..], out layer))
+        {
+            // A point that is refused is drawn again.
+            done += TryAtEdge(layer, ref normals[done]) ? 1 : 0;
+        }
     }
 
     private static ulong Mix(ulong value)
@@ -59,11 +60,32 @@ internal sealed class NoiseSource
         return edges;
     }
 
-    private double NormalAtEdge(int layer, double x)
+    /// <returns>How many it filled. The next holds a point that lies at the edge of a layer, and needs a closer look.</returns>
+    private int FillUntilEdge(Span<double> normals, out int layer)
+    {
+        State state = _state;
+        double[] edges = Edges;
+        int done = 0, at = 0;
+        for (; done < normals.Length; done++)
+        {
+            ulong bits = state.Next();
+            at = (int)(bits & (Layers - 1));
+            double x = normals[done] = ((long)bits >> 10) * UnitScale * edges[at];
+            if (Math.Abs(x) >= edges[at + 1])
+            {
+                break;
+            }
+        }
+
+        (_state, layer) = (state, at);
+        return done;
+    }
+
+    private bool TryAtEdge(int layer, ref double x)
     {
         if (layer > 0)
         {
-            return double.Lerp(Bell(Edges[layer]), Bell(Edges[layer + 1]), Uniform()) < Bell(x) ? x : Normal();
+            return double.Lerp(Heights[layer], Heights[layer + 1], Uniform()) < Bell(x);
         }
 
         double beyond;
@@ -72,19 +94,23 @@ internal sealed class NoiseSource
             beyond = -Math.Log(1 - Uniform()) / TailStart;
         }
         while (-2 * Math.Log(1 - Uniform()) < beyond * beyond);
-        return Math.CopySign(TailStart + beyond, x);
+        x = Math.CopySign(TailStart + beyond, x);
+        return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ulong Next()
+    private struct State(ulong s0, ulong s1, ulong s2, ulong s3)
     {
-        ulong result = BitOperations.RotateLeft(_s0 + _s3, 23) + _s0, shifted = _s1 << 17;
-        _s2 ^= _s0;
-        _s3 ^= _s1;
-        _s1 ^= _s2;
-        _s0 ^= _s3;
-        _s2 ^= shifted;
-        _s3 = BitOperations.RotateLeft(_s3, 45);
-        return result;
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public ulong Next()
+        {
+            ulong result = BitOperations.RotateLeft(s0 + s3, 23) + s0, shifted = s1 << 17;
+            s2 ^= s0;
+            s3 ^= s1;
+            s1 ^= s2;
+            s0 ^= s3;
+            s2 ^= shifted;
+            s3 = BitOperations.RotateLeft(s3, 45);
+            return result;
+        }
     }
 }

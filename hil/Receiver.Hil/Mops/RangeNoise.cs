@@ -1,4 +1,6 @@
 using System.Collections.Concurrent;
+using System.Numerics;
+using System.Runtime.InteropServices;
 using Receiver.Integrity;
 using Receiver.Integrity.Numerics;
 
@@ -20,44 +22,65 @@ internal sealed class RangeNoise
     private const double TimeConstantSeconds = 4;
     private const int PointsPerSigma = 128, Sigmas = 8;
 
+    /// <summary>A multiple of every vector's length, so that the draws are the same on every processor.</summary>
+    private const int Padding = 8;
+
     private static readonly double Memory = Math.Exp(-1 / TimeConstantSeconds);
     private static readonly double Innovation = Math.Sqrt(1 - (Memory * Memory));
     private static readonly ConcurrentDictionary<PgoParameters, double[]> QuantileMaps = new();
 
-    private readonly Channel[] _channels;
     private readonly NoiseSource _source;
+
+    /// <summary>A process of unit variance for each satellite, and then one more for each that is heavy-tailed.</summary>
+    private readonly double[] _processes, _innovations;
+    private readonly double[] _sigmasMeters;
+    private readonly (int Satellite, double[] Map)[] _heavy;
 
     public RangeNoise(SatelliteGeometry[] satellites, NoiseLevel level, NoiseSource source)
     {
         _source = source;
-        _channels = [.. satellites.Select(satellite => new Channel
-        {
-            Map = satellite.Overbound is { } bound ? QuantileMaps.GetOrAdd(bound.Parameters, MapQuantiles) : null,
-            SigmaMeters = satellite.Overbound is not null ? satellite.LocalSigmaMeters
-                : level == NoiseLevel.Integrity ? satellite.IntegritySigmaMeters : satellite.AccuracySigmaMeters,
-            Gaussian = source.Normal(),
-            Heavy = source.Normal(),
-        })];
+        _sigmasMeters = Array.ConvertAll(satellites, satellite => satellite.Overbound is not null ? satellite.LocalSigmaMeters
+            : level == NoiseLevel.Integrity ? satellite.IntegritySigmaMeters : satellite.AccuracySigmaMeters);
+        _heavy = [.. satellites.Index().Where(entry => entry.Item.Overbound is not null)
+            .Select(entry => (entry.Index, QuantileMaps.GetOrAdd(entry.Item.Overbound!.Parameters, MapQuantiles)))];
+        int padded = (satellites.Length + _heavy.Length + Padding - 1) / Padding * Padding;
+        (_processes, _innovations) = (new double[padded], new double[padded]);
+        source.Fill(_processes);
     }
 
     public void Next(Span<double> meters)
     {
-        for (int i = 0; i < _channels.Length; i++)
+        _source.Fill(_innovations.AsSpan(0, _sigmasMeters.Length + _heavy.Length));
+        Span<Vector<double>> processes = MemoryMarshal.Cast<double, Vector<double>>(_processes.AsSpan());
+        ReadOnlySpan<Vector<double>> innovations = MemoryMarshal.Cast<double, Vector<double>>(_innovations);
+        for (int i = 0; i < processes.Length; i++)
         {
-            ref Channel channel = ref _channels[i];
-            channel.Gaussian = (Memory * channel.Gaussian) + (Innovation * _source.Normal());
-            meters[i] = channel.Gaussian * channel.SigmaMeters;
-            if (channel.Map is { } map)
-            {
-                channel.Heavy = (Memory * channel.Heavy) + (Innovation * _source.Normal());
-                double position = Math.Abs(channel.Heavy) * PointsPerSigma;
-                int below = Math.Min(double.ConvertToIntegerNative<int>(position), map.Length - 2);
-                meters[i] += Math.CopySign(map[below] + ((position - below) * (map[below + 1] - map[below])), channel.Heavy);
-            }
+            processes[i] = (Memory * processes[i]) + (Innovation * innovations[i]);
+        }
+
+        ReadOnlySpan<double> sigmas = _sigmasMeters, gaussian = _processes.AsSpan(0, sigmas.Length), heavy = _processes.AsSpan(sigmas.Length);
+        for (int i = 0; i < sigmas.Length; i++)
+        {
+            meters[i] = gaussian[i] * sigmas[i];
+        }
+
+        int process = 0;
+        foreach ((int satellite, double[] map) in _heavy)
+        {
+            double position = (heavy[process++] + Sigmas) * PointsPerSigma;
+            int below = Math.Clamp(double.ConvertToIntegerNative<int>(position), 0, (2 * Sigmas * PointsPerSigma) - 1);
+            meters[satellite] += map[below] + ((position - below) * (map[below + 1] - map[below]));
         }
     }
 
-    private static double[] MapQuantiles(PgoParameters pgo) => [.. Enumerable.Range(0, (Sigmas * PointsPerSigma) + 1).Select(point =>
+    /// <summary>The overbound's quantile for each point from -8 to 8 sigmas.</summary>
+    private static double[] MapQuantiles(PgoParameters pgo)
+    {
+        double[] upper = UpperQuantiles(pgo);
+        return [.. upper.Skip(1).Reverse().Select(meters => -meters), .. upper];
+    }
+
+    private static double[] UpperQuantiles(PgoParameters pgo) => [.. Enumerable.Range(0, (Sigmas * PointsPerSigma) + 1).Select(point =>
     {
         double tail = Normal.Tail((double)point / PointsPerSigma), low = 0, high = (Sigmas + 1) * pgo.TailSigmaMeters;
         while (high - low > 1e-5)
@@ -67,10 +90,4 @@ internal sealed class RangeNoise
 
         return high;
     })];
-
-    private struct Channel
-    {
-        public double[]? Map;
-        public double SigmaMeters, Gaussian, Heavy;
-    }
 }

@@ -52,11 +52,8 @@ internal interface IErrorBound<TSelf>
     /// <summary>The sigma of a Gaussian with about the same far quantiles; a start for searches.</summary>
     Lanes TypicalSigma { get; }
 
-    /// <summary>The error of a position that takes so much of each range.</summary>
-    static abstract void OfPosition(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out TSelf bound);
-
-    /// <summary>A test statistic that takes so much of each range, without a fault.</summary>
-    static abstract void OfSeparation(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out TSelf bound);
+    /// <summary>The sum that takes so much of each satellite's error.</summary>
+    static abstract void Of(ReadOnlySpan<ErrorRow> errors, ReadOnlySpan<Lanes> coefficients, out TSelf bound);
 
     /// <summary>For each separation, a value that it exceeds with at most its probability.</summary>
     static abstract void FindThresholds(Span<Separation<TSelf>> separations);

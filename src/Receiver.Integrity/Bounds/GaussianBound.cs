@@ -24,25 +24,13 @@ internal readonly struct GaussianBound : IErrorBound<GaussianBound>
 
     public Lanes TypicalSigma => WidestSigma;
 
-    public static void OfPosition(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out GaussianBound bound)
+    public static void Of(ReadOnlySpan<ErrorRow> errors, ReadOnlySpan<Lanes> coefficients, out GaussianBound bound)
     {
         Lanes variance = All(SmallestVariance);
-        coefficients = coefficients[..rows.Length];
-        for (int i = 0; i < rows.Length; i++)
+        coefficients = coefficients[..errors.Length];
+        for (int i = 0; i < errors.Length; i++)
         {
-            variance = Fma(coefficients[i] * coefficients[i], All(rows[i].LevelVariance), variance);
-        }
-
-        bound = new GaussianBound(variance);
-    }
-
-    public static void OfSeparation(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out GaussianBound bound)
-    {
-        Lanes variance = All(SmallestVariance);
-        coefficients = coefficients[..rows.Length];
-        for (int i = 0; i < rows.Length; i++)
-        {
-            variance = Fma(coefficients[i] * coefficients[i], All(rows[i].ThresholdVariance), variance);
+            variance = Fma(coefficients[i] * coefficients[i], errors[i].Variance, variance);
         }
 
         bound = new GaussianBound(variance);

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using static Receiver.Integrity.Numerics.LaneMath;
 
 namespace Receiver.Integrity.Bounds;
@@ -28,15 +29,9 @@ internal struct PgoBound : IErrorBound<PgoBound>
 
     public readonly Lanes TypicalSigma => Vector.MinNative(_allWide.WidestSigma, _withLargest.TypicalSigma);
 
-    public static void OfPosition(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out PgoBound bound)
+    public static void Of(ReadOnlySpan<ErrorRow> errors, ReadOnlySpan<Lanes> coefficients, out PgoBound bound)
     {
-        Jumps.Sum(rows, coefficients, isSeparation: false, out Jumps jumps);
-        jumps.ToBound(out bound);
-    }
-
-    public static void OfSeparation(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, out PgoBound bound)
-    {
-        Jumps.Sum(rows, coefficients, isSeparation: true, out Jumps jumps);
+        Jumps.Sum(errors, coefficients, out Jumps jumps);
         jumps.ToBound(out bound);
     }
 
@@ -100,29 +95,26 @@ internal struct PgoBound : IErrorBound<PgoBound>
 
         /// <summary>On its own, the loop keeps its sums in registers.</summary>
         [MethodImpl(MethodImplOptions.NoInlining)]
-        public static void Sum(ReadOnlySpan<SkyRow> rows, ReadOnlySpan<Lanes> coefficients, bool isSeparation, out Jumps sums)
+        public static void Sum(ReadOnlySpan<ErrorRow> errors, ReadOnlySpan<Lanes> coefficients, out Jumps sums)
         {
             Lanes narrowVariance = default, allJumps = default, mean = default, spread = default;
             Lanes largestJump = default, largestStep = default, secondStep = default;
-            coefficients = coefficients[..rows.Length];
-            for (int i = 0; i < rows.Length; i++)
+            ref Lanes coefficient = ref MemoryMarshal.GetReference(coefficients[..errors.Length]);
+            foreach (ref readonly ErrorRow error in errors)
             {
-                ref readonly SkyRow row = ref rows[i];
-                Lanes square = coefficients[i] * coefficients[i];
-                narrowVariance = Fma(square, All(isSeparation ? row.ThresholdVariance : row.LevelVariance), narrowVariance);
-                if (row.VarianceJump > 0)
-                {
-                    Lanes jump = square * All(row.VarianceJump), step = square * All(row.Step), larger = Above(jump, largestJump);
-                    allJumps += jump;
-                    mean += jump - step;
-                    spread = Fma(jump - step, step, spread);
+                Lanes square = coefficient * coefficient;
+                coefficient = ref Unsafe.Add(ref coefficient, 1);
+                narrowVariance = Fma(square, error.Variance, narrowVariance);
+                Lanes jump = square * error.VarianceJump, step = square * error.Step, larger = Above(jump, largestJump);
+                allJumps += jump;
+                mean += jump - step;
+                spread = Fma(jump - step, step, spread);
 
-                    // Exchanges the two steps in the lanes where this jump is the larger.
-                    Lanes exchange = (step ^ largestStep) & larger;
-                    secondStep = Vector.MaxNative(secondStep, step ^ exchange);
-                    largestStep ^= exchange;
-                    largestJump = Vector.MaxNative(largestJump, jump);
-                }
+                // Exchanges the two steps in the lanes where this jump is the larger.
+                Lanes exchange = (step ^ largestStep) & larger;
+                secondStep = Vector.MaxNative(secondStep, step ^ exchange);
+                largestStep ^= exchange;
+                largestJump = Vector.MaxNative(largestJump, jump);
             }
 
             (sums._narrowVariance, sums._allJumps, sums._mean, sums._spread) = (narrowVariance, allJumps, mean, spread);

@@ -1,3 +1,5 @@
+using Receiver.Integrity.Numerics;
+using Receiver.Integrity.Planning;
 using Receiver.Integrity.Solutions;
 
 namespace Receiver.Integrity.Exclusion;
@@ -5,7 +7,7 @@ namespace Receiver.Integrity.Exclusion;
 /// <summary>
 /// Finds the first candidate that passes a second layer of tests and has levels (Zhai 2018, 4.1; Joerger 2016, IV).
 /// </summary>
-internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions solutions, Witnesses witnesses, EngineOptions options)
+internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions solutions, Witnesses witnesses, IPlanner planner, EngineOptions options)
 {
     private int _buildsLeft;
 
@@ -15,10 +17,9 @@ internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions 
     /// <param name="failed">The solution whose test failed.</param>
     /// <param name="residuals">What it failed on.</param>
     /// <param name="held">Satellites that are already out. Candidates that keep them out are tried first.</param>
-    /// <param name="buildLimit">How many candidates may be built in full.</param>
-    public Solution? Find(Solution failed, Residuals residuals, ulong held, int buildLimit)
+    public Solution? Find(Solution failed, Residuals residuals, ulong held)
     {
-        _buildsLeft = buildLimit;
+        _buildsLeft = planner.BuildLimit;
         ReachedLimit = false;
         witnesses.Clear();
         NoteWitness(failed, residuals);
@@ -32,10 +33,17 @@ internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions 
 
     private Solution? FirstThatPasses(ReadOnlySpan<ulong> ranking, ulong held, bool keepsHeld, Residuals residuals)
     {
+        int pairsLeft = planner.PairLimit;
         foreach (ulong rank in ranking)
         {
             ulong candidate = candidates.MaskOf(rank);
-            if (ReachedLimit || (candidate & held) == held != keepsHeld || !IsWorthTesting(candidate, residuals))
+            if (ReachedLimit || (candidate & held) == held != keepsHeld)
+            {
+                continue;
+            }
+
+            bool isPastLastPair = SatelliteSet.Count(candidate) == 2 && --pairsLeft < 0;
+            if (isPastLastPair || !IsWorthTesting(candidate, residuals))
             {
                 continue;
             }

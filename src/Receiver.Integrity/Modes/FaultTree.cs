@@ -3,53 +3,6 @@ using Receiver.Integrity.Numerics;
 
 namespace Receiver.Integrity.Modes;
 
-/// <summary>How likely a set of faults is, or a factor in that.</summary>
-/// <param name="Prior">At an instant.</param>
-/// <param name="Exposure">Over the exposure.</param>
-/// <param name="Likeliest">The product of the events' probabilities, for the likeliest fault of the set.</param>
-internal readonly record struct Chance(double Prior, double Exposure, double Likeliest)
-{
-    public static Chance Certain => new(1, 1, 1);
-
-    public static Chance operator *(in Chance a, in Chance b) => new(a.Prior * b.Prior, a.Exposure * b.Exposure, a.Likeliest * b.Likeliest);
-
-    public static Chance operator +(in Chance a, in Chance b) => new(a.Prior + b.Prior, a.Exposure + b.Exposure, Math.Max(a.Likeliest, b.Likeliest));
-}
-
-/// <summary>
-/// A set of faults that one subset tolerates. Some satellites are named as faulty. Some constellations are open: faulty
-/// as a whole, or in at least so many satellites, whichever they are. All else is healthy.
-/// </summary>
-internal struct FaultClass
-{
-    /// <summary>The named satellites and the open constellations.</summary>
-    public ulong Removed;
-
-    /// <summary>Four bits for each constellation: that least number of satellites, or zero if it is not open.</summary>
-    public uint Depths;
-
-    /// <summary>The chance that just the named satellites are faulty, and nothing else at all.</summary>
-    public Chance Named;
-    public Chance Chance;
-
-    /// <summary>The part of <see cref="Chance"/> in which every open constellation is faulty as a whole. No split moves it.</summary>
-    public Chance Core;
-
-    /// <summary>Whether the core is accounted for elsewhere, and so is no part of this class.</summary>
-    public bool LacksCore;
-
-    /// <summary>The classes that it was split into, if any.</summary>
-    public int FirstPart, Parts;
-
-    public readonly int DepthOf(int constellation) => (int)(Depths >> (4 * constellation)) & 15;
-
-    public void DropCore()
-    {
-        Chance = Chance with { Prior = Math.Max(0, Chance.Prior - Core.Prior), Exposure = Math.Max(0, Chance.Exposure - Core.Exposure) };
-        (Core, LacksCore) = (default, true);
-    }
-}
-
 /// <summary>
 /// Divides all faults, of any number of events, into classes with exact probabilities. A class can be split into finer
 /// ones, whose subsets keep more satellites. However far it is split, each fault lies in exactly one leaf.
@@ -58,6 +11,9 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
 {
     /// <summary>A split names at most this many satellites of one constellation.</summary>
     private const int MostNamed = 6, DepthSlots = MostNamed + 2;
+
+    /// <summary>A bundle has one satellite for every so many that its subset would otherwise keep.</summary>
+    private const int KeptPerBundled = 8;
 
     private readonly FaultClass[] _classes = LaneMath.Buffer<FaultClass>(capacity);
 
@@ -82,7 +38,7 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
         Chance noFault = Start();
         for (int i = 0; i < sky.Count; i++)
         {
-            Add(Make(1UL << i, 0, noFault * _events[i]));
+            Add(new FaultClass { Removed = 1UL << i, Named = noFault * _events[i] });
         }
 
         for (uint touched = 1; touched < 1U << sky.ConstellationCount; touched++)
@@ -94,7 +50,7 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
                 open = (open.Removed | sky.Members[constellation], open.Depths | (depth << (4 * constellation)));
             }
 
-            Add(Make(open.Removed, open.Depths, noFault));
+            Add(new FaultClass { Removed = open.Removed, Depths = open.Depths, Named = noFault });
         }
     }
 
@@ -104,7 +60,7 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
         Start();
         foreach (ref readonly FaultClass each in classes)
         {
-            Add(each with { FirstPart = 0, Parts = 0 });
+            Add(each);
         }
     }
 
@@ -112,22 +68,33 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
     /// <returns>The share of the class that would move to smaller sets, and the number of those; zeros if there is no such split.</returns>
     public (double Moved, double Parts) Preview(int index, int constellation)
     {
-        int depth = _classes[index].DepthOf(constellation), size = SatelliteSet.Count(sky.Members[constellation]);
+        ref FaultClass whole = ref _classes[index];
+        ulong members = sky.Members[constellation];
+        if ((whole.Bundle & members) != 0)
+        {
+            return (1, SatelliteSet.Count(whole.Bundle));
+        }
+
+        int depth = whole.DepthOf(constellation), size = SatelliteSet.Count(members);
         if (depth == 0 || depth > MostNamed || depth >= size)
         {
             return default;
         }
 
-        double parts = 1;
+        double choices = 1;
         for (int chosen = 0; chosen < depth; chosen++)
         {
-            parts = parts * (size - chosen) / (chosen + 1);
+            choices = choices * (size - chosen) / (chosen + 1);
         }
 
-        return (1 - (RestOf(_classes[index], constellation).Chance.Exposure / _classes[index].Chance.Exposure), parts);
+        double moved = 1 - (Weighed(RestOf(whole, constellation)).Chance.Exposure / whole.Chance.Exposure);
+        return (moved, Math.Ceiling(choices / BundleSize(whole, constellation)));
     }
 
-    /// <summary>Names each choice of the least number of satellites in an open constellation. The rest stays open, one deeper.</summary>
+    /// <summary>
+    /// Names each satellite of a bundle. Or, in an open constellation, names each choice of its least number of satellites,
+    /// and leaves the rest open one deeper. The split must be one that <see cref="Preview"/> knows.
+    /// </summary>
     public void Split(int index, int constellation)
     {
         if (Count + Preview(index, constellation).Parts >= Capacity)
@@ -138,60 +105,110 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
 
         ref FaultClass whole = ref _classes[index];
         ulong members = sky.Members[constellation];
+        FaultClass closed = whole with { Removed = whole.Removed & ~members, Depths = whole.Depths & ~(15U << (4 * constellation)), LacksCore = false };
         whole.FirstPart = Count;
-        Add(RestOf(whole, constellation));
-        AddChoices(whole.Removed & ~members, whole.Depths & ~(15U << (4 * constellation)), whole.Named, members, whole.DepthOf(constellation));
+        if ((whole.Bundle & members) != 0)
+        {
+            AddChoices(closed with { Bundle = 0 }, whole.Bundle, 1);
+        }
+        else if (BundleSize(whole, constellation) is > 1 and int bundleSize)
+        {
+            Add(RestOf(whole, constellation));
+            AddBundles(closed, members, bundleSize);
+        }
+        else
+        {
+            Add(RestOf(whole, constellation));
+            AddChoices(closed, members, whole.DepthOf(constellation));
+        }
+
         whole.Parts = Count - whole.FirstPart;
     }
 
-    private void AddChoices(ulong removed, uint depths, in Chance named, ulong among, int wanted)
+    /// <summary>What a split leaves open. It holds the whole of the core.</summary>
+    private static FaultClass RestOf(in FaultClass whole, int constellation) => whole with { Depths = whole.Depths + (1U << (4 * constellation)) };
+
+    /// <summary>The more satellites a subset keeps, the more it can spare to cover several faults with one test.</summary>
+    private int BundleSize(in FaultClass whole, int constellation)
+    {
+        int kept = sky.Count - SatelliteSet.Count(whole.Removed & ~sky.Members[constellation]);
+        return whole.Bundle == 0 && whole.DepthOf(constellation) == 1 ? Math.Max(1, kept / KeptPerBundled) : 1;
+    }
+
+    private void AddBundles(in FaultClass closed, ulong among, int size)
+    {
+        for (int bundles = (SatelliteSet.Count(among) + size - 1) / size; bundles > 0; bundles--)
+        {
+            ulong rest = among;
+            for (int taken = SatelliteSet.Count(among) / bundles; taken > 0; taken--)
+            {
+                rest &= rest - 1;
+            }
+
+            ulong bundle = among & ~rest;
+            if (BitOperations.IsPow2(bundle))
+            {
+                AddChoices(closed, bundle, 1);
+            }
+            else
+            {
+                Add(closed with { Removed = closed.Removed | bundle, Bundle = bundle });
+            }
+
+            among = rest;
+        }
+    }
+
+    private void AddChoices(in FaultClass soFar, ulong among, int wanted)
     {
         if (wanted == 0)
         {
-            Add(Make(removed, depths, named));
+            Add(soFar);
             return;
         }
 
         foreach (int i in new SatelliteSet(among))
         {
             among &= among - 1;
-            AddChoices(removed | (1UL << i), depths, named * _events[i], among, wanted - 1);
+            AddChoices(soFar with { Removed = soFar.Removed | (1UL << i), Named = soFar.Named * _events[i] }, among, wanted - 1);
         }
     }
 
-    /// <summary>What a split leaves open. It holds the whole of the core.</summary>
-    private FaultClass RestOf(in FaultClass whole, int constellation)
+    /// <summary>Adds a leaf, unless it cannot occur.</summary>
+    private void Add(in FaultClass described)
     {
-        FaultClass rest = Make(whole.Removed, whole.Depths + (1U << (4 * constellation)), whole.Named);
-        if (whole.LacksCore)
+        FaultClass leaf = Weighed(described) with { FirstPart = 0, Parts = 0 };
+        if (leaf.Chance.Exposure > 0)
         {
-            rest.DropCore();
+            _classes[Count++] = leaf;
         }
-
-        return rest;
     }
 
-    private FaultClass Make(ulong removed, uint depths, in Chance named)
+    /// <summary>Works out a class's chances from its description.</summary>
+    private FaultClass Weighed(FaultClass described)
     {
-        var made = new FaultClass { Removed = removed, Depths = depths, Named = named, Chance = named, Core = named };
-        for (int constellation = 0; depths != 0 && constellation < sky.ConstellationCount; constellation++)
+        Chance ofBundle = default;
+        foreach (int i in new SatelliteSet(described.Bundle))
         {
-            if (made.DepthOf(constellation) is > 0 and int depth)
+            ofBundle += _events[i];
+        }
+
+        (described.Chance, described.Core) = described.Bundle == 0 ? (described.Named, described.Named) : (described.Named * ofBundle, default);
+        for (int constellation = 0; described.Depths != 0 && constellation < sky.ConstellationCount; constellation++)
+        {
+            if (described.DepthOf(constellation) is > 0 and int depth)
             {
-                made.Chance *= Open(constellation, depth);
-                made.Core *= _whole[constellation];
+                described.Chance *= Open(constellation, depth);
+                described.Core *= _whole[constellation];
             }
         }
 
-        return made;
-    }
-
-    private void Add(in FaultClass added)
-    {
-        if (added.Chance.Exposure > 0)
+        if (described.LacksCore)
         {
-            _classes[Count++] = added;
+            described.DropCore();
         }
+
+        return described;
     }
 
     private ref Chance Open(int constellation, int depth) => ref _open[(constellation * DepthSlots) + depth];

@@ -21,12 +21,12 @@ internal sealed class BaselinePlanner(Sky sky, RiskBudgets budgets, EngineOption
 
     public int BuildLimit => Math.Max(FewestBuilds, MaxBuiltModes / (AllInView.Modes.Count + 1));
 
+    public int PairLimit => int.MaxValue;
+
     /// <summary>A candidate has at most as many modes, so its own share for each is no smaller.</summary>
     public double WitnessShare => 1.0 / Math.Max(1, AllInView.Modes.Count);
 
-    public void PlanAllInView(in Allocation allocation, SkyChange change) => Draft(allocation);
-
-    public Plan Draft(in Allocation allocation)
+    public void PlanAllInView(in Allocation allocation, SkyChange change)
     {
         if (options.ThreatModel is { } given)
         {
@@ -38,7 +38,7 @@ internal sealed class BaselinePlanner(Sky sky, RiskBudgets budgets, EngineOption
             _selectedThreats = sky.ThreatVersion;
         }
 
-        return Finish(AllInView, allocation);
+        Finish(AllInView, allocation);
     }
 
     public Plan PlanCandidate(ulong excluded, in Allocation allocation)

@@ -37,7 +37,8 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
     private readonly Column<double> _priors = new(tree.Capacity), _exposures = new(tree.Capacity), _solvable = new(tree.Capacity);
     private readonly Column<double> _risks = new(tree.Capacity);
     private readonly SubsetClock[] _clocks = new SubsetClock[Sky.MaxConstellations];
-    private readonly Lanes[] _subsetRow = new Lanes[Sky.MaxSatellites], _separationRow = new Lanes[Sky.MaxSatellites];
+    private readonly SubsetRows[] _rows = [new(sky), new(sky), new(sky)];
+    private readonly Lanes[] _separationRow = new Lanes[Sky.MaxSatellites];
     private readonly double[] _budgets = new double[MaxEquations], _floorsMeters = new double[MaxEquations], _levelsMeters = new double[MaxEquations];
     private readonly double[] _thresholdSigmas = new double[Solution.Axes];
     private Outlook _widestOutlook;
@@ -61,6 +62,11 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
         if (!Fit.Solve(excluded))
         {
             return false;
+        }
+
+        for (int axis = 0; axis < Solution.Axes; axis++)
+        {
+            _rows[axis].Start(axis, Fit.Row(axis));
         }
 
         Rate(0);
@@ -153,8 +159,8 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
         AxisLanes fragility = _widestOutlook == Outlook.WithExclusion ? subsets.Fragility(sky, clocks) : default;
         for (int axis = 0; axis < Solution.Axes; axis++)
         {
-            Lanes bias = subsets.Rows(sky, clocks, axis, Fit.Row(axis), Lanes.Zero, _subsetRow, _separationRow);
-            var errors = new RoughErrors(sky, _subsetRow, _separationRow);
+            Lanes bias = _rows[axis].Make(subsets, clocks, follow: Lanes.Zero, _separationRow);
+            var errors = new RoughErrors(sky, _rows[axis].Subset, _separationRow);
             ref RiskTerms<GaussianBound> present = ref Terms(axis)[group];
             present.Error = errors.Position;
             present.OffsetMeters = Fma(errors.SeparationSigma, All(_thresholdSigmas[axis]), bias);

@@ -32,7 +32,7 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
     private readonly LeastSquares _fit = new(sky);
     private readonly RiskTerms<GaussianBound>[] _terms = Buffer<RiskTerms<GaussianBound>>(Groups(maxModes + 1));
     private readonly TestState[] _tests = Buffer<TestState>(Groups(maxModes + 1));
-    private readonly Lanes[] _subsetRow = new Lanes[Sky.MaxSatellites], _separationRow = new Lanes[Sky.MaxSatellites], _pulls = new Lanes[Sky.MaxSatellites];
+    private readonly Lanes[] _separationRow = new Lanes[Sky.MaxSatellites], _pulls = new Lanes[Sky.MaxSatellites];
     private readonly double[] _shift = new double[Sky.MaxSatellites], _estimator = new double[Sky.MaxSatellites];
     private readonly double[] _direction = new double[Sky.MaxSatellites], _outward = new double[Sky.MaxSatellites];
 
@@ -72,7 +72,7 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
         for (int step = 0; step <= Steps; step++, stride *= StrideDecay)
         {
             bool atAccuracyLimit = MoveEstimator(plan, axis);
-            double level = Evaluate(plan, axis, falseAlert, budget);
+            double level = Evaluate(plan, falseAlert, budget);
             if (level < lowest)
             {
                 lowest = level;
@@ -89,7 +89,7 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
             }
 
             MoveShares(plan.Modes, tests, total);
-            MoveShift(plan, axis, stride, atAccuracyLimit);
+            MoveShift(plan, stride, atAccuracyLimit);
         }
     }
 
@@ -103,17 +103,18 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
             _shift[i] = _estimator[i] - leastSquares[i];
         }
 
+        _subsets.Rows.Start(axis, _estimator);
         return atAccuracyLimit;
     }
 
     /// <returns>About the level of the present estimator and shares.</returns>
-    private double Evaluate(Plan plan, int axis, double falseAlert, double budget)
+    private double Evaluate(Plan plan, double falseAlert, double budget)
     {
         for (int group = 0; group < plan.Modes.Groups; group++)
         {
             ref TestState test = ref _tests[group];
-            Lanes bias = _subsets.Rows(group, axis, _estimator, plan.Follow(group), _subsetRow, _separationRow);
-            test.Errors = new RoughErrors(sky, _subsetRow, _separationRow);
+            Lanes bias = _subsets.MakeRows(group, plan.Follow(group), _separationRow);
+            test.Errors = new RoughErrors(sky, _subsets.Rows.Subset, _separationRow);
             test.Sigmas = Numerics.Normal.RoughQuantile(RoughLog(TestProbability.Limit(test.Share * falseAlert))) & plan.Modes.IsFault(group);
             _terms[group].Error = test.Errors.Position;
             _terms[group].OffsetMeters = Fma(test.Errors.SeparationSigma, test.Sigmas, bias);
@@ -160,10 +161,11 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
     }
 
     /// <summary>A step down the level's gradient, scaled so that a stride of one would about reach the subsets.</summary>
-    private void MoveShift(Plan plan, int axis, double stride, bool atAccuracyLimit)
+    private void MoveShift(Plan plan, double stride, bool atAccuracyLimit)
     {
         const double SmallestSway = 2e-3;
         ReadOnlySpan<SkyRow> rows = sky.Rows;
+        ReadOnlySpan<ErrorRow> errors = sky.ThresholdErrors;
         Span<Lanes> pulls = _pulls.AsSpan(0, rows.Length);
         pulls.Clear();
         Lanes curvature = All(GaussianBound.SmallestVariance);
@@ -176,13 +178,13 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
                 continue;
             }
 
-            _subsets.Rows(group, axis, _estimator, plan.Follow(group), _subsetRow, _separationRow);
+            _subsets.MakeRows(group, plan.Follow(group), _separationRow);
             Lanes pull = (test.Sway * test.Sigmas / test.Errors.SeparationSigma) & pulling;
             Lanes perJump = All(RoughErrors.SeparationJumps) / test.Errors.Jumps, weighted = default;
             for (int i = 0; i < rows.Length; i++)
             {
-                Lanes part = _separationRow[i], jump = part * All(rows[i].Step);
-                Lanes slope = part * Fma(jump * jump, perJump, All(rows[i].ThresholdVariance + rows[i].MeanJump));
+                Lanes part = _separationRow[i], jump = part * errors[i].Step;
+                Lanes slope = part * Fma(jump * jump, perJump, errors[i].MeanVariance);
                 pulls[i] = Fma(pull, slope, pulls[i]);
                 weighted = Fma(slope * slope, All(rows[i].Weight), weighted);
             }

@@ -30,13 +30,13 @@ internal interface IPlanner
     /// <summary>How many candidates one search may build in full. It bounds the time of an epoch.</summary>
     int BuildLimit { get; }
 
+    /// <summary>How many pairs of satellites a search considers, best fit first.</summary>
+    int PairLimit { get; }
+
     /// <summary>A share of a candidate's false alerts that a search may spend on each all-in-view mode, to refute the candidate.</summary>
     double WitnessShare { get; }
 
     void PlanAllInView(in Allocation allocation, SkyChange change);
-
-    /// <summary>The all-in-view plan that a new sky would get. Nothing that is kept for later skies changes.</summary>
-    Plan Draft(in Allocation allocation);
 
     /// <summary>Valid until the next call.</summary>
     Plan PlanCandidate(ulong excluded, in Allocation allocation);

@@ -1,4 +1,6 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Receiver.Integrity.Bounds;
 using static Receiver.Integrity.Numerics.LaneMath;
 
@@ -21,27 +23,27 @@ internal struct RoughErrors
 
     public RoughErrors(Sky sky, ReadOnlySpan<Lanes> subset, ReadOnlySpan<Lanes> separation)
     {
-        ReadOnlySpan<SkyRow> rows = sky.Rows;
-        subset = subset[..rows.Length];
-        separation = separation[..rows.Length];
-        Lanes tiny = All(GaussianBound.SmallestVariance);
-        Lanes position = tiny, positionJumps = default, apart = tiny, apartJumps = tiny * tiny;
-        for (int i = 0; i < rows.Length; i++)
-        {
-            ref readonly SkyRow row = ref rows[i];
-            Lanes inPosition = subset[i] * subset[i], inSeparation = separation[i] * separation[i], step = All(row.Step);
-            position = Fma(inPosition, All(row.LevelVariance + row.MeanJump), position);
-            apart = Fma(inSeparation, All(row.ThresholdVariance + row.MeanJump), apart);
-            (inPosition, inSeparation) = (inPosition * step, inSeparation * step);
-            positionJumps = Fma(inPosition, inPosition, positionJumps);
-            apartJumps = Fma(inSeparation, inSeparation, apartJumps);
-        }
-
-        Position = new GaussianBound(Fma(Vector.SquareRoot(positionJumps), All(PositionJumps), position));
-        Jumps = Vector.SquareRoot(apartJumps);
-        SeparationSigma = Vector.SquareRoot(Fma(Jumps, All(SeparationJumps), apart));
+        Position = new GaussianBound(VarianceOf(sky.LevelErrors, subset, PositionJumps, out _));
+        SeparationSigma = Vector.SquareRoot(VarianceOf(sky.ThresholdErrors, separation, SeparationJumps, out Jumps));
     }
 
     /// <summary>All bits set where the separation is more than rounding error.</summary>
     public readonly Lanes IsTest => Above(SeparationSigma, All(1e-6));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes VarianceOf(ReadOnlySpan<ErrorRow> errors, ReadOnlySpan<Lanes> coefficients, double jumpsPart, out Lanes jumps)
+    {
+        Lanes mean = All(GaussianBound.SmallestVariance), squaredSteps = mean * mean;
+        ref Lanes coefficient = ref MemoryMarshal.GetReference(coefficients[..errors.Length]);
+        foreach (ref readonly ErrorRow error in errors)
+        {
+            Lanes square = coefficient * coefficient, step = square * error.Step;
+            coefficient = ref Unsafe.Add(ref coefficient, 1);
+            mean = Fma(square, error.MeanVariance, mean);
+            squaredSteps = Fma(step, step, squaredSteps);
+        }
+
+        jumps = Vector.SquareRoot(squaredSteps);
+        return Fma(jumps, All(jumpsPart), mean);
+    }
 }

@@ -18,8 +18,11 @@ internal sealed class TunedPlanner : IPlanner
     /// <summary>A search builds candidates with at most so many tests times satellites in all.</summary>
     private const int MaxBuiltRows = 150_000, FewestBuilds = 4, MostBuilds = 48;
 
-    /// <summary>A plan in force gives way only to one that lowers the product of the levels to this share.</summary>
-    private const double WorthwhileShare = 0.995;
+    /// <summary>A plan in force gives way only to one that lowers the product of the levels by this share.</summary>
+    private const double WorthwhileGain = 0.005;
+
+    /// <summary>Once the accuracy limit has held the estimator back, it goes on doing so until least squares is this far above it.</summary>
+    private const double LimitHysteresis = 1.05;
 
     /// <summary>A candidate plans afresh if the inherited subsets that it cannot solve would take this much of its budget.</summary>
     private const double MostLostByInheriting = 0.1;
@@ -28,6 +31,7 @@ internal sealed class TunedPlanner : IPlanner
     private readonly RiskBudgets _budgets;
     private readonly OptimalEstimator? _optimal;
     private readonly Outlook _outlook;
+    private readonly bool _followsSky;
     private readonly IntegrityBound _bound;
     private readonly Solution _scratch;
     private readonly FaultTree _tree;
@@ -37,11 +41,13 @@ internal sealed class TunedPlanner : IPlanner
     private readonly GroupedPlan _regrouped;
     private readonly int[] _heirs = LaneMath.Buffer<int>(MaxModes + 1);
     private GroupedPlan _inForce, _draft;
+    private AccuracyAllowance _accuracy;
     private bool _hasRegrouped;
 
     public TunedPlanner(Sky sky, RiskBudgets budgets, EngineOptions options, IntegrityBound bound, Solution scratch)
     {
         (_sky, _budgets, _optimal, _bound, _scratch) = (sky, budgets, options.OptimalEstimator, bound, scratch);
+        (_followsSky, _accuracy) = (options.FollowsSky, new AccuracyAllowance(budgets.VerticalAccuracyLimitMeters));
         _tree = new FaultTree(sky, budgets, MaxClasses);
         _grouping = new Grouping(sky, budgets, _tree);
         _outlook = options.Response == FaultResponse.Exclude ? Outlook.WithExclusion : Outlook.Present;
@@ -57,11 +63,15 @@ internal sealed class TunedPlanner : IPlanner
 
     public int BuildLimit => Math.Clamp(MaxBuiltRows / ((AllInView.Modes.Count + 1) * _sky.Count), FewestBuilds, MostBuilds);
 
+    /// <summary>That leaves room for every pair with the satellite that fits worst, and for as many others.</summary>
+    public int PairLimit => 2 * _sky.Count;
+
     /// <summary>No inherited test has a smaller share, and a candidate that plans afresh sets as much aside.</summary>
     public double WitnessShare => Descent.EvenPart / Math.Max(1, AllInView.Modes.Count);
 
     public void PlanAllInView(in Allocation allocation, SkyChange change)
     {
+        ReviewAccuracyLimit();
         if (change == SkyChange.None)
         {
             return;
@@ -69,26 +79,10 @@ internal sealed class TunedPlanner : IPlanner
 
         _hasRegrouped = false;
         Draft(allocation);
-        if (change == SkyChange.New || !(WorthwhileShare * Score(_inForce.Plan, allocation) < Score(_draft.Plan, allocation)))
+        if (change == SkyChange.New || IsDraftBetter(allocation))
         {
             (_inForce, _draft) = (_draft, _inForce);
         }
-    }
-
-    public Plan Draft(in Allocation allocation)
-    {
-        _tree.Plant();
-        (Plan plan, MonitoredFaults faults) = _draft;
-        faults.Take(_tree, _grouping.Choose(0, allocation, _budgets.Integrity, _outlook));
-        if (_outlook == Outlook.WithExclusion)
-        {
-            faults.KeepExclusionsPossible();
-        }
-
-        faults.List(plan.Modes, 0);
-        plan.Modes.NotMonitored = faults.Left;
-        Refine(plan, allocation, falseAlertPart: 1);
-        return plan;
     }
 
     public Plan PlanCandidate(ulong excluded, in Allocation allocation)
@@ -111,8 +105,52 @@ internal sealed class TunedPlanner : IPlanner
 
     public double Intolerable(ulong excluded) => _inForce.Faults.Intolerable(excluded);
 
-    private double Score(Plan plan, in Allocation allocation) =>
-        _bound.Build(_scratch, plan, allocation) is (double horizontal, double vertical) ? horizontal * vertical : double.PositiveInfinity;
+    private void Draft(in Allocation allocation)
+    {
+        _tree.Plant();
+        (Plan plan, MonitoredFaults faults) = _draft;
+        faults.Take(_tree, _grouping.Choose(0, allocation, _budgets.Integrity, _outlook));
+        if (_outlook == Outlook.WithExclusion)
+        {
+            faults.KeepExclusionsPossible();
+        }
+
+        faults.List(plan.Modes, 0);
+        plan.Modes.NotMonitored = faults.Left;
+        Refine(plan, allocation, falseAlertPart: 1);
+    }
+
+    /// <summary>A rise in one level counts twice, so that two plans with opposite merits do not take turns.</summary>
+    private bool IsDraftBetter(in Allocation allocation)
+    {
+        if (_bound.Build(_scratch, _inForce.Plan, allocation) is not { } present)
+        {
+            return true;
+        }
+
+        if (_bound.Build(_scratch, _draft.Plan, allocation) is not { } drafted)
+        {
+            return false;
+        }
+
+        double horizontal = Math.Log(drafted.HorizontalMeters / present.HorizontalMeters);
+        double vertical = Math.Log(drafted.VerticalMeters / present.VerticalMeters);
+        return horizontal + vertical + Math.Max(0, Math.Max(horizontal, vertical)) < -WorthwhileGain;
+    }
+
+    /// <summary>Noise that flickers about the limit would otherwise switch the estimator's shift on and off, and the level with it.</summary>
+    private void ReviewAccuracyLimit()
+    {
+        if (!_followsSky || _accuracy.VerticalLimitMeters is not { } limit || !_scratch.Fit.Solve(0))
+        {
+            return;
+        }
+
+        ReadOnlySpan<double> leastSquares = _scratch.Fit.Row(Solution.UpAxis);
+        bool isHeldBack = Math.Sqrt(_sky.AccuracyCovariance(leastSquares, leastSquares)) <= limit * _accuracy.LimitReach;
+        _accuracy = _accuracy with { LimitReach = isHeldBack ? LimitHysteresis : 1 };
+        _inForce.Plan.Accuracy = _inForce.Plan.Accuracy with { LimitReach = _accuracy.LimitReach };
+    }
 
     /// <summary>Plans a candidate afresh, for the faults that all-in-view monitors. It sets aside what the witnesses of a search may spend.</summary>
     private void Regroup(ulong excluded, in Allocation allocation, double spendable)
@@ -131,7 +169,7 @@ internal sealed class TunedPlanner : IPlanner
         plan.Reset();
         plan.GiveEach(falseAlertPart / Math.Max(1, plan.Modes.Count));
         plan.SubsetsFollow = true;
-        plan.Accuracy = new AccuracyAllowance(_budgets.VerticalAccuracyLimitMeters);
+        plan.Accuracy = _accuracy;
         _descent.Improve(plan, allocation);
         if (_optimal is { } optimal && _bound.Build(_scratch, plan, allocation) is not null && optimal.IsWanted(_scratch))
         {

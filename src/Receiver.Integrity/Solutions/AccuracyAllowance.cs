@@ -3,7 +3,8 @@ namespace Receiver.Integrity.Solutions;
 /// <summary>How much accuracy an estimator may give up for lower levels.</summary>
 /// <param name="VerticalLimitMeters">A vertical sigma that it must not cross from below.</param>
 /// <param name="VerticalGrantMeters">A vertical sigma that it may reach in any case.</param>
-internal readonly record struct AccuracyAllowance(double? VerticalLimitMeters, double VerticalGrantMeters = 0)
+/// <param name="LimitReach">The limit applies while least squares is within so many times it.</param>
+internal readonly record struct AccuracyAllowance(double? VerticalLimitMeters, double VerticalGrantMeters = 0, double LimitReach = 1)
 {
     private const double MostGrowth = 1.25;
 
@@ -19,9 +20,9 @@ internal readonly record struct AccuracyAllowance(double? VerticalLimitMeters, d
             return most;
         }
 
-        if (leastSquaresMeters <= VerticalLimitMeters)
+        if (leastSquaresMeters <= LimitReach * VerticalLimitMeters)
         {
-            most = Math.Min(most, Inside * VerticalLimitMeters.Value);
+            most = Math.Min(most, Inside * VerticalLimitMeters!.Value);
         }
 
         return Math.Max(most, (1 - 1e-9) * VerticalGrantMeters);

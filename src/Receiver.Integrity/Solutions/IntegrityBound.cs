@@ -23,7 +23,6 @@ internal sealed class IntegrityBound(Sky sky, RiskBudgets budgets, int maxModes)
     // Sized for the larger kind of bound; the Gaussian one uses the same memory.
     private readonly Separation<PgoBound>[] _separations = Buffer<Separation<PgoBound>>(Groups(maxModes + 1));
     private readonly RiskTerms<PgoBound>[] _terms = Buffer<RiskTerms<PgoBound>>(Groups(maxModes + 1));
-    private readonly Lanes[] _subsetRow = new Lanes[Sky.MaxSatellites];
 
     /// <summary>Those of the plan that was built last.</summary>
     public Subsets Subsets { get; } = new(sky, maxModes);
@@ -57,14 +56,15 @@ internal sealed class IntegrityBound(Sky sky, RiskBudgets budgets, int maxModes)
         {
             Span<double> estimator = solution.Estimator(axis);
             solution.Fit.Shift(axis, plan.Shift(axis), plan.Accuracy, estimator);
+            Subsets.Rows.Start(axis, estimator);
             for (int group = 0; group < terms.Length; group++)
             {
                 Span<Lanes> separationRow = solution.Separations(group, axis);
-                terms[group].OffsetMeters = Subsets.Rows(group, axis, estimator, plan.Follow(group), _subsetRow, separationRow);
-                TBound.OfSeparation(sky.Rows, separationRow, out separations[group].Error);
+                terms[group].OffsetMeters = Subsets.MakeRows(group, plan.Follow(group), separationRow);
+                TBound.Of(sky.ThresholdErrors, separationRow, out separations[group].Error);
                 if (hasLevels)
                 {
-                    TBound.OfPosition(sky.Rows, _subsetRow, out terms[group].Error);
+                    TBound.Of(sky.LevelErrors, Subsets.Rows.Subset, out terms[group].Error);
                 }
             }
 

@@ -24,12 +24,18 @@ internal struct SubsetGroup
 
     private AxisLanes _eastRow, _northRow, _upRow;
     private LaneMasks _removed;
-    private ulong _removedInAnyLane;
+    private ulong _removedInAnyLane, _removedInEveryLane;
 
     /// <summary>All bits set in the lanes that have a solution. The others hold zeros.</summary>
     public Lanes Solvable { get; private set; }
 
+    public readonly LaneMasks Removed => _removed;
+
+    public readonly ulong RemovedInAnyLane => _removedInAnyLane;
+
     public readonly Lanes VerticalVariance => _upRow[2];
+
+    public readonly bool AllRemove(ulong satellites) => (satellites & ~_removedInEveryLane) == 0;
 
     /// <param name="sky">The satellites.</param>
     /// <param name="removed">What each lane leaves out.</param>
@@ -37,10 +43,11 @@ internal struct SubsetGroup
     public void Solve(Sky sky, LaneMasks removed, Span<SubsetClock> clocks)
     {
         _removed = removed;
-        _removedInAnyLane = 0;
+        (_removedInAnyLane, _removedInEveryLane) = (0, ulong.MaxValue);
         for (int lane = 0; lane < Lanes.Count; lane++)
         {
             _removedInAnyLane |= removed[lane];
+            _removedInEveryLane &= removed[lane];
         }
 
         ReadOnlySpan<SkyRow> rows = sky.Rows;
@@ -84,56 +91,15 @@ internal struct SubsetGroup
         _upRow[2] = ((ee * nn) - (en * en)) * inverse;
     }
 
-    /// <summary>
-    /// The subsets' rows S_k for one axis, and their separations S_0 - S_k. A subset that follows the estimator S_0 fully is
-    /// S_0 with each removed range replaced by what the others predict for it. One that does not follow is least squares.
-    /// Any blend of the two is unbiased too, and zero on what it removes.
-    /// </summary>
-    /// <returns>The largest error that the nominal biases can cause in the subsets.</returns>
-    public readonly Lanes Rows(
-        Sky sky, ReadOnlySpan<SubsetClock> clocks, int axis, ReadOnlySpan<double> estimator, Lanes follow, Span<Lanes> subset, Span<Lanes> separation)
+    /// <summary>Each subset's inverse normal matrix times a vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly AxisLanes Times(in AxisLanes vector)
     {
-        // The kept part of S_0 falls short of the axis by what the removed ranges gave it. Least squares makes that up.
-        Unsafe.SkipInit(out ClockLanes lostClocks);
-        Lanes rest = Lanes.One - follow;
-        Lanes shortEast = axis == 0 ? rest : default, shortNorth = axis == 1 ? rest : default, shortUp = axis == 2 ? rest : default;
-        LaneMasks removed = _removed;
-        ReadOnlySpan<SkyRow> rows = sky.Rows;
-        for (int constellation = 0; constellation < clocks.Length; constellation++)
-        {
-            Lanes lostSum = default;
-            foreach (int i in new SatelliteSet(sky.Members[constellation] & _removedInAnyLane))
-            {
-                ref readonly SkyRow row = ref rows[i];
-                Lanes lost = (follow * All(estimator[i])) & Holds(removed, i);
-                lostSum += lost;
-                (shortEast, shortNorth, shortUp) = (Fma(lost, All(row.East), shortEast), Fma(lost, All(row.North), shortNorth), Fma(lost, All(row.Up), shortUp));
-            }
-
-            ref readonly SubsetClock clock = ref clocks[constellation];
-            (shortEast, shortNorth, shortUp) = (shortEast - (lostSum * clock.East), shortNorth - (lostSum * clock.North), shortUp - (lostSum * clock.Up));
-            lostClocks[constellation] = lostSum * clock.InverseWeight;
-        }
-
-        Lanes east = Fma(_eastRow[0], shortEast, Fma(_eastRow[1], shortNorth, _eastRow[2] * shortUp));
-        Lanes north = Fma(_northRow[0], shortEast, Fma(_northRow[1], shortNorth, _northRow[2] * shortUp));
-        Lanes up = Fma(_upRow[0], shortEast, Fma(_upRow[1], shortNorth, _upRow[2] * shortUp)), bias = default;
-        for (int constellation = 0; constellation < clocks.Length; constellation++)
-        {
-            ref readonly SubsetClock clock = ref clocks[constellation];
-            Lanes offset = lostClocks[constellation] - Fma(east, clock.East, Fma(north, clock.North, up * clock.Up));
-            foreach (int i in new SatelliteSet(sky.Members[constellation]))
-            {
-                ref readonly SkyRow row = ref rows[i];
-                Lanes own = All(estimator[i]);
-                Lanes gain = Fma(east, All(row.East), Fma(north, All(row.North), Fma(up, All(row.Up), offset)));
-                Lanes coefficient = subset[i] = Vector.AndNot(Fma(gain, All(row.Weight), follow * own), Holds(removed, i));
-                separation[i] = own - coefficient;
-                bias = Fma(Vector.Abs(coefficient), All(row.Bias), bias);
-            }
-        }
-
-        return bias;
+        Unsafe.SkipInit(out AxisLanes product);
+        product[0] = Fma(_eastRow[0], vector[0], Fma(_eastRow[1], vector[1], _eastRow[2] * vector[2]));
+        product[1] = Fma(_northRow[0], vector[0], Fma(_northRow[1], vector[1], _northRow[2] * vector[2]));
+        product[2] = Fma(_upRow[0], vector[0], Fma(_upRow[1], vector[1], _upRow[2] * vector[2]));
+        return product;
     }
 
     /// <summary>For each axis, the largest share by which the variance would grow if one more satellite were removed.</summary>
@@ -181,12 +147,9 @@ internal struct SubsetGroup
             up = Fma(lost, clock.Up - All(row.Up), up);
         }
 
-        Unsafe.SkipInit(out position);
         Unsafe.SkipInit(out rightSide);
         (rightSide[0], rightSide[1], rightSide[2]) = (east, north, up);
-        position[0] = Fma(_eastRow[0], east, Fma(_eastRow[1], north, _eastRow[2] * up));
-        position[1] = Fma(_northRow[0], east, Fma(_northRow[1], north, _northRow[2] * up));
-        position[2] = Fma(_upRow[0], east, Fma(_upRow[1], north, _upRow[2] * up));
+        position = Times(rightSide);
     }
 
     /// <summary>The weighted sum of squares that each subset's fit leaves; a huge number where there is no solution.</summary>
@@ -221,12 +184,6 @@ internal struct SubsetGroup
         NU = _northRow[2][0],
         UU = _upRow[2][0],
     };
-
-    [InlineArray(Sky.MaxConstellations)]
-    private struct ClockLanes
-    {
-        private Lanes _element;
-    }
 }
 
 /// <summary>What remains of one constellation in each lane: the weighted mean of its rows, and one over its weight.</summary>

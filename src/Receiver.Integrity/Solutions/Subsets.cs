@@ -9,6 +9,8 @@ internal sealed class Subsets(Sky sky, int maxModes)
     private readonly SubsetGroup[] _groups = Buffer<SubsetGroup>(Groups(maxModes + 1));
     private readonly SubsetClock[] _clocks = Buffer<SubsetClock>(Groups(maxModes + 1) * Sky.MaxConstellations);
 
+    public SubsetRows Rows { get; } = new(sky);
+
     public ref readonly SubsetGroup this[int group] => ref _groups[group];
 
     public void Solve(ModeList modes)
@@ -19,9 +21,9 @@ internal sealed class Subsets(Sky sky, int maxModes)
         }
     }
 
-    /// <inheritdoc cref="SubsetGroup.Rows"/>
-    public Lanes Rows(int group, int axis, ReadOnlySpan<double> estimator, Lanes follow, Span<Lanes> subset, Span<Lanes> separation) =>
-        _groups[group].Rows(sky, Clocks(group), axis, estimator, follow, subset, separation);
+    /// <summary>Makes one vector's rows, for the axis and estimator that <see cref="Rows"/> was started with.</summary>
+    /// <returns>The largest error that the nominal biases can cause in those subsets.</returns>
+    public Lanes MakeRows(int group, Lanes follow, Span<Lanes> separation) => Rows.Make(_groups[group], Clocks(group), follow, separation);
 
     private Span<SubsetClock> Clocks(int group) => _clocks.AsSpan(group * sky.ConstellationCount, sky.ConstellationCount);
 }

@@ -4,7 +4,7 @@ using Receiver.Monitor.Positioning;
 namespace Receiver.Ground.Predict;
 
 /// <summary>Tries the weights that the monitor tries for heavy-tailed ranges, and keeps those with the lowest level.</summary>
-internal sealed class BestWeights(ILevelMethod method, bool verticalMatters) : ILevelMethod
+internal sealed class BestWeights(ILevelMethod method, IntegrityAlgorithm algorithm, bool verticalMatters) : ILevelMethod
 {
     private readonly SatelliteGeometry[] _weighted = new SatelliteGeometry[IntegrityEngine.MaxSatellites];
 
@@ -13,7 +13,7 @@ internal sealed class BestWeights(ILevelMethod method, bool verticalMatters) : I
         PredictedLevels best = PredictedLevels.None;
         Span<SatelliteGeometry> weighted = _weighted.AsSpan(0, satellites.Length);
         satellites.CopyTo(weighted);
-        foreach (double wideWeight in WeightChooser.WideWeights)
+        foreach (double wideWeight in WeightChooser.WideWeights(algorithm))
         {
             SkyView.Weigh(weighted, wideWeight);
             PredictedLevels tried = method.Compute(weighted, constellations);

@@ -18,7 +18,7 @@ internal sealed class ChiSquaredRisk(MethodSettings settings) : IRiskSum
     private const double MaxLevelMeters = 1e7;
 
     private readonly List<Term>[] _terms = [[], [], []];
-    private readonly Vector<double>[] _subsetRow = new Vector<double>[Sky.MaxSatellites], _separationRow = new Vector<double>[Sky.MaxSatellites];
+    private readonly Vector<double>[] _separationRow = new Vector<double>[Sky.MaxSatellites];
 
     public void Clear() => Array.ForEach(_terms, terms => terms.Clear());
 
@@ -34,12 +34,13 @@ internal sealed class ChiSquaredRisk(MethodSettings settings) : IRiskSum
         var test = ChiSquaredTest.For(sky.Redundancy(modes.Excluded), falseAlert / budgets.ContinuitySamples, ratio);
         for (int axis = settings.VerticalOnly ? Solution.UpAxis : 0; axis < Solution.Axes; axis++)
         {
+            subsets.Rows.Start(axis, fit.Row(axis));
             for (int entry = 0; entry <= modes.Count; entry++)
             {
                 (int group, int lane) = Math.DivRem(entry, Vector<double>.Count);
                 if (lane == 0)
                 {
-                    subsets.Rows(group, axis, fit.Row(axis), follow: default, _subsetRow, _separationRow);
+                    subsets.MakeRows(group, follow: default, _separationRow);
                 }
 
                 FaultMode mode = modes[entry];

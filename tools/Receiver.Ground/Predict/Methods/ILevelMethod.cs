@@ -67,7 +67,11 @@ internal sealed record MethodSettings(Method Method, RiskBudgets Budgets)
     /// <summary>Whether it is the vertical level that the weights of heavy-tailed ranges should lower, or the horizontal.</summary>
     public bool VerticalMatters { get; init; } = true;
 
-    public ILevelMethod Create(bool heavyTails) => heavyTails ? new BestWeights(CreatePlain(heavyTails), VerticalMatters) : CreatePlain(heavyTails);
+    public ILevelMethod Create(bool heavyTails)
+    {
+        IntegrityAlgorithm algorithm = Method is Method.Joint or Method.ChiSquared ? IntegrityAlgorithm.Baseline : Algorithm;
+        return heavyTails ? new BestWeights(CreatePlain(heavyTails), algorithm, VerticalMatters) : CreatePlain(heavyTails);
+    }
 
     private ILevelMethod CreatePlain(bool heavyTails) => Method switch
     {

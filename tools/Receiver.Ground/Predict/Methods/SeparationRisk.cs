@@ -13,7 +13,7 @@ internal sealed class SeparationRisk<TBound>(MethodSettings settings) : IRiskSum
 {
     private readonly List<RiskTerms<TBound>>[] _terms = [[], [], []];
     private readonly Separation<TBound>[] _separation = new Separation<TBound>[1];
-    private readonly Vector<double>[] _subsetRow = new Vector<double>[Sky.MaxSatellites], _separationRow = new Vector<double>[Sky.MaxSatellites];
+    private readonly Vector<double>[] _separationRow = new Vector<double>[Sky.MaxSatellites];
 
     public void Clear() => Array.ForEach(_terms, terms => terms.Clear());
 
@@ -22,14 +22,15 @@ internal sealed class SeparationRisk<TBound>(MethodSettings settings) : IRiskSum
         RiskBudgets budgets = settings.Budgets;
         for (int axis = settings.VerticalOnly ? Solution.UpAxis : 0; axis < Solution.Axes; axis++)
         {
+            subsets.Rows.Start(axis, fit.Row(axis));
             double perTest = new Allocation(1, falseAlert).FalseAlertOn(axis, budgets) / Math.Max(1, modes.Count);
             _separation[0].Probability = new TestProbability(new Vector<double>(perTest));
             for (int group = 0; group < modes.Groups; group++)
             {
                 Vector<double> faulted = modes.IsFault(group), solvable = subsets[group].Solvable;
                 Vector<double> prior = weight * (modes.Priors(group) & solvable);
-                Vector<double> bias = subsets.Rows(group, axis, fit.Row(axis), follow: default, _subsetRow, _separationRow);
-                TBound.OfSeparation(sky.Rows, _separationRow, out _separation[0].Error);
+                Vector<double> bias = subsets.MakeRows(group, follow: default, _separationRow);
+                TBound.Of(sky.ThresholdErrors, _separationRow, out _separation[0].Error);
                 TBound.FindThresholds(_separation);
                 var term = new RiskTerms<TBound>
                 {
@@ -37,7 +38,7 @@ internal sealed class SeparationRisk<TBound>(MethodSettings settings) : IRiskSum
                     Ceiling = budgets.CapByExposure ? Vector.Min(prior, modes.ExposurePriors(group) * (weight / budgets.IntegritySamples)) : prior,
                     OffsetMeters = bias + (_separation[0].ThresholdMeters & faulted & solvable),
                 };
-                TBound.OfPosition(sky.Rows, _subsetRow, out term.Error);
+                TBound.Of(sky.LevelErrors, subsets.Rows.Subset, out term.Error);
                 _terms[axis].Add(term);
             }
         }
