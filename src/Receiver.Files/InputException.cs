@@ -1,7 +1,7 @@
 namespace Receiver.Files;
 
 /// <summary>Input that cannot be used. The message names the cause and is fit to show to the user as it is.</summary>
-internal sealed class InputException(string message, Exception? cause = null) : IOException(message, cause)
+internal class InputException(string message, Exception? cause = null) : IOException(message, cause)
 {
     private const int MaxQuotedLength = 60;
 
@@ -12,6 +12,11 @@ internal sealed class InputException(string message, Exception? cause = null) : 
     {
         text = Passwords.Hide(text.ToString());
         string shown = text.Length > MaxQuotedLength ? $"{text[..MaxQuotedLength]}..." : text.ToString();
-        return $"'{string.Concat(shown.Select(c => char.IsControl(c) ? '?' : c))}'";
+        return $"'{Printable(shown)}'";
     }
+
+    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? '?' : c));
 }
+
+/// <summary>Damage to one record of a file, which need not cost the others. See <see cref="TextFile.Report"/>.</summary>
+internal sealed class DamageException(string message) : InputException(message);

@@ -1,28 +1,38 @@
 namespace Receiver.Files;
 
-/// <summary>A user's file, or standard input, as bytes. Gzip is recognised by its content and undone.</summary>
+/// <summary>A user's file, or standard input, as bytes. Compression is recognised by its content and undone.</summary>
 internal sealed class InputFile : ReadOnlyStream
 {
     public const string StandardInputPath = "-";
+
+    /// <summary>Archives hold compressed files at times, and a download may add a layer.</summary>
+    private const int MaxLayers = 3;
 
     private readonly PeekableStream _stored;
     private readonly PeekableStream _content;
     private readonly long _storedLength;
 
     /// <summary>Takes ownership of <paramref name="stream"/>.</summary>
-    public InputFile(Stream stream, string name)
+    /// <param name="member">Which file of a zip archive to take; null for its only one.</param>
+    public InputFile(Stream stream, string name, string? member = null)
     {
         Name = name;
         _storedLength = stream.CanSeek ? stream.Length : 0;
-        _stored = new PeekableStream(stream);
-        ReadOnlySpan<byte> magic = _stored.Peek(4);
-        if (OtherCompression(magic) is { } kind)
+        _content = _stored = new PeekableStream(stream);
+        try
+        {
+            for (int layer = 0; UnpackedStream.Over(_content, _stored, name, layer == 0 ? member : null) is { } unpacked; layer++)
+            {
+                _content = layer < MaxLayers
+                    ? new PeekableStream(unpacked)
+                    : throw new InputException($"{name} is packed more than {MaxLayers} times over; unpack it first");
+            }
+        }
+        catch (IOException)
         {
             stream.Dispose();
-            throw new InputException($"{name} is a {kind} archive; unpack it first (only gzip is read directly)");
+            throw;
         }
-
-        _content = magic is [0x1F, 0x8B, 0x08, ..] ? new PeekableStream(new GuardedGzipStream(_stored, name)) : _stored;
     }
 
     /// <summary>What to call the file in messages.</summary>
@@ -31,12 +41,23 @@ internal sealed class InputFile : ReadOnlyStream
     /// <summary>Bytes delivered so far, after decompression.</summary>
     public long BytesRead => _content.BytesRead;
 
+    /// <summary>Whether it is all there, so that a long look ahead waits for nothing.</summary>
+    public bool IsStored => _storedLength > 0;
+
     /// <summary>From 0 to 1; null where the length is unknown.</summary>
     public double? FractionRead => _storedLength > 0 ? Math.Min(1, (double)_stored.BytesRead / _storedLength) : null;
 
     /// <exception cref="InputException">The file cannot be opened.</exception>
-    public static InputFile Open(string path) =>
-        path == StandardInputPath ? new InputFile(Console.OpenStandardInput(), "standard input") : new InputFile(OpenStored(path), path);
+    public static InputFile Open(string path)
+    {
+        if (path == StandardInputPath)
+        {
+            return new InputFile(Console.OpenStandardInput(), "standard input");
+        }
+
+        (string stored, string? member) = ZipMembers.Split(path);
+        return new InputFile(OpenStored(stored), member is null ? path : InputException.Printable(path), member);
+    }
 
     /// <inheritdoc cref="PeekableStream.Peek"/>
     public ReadOnlySpan<byte> Peek(int count) => _content.Peek(count);
@@ -73,14 +94,4 @@ internal sealed class InputFile : ReadOnlyStream
                 error);
         }
     }
-
-    private static string? OtherCompression(ReadOnlySpan<byte> magic) => magic switch
-    {
-        [0x50, 0x4B, 0x03, 0x04] => "zip",
-        [0x1F, 0x9D, 0x90, _] => "Unix compress (.Z)",
-        [0x42, 0x5A, 0x68, >= 0x31 and <= 0x39] => "bzip2",
-        [0xFD, 0x37, 0x7A, 0x58] => "xz",
-        [0x28, 0xB5, 0x2F, 0xFD] => "zstd",
-        _ => null,
-    };
 }

@@ -3,7 +3,9 @@ namespace Receiver.Files;
 /// <summary>Lets the start of a stream be examined without consuming it, also where the stream is a pipe.</summary>
 internal sealed class PeekableStream(Stream inner) : ReadOnlyStream
 {
-    public const int MaxPeekBytes = 512;
+    public const int MaxPeekBytes = 16 << 10;
+
+    private const int LeastReadBytes = 512;
 
     private readonly byte[] _head = new byte[MaxPeekBytes];
     private int _headLength;
@@ -15,7 +17,7 @@ internal sealed class PeekableStream(Stream inner) : ReadOnlyStream
     {
         if (_headLength < count)
         {
-            _headLength += inner.ReadAtLeast(_head.AsSpan(_headLength), count - _headLength, throwOnEndOfStream: false);
+            _headLength += inner.ReadAtLeast(_head.AsSpan(_headLength..Math.Max(count, LeastReadBytes)), count - _headLength, throwOnEndOfStream: false);
         }
 
         return _head.AsSpan(0, Math.Min(count, _headLength));

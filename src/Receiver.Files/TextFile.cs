@@ -3,12 +3,15 @@ using System.Text;
 namespace Receiver.Files;
 
 /// <summary>
-/// Reads a user's text file line by line, whatever it was saved as: plain or gzip; UTF-8, UTF-16 or UTF-32, with or without
+/// Reads a user's text file line by line, whatever it was saved as: plain or compressed; UTF-8, UTF-16 or UTF-32, with or without
 /// a byte-order mark; LF, CR LF or CR. Reading a line allocates nothing. Bytes that are not valid text become U+FFFD.
 /// </summary>
 internal sealed class TextFile : IDisposable
 {
     public const int DefaultMaxLineLength = 64 << 10;
+
+    /// <summary>So many warnings are given in full, and the rest only counted.</summary>
+    public const int MaxWarnings = 10;
 
     private const int ChunkLength = 16 << 10;
     private const char DosEndOfFile = '\x1A';
@@ -22,6 +25,9 @@ internal sealed class TextFile : IDisposable
     private int _start;
     private int _end;
     private bool _afterCarriageReturn;
+    private Range _last;
+    private bool _isPutBack;
+    private long _warnings;
 
     /// <summary>Takes ownership of <paramref name="file"/>, which may have been peeked at but not read.</summary>
     public TextFile(InputFile file, long maxBytes = long.MaxValue, int maxLineLength = DefaultMaxLineLength)
@@ -40,6 +46,9 @@ internal sealed class TextFile : IDisposable
 
     /// <summary>Whether the line last read had a line end. One without may have been cut short.</summary>
     public bool LineWasEnded { get; private set; }
+
+    /// <summary>Told of damage that a reader stepped over. Without it, the first damage refuses the file.</summary>
+    public Action<string>? Warn { get; set; }
 
     public double? FractionRead => _file.FractionRead;
 
@@ -61,14 +70,18 @@ internal sealed class TextFile : IDisposable
     /// <exception cref="InputException">A limit is passed, or the file is damaged.</exception>
     public bool TryReadLine(out ReadOnlySpan<char> line)
     {
-        int length = FindLineEnd();
-        LineWasEnded = length >= 0;
-        line = _buffer.AsSpan(_start, LineWasEnded ? length : _end - _start);
-        _afterCarriageReturn = LineWasEnded && _buffer[_start + length] == '\r';
-        _start = LineWasEnded ? _start + length + 1 : _end;
+        if (!_isPutBack)
+        {
+            int length = FindLineEnd();
+            LineWasEnded = length >= 0;
+            _last = _start..(LineWasEnded ? _start + length : _end);
+            _afterCarriageReturn = LineWasEnded && _buffer[_start + length] == '\r';
+            _start = LineWasEnded ? _start + length + 1 : _end;
+        }
 
         // Files joined end to end keep their marks in the middle.
-        line = line.TrimStart(ByteOrderMark).TrimEnd(DosEndOfFile);
+        _isPutBack = false;
+        line = _buffer.AsSpan(_last).TrimStart(DosEndOfFile).TrimStart(ByteOrderMark).TrimEnd(DosEndOfFile);
         if (!LineWasEnded && line.IsEmpty)
         {
             return false;
@@ -76,6 +89,13 @@ internal sealed class TextFile : IDisposable
 
         LineNumber++;
         return line.Length <= _maxLineLength ? true : throw Error($"the line is longer than the limit of {_maxLineLength} characters");
+    }
+
+    /// <summary>Has the next read give the last line again.</summary>
+    public void PutBack()
+    {
+        _isPutBack = true;
+        LineNumber--;
     }
 
     /// <summary>The next line; null at the end.</summary>
@@ -96,7 +116,35 @@ internal sealed class TextFile : IDisposable
     /// <summary>An exception that names this file and the line last read.</summary>
     public InputException Error(string problem) => InputException.At(Name, LineNumber, problem);
 
-    public void Dispose() => _reader.Dispose();
+    /// <summary>The same, for a problem that a reader may step over.</summary>
+    public DamageException Damage(string problem, long? line = null) => new(InputException.At(Name, line ?? LineNumber, problem).Message);
+
+    /// <summary>Warns of damage and of what it cost.</summary>
+    /// <exception cref="InputException">Nobody listens, so the damage would go unnoticed.</exception>
+    public void Report(DamageException damage, string cost) =>
+        Tell(Warn is null ? throw new InputException(damage.Message) : $"{damage.Message}; {cost}");
+
+    /// <summary>Tells of something odd in the last line that cost nothing.</summary>
+    public void Remark(string remark) => Tell(Error(remark).Message);
+
+    public void Dispose()
+    {
+        if (_warnings > MaxWarnings)
+        {
+            Warn?.Invoke($"{Name}: {_warnings - MaxWarnings} more warnings are not shown");
+            _warnings = 0;
+        }
+
+        _reader.Dispose();
+    }
+
+    private void Tell(string warning)
+    {
+        if (++_warnings <= MaxWarnings)
+        {
+            Warn?.Invoke(warning);
+        }
+    }
 
     /// <returns>The length of the next line; -1 if the file or the buffer ends first.</returns>
     private int FindLineEnd()

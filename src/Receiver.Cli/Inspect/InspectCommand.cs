@@ -52,7 +52,7 @@ internal static class InspectCommand
             throw new UsageException($"--seconds must be above 0 and at most {MaxSeconds}");
         }
 
-        settings = settings with { Monitor = settings.Monitor with { Forecast = false }, Format = OutputFormat.None };
+        settings = FileSorter.Sort(settings, around.Warn) with { Monitor = settings.Monitor with { Forecast = false }, Format = OutputFormat.None };
         if (SourceSetup.IsLive(settings))
         {
             return Listen(settings, TimeSpan.FromSeconds(seconds), around);

@@ -31,6 +31,11 @@ internal readonly record struct Advice(string Waiting, string Remedy, int Patien
 
     private static Advice BeforeFirstEpoch(StreamStatistics stream)
     {
+        if (stream.Foreign.Likeliest is { } foreign)
+        {
+            return new(foreign.Found, foreign.LiveRemedy, 0);
+        }
+
         if (stream.Frames == 0)
         {
             return new("waiting for UBX or RTCM 3: bytes arrive, but no message", "check the baud rate, and the receiver's protocol", BaudSearchSeconds);

@@ -12,7 +12,7 @@ internal static class Listening
     /// <returns>The speed of the line, if it has one.</returns>
     public static int? Listen(RunSettings settings, IntegrityMonitor monitor, TimeSpan duration, Surroundings around, Func<bool> enough)
     {
-        SourceSetup.LoadNavigation(settings, monitor);
+        SourceSetup.LoadNavigation(settings, monitor, around.Warn);
         using var notices = new Notices(around.Error);
         using ILiveSource source = SourceSetup.OpenLive(settings, monitor.Decoder.Statistics, around.Clock, notices.Post);
         using IDisposable? station = BaseSetup.Connect(settings, monitor, recording: null, around, notices.Post);

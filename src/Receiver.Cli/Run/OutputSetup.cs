@@ -112,6 +112,7 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
     public static void RefuseOverwriting(RunSettings settings, bool live)
     {
         List<string> taken = [.. settings.Sources, .. settings.NavigationFiles, .. settings.BaseSources];
+        taken = taken.ConvertAll(path => ZipMembers.Split(path).Stored);
         if (settings.RecordFolder is { } folder && !live
             && taken.Exists(path => AtomicFile.IsSameFile(Path.GetDirectoryName(Path.GetFullPath(path)) ?? "", folder))
             && settings.RecordFiles is not null)

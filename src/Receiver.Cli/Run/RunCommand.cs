@@ -23,6 +23,7 @@ internal static class RunCommand
 
     public static int Execute(RunSettings settings, Surroundings around)
     {
+        settings = FileSorter.Sort(settings, around.Warn);
         bool live = SourceSetup.IsLive(settings);
         RunOutcome outcome = WithOutputs(settings, live, around, outlets =>
             live ? RunLive(settings, outlets, around) : RunReplay(settings, outlets, around));
@@ -67,7 +68,7 @@ internal static class RunCommand
     {
         Action<string> warn = outlets.Notices.Post;
         LiveLoop loop = CreateLoop(settings, outlets, around.Clock);
-        SourceSetup.LoadNavigation(settings, loop.Monitor);
+        SourceSetup.LoadNavigation(settings, loop.Monitor, warn);
         using ILiveSource source = SourceSetup.OpenLive(settings, loop.Monitor.Decoder.Statistics, around.Clock, warn);
         using IDisposable? station = BaseSetup.Connect(settings, loop.Monitor, outlets.Publisher.BaseRecording, around, warn);
         using SystemdNotifier? systemd = SystemdNotifier.Connect(around.SystemdSocket, warn);

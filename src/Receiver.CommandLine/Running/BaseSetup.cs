@@ -73,7 +73,7 @@ internal static class BaseSetup
     private static BaseInput OpenFiles(RunSettings settings, IntegrityMonitor monitor, IOutput? recording, Action<string> warn)
     {
         var files = new JoinedFiles(InputFile.Open(settings.BaseSources[0]), settings.BaseSources);
-        if (RinexFile.Detect(files.Current.Peek(RinexFile.HeadBytes)) == RinexKind.None)
+        if (files.Kind == RinexKind.None)
         {
             return new LoggedBase(files.Read, files, monitor, recording, warn);
         }

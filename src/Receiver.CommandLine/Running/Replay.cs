@@ -2,7 +2,6 @@ using Receiver.CommandLine.Settings;
 using Receiver.Devices.Live;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Sources;
-using Receiver.Files;
 using Receiver.Monitor;
 using Receiver.Protocols.Rinex;
 
@@ -25,27 +24,27 @@ internal sealed class Replay
     public Replay(RunSettings settings, Publisher publisher, Surroundings around)
     {
         (_settings, _publisher, _around) = (settings, publisher, around);
+        Warn = around.Warn;
         _watchdog = new Watchdog(settings.StaleAfter, publisher.Publish);
         Monitor = new IntegrityMonitor(settings.Monitor, report => _watchdog.Pass(report, _waitedSeconds));
     }
 
     public IntegrityMonitor Monitor { get; }
 
-    /// <summary>Told of trouble with the base's source.</summary>
-    public Action<string>? Warn { get; init; }
+    /// <summary>Told of damage in the files, and of trouble with the base's source. Standard error unless set.</summary>
+    public Action<string> Warn { get; init; }
 
     private bool Interrupted => _around.Stop.IsCancellationRequested || _publisher.Abandoned;
 
     public RunOutcome Run()
     {
-        SourceSetup.LoadNavigation(_settings, Monitor);
+        SourceSetup.LoadNavigation(_settings, Monitor, Warn);
         using JoinedFiles input = SourceSetup.OpenRecording(_settings, _around.Clock, KeepWaiting);
-        using IDisposable? station = BaseSetup.Connect(
-            _settings, Monitor, _publisher.BaseRecording, _around, Warn ?? (message => _around.Error.WriteLine($"araim: {message}")));
+        using IDisposable? station = BaseSetup.Connect(_settings, Monitor, _publisher.BaseRecording, _around, Warn);
         bool recordsOnScreen = _around.OutputIsTerminal && _settings.Format != OutputFormat.None;
         using (_around.ErrorIsTerminal && !recordsOnScreen ? Progress.Show("replay", () => input.FractionRead) : null)
         {
-            if (KindOf(input.Current) == RinexKind.None)
+            if (input.Kind == RinexKind.None)
             {
                 ReadFrames(input);
             }
@@ -59,8 +58,6 @@ internal sealed class Replay
         return new RunOutcome(Monitor, _work, _watchdog.StaleRecords, Interrupted);
     }
 
-    private static RinexKind KindOf(InputFile file) => RinexFile.Detect(file.Peek(RinexFile.HeadBytes));
-
     private void ReadRinex(JoinedFiles input)
     {
         if (_settings.RecordFolder is not null)
@@ -68,10 +65,10 @@ internal sealed class Replay
             throw new UsageException("--record keeps UBX and RTCM streams, and this source is RINEX");
         }
 
+        using var series = new RinexSeries(Monitor.Decoder.Ephemerides, Warn);
         do
         {
-            using var file = new TextFile(input.Current);
-            var reader = new RinexObservationReader(file, Monitor.Decoder.Ephemerides);
+            RinexObservationReader reader = series.Open(input.Current);
             while (!Interrupted && reader.TryRead())
             {
                 long start = _around.Clock.GetTimestamp();

@@ -48,7 +48,7 @@ internal static class SourceSetup
     public static JoinedFiles OpenRecording(RunSettings settings, TimeProvider clock, Func<TimeSpan, bool> keepWaiting)
     {
         // A misspelt last name should not be found out after an hour of replay.
-        if (settings.Sources.Skip(1).FirstOrDefault(path => path != InputFile.StandardInputPath && !Path.Exists(path)) is { } missing)
+        if (settings.Sources.Skip(1).FirstOrDefault(path => path != InputFile.StandardInputPath && !Path.Exists(ZipMembers.Split(path).Stored)) is { } missing)
         {
             throw new InputException($"{missing}: no such file");
         }
@@ -62,15 +62,20 @@ internal static class SourceSetup
     }
 
     /// <summary>Has the monitor take each record of the navigation files at the time when a receiver would have got it.</summary>
-    public static void LoadNavigation(RunSettings settings, IntegrityMonitor monitor)
+    public static void LoadNavigation(RunSettings settings, IntegrityMonitor monitor, Action<string> warn)
     {
         if (settings.NavigationFiles.Count == 0)
         {
             return;
         }
 
-        var navigation = RinexNavigation.Load(settings.NavigationFiles);
-        monitor.Decoder.SuggestTime(navigation.Middle);
+        var navigation = RinexNavigation.Load(settings.NavigationFiles, warn);
+        if (navigation.Middle is not { } middle)
+        {
+            return;
+        }
+
+        monitor.Decoder.SuggestTime(middle);
         monitor.StageEnded += stage =>
         {
             if (stage == EpochStage.Decode && monitor.Epoch is { TimeKnown: true } epoch)

@@ -18,6 +18,8 @@ internal sealed record Surroundings(TextWriter Error, CancellationToken Stop)
     /// <summary>Sets <see cref="Stop"/>.</summary>
     public Action RequestStop { get; init; } = () => { };
 
+    public void Warn(string message) => Error.WriteLine($"araim: {message}");
+
     /// <summary>Runs a command in the real process, with Ctrl-C and SIGTERM as its request to stop.</summary>
     public static int OfProcess(Func<Surroundings, int> run)
     {

@@ -13,6 +13,7 @@ internal sealed class RinexBase : BaseInput
     private readonly JoinedFiles _files;
     private readonly BaseStream _station;
     private readonly Action<string> _warn;
+    private readonly RinexSeries _series;
     private RinexObservationReader _reader;
     private bool _hasEpoch;
 
@@ -21,11 +22,16 @@ internal sealed class RinexBase : BaseInput
         : base(monitor)
     {
         (_files, _station, _warn) = (files, monitor.Differential!.Base, warn);
-        _reader = new RinexObservationReader(new TextFile(files.Current));
+        _series = new RinexSeries(monitor.Decoder.Ephemerides, warn);
+        _reader = _series.Open(files.Current);
         _hasEpoch = TryRead();
     }
 
-    public override void Dispose() => _files.Dispose();
+    public override void Dispose()
+    {
+        _series.Dispose();
+        _files.Dispose();
+    }
 
     protected override void CatchUp(ObservationEpoch rover)
     {
@@ -48,7 +54,7 @@ internal sealed class RinexBase : BaseInput
                     return false;
                 }
 
-                _reader = new RinexObservationReader(new TextFile(_files.Current));
+                _reader = _series.Open(_files.Current);
             }
 
             return true;

@@ -1,4 +1,6 @@
 using Receiver.Files;
+using Receiver.Protocols.Framing;
+using Receiver.Protocols.Rinex;
 
 namespace Receiver.Devices.Sources;
 
@@ -7,6 +9,7 @@ internal sealed class JoinedFiles : ReadOnlyStream
 {
     private readonly IReadOnlyList<string> _paths;
     private int _index;
+    private Stream? _frames;
 
     /// <param name="first">The first file, already open. It is disposed with this stream.</param>
     public JoinedFiles(InputFile first, IReadOnlyList<string> paths) => (Current, _paths) = (first, paths);
@@ -15,15 +18,26 @@ internal sealed class JoinedFiles : ReadOnlyStream
 
     public double? FractionRead => (_index + Current.FractionRead) / _paths.Count;
 
+    /// <summary>What the current file is. Valid only before it is read.</summary>
+    public RinexKind Kind => RinexFile.Detect(Current.Peek(RinexFile.HeadBytes));
+
+    /// <summary>The bytes of UBX or RTCM 3.</summary>
+    /// <exception cref="InputException">One of the files is RINEX.</exception>
     public override int Read(Span<byte> buffer)
     {
-        int count = Current.Read(buffer);
-        while (count == 0 && MoveNext())
+        do
         {
-            count = Current.Read(buffer);
+            _frames ??= Kind == RinexKind.None
+                ? UnchunkedStream.Over(Current, Current.Peek(Current.IsStored ? PeekableStream.MaxPeekBytes : RinexFile.HeadBytes))
+                : throw new InputException($"{Current.Name} is RINEX, and the files before it are not; run them apart");
+            if (_frames.Read(buffer) is > 0 and int count)
+            {
+                return count;
+            }
         }
+        while (MoveNext());
 
-        return count;
+        return 0;
     }
 
     /// <summary>Closes the current file and opens the next; false if there is none.</summary>
@@ -35,6 +49,7 @@ internal sealed class JoinedFiles : ReadOnlyStream
         }
 
         Current.Dispose();
+        _frames = null;
         Current = InputFile.Open(_paths[++_index]);
         return true;
     }

@@ -115,6 +115,18 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
     private IEnumerable<string> Missing()
     {
         const string Configure = "'araim configure PORT' enables it on a u-blox receiver";
+        if (Epochs == 0 && decoder.Statistics.Foreign.Likeliest is { } foreign)
+        {
+            yield return $"the input is {foreign.Found}. Either {foreign.FileRemedy}, or {foreign.LiveRemedy}.";
+            yield break;
+        }
+
+        if (Epochs == 0 && decoder.Statistics.Bytes == 0)
+        {
+            yield return "the input is empty, or is RINEX without one whole epoch.";
+            yield break;
+        }
+
         if (Epochs == 0)
         {
             yield return decoder.Statistics.Frames == 0

@@ -5,16 +5,13 @@ using Receiver.Gnss;
 namespace Receiver.Protocols.Rinex;
 
 /// <summary>
-/// Undoes Compact RINEX 3 (Hatanaka 2008). Text is sent as its changes from the epoch before, and each series of
+/// Undoes Compact RINEX 1 and 3 (Hatanaka 2008). Text is sent as its changes from the epoch before, and each series of
 /// values as its higher differences.
 /// </summary>
-internal sealed class HatanakaDecoder(TextFile file)
+internal sealed class HatanakaDecoder(TextFile file, bool isVersionTwo)
 {
-    /// <summary>Where the epoch line lists its satellites, three characters each.</summary>
-    private const int ListColumn = 41;
-
     private const int MaxOrder = 5;
-    private const int MaxEpochLineLength = ListColumn + (3 * 999);
+    private const int MaxEpochLineLength = 41 + (3 * 999);
 
     /// <summary>Twice the largest value that RINEX can hold, for each order of difference.</summary>
     private const long MaxMagnitude = 1L << 51;
@@ -38,35 +35,59 @@ internal sealed class HatanakaDecoder(TextFile file)
         }
     }
 
+    /// <summary>Whether the line is a whole epoch line, from which every series begins again.</summary>
+    public bool Restarts(ReadOnlySpan<char> line) => line.StartsWith(isVersionTwo ? '&' : '>');
+
     /// <summary>The whole epoch line, valid until the next one.</summary>
     public ReadOnlySpan<char> ExpandEpochLine(ReadOnlySpan<char> line)
     {
-        bool restarts = line[0] == '>';
-        if (line.Length > MaxEpochLineLength || (!restarts && _epochLineLength == 0))
+        bool restarts = Restarts(line);
+        if (line.Length > MaxEpochLineLength || (!restarts && (_epochLineLength == 0 || line[0] != ' ')))
         {
-            throw file.Error("expected a whole Compact RINEX epoch line, beginning with '>'");
+            throw file.Damage($"expected a Compact RINEX epoch line, not {InputException.Quote(line)}");
         }
 
         // After a restart no satellite counts as present in the epoch before.
         _epoch += restarts ? 2 : 1;
-        _epochLineLength = restarts ? 0 : _epochLineLength;
+        if (restarts)
+        {
+            _epochLineLength = 0;
+        }
+
         _epochLine.AsSpan(_epochLineLength).Fill(' ');
         Patch(_epochLine, line);
         _epochLineLength = Math.Max(_epochLineLength, line.Length);
         return _epochLine.AsSpan(0, _epochLineLength);
     }
 
-    public ReadOnlySpan<char> SatelliteName(int index) => _epochLine.AsSpan(ListColumn + (3 * index), 3);
+    /// <summary>The epoch line lists its satellites, three characters each.</summary>
+    public ReadOnlySpan<char> SatelliteName(int index) => _epochLine.AsSpan((isVersionTwo ? 32 : 41) + (3 * index), 3);
 
+    /// <exception cref="DamageException">The satellite's values are then missing until their series begin again.</exception>
     public void ExpandRecord(SatelliteId satellite, ReadOnlySpan<char> line, RinexRecord record)
     {
         History history = _histories[satellite.Index]!;
         if (history.Epoch != _epoch - 1)
         {
             history.Forget();
+            history.IsBroken = false;
         }
 
         history.Epoch = _epoch;
+        try
+        {
+            Expand(history, line, record);
+        }
+        catch (DamageException)
+        {
+            history.Forget();
+            history.IsBroken = true;
+            throw;
+        }
+    }
+
+    private void Expand(History history, ReadOnlySpan<char> line, RinexRecord record)
+    {
         int columnCount = history.Orders.Length;
         for (int column = 0; column < columnCount; column++)
         {
@@ -78,12 +99,18 @@ internal sealed class HatanakaDecoder(TextFile file)
         line = line.TrimEnd(' ');
         if (line.Length > history.Flags.Length)
         {
-            throw file.Error($"the record holds more than the {columnCount} observations that the header lists for {satellite.Name}");
+            throw file.Damage($"the record holds more than the {columnCount} observations that the header lists");
         }
 
         Patch(history.Flags, line);
         for (int column = 0; column < columnCount; column++)
         {
+            if (isVersionTwo && history.Orders[column] is null)
+            {
+                // Version 1 does not send the blanking of a missing value's flags.
+                history.Flags.AsSpan(2 * column, 2).Fill(' ');
+            }
+
             record.LossOfLock[column] = history.Flags[2 * column];
         }
     }
@@ -105,7 +132,7 @@ internal sealed class HatanakaDecoder(TextFile file)
     private long Integrate(History history, int column, ReadOnlySpan<char> field)
     {
         ref (int Reached, int Most)? order = ref history.Orders[column];
-        if (field.IsEmpty)
+        if (field.IsEmpty || (history.IsBroken && order is null && !field.Contains('&')))
         {
             order = null;
             return RinexRecord.Missing;
@@ -119,7 +146,7 @@ internal sealed class HatanakaDecoder(TextFile file)
         else
         {
             (int reached, int most) = order
-                ?? throw file.Error($"observation {column + 1} is a difference, but its series has not begun; lines before it are lost");
+                ?? throw file.Damage($"observation {column + 1} is a difference, but its series has not begun; lines before it are lost");
             order = (Math.Min(reached + 1, most), most);
         }
 
@@ -132,7 +159,7 @@ internal sealed class HatanakaDecoder(TextFile file)
 
         return isNumber && differences[0] is > -MaxMagnitude and < MaxMagnitude
             ? differences[0]
-            : throw file.Error($"observation {column + 1} should be a whole number that fits RINEX, not {InputException.Quote(field)}");
+            : throw file.Damage($"observation {column + 1} should be a whole number that fits RINEX, not {InputException.Quote(field)}");
     }
 
     private sealed class History(int columnCount)
@@ -145,6 +172,9 @@ internal sealed class HatanakaDecoder(TextFile file)
         public long[] Differences { get; } = new long[columnCount * (MaxOrder + 1)];
 
         public char[] Flags { get; } = new char[2 * columnCount];
+
+        /// <summary>Damage has been reported, which explains any difference whose series has not begun.</summary>
+        public bool IsBroken { get; set; }
 
         public void Forget()
         {

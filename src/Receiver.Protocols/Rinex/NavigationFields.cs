@@ -57,7 +57,9 @@ internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epo
             VelocityMetersPerSecond = new Vector3D(this[1, 1], this[2, 1], this[3, 1]) * Kilometer,
             Acceleration = new Vector3D(this[1, 2], this[2, 2], this[3, 2]) * Kilometer,
             Unhealthy = this[1, 3] != 0,
-            Channel = double.IsNaN(this[2, 3]) ? int.MaxValue : (int)this[2, 3],
+
+            // Some writers of version 2 give a negative channel as an unsigned byte.
+            Channel = this[2, 3] switch { double.NaN => int.MaxValue, > 128 and < 256 and var wrapped => (int)wrapped - 256, var channel => (int)channel },
             DeltaTauSeconds = Delay(4, 1),
 
             // Writers that were not told the index put 15 as well, so here it means "unknown".

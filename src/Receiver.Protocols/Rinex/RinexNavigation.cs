@@ -26,23 +26,27 @@ internal sealed class RinexNavigation
     /// <summary>Ordered by the time they were sent.</summary>
     public IReadOnlyList<NavigationRecord> Records => _records;
 
-    /// <summary>The middle of the time that the records span, which dates a stream that has no week of its own.</summary>
-    public GpsTime Middle => _records[_records.Length / 2].Sent;
+    /// <summary>The middle of the time that the records span, which dates a stream that has no week of its own; null without records.</summary>
+    public GpsTime? Middle => _records.Length > 0 ? _records[_records.Length / 2].Sent : null;
 
-    /// <exception cref="InputException">A file is unusable, or holds no ephemeris.</exception>
-    public static RinexNavigation Load(params IEnumerable<string> paths)
+    /// <exception cref="InputException">A file is unusable or damaged, or holds no ephemeris.</exception>
+    public static RinexNavigation Load(params IEnumerable<string> paths) => Load(paths, warn: null);
+
+    /// <param name="warn">Told of damaged records and of files with nothing to use, which then refuse nothing.</param>
+    public static RinexNavigation Load(IEnumerable<string> paths, Action<string>? warn)
     {
         List<NavigationRecord> records = [];
         foreach (string path in paths)
         {
             using var file = TextFile.Open(path, MaxFileBytes);
+            file.Warn = warn;
             ReadInto(records, file);
         }
 
         return new RinexNavigation(records);
     }
 
-    /// <inheritdoc cref="Load"/>
+    /// <inheritdoc cref="Load(IEnumerable{string})"/>
     public static RinexNavigation Read(TextFile file)
     {
         List<NavigationRecord> records = [];
@@ -81,7 +85,7 @@ internal sealed class RinexNavigation
 
         if (records.Count == before)
         {
-            throw new InputException($"{file.Name} holds no ephemeris of GPS, Galileo, BeiDou or GLONASS");
+            file.Report(new DamageException($"{file.Name} holds no ephemeris of GPS, Galileo, BeiDou or GLONASS"), "it is not used");
         }
     }
 }

@@ -5,14 +5,14 @@ using static Receiver.Protocols.Rinex.RinexFile;
 namespace Receiver.Protocols.Rinex;
 
 /// <summary>
-/// Reads the records of a RINEX 3 or 4 navigation file in file order, stepping over systems and messages that are not used.
+/// Reads the records of a RINEX navigation file in file order, stepping over systems and messages that are not used. A
+/// damaged record is reported to the file and left out.
 /// </summary>
 internal sealed class RinexNavigationReader
 {
     /// <summary>The longest record has ten.</summary>
     private const int MaxLines = 16;
 
-    private const int FirstColumn = 4;
     private const int FieldWidth = 19;
     private const int KeplerLines = 8;
     private const int GlonassLines = 4;
@@ -20,98 +20,151 @@ internal sealed class RinexNavigationReader
 
     private readonly TextFile _file;
     private readonly double[] _values = new double[MaxLines * NavigationFields.PerLine];
-    private readonly bool _hasRecordHeaders;
-    private readonly int _leapSeconds;
-
-    /// <summary>The line after the last record, which has been read already; null at the end of the file.</summary>
-    private string? _next;
+    private RinexFormat _format;
+    private int _leapSeconds;
 
     /// <exception cref="InputException">The header is unusable.</exception>
     public RinexNavigationReader(TextFile file)
     {
         _file = file;
-        _hasRecordHeaders = ReadVersion(file, RinexKind.Navigation).Version >= 4;
-        while (TryReadHeaderLine(file, out ReadOnlySpan<char> line))
-        {
-            if (HasLabel(line, "LEAP SECONDS") && !line[..6].IsWhiteSpace())
-            {
-                _leapSeconds = Integer(file, line[..6], "the leap seconds");
-            }
-        }
-
-        Advance();
+        ReadHeader(ReadFormat(file, RinexKind.Navigation));
     }
+
+    private int FirstColumn => _format.IsVersionTwo ? 3 : 4;
+
+    private bool HasHeadings => _format.Version >= 4;
 
     /// <summary>Null at the end of the file.</summary>
-    /// <exception cref="InputException">A record is malformed or cut short.</exception>
+    /// <exception cref="InputException">A limit is passed, or there is damage and the file has nobody to warn.</exception>
     public NavigationRecord? Read()
     {
-        while (_next is not null)
+        while (TryReadFilledLine(_file, out ReadOnlySpan<char> line))
         {
-            if ((_hasRecordHeaders ? ReadWithHeader(_next) : ReadRecord("")) is { } record)
+            try
             {
-                return record;
+                if (BeginsHeader(line))
+                {
+                    _file.PutBack();
+                    ReadHeader(FindFormat(_file, RinexKind.Navigation));
+                }
+                else if ((HasHeadings ? ReadWithHeading(line) : ReadRecord(line, "")) is { } record)
+                {
+                    return record;
+                }
+            }
+            catch (DamageException damage)
+            {
+                _file.Report(damage, "the record is left out");
+                SkipRecord();
             }
         }
 
         return null;
     }
 
-    private void Advance() => _next = TryReadFilledLine(_file, out ReadOnlySpan<char> line) ? line.TrimEnd().ToString() : null;
-
-    private NavigationRecord? ReadWithHeader(string header)
+    private void ReadHeader(RinexFormat? format)
     {
-        string[] words = header.ToUpperInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        _format = format ?? _format;
+        for (long first = _file.LineNumber; format is not null && TryReadHeaderLine(_file, first, out ReadOnlySpan<char> line);)
+        {
+            if (line.StartsWith("> EPH") || (HasWholeNumber(line, 3) && HoldsOnlyNumbers(line[LabelColumn..])))
+            {
+                EndHeaderEarly(_file);
+                return;
+            }
+
+            // A count that cannot be read leaves the table's.
+            if (HasLabel(line, "LEAP SECONDS") && int.TryParse(line[..6], out int leapSeconds))
+            {
+                _leapSeconds = leapSeconds;
+            }
+        }
+    }
+
+    private bool HasWholeNumber(ReadOnlySpan<char> line, int column) =>
+        Columns(line, FirstColumn + (column * FieldWidth), FieldWidth) is { Length: FieldWidth } text && text[^1] != ' ';
+
+    private static bool Continues(ReadOnlySpan<char> line) => line.StartsWith("   ") && !BeginsHeader(line);
+
+    /// <summary>Steps to the next line that can begin a record.</summary>
+    private void SkipRecord()
+    {
+        while (TryReadFilledLine(_file, out ReadOnlySpan<char> line))
+        {
+            if (BeginsHeader(line) || (HasHeadings ? line[0] == '>' : !Continues(line)))
+            {
+                _file.PutBack();
+                return;
+            }
+        }
+    }
+
+    private NavigationRecord? ReadWithHeading(ReadOnlySpan<char> heading)
+    {
+        string[] words = heading.ToString().ToUpperInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
         if (words is not [">", _, ..])
         {
-            throw _file.Error($"expected a record that begins with '>', not {InputException.Quote(header)}");
+            throw _file.Damage($"expected a record that begins with '>', not {InputException.Quote(heading)}");
         }
 
-        Advance();
-        if (words is [_, "EPH", _, "LNAV" or "INAV" or "FNAV" or "D1" or "D2" or "FDMA" or "CNAV" or "CNV1" or "CNV2", ..])
+        if (words is not [_, "EPH", _, "LNAV" or "INAV" or "FNAV" or "D1" or "D2" or "FDMA" or "CNAV" or "CNV1" or "CNV2", ..])
         {
-            return ReadRecord(words[3]);
+            SkipRecord();
+            return null;
         }
 
-        for (int lines = 0; _next is not null && _next[0] != '>'; lines++)
+        if (!TryReadFilledLine(_file, out ReadOnlySpan<char> first))
         {
-            RequireRoom(lines);
-            Advance();
+            throw _file.Damage("the file ends after a record's heading, so it was probably cut short");
         }
 
-        return null;
+        if (first[0] == '>' || BeginsHeader(first))
+        {
+            _file.PutBack();
+            throw _file.Damage("a heading has no record");
+        }
+
+        return ReadRecord(first, words[3]);
     }
 
-    private NavigationRecord? ReadRecord(string message)
+    private NavigationRecord? ReadRecord(ReadOnlySpan<char> first, string message)
     {
-        string first = _next ?? throw _file.Error("the file ends after a record's heading, so it was probably cut short");
-        bool isUsed = TrySatellite(_file, first, out SatelliteId satellite);
-        GpsTime epoch = isUsed ? Calendar(_file, Columns(first, FirstColumn, FieldWidth)) : default;
-        long firstLine = _file.LineNumber;
-        int lines = 0;
-        do
+        if (!(_format.IsVersionTwo ? TrySatellite(_file, _format.System, Columns(first, 0, 2), out SatelliteId satellite) : TrySatellite(_file, first, out satellite)))
         {
-            RequireRoom(lines);
-            if (isUsed)
+            SkipRecord();
+            return null;
+        }
+
+        GpsTime epoch = Calendar(_file, Columns(first, FirstColumn, FieldWidth), _format);
+        long firstLine = _file.LineNumber;
+        int lines = ReadLines(first);
+
+        // GLONASS gained a line in version 3.05, and BeiDou's civil records have one more than GPS's.
+        (int fewest, int most) = message is "CNAV" or "CNV1" or "CNV2" ? (CivilLines, CivilLines + 1)
+            : satellite.Constellation == Constellation.Glonass ? (GlonassLines, GlonassLines + 1)
+            : (KeplerLines, KeplerLines);
+        return lines >= fewest && lines <= most
+            ? Interpret(satellite, epoch, message, lines)
+            : throw _file.Damage($"the record of {satellite.Name} has {lines} lines instead of {fewest}; the file is cut short or damaged", firstLine);
+    }
+
+    /// <returns>How many the record has.</returns>
+    private int ReadLines(ReadOnlySpan<char> first)
+    {
+        ReadValues(first, 0);
+        int lines = 1;
+        while (TryReadFilledLine(_file, out ReadOnlySpan<char> line))
+        {
+            if (!Continues(line))
             {
-                ReadValues(_next, lines);
+                _file.PutBack();
+                break;
             }
 
-            lines++;
-            Advance();
-        }
-        while (_next is [' ', ..]);
-
-        int needed = message is "CNAV" or "CNV1" or "CNV2" ? CivilLines
-            : satellite.Constellation == Constellation.Glonass ? GlonassLines
-            : KeplerLines;
-        if (isUsed && (lines < needed || lines > needed + 1))
-        {
-            throw InputException.At(_file.Name, firstLine,
-                $"the record of {satellite.Name} has {lines} lines instead of {needed}; the file is cut short or damaged");
+            ReadValues(line, lines < MaxLines ? lines++ : throw _file.Damage($"a record runs over more than {MaxLines} lines"));
         }
 
-        return isUsed ? Interpret(satellite, epoch, message, lines) : null;
+        return lines;
     }
 
     private NavigationRecord? Interpret(SatelliteId satellite, GpsTime epoch, string message, int lines)
@@ -132,27 +185,25 @@ internal sealed class RinexNavigationReader
     {
         if (lineIndex > 0 && !Columns(line, 0, FirstColumn).IsWhiteSpace())
         {
-            throw _file.Error("a record's further lines should begin with four blanks");
+            throw _file.Damage($"a record's further lines should begin with {FirstColumn} blanks");
         }
 
         // The first field of the first line is the epoch.
-        for (int column = lineIndex == 0 ? 1 : 0; column < NavigationFields.PerLine; column++)
+        Span<double> values = _values.AsSpan(lineIndex * NavigationFields.PerLine, NavigationFields.PerLine);
+        for (int column = lineIndex == 0 ? 1 : 0; column < values.Length; column++)
         {
             ReadOnlySpan<char> text = Columns(line, FirstColumn + (column * FieldWidth), FieldWidth);
-            if (!text.IsWhiteSpace() && (text.Length < FieldWidth || text[^1] == ' '))
+            if (!text.IsWhiteSpace() && !HasWholeNumber(line, column))
             {
-                throw _file.Error($"{InputException.Quote(text.Trim())} does not fill its 19 columns; the line is shifted or cut short");
+                throw _file.Damage($"{InputException.Quote(text.Trim())} does not fill its 19 columns; the line is shifted or cut short");
             }
 
-            _values[(lineIndex * NavigationFields.PerLine) + column] = text.IsWhiteSpace() ? double.NaN : Number(_file, text, "each field");
+            values[column] = text.IsWhiteSpace() ? double.NaN : Number(_file, text, "each field");
         }
-    }
 
-    private void RequireRoom(int lines)
-    {
-        if (lines == MaxLines)
+        if (lineIndex > 1 && Math.Abs(values[0]) > 0 && values.SequenceEqual(_values.AsSpan((lineIndex - 1) * values.Length, values.Length)))
         {
-            throw _file.Error($"a record runs over more than {MaxLines} lines");
+            throw _file.Damage("the line repeats the one before");
         }
     }
 }

@@ -8,20 +8,23 @@ namespace Receiver.Protocols.Rinex;
 internal readonly record struct ObservationColumn(char Kind, Signal? Signal, double Scale);
 
 /// <summary>The header records that change how observations are read. Events in the file may restate them.</summary>
-internal sealed class RinexObservationHeader(TextFile file, double version, char system)
+internal sealed class RinexObservationHeader(TextFile file, RinexFormat format)
 {
     /// <summary>Receivers of every signal list about 40.</summary>
     public const int MaxColumns = 128;
+
+    private const string TypesLabel = "SYS / # / OBS TYPES", OldTypesLabel = "# / TYPES OF OBSERV", FactorLabel = "SYS / SCALE FACTOR";
 
     private readonly List<ObservationColumn>[] _columns = [[], [], [], []];
     private readonly int[] _declaredCounts = new int[Constellations.Count];
     private readonly sbyte?[] _channels = new sbyte?[SatelliteId.PerConstellation];
     private readonly Dictionary<(Constellation, char, Signal?), int> _factors = [];
+    private readonly bool[] _isDamaged = new bool[Constellations.Count];
     private Constellation? _continued;
     private int _continuedFactor = 1;
 
     /// <summary>A file of one constellation is on that one's time scale unless it says otherwise.</summary>
-    private string _timeSystem = system switch { 'R' => "GLO", 'C' => "BDT", _ => "GPS" };
+    private string _timeSystem = format.System switch { 'R' => "GLO", 'C' => "BDT", _ => "GPS" };
     private int? _leapSeconds;
 
     private Vector3D _antennaOffset;
@@ -32,6 +35,18 @@ internal sealed class RinexObservationHeader(TextFile file, double version, char
     /// <summary>That position with the antenna's offset from the marker; null if either is unreadable.</summary>
     public Vector3D? AntennaPosition =>
         ApproximatePosition is { } marker && _antennaOffset.IsFinite ? marker + LocalFrame.At(marker).ToEcef(_antennaOffset) : null;
+
+    public RinexFormat Format => format;
+
+    /// <summary>Version 2 has one list of types for all systems, also those that are not used.</summary>
+    public int SharedColumnCount => _declaredCounts[(int)Constellation.Gps];
+
+    /// <summary>Whether the line says what the columns mean, so that none can be read past it without it.</summary>
+    public static bool DefinesColumns(ReadOnlySpan<char> line) =>
+        HasLabel(line, TypesLabel) || HasLabel(line, OldTypesLabel) || HasLabel(line, FactorLabel);
+
+    /// <summary>False if what the header says of the constellation is damaged.</summary>
+    public bool CanRead(Constellation constellation) => !_isDamaged[(int)constellation];
 
     public List<ObservationColumn> ColumnsOf(Constellation constellation) => _columns[(int)constellation];
 
@@ -47,46 +62,30 @@ internal sealed class RinexObservationHeader(TextFile file, double version, char
         _ => tag,
     };
 
+    /// <exception cref="InputException">Without the line, no observation can be understood.</exception>
     public void Read(ReadOnlySpan<char> line)
     {
-        if (HasLabel(line, "SYS / # / OBS TYPES"))
+        try
         {
-            ReadTypes(line);
+            ReadRecord(line);
         }
-        else if (HasLabel(line, "SYS / SCALE FACTOR"))
+        catch (DamageException damage)
         {
-            ReadFactors(line);
-        }
-        else if (HasLabel(line, "GLONASS SLOT / FRQ #"))
-        {
-            ReadChannels(line);
-        }
-        else if (HasLabel(line, "TIME OF FIRST OBS") && !line[48..51].IsWhiteSpace())
-        {
-            _timeSystem = line[48..51].ToString().ToUpperInvariant();
-            if (_timeSystem is not ("GPS" or "GAL" or "QZS" or "IRN" or "BDT" or "GLO" or "UTC"))
+            if (HasLabel(line, OldTypesLabel))
             {
-                throw file.Error($"unknown time system {InputException.Quote(_timeSystem)}");
+                throw new InputException(damage.Message);
+            }
+
+            if (DefinesColumns(line) && _continued is { } constellation)
+            {
+                LeaveOut(constellation, damage);
+            }
+            else
+            {
+                file.Report(damage, "the line is left out");
             }
         }
-        else if (HasLabel(line, "LEAP SECONDS") && !line[..6].IsWhiteSpace())
-        {
-            _leapSeconds = Integer(file, line[..6], "the leap seconds");
-        }
-        else if (HasLabel(line, "APPROX POSITION XYZ") && !line[..42].IsWhiteSpace())
-        {
-            var position = new Vector3D(Number(file, line[..14], "x"), Number(file, line[14..28], "y"), Number(file, line[28..42], "z"));
-            ApproximatePosition = position == default ? null : position;
-        }
-        else if (HasLabel(line, "ANTENNA: DELTA H/E/N"))
-        {
-            _antennaOffset = new Vector3D(OffsetIn(line[14..28]), OffsetIn(line[28..42]), OffsetIn(line[..14]));
-        }
     }
-
-    /// <summary>Only a base needs the offset, so a bad one must not cost a rover its file.</summary>
-    private static double OffsetIn(ReadOnlySpan<char> field) =>
-        field.IsWhiteSpace() ? 0 : double.TryParse(field, System.Globalization.CultureInfo.InvariantCulture, out double meters) ? meters : double.NaN;
 
     /// <summary>Call after the last line of the header or of an event.</summary>
     public void Finish()
@@ -95,9 +94,15 @@ internal sealed class RinexObservationHeader(TextFile file, double version, char
             Constellation.BeiDou, Constellation.Glonass])
         {
             List<ObservationColumn> columns = ColumnsOf(constellation);
-            if (columns.Count != _declaredCounts[(int)constellation])
+            int declared = _declaredCounts[(int)constellation];
+            if (format.IsVersionTwo && (columns.Count != declared || declared == 0))
             {
-                throw file.Error($"the header announces {_declaredCounts[(int)constellation]} observation types for {constellation.Name()} but lists {columns.Count}");
+                throw file.Error($"the header announces {declared} observation types and lists {columns.Count}");
+            }
+
+            if (columns.Count != declared)
+            {
+                LeaveOut(constellation, file.Damage($"the header announces {declared} observation types for {constellation.Name()} but lists {columns.Count}"));
             }
 
             for (int index = 0; index < columns.Count; index++)
@@ -106,6 +111,104 @@ internal sealed class RinexObservationHeader(TextFile file, double version, char
                 int factor = _factors.GetValueOrDefault(
                     (constellation, column.Kind, column.Signal), _factors.GetValueOrDefault((constellation, '*', null), 1));
                 columns[index] = column with { Scale = 1000.0 * factor };
+            }
+        }
+    }
+
+    /// <summary>Only a base needs the offset, so a bad one must not cost a rover its file.</summary>
+    private static double OffsetIn(ReadOnlySpan<char> field) =>
+        field.IsWhiteSpace() ? 0 : double.TryParse(field, System.Globalization.CultureInfo.InvariantCulture, out double meters) ? meters : double.NaN;
+
+    private void ReadRecord(ReadOnlySpan<char> line)
+    {
+        if (HasLabel(line, TypesLabel) && !format.IsVersionTwo)
+        {
+            ReadTypes(line);
+        }
+        else if (HasLabel(line, OldTypesLabel) && format.IsVersionTwo)
+        {
+            ReadOldTypes(line);
+        }
+        else if (HasLabel(line, FactorLabel))
+        {
+            ReadFactors(line);
+        }
+        else if (HasLabel(line, "GLONASS SLOT / FRQ #"))
+        {
+            ReadChannels(line);
+        }
+        else if (HasLabel(line, "TIME OF FIRST OBS"))
+        {
+            ReadTimeSystem(line[44..LabelColumn].TrimStart("0123456789.").Trim());
+        }
+        else if (HasLabel(line, "LEAP SECONDS") && !line[..6].IsWhiteSpace())
+        {
+            _leapSeconds = Integer(file, line[..6], "the leap seconds");
+        }
+        else if (HasLabel(line, "APPROX POSITION XYZ") && !line[..LabelColumn].IsWhiteSpace())
+        {
+            ReadPosition(line[..LabelColumn]);
+        }
+        else if (HasLabel(line, "ANTENNA: DELTA H/E/N"))
+        {
+            _antennaOffset = new Vector3D(OffsetIn(line[14..28]), OffsetIn(line[28..42]), OffsetIn(line[..14]));
+        }
+        else if (HasLabel(line, "OBS SCALE FACTOR") && Integer(file, line[..6], "the scale factor") != 1)
+        {
+            throw file.Error("scaled observations of version 2 are not read; convert the file to version 3");
+        }
+    }
+
+    private void LeaveOut(Constellation constellation, DamageException damage)
+    {
+        if (CanRead(constellation))
+        {
+            file.Report(damage, $"{constellation.Name()} is left out");
+            _isDamaged[(int)constellation] = true;
+        }
+    }
+
+    private void ReadTimeSystem(ReadOnlySpan<char> name)
+    {
+        _timeSystem = name.ToString().ToUpperInvariant() switch
+        {
+            "" => _timeSystem,
+            ("GPS" or "GAL" or "QZS" or "IRN" or "BDT" or "GLO" or "UTC") and var known => known,
+            "BDS" => "BDT",
+            _ => throw file.Error($"unknown time system {InputException.Quote(name)}"),
+        };
+    }
+
+    /// <summary>Coordinates on the Earth never fill their columns, so blanks part them even where a writer has shifted them.</summary>
+    private void ReadPosition(ReadOnlySpan<char> text)
+    {
+        ApproximatePosition = null;
+        Span<Range> parts = stackalloc Range[4];
+        if (text.Split(parts, ' ', StringSplitOptions.RemoveEmptyEntries) != 3)
+        {
+            throw file.Damage($"the position should be three numbers, not {InputException.Quote(text.Trim())}");
+        }
+
+        var position = new Vector3D(Number(file, text[parts[0]], "x"), Number(file, text[parts[1]], "y"), Number(file, text[parts[2]], "z"));
+        ApproximatePosition = position == default ? null : position;
+    }
+
+    private void ReadOldTypes(ReadOnlySpan<char> line)
+    {
+        for (int index = 0; index < Constellations.Count; index++)
+        {
+            List<ObservationColumn> columns = _columns[index];
+            if (!line[..6].IsWhiteSpace())
+            {
+                columns.Clear();
+                _declaredCounts[index] = Integer(file, line[..6], "the number of observation types");
+            }
+
+            for (int start = 6; start < LabelColumn && line.Slice(start, 6).Trim() is { Length: > 0 } type; start += 6)
+            {
+                columns.Add(type.Length == 2 && columns.Count < MaxColumns
+                    ? OldObservationTypes.ColumnOf((Constellation)index, type, format.Version)
+                    : throw file.Error($"expected at most {MaxColumns} observation types such as C1, not {InputException.Quote(type)}"));
             }
         }
     }
@@ -159,7 +262,7 @@ internal sealed class RinexObservationHeader(TextFile file, double version, char
             _continuedFactor = Integer(file, line[1..6], "the scale factor");
             if (_continuedFactor is not (1 or 10 or 100 or 1000))
             {
-                throw file.Error($"the scale factor should be 1, 10, 100 or 1000, not {_continuedFactor}");
+                throw file.Damage($"the scale factor should be 1, 10, 100 or 1000, not {_continuedFactor}");
             }
 
             if (line[10..LabelColumn].IsWhiteSpace())
@@ -194,7 +297,7 @@ internal sealed class RinexObservationHeader(TextFile file, double version, char
         // Version 3.02 put BeiDou B1I in band 1, which later went to B1C.
         char attribute = char.ToUpperInvariant(type[2]);
         bool isOldB1I = constellation == Constellation.BeiDou && type[1] == '1'
-            && (attribute is 'I' or 'Q' || (attribute == 'X' && version < 3.035));
+            && (attribute is 'I' or 'Q' || (attribute == 'X' && format.Version < 3.035));
         bool isEncrypted = constellation == Constellation.Gps && attribute is 'Y' or 'D';
         ReadOnlySpan<char> code = [isOldB1I ? '2' : type[1], isEncrypted ? 'W' : attribute];
         return new ObservationColumn(

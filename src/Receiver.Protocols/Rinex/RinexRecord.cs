@@ -8,7 +8,6 @@ internal sealed class RinexRecord
     /// <summary>RINEX writes a missing value as blanks or as zero.</summary>
     public const long Missing = 0;
 
-    private const int NameWidth = 3;
     private const int FieldWidth = 16;
     private const int ValueWidth = 14;
     private const int Decimals = 3;
@@ -17,23 +16,23 @@ internal sealed class RinexRecord
 
     public char[] LossOfLock { get; } = new char[RinexObservationHeader.MaxColumns];
 
-    /// <summary>Reads a line of a plain file.</summary>
-    public void Parse(TextFile file, ReadOnlySpan<char> line, int columnCount)
+    /// <summary>Reads the fields of a line of a plain file into so many columns.</summary>
+    public void Parse(TextFile file, ReadOnlySpan<char> fields, int firstColumn, int columnCount)
     {
-        if (!RinexFile.Columns(line, NameWidth + (columnCount * FieldWidth), int.MaxValue).IsWhiteSpace())
+        if (!RinexFile.Columns(fields, columnCount * FieldWidth, int.MaxValue).IsWhiteSpace())
         {
-            throw file.Error($"the line holds more than the {columnCount} observations that the header lists for its system");
+            throw file.Damage($"the line holds more than the {columnCount} observations that the header lists for it");
         }
 
-        for (int column = 0; column < columnCount; column++)
+        for (int column = firstColumn; column < firstColumn + columnCount; column++)
         {
-            ReadOnlySpan<char> field = RinexFile.Columns(line, NameWidth + (column * FieldWidth), FieldWidth);
+            ReadOnlySpan<char> field = RinexFile.Columns(fields, (column - firstColumn) * FieldWidth, FieldWidth);
             ReadOnlySpan<char> text = RinexFile.Columns(field, 0, ValueWidth);
             LossOfLock[column] = field.Length > ValueWidth ? field[ValueWidth] : ' ';
             Values[column] = Missing;
             if (!text.IsWhiteSpace() && !TryParseValue(text, out Values[column]))
             {
-                throw file.Error(
+                throw file.Damage(
                     $"observation {column + 1} should be a number with three decimals in its own 14 columns, not {InputException.Quote(text)}");
             }
         }

@@ -40,6 +40,9 @@ internal sealed class StreamStatistics
     /// <summary>Bytes that belonged to no frame.</summary>
     public long SkippedBytes { get; set; }
 
+    /// <summary>What those bytes look like.</summary>
+    public ForeignFormats Foreign { get; } = new();
+
     public long Epochs { get; set; }
 
     /// <summary>Errors and warnings that the receiver itself sent, such as a full transmit buffer.</summary>

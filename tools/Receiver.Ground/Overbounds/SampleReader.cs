@@ -38,7 +38,7 @@ internal static class SampleReader
         foreach (string path in paths)
         {
             var input = InputFile.Open(path);
-            ReadOnlySpan<byte> head = input.Peek(PeekableStream.MaxPeekBytes);
+            ReadOnlySpan<byte> head = input.Peek(512);
             bool holdsErrors = column is null
                 && TextFile.GuessEncoding(head).GetString(head).Contains("radial_m", StringComparison.OrdinalIgnoreCase);
             using var file = new TextFile(input);

@@ -1,3 +1,4 @@
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Protocols.Rinex;
 
@@ -10,11 +11,17 @@ internal sealed class BroadcastArchive
     private readonly List<(IReadOnlyList<NavigationRecord> Records, int Next)> _open = [];
 
     /// <summary>Reads every file once, so that a broken one is refused before any work is done.</summary>
-    public BroadcastArchive(IEnumerable<string> paths)
+    public BroadcastArchive(IEnumerable<string> paths, Action<string>? warn = null)
     {
-        _waiting = new(paths.Select(path => (path, RinexNavigation.Load(path).Records))
+        _waiting = new(paths.Select(path => (path, RinexNavigation.Load([path], warn).Records))
+            .Where(file => file.Records.Count > 0)
             .Select(file => (file.path, file.Records[0].Sent, file.Records[^1].Sent))
             .OrderBy(file => file.Item2));
+        if (_waiting.Count == 0)
+        {
+            throw new InputException("the navigation files hold no ephemeris of GPS, Galileo, BeiDou or GLONASS");
+        }
+
         (First, Last) = (_waiting.Min(file => file.First), _waiting.Max(file => file.Last));
     }
 
@@ -33,7 +40,8 @@ internal sealed class BroadcastArchive
             _waiting.Dequeue();
             if (time - file.Last < GpsTime.SecondsPerDay)
             {
-                _open.Add((RinexNavigation.Load(file.Path).Records, 0));
+                // Its warnings were given at the first reading.
+                _open.Add((RinexNavigation.Load([file.Path], _ => { }).Records, 0));
             }
         }
 

@@ -19,7 +19,7 @@ internal sealed class ErrorSource(SisreInputs inputs)
     /// <summary>Galileo sends a new set within this time. An older one means that the station did not see the satellite.</summary>
     private const double MaxGalileoAgeSeconds = 6000;
 
-    private readonly BroadcastArchive _broadcast = new(inputs.Navigation);
+    private readonly BroadcastArchive _broadcast = new(inputs.Navigation, Console.Error.WriteLine);
     private readonly AntexFile? _antennas = inputs.Antennas is null ? null : AntexFile.Read(inputs.Antennas);
     private readonly SortedSet<string> _withoutAntenna = new(StringComparer.Ordinal);
     private readonly SortedSet<string> _warnings = new(StringComparer.Ordinal);

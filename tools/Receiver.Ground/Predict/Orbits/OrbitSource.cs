@@ -61,15 +61,15 @@ internal sealed class OrbitSource(GpsTime? start, GpsTime now, Action<string> wa
         Add(path, orbits);
     }
 
-    private static EphemerisStore ReadEphemerides(string path)
+    private EphemerisStore ReadEphemerides(string path)
     {
         var decoder = new StreamDecoder(_ => { });
         using InputFile file = InputFile.Open(path);
         if (RinexFile.Detect(file.Peek(RinexFile.HeadBytes)) != RinexKind.None)
         {
-            using var text = new TextFile(file, RinexNavigation.MaxFileBytes);
+            using var text = new TextFile(file, RinexNavigation.MaxFileBytes) { Warn = warn };
             RinexNavigation navigation = RinexNavigation.Read(text);
-            navigation.Advance(navigation.Records[^1].Sent, decoder.Ephemerides);
+            navigation.Advance(navigation.Records is [.., var last] ? last.Sent : default, decoder.Ephemerides);
             return decoder.Ephemerides;
         }
 
