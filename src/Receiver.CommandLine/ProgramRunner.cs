@@ -8,6 +8,8 @@ internal static class ProgramRunner
 {
     public static int Run(string program, RootCommand root, string[] arguments)
     {
+        Console.SetError(new ForgivingWriter(Console.Error));
+
         // A file name may start with '@'.
         var parser = new ParserConfiguration { ResponseFileTokenReplacer = null };
         ParseResult parsed = root.Parse(arguments, parser);

@@ -20,16 +20,19 @@ internal static class TomlFile
     }
 
     /// <returns>The entries in file order. Keys are in lower case.</returns>
-    public static List<TomlEntry> Read(TextFile file)
+    public static List<TomlEntry> Read(TextFile file) => Read(file.ReadToEnd(), file.Name);
+
+    /// <inheritdoc cref="Read(TextFile)"/>
+    public static List<TomlEntry> Read(string text, string name)
     {
-        DocumentSyntax document = Parse(file.ReadToEnd().Replace('\uFFFD', Undecodable), file.Name);
+        DocumentSyntax document = Parse(text.Replace('\uFFFD', Undecodable), name);
         var entries = new List<TomlEntry>();
-        AddAll(entries, file.Name, [], document.KeyValues);
+        AddAll(entries, name, [], document.KeyValues);
         foreach (TableSyntaxBase table in document.Tables)
         {
-            var heading = new TomlEntry(file.Name, LineOf(table.Name!), KeyOf(table.Name!), null);
+            var heading = new TomlEntry(name, LineOf(table.Name!), KeyOf(table.Name!), null);
             entries.Add(table is TableArraySyntax ? throw heading.Error("must be in single brackets") : heading);
-            AddAll(entries, file.Name, heading.Key, table.Items);
+            AddAll(entries, name, heading.Key, table.Items);
         }
 
         var seen = new HashSet<string>();

@@ -34,6 +34,17 @@ internal static class Constellations
         _ => 32,
     };
 
+    /// <summary>Turns the names in a list such as "gps,galileo" or "GPS+GAL" into letters, and leaves all else as it is, in upper case.</summary>
+    public static string ToLetters(string list) => string.Concat(
+        list.ToUpperInvariant().Split([',', ' ', '+'], StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(word => word switch
+        {
+            "GPS" => "G",
+            "GALILEO" or "GAL" => "E",
+            "BEIDOU" or "BDS" => "C",
+            "GLONASS" or "GLO" => "R",
+            _ => word,
+        }));
+
     public static bool TryParse(char letter, out Constellation constellation)
     {
         int index = Letters.IndexOf(char.ToUpperInvariant(letter), StringComparison.Ordinal);

@@ -43,6 +43,7 @@ public sealed class IntegrityMonitor
         Summary = new RunSummary(options, Decoder, Ranges, SupportData);
         Warnings = new MonitorWarnings(SupportData);
         Summary.Guard = _guard = new InterferenceGuard(options, Decoder, Warnings);
+        _report.Warnings = Warnings.SoFar;
         _writer = new ReportWriter(_report, options, limits, Ranges, Solver);
         if (options.Base is { } station)
         {

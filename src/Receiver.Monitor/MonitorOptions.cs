@@ -109,7 +109,7 @@ public sealed record MonitorOptions
         _ when SpoofingHold < TimeSpan.Zero || !Enum.IsDefined(OnSpoofing) => "the spoofing hold must not be negative, and the response must be known",
         { Date.Year: < 1980 or > 2200 } => "the date must be from 1980 to 2200",
         _ when !Constellations.Any(char.IsLetter) || Constellations.Any(letter => letter is not (',' or ' ') && !Gnss.Constellations.TryParse(letter, out _)) =>
-            $"{InputException.Quote(Constellations)} is not a choice of constellations out of G, E, C and R",
+            $"{InputException.Quote(Constellations)} is not a choice of constellations out of G, E, C and R (GPS, Galileo, BeiDou and GLONASS)",
         _ when BannedSatellites.FirstOrDefault(name => !SatelliteId.TryParse(name, out _)) is { } name =>
             $"{InputException.Quote(name)} is not a satellite such as G05, E11, C36 or R07",
         _ when Pairs.FirstOrDefault(name => SignalPair.Named(name).Length == 0) is { } name =>

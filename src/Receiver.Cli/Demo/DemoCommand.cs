@@ -23,9 +23,8 @@ internal static class DemoCommand
 
     public static Command Create()
     {
-        var command = new Command(
-            "demo", "Watch a fault grow, be detected and be excluded, on a simulated receiver (defaults: rnp0.1, a hold of 60 s).");
-        var options = new SettingOptions(command, [.. SettingTable.Integrity, .. SettingTable.Output]);
+        var command = new Command("demo", "Watch a fault grow, be detected and be excluded, on a simulated receiver.");
+        var options = new SettingOptions(command, [.. SettingTable.Integrity.Select(WithOwnDefault), .. SettingTable.Output]);
         var speed = new Option<double?>("--speed")
         {
             Description = $"Times faster than real time [{ViewSpeed} in the live view, else no pacing].",
@@ -62,6 +61,13 @@ internal static class DemoCommand
 
         return outcome.Conclude(settings, around.Error);
     }
+
+    private static Setting WithOwnDefault(Setting setting) => setting.Name switch
+    {
+        "operation" => setting.ShowingDefault(Defaults.Monitor.Operation.Name()),
+        "hold" => setting.ShowingDefault($"{Defaults.Monitor.ExclusionHold.TotalSeconds}"),
+        _ => setting,
+    };
 
     private static RunOutcome Play(DemoStory story, RunSettings settings, double? speed, Publisher publisher, Surroundings around)
     {

@@ -19,7 +19,7 @@ internal static class InspectCommand
     public static Command Create()
     {
         var command = new Command("inspect", "Show what a stream holds and what is missing for integrity.");
-        var options = new SettingOptions(command, [SettingTable.Source, .. SettingTable.Input, .. SettingTable.Base]);
+        var options = new SettingOptions(command, [SettingTable.Source, .. SettingTable.Integrity, .. SettingTable.Input, .. SettingTable.Base]);
         var seconds = new Option<double>("--seconds")
         {
             Description = "How long to listen to a live source.",
@@ -60,6 +60,7 @@ internal static class InspectCommand
 
         using var nowhere = new Publisher();
         var replay = new Replay(settings, nowhere, around);
+        replay.Monitor.Warnings.Raised = around.Warn;
         var survey = new StreamSurvey();
         survey.Follow(replay.Monitor);
         replay.Run();

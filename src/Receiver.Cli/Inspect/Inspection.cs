@@ -22,7 +22,7 @@ internal sealed class Inspection(StreamSurvey survey, IntegrityMonitor monitor, 
 
     /// <summary>Per second of the stream's own time, which is what a line must carry.</summary>
     public double? BytesPerSecond =>
-        Statistics.Frames > 0 ? Statistics.Bytes / ((survey.Epochs + survey.MissedEpochs) * survey.IntervalSeconds) : null;
+        Statistics.Frames > 0 ? Statistics.Bytes / ((survey.Epochs + survey.BrieflyMissedEpochs) * survey.IntervalSeconds) : null;
 
     public double? LineShare => BytesPerSecond * LineLoad.BitsPerByte / baud;
 
@@ -40,7 +40,7 @@ internal sealed class Inspection(StreamSurvey survey, IntegrityMonitor monitor, 
     /// <summary>Each thing that stands between this stream and the best protection, with what to do about it.</summary>
     public List<string> Missing()
     {
-        List<string> missing = monitor.Summary.WhyNoPosition() is { } cause ? [cause] : [];
+        List<string> missing = monitor.Summary.WhyNoPosition() is { } cause ? [cause] : [.. monitor.Summary.Shortfall.Explain()];
         foreach (ConstellationFindings found in Constellations().Where(found => found.Tracked > 0))
         {
             if (found.Pairs.Count == 0 && !(Base?.Summary.DifferentialEpochs > 0))

@@ -12,7 +12,7 @@ internal static class InspectionPrinter
     {
         StreamSurvey survey = found.Survey;
         string every = survey.IntervalSeconds is { } interval ? $", one every {interval} s, {survey.MissedEpochs} missed" : "";
-        Section(output, "Epochs", [$"{survey.Epochs}{every}", survey.Span is var (first, last) ? $"{first} to {last} GPS time" : "date unknown"]);
+        Section(output, "Epochs", [$"{survey.Epochs}{every}", survey.UtcSpan is var (first, last) ? $"{first} to {last} UTC" : "date unknown"]);
         Section(output, "Messages", found.Statistics.Messages().Select(message => $"{message.Name,-16}{message.Count,9}"));
         foreach (ConstellationFindings one in found.Constellations())
         {
@@ -60,6 +60,8 @@ internal static class InspectionPrinter
             WriteOptional(json, "interval_s", found.Survey.IntervalSeconds);
             json.WriteString("first_gpst", found.Survey.Span?.First.ToString());
             json.WriteString("last_gpst", found.Survey.Span?.Last.ToString());
+            json.WriteString("first_utc", found.Survey.UtcSpan is { } span ? $"{span.First}Z" : null);
+            json.WriteString("last_utc", found.Survey.UtcSpan is var (_, last) ? $"{last}Z" : null);
             WriteOptional(json, "bytes_per_s", found.BytesPerSecond);
             WriteOptional(json, "least_baud", found.LeastBaud);
             WriteCounts(json, "messages", found.Statistics.Messages());

@@ -11,6 +11,8 @@ internal sealed class StreamSurvey
     /// <summary>Carriers closer than this make the ionosphere-free combination too noisy to be a pair.</summary>
     private const double MinSpacingHz = 200e6;
 
+    private const double BriefSeconds = 60;
+
     private readonly long[] _signalCounts = new long[Signals.Count];
     private readonly long[,] _pairCounts = new long[BandCount, BandCount];
     private readonly bool[] _tracked = new bool[SatelliteId.Count];
@@ -18,19 +20,27 @@ internal sealed class StreamSurvey
     /// <summary>How often each step between epochs occurred, by milliseconds.</summary>
     private readonly Dictionary<int, long> _steps = [];
 
-    private GpsTime? _previous;
+    private (GpsTime Time, bool TimeKnown, bool WeekKnown)? _previous;
 
     public long Epochs { get; private set; }
+
+    /// <summary>GPS time minus UTC at the first and the last of the <see cref="Span"/>.</summary>
+    private (int First, int Last) LeapSeconds { get; set; }
 
     /// <summary>The first and last epochs whose date is known.</summary>
     public (GpsTime First, GpsTime Last)? Span { get; private set; }
 
+    /// <summary>The same as calendar readings of UTC.</summary>
+    public (GpsTime First, GpsTime Last)? UtcSpan => Span is var (first, last) ? (first - LeapSeconds.First, last - LeapSeconds.Last) : null;
+
     /// <summary>The commonest step between epochs.</summary>
     public double? IntervalSeconds => _steps.Count == 0 ? null : _steps.MaxBy(step => step.Value).Key / 1000.0;
 
-    /// <summary>Epochs absent from gaps of up to a minute, which is what an overloaded line causes.</summary>
-    public long MissedEpochs =>
-        IntervalSeconds is { } interval ? _steps.Sum(step => step.Value * Math.Max(0, (long)Math.Round(step.Key / 1000.0 / interval) - 1)) : 0;
+    /// <summary>Epochs absent from gaps of up to a day. What follows a longer one is another recording.</summary>
+    public long MissedEpochs => MissedWithin(GpsTime.SecondsPerDay);
+
+    /// <summary>Those of gaps of up to a minute, which is what an overloaded line causes.</summary>
+    public long BrieflyMissedEpochs => MissedWithin(BriefSeconds);
 
     /// <summary>Adds each epoch that the monitor decodes from now on.</summary>
     public void Follow(IntegrityMonitor monitor) => monitor.StageEnded += stage =>
@@ -44,14 +54,22 @@ internal sealed class StreamSurvey
     public void Add(ObservationEpoch epoch)
     {
         Epochs++;
-        Span = epoch is { TimeKnown: true, WeekKnown: true } ? (Span?.First ?? epoch.Time, epoch.Time) : Span;
-        if (epoch.Time - _previous is > 0.001 and <= 60 and double step)
+        if (epoch is { TimeKnown: true, WeekKnown: true })
         {
-            int milliseconds = (int)Math.Round(step * 1000);
+            LeapSeconds = (Span is null ? epoch.LeapSeconds : LeapSeconds.First, epoch.LeapSeconds);
+            Span = (Span?.First ?? epoch.Time, epoch.Time);
+        }
+
+        // The tag jumps when the receiver learns the time or the week, and that is no gap.
+        bool isSameClock = _previous?.TimeKnown == epoch.TimeKnown && _previous?.WeekKnown == epoch.WeekKnown;
+        if (epoch.Time - _previous?.Time is > 0.001 and <= GpsTime.SecondsPerDay and double step && (isSameClock || step <= BriefSeconds))
+        {
+            // Long steps are counted to the tenth of a second, so that a clock's jitter does not split them.
+            int milliseconds = step <= BriefSeconds ? (int)Math.Round(step * 1000) : 100 * (int)Math.Round(step * 10);
             _steps[milliseconds] = _steps.GetValueOrDefault(milliseconds) + 1;
         }
 
-        _previous = epoch.Time;
+        _previous = (epoch.Time, epoch.TimeKnown, epoch.WeekKnown);
         Span<int> bands = stackalloc int[SatelliteId.Count];
         foreach (ref readonly Observation observation in epoch.Observations)
         {
@@ -91,6 +109,10 @@ internal sealed class StreamSurvey
         pairs.Sort((a, b) => a.Satellites != b.Satellites ? b.Satellites.CompareTo(a.Satellites) : string.CompareOrdinal(a.Name, b.Name));
         return pairs;
     }
+
+    private long MissedWithin(double seconds) => IntervalSeconds is not { } interval ? 0 : _steps
+        .Where(step => step.Key <= seconds * 1000)
+        .Sum(step => step.Value * Math.Max(0, (long)Math.Round(step.Key / 1000.0 / interval) - 1));
 
     private IEnumerable<Signal> Seen(Constellation constellation) =>
         Enum.GetValues<Signal>().Where(signal => _signalCounts[(int)signal] > 0 && signal.Constellation() == constellation);

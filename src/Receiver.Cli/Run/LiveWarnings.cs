@@ -63,7 +63,7 @@ internal sealed class LiveWarnings(RunSettings settings, IntegrityMonitor monito
         }
         else if (report.Reason is { } reason)
         {
-            TellAfter(SettlingSeconds, isNewSecond, reason, "that has made a minute of epochs unavailable");
+            TellAfter(SettlingSeconds, isNewSecond, reason, Shortfall.Hint(reason, settings.Monitor.Operation) ?? "that has made a minute of epochs unavailable");
         }
     }
 

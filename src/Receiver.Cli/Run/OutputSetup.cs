@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using System.Text;
 using Receiver.Cli.View;
 using Receiver.CommandLine;
 using Receiver.CommandLine.Running;
@@ -18,6 +19,9 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
 {
     /// <summary>On a slower line, the list of satellites would crowd out the epochs.</summary>
     private const int LeastBaudForSky = 38400;
+
+    /// <summary>Leads to the file that the shell has opened for standard output.</summary>
+    private const string StandardOutputPath = "/proc/self/fd/1";
 
     /// <summary>The panel outlasts a report by this much, so that normally the watchdog speaks first and gives the reason.</summary>
     private static readonly TimeSpan PanelGrace = TimeSpan.FromMilliseconds(300);
@@ -50,8 +54,13 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
 
         foreach (OutputSpec spec in settings.Outputs)
         {
-            ReportEncoder encoder = EncoderFor(spec.Format, spec.Baud);
-            publisher.Add(encoder, Open(spec.Destination, () => SinkFor(spec, encoder.Header.ToArray())));
+            ExistingLog existing = spec.IsPath && spec.Format != OutputFormat.Mavlink ? ExistingLog.At(spec.Destination) : default;
+            ReportEncoder encoder = EncoderFor(spec.Format, spec.Baud, existing.FirstLine);
+            publisher.Add(encoder, Open(spec.Destination, () => SinkFor(spec, encoder.Header.ToArray(), Joint(existing, encoder))));
+            if (encoder is CsvEncoder { ColumnsLeftOut: [_, ..] columns })
+            {
+                notices.Post($"{spec.Destination} keeps the columns that it has; a new file would also get {string.Join(", ", columns)}");
+            }
         }
 
         if (settings.RecordFolder is { } folder)
@@ -64,7 +73,8 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
 
         if (standard is not null)
         {
-            IOutput output = Open("standard output", () => new StandardOutputSink(standard.Header.ToArray()));
+            bool followsCutLine = standardFormat != OutputFormat.Mavlink && ExistingLog.At(StandardOutputPath).EndsInMidLine;
+            IOutput output = Open("standard output", () => new StandardOutputSink([.. followsCutLine ? "\n"u8 : [], .. standard.Header]));
             publisher.Add(standard, output);
             if (live && View is not null)
             {
@@ -73,7 +83,14 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
         }
     }
 
-    private Sink SinkFor(OutputSpec spec, byte[] header) => spec switch
+    /// <summary>A line end after a line that was cut, and our header where the file's is another.</summary>
+    private static byte[] Joint(ExistingLog existing, ReportEncoder encoder)
+    {
+        bool hasHeader = existing.FirstLine is null || encoder.Header.SequenceEqual(Encoding.UTF8.GetBytes($"{existing.FirstLine}\n"));
+        return [.. existing.EndsInMidLine ? "\n"u8 : [], .. hasHeader ? [] : encoder.Header];
+    }
+
+    private Sink SinkFor(OutputSpec spec, byte[] header, byte[] joint) => spec switch
     {
         { Udp: { } peer } => new UdpSink(peer),
         { Tcp: { } local } => new TcpServerSink(local, header, around.Clock) { MaxLag = live ? MaxClientLag : null },
@@ -81,19 +98,23 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
         {
             PathKind.Serial => new DeviceSink(spec.Destination, spec.Baud, header),
             PathKind.Pipe => new DeviceSink(spec.Destination, null, header),
-            _ => new FileSink(spec.Destination, header),
+            _ => new FileSink(spec.Destination, header, joint),
         },
     };
 
-    private ReportEncoder EncoderFor(OutputFormat format, int baud = OutputSpec.DefaultBaud) => format switch
+    private ReportEncoder EncoderFor(OutputFormat format, int baud = OutputSpec.DefaultBaud, string? existingHeader = null) => format switch
     {
         OutputFormat.Table => new TableEncoder(),
-        OutputFormat.Csv => new CsvEncoder(_limits),
+        OutputFormat.Csv => new CsvEncoder(_limits, existingHeader),
         OutputFormat.Nmea => new NmeaEncoder(settings.StaleAfter, FixWhen, baud < LeastBaudForSky ? NmeaDialect.SlowLine : NmeaDialect.Full),
         OutputFormat.NmeaPx4 => new NmeaEncoder(settings.StaleAfter, FixWhen, NmeaDialect.Px4),
         OutputFormat.Mavlink => new MavlinkEncoder(settings.MavlinkSystem, FixWhen, settings.MavlinkGpsId),
-        OutputFormat.View => new LiveView(_limits, settings.Sources is [string source, ..] ? source : "demo") { Size = Terminal.Size },
-        _ => new JsonEncoder(_limits),
+        OutputFormat.View => new LiveView(_limits, settings.Sources is [string source, ..] ? source : "demo")
+        {
+            Size = Terminal.Size,
+            Operation = settings.Monitor.Operation,
+        },
+        _ => new JsonEncoder(_limits, settings.Monitor.InWords()),
     };
 
     private IOutput Open(string name, Func<Sink> open)

@@ -30,6 +30,9 @@ internal sealed class LiveView(OperationLimits limits, string source) : ReportEn
     /// <summary>Of a live source, so that the view can say what it is waiting for.</summary>
     public StreamStatistics? Stream { get; set; }
 
+    /// <summary>Decides what is suggested against a limit that is missed.</summary>
+    public Operation Operation { get; init; }
+
     public bool QuitsOnKey { get; set; }
 
     public void AddNotice(string message) => _events.Add(null, message, null);
@@ -146,7 +149,7 @@ internal sealed class LiveView(OperationLimits limits, string source) : ReportEn
             return 1;
         }
 
-        writer.WriteLine(report.Reason);
+        WriteReason(ref writer, report);
 
         // While something is awaited there is no position and no level, so the advice takes their place.
         if (Stream is not null && Advice.For(report, Stream) is { } advice)
@@ -161,6 +164,35 @@ internal sealed class LiveView(OperationLimits limits, string source) : ReportEn
         WriteLevel(ref writer, "HPL"u8, report.HplMeters, limits.HorizontalMeters, report.HplAfterExclusionMeters);
         WriteLevel(ref writer, "VPL"u8, report.VplMeters, limits.VerticalMeters, report.VplAfterExclusionMeters);
         return Rows;
+    }
+
+    private void WriteReason(ref AsciiWriter writer, EpochReport report)
+    {
+        var line = new AsciiWriter(stackalloc byte[2 * AsciiWriter.MaxTextLength]);
+        line.WriteText(report.Reason);
+        double? excessMeters = report.Reason switch
+        {
+            Unavailable.Hpl => report.HplMeters - limits.HorizontalMeters,
+            Unavailable.Vpl => report.VplMeters - limits.VerticalMeters,
+            Unavailable.Emt => report.EmtMeters - limits.EmtMeters,
+            Unavailable.Accuracy => report.VerticalAccuracySigmaMeters - limits.AccuracySigmaMeters,
+            _ => null,
+        };
+        if (excessMeters is not null)
+        {
+            line.Write(" by "u8);
+            line.WriteOptional(AsciiWriter.RoundUp(excessMeters, 1), 1);
+            line.Write(" m"u8);
+        }
+
+        if (Shortfall.Hint(report.Reason, Operation) is { } hint)
+        {
+            line.Write("; "u8);
+            line.WriteText(hint);
+        }
+
+        writer.Write(line.Written[..Math.Min(line.Length, Screen.Width)]);
+        writer.Write(Screen.EndLine);
     }
 
     private void WriteStatus(ref AsciiWriter writer, EpochReport report)

@@ -10,22 +10,37 @@ namespace Receiver.CommandLine.Running;
 /// <param name="Interrupted">It was stopped before its input ended, so the lack of a position says nothing about the input.</param>
 internal sealed record RunOutcome(IntegrityMonitor Monitor, WorkMeter Work, long StaleRecords, bool Interrupted)
 {
+    /// <summary>A log begins and ends inside a frame, and weak signals spoil a page now and then.</summary>
+    private const double UsualShare = 0.01;
+
     /// <summary>The number of epochs of each status, then the monitor's notes.</summary>
     public static IEnumerable<string> Describe(IntegrityMonitor monitor)
     {
         RunSummary summary = monitor.Summary;
         IEnumerable<string> counts = Enum.GetValues<EpochStatus>().Reverse().Where(status => summary.CountOf(status) > 0)
             .Select(status => $"{summary.CountOf(status)} {status.Name()}");
-        return summary.Epochs == 0
-            ? []
-            : [$"{summary.Epochs} epochs: {string.Join(", ", counts)}; {summary.AvailableEpochs} available", .. summary.Notes()];
+        if (summary.Epochs == 0)
+        {
+            yield break;
+        }
+
+        yield return $"{summary.Epochs} epochs: {string.Join(", ", counts)}; {summary.AvailableEpochs} available";
+        if (summary.Shortfall.TypicalLevels() is { } levels)
+        {
+            yield return summary.StartingEpochs > 0 ? $"{levels}; they began after {summary.StartingEpochs} epochs of start-up" : levels;
+        }
+
+        foreach (string note in summary.Notes())
+        {
+            yield return note;
+        }
     }
 
     /// <summary>Prints the summary.</summary>
     /// <returns>The exit status.</returns>
     public int Conclude(RunSettings settings, TextWriter error)
     {
-        foreach (string note in Describe(Monitor).Concat(StreamProblems()))
+        foreach (string note in Describe(Monitor).Concat(StreamProblems()).Concat(Monitor.Summary.Shortfall.Explain()))
         {
             error.WriteLine(note);
         }
@@ -51,14 +66,15 @@ internal sealed record RunOutcome(IntegrityMonitor Monitor, WorkMeter Work, long
         return Interrupted ? ExitCode.Done : ExitCode.Failed;
     }
 
-    private IEnumerable<string> StreamProblems()
+    public IEnumerable<string> StreamProblems()
     {
         StreamStatistics statistics = Monitor.Decoder.Statistics;
         List<string> skipped = [.. statistics.Errors().Select(error => $"{error.Count} x {error.Reason}")];
         skipped.AddRange(statistics.SkippedBytes > 0 ? [$"{statistics.SkippedBytes} bytes in no frame"] : []);
         if (skipped.Count > 0)
         {
-            yield return $"skipped: {string.Join(", ", skipped)}";
+            bool isUsual = statistics.SkippedBytes <= UsualShare * statistics.Bytes && statistics.DamagedMessages <= UsualShare * statistics.Frames;
+            yield return $"skipped{(isUsual ? ", as is usual" : "")}: {string.Join(", ", skipped)}";
         }
 
         if (statistics.ReceiverWarnings > 0)

@@ -5,4 +5,8 @@ namespace Receiver.CommandLine.Settings;
 /// <param name="Apply">Throws <see cref="FormatException"/> for a bad value.</param>
 /// <param name="Repeats">Whether it takes a list. Each item is applied in turn.</param>
 internal sealed record Setting(
-    string Name, string? Placeholder, string Help, Func<RunSettings, SettingValue, RunSettings> Apply, bool Repeats = false);
+    string Name, string? Placeholder, string Help, Func<RunSettings, SettingValue, RunSettings> Apply, bool Repeats = false)
+{
+    /// <summary>The same setting, for a command that has another default. The help ends with the default in brackets.</summary>
+    public Setting ShowingDefault(string value) => this with { Help = $"{Help[..Help.LastIndexOf('[')]}[{value}]." };
+}

@@ -26,6 +26,9 @@ internal sealed class SettingOptions
     /// <exception cref="UsageException">A value is bad.</exception>
     public RunSettings Read(ParseResult parsed, RunSettings? defaults = null) => ReadOver(parsed, FileOf(parsed), defaults);
 
+    /// <summary>Whether the command line gives the setting.</summary>
+    public bool IsGiven(ParseResult parsed, string name) => _given.Any(entry => entry.Key.Name == name && entry.Value(parsed).Length > 0);
+
     public string? FileOf(ParseResult parsed) => parsed.GetValue(_file);
 
     /// <summary>Reads the options over this file, whichever one they name.</summary>
@@ -35,7 +38,7 @@ internal sealed class SettingOptions
         RunSettings settings = defaults ?? new RunSettings();
         if (file is not null)
         {
-            settings = SettingsFile.Apply(settings, file, setting => _given.TryGetValue(setting, out var given) && given(parsed).Length > 0);
+            settings = SettingsFile.Apply(settings, file, setting => IsGiven(parsed, setting.Name));
         }
 
         foreach ((Setting setting, Func<ParseResult, string[]> given) in _given)
@@ -52,7 +55,7 @@ internal sealed class SettingOptions
     private static RunSettings Apply(RunSettings settings, Setting setting, string text)
     {
         // An argument list takes whatever is no known option, a misspelt option included.
-        if (setting == SettingTable.Source && text is ['-', _, ..])
+        if (setting.Name == SettingTable.Source.Name && text is ['-', _, ..])
         {
             throw new UsageException($"{InputException.Quote(text)} is not an option of this command; see --help");
         }
@@ -63,14 +66,14 @@ internal sealed class SettingOptions
         }
         catch (FormatException error)
         {
-            string name = setting == SettingTable.Source ? "the source" : $"--{setting.Name}";
+            string name = setting.Name == SettingTable.Source.Name ? "the source" : $"--{setting.Name}";
             throw new UsageException($"{name} {InputException.Quote(text)} {error.Message}", error);
         }
     }
 
     private static Func<ParseResult, string[]> Add(Command command, Setting setting)
     {
-        if (setting == SettingTable.Source)
+        if (setting.Name == SettingTable.Source.Name)
         {
             var argument = new Argument<string[]>(setting.Placeholder!) { Description = setting.Help, Arity = ArgumentArity.ZeroOrMore };
             command.Add(argument);

@@ -15,7 +15,7 @@ internal static class SettingTable
 
     /// <summary>An argument on the command line, and a key in the file.</summary>
     public static Setting Source { get; } = new(
-        "source", "SOURCE", "A serial device, tcp://HOST:PORT, a file (UBX, RTCM 3 or RINEX; also gzip) or - for standard input. Several files are read in turn.",
+        "source", "SOURCE", "A serial device, tcp://HOST:PORT, a file (UBX, RTCM 3 or RINEX; also compressed) or - for standard input. Several files are read in turn, and navigation files among them are recognised.",
         (s, v) => s with { Sources = [.. s.Sources, NetworkAddress.Parse(v.Text, "tcp") is null ? v.Path() : v.Text] }, Repeats: true);
 
     public static Setting[] Integrity { get; } =
@@ -34,8 +34,8 @@ internal static class SettingTable
             (o, v) => o with { Algorithm = v.OneOf(("tuned", IntegrityAlgorithm.Tuned), ("baseline", IntegrityAlgorithm.Baseline)) }),
         Monitor("environment", "ground|airborne", "Where the antenna is, which sets the multipath bound [ground].",
             (o, v) => o with { Environment = v.OneOf(("ground", AntennaEnvironment.Ground), ("airborne", AntennaEnvironment.Airborne)) }),
-        Monitor("constellations", "G,E,C,R", "GPS, Galileo, BeiDou, GLONASS [all four].",
-            (o, v) => o with { Constellations = string.Concat(v.Words()) }),
+        Monitor("constellations", "G,E,C,R", "By letter, or by name: gps, galileo, beidou, glonass [all four].",
+            (o, v) => o with { Constellations = Gnss.Constellations.ToLetters(v.Text) }),
         Monitor("no-forecast", null, "Skip the levels that an exclusion would leave.", (o, v) => o with { Forecast = !v.Flag() }),
         Monitor("optimal-estimator", null, "Trade vertical accuracy for a lower VPL while that is over its limit.",
             (o, v) => o with { OptimalEstimator = v.Flag() }),

@@ -5,11 +5,13 @@ internal sealed class FileSink : Sink
 {
     private readonly FileStream _file;
     private readonly byte[] _header;
+    private byte[] _joint;
 
-    public FileSink(string path, byte[] header)
+    /// <param name="joint">What parts the first record from what the file holds already.</param>
+    public FileSink(string path, byte[] header, byte[]? joint = null)
         : base(path)
     {
-        _header = header;
+        (_header, _joint) = (header, joint ?? []);
         _file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read, bufferSize: 0);
     }
 
@@ -21,8 +23,9 @@ internal sealed class FileSink : Sink
         long end = _file.Seek(0, SeekOrigin.End);
         try
         {
-            _file.Write(end == 0 ? _header : []);
+            _file.Write(end == 0 ? _header : _joint);
             _file.Write(bytes);
+            _joint = [];
         }
         catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
         {

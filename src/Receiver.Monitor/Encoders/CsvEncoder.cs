@@ -12,11 +12,22 @@ internal sealed class CsvEncoder : ReportEncoder
     private readonly RecordField[] _baseFields = RecordFields.OfBase();
     private readonly byte[] _header;
 
-    public CsvEncoder(OperationLimits limits)
+    /// <param name="existingHeader">Of a file that is added to. If it is an earlier release's, the records keep to its columns.</param>
+    public CsvEncoder(OperationLimits limits, string? existingHeader = null)
     {
         _fields = RecordFields.For(limits);
-        _header = Encoding.ASCII.GetBytes($"week,tow_s,status,available,reason,{Names(_fields)},used,excluded,rejected,version,mode,{Names(_baseFields)},{InterferenceNames}\n");
+        string header = $"week,tow_s,status,available,reason,{Names(_fields)},used,excluded,rejected,version,mode,{Names(_baseFields)},{InterferenceNames},utc";
+        if (existingHeader?.Contains(",version", StringComparison.Ordinal) == true && header.StartsWith($"{existingHeader},", StringComparison.Ordinal))
+        {
+            ColumnsLeftOut = header[(existingHeader.Length + 1)..].Split(',');
+            header = existingHeader;
+        }
+
+        _header = Encoding.ASCII.GetBytes($"{header}\n");
     }
+
+    /// <summary>Those that the existing file lacks. They all follow "version", and none of them can hold a comma.</summary>
+    public string[] ColumnsLeftOut { get; } = [];
 
     public override ReadOnlySpan<byte> Header => _header;
 
@@ -51,6 +62,13 @@ internal sealed class CsvEncoder : ReportEncoder
         {
             writer.Write(',');
             writer.WriteText(word);
+        }
+
+        writer.Write(',');
+        writer.WriteUtc(report, [], []);
+        for (int column = 0; column < ColumnsLeftOut.Length; column++)
+        {
+            writer.CutTo(writer.Written.LastIndexOf((byte)','));
         }
 
         writer.Write('\n');

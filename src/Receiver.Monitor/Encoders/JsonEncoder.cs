@@ -1,11 +1,16 @@
+using System.Text;
 using Receiver.Protocols.Text;
 
 namespace Receiver.Monitor.Encoders;
 
 /// <summary>The full record as one JSON object a line.</summary>
-internal sealed class JsonEncoder(OperationLimits limits) : ReportEncoder
+/// <param name="settings">In words that need no escaping. The run's first epoch carries them.</param>
+internal sealed class JsonEncoder(OperationLimits limits, string? settings = null) : ReportEncoder
 {
+    private readonly byte[]? _settings = settings is null ? null : Encoding.ASCII.GetBytes($"\"{settings}\"");
     private readonly RecordField[] _fields = [.. RecordFields.For(limits), .. RecordFields.OfBase()];
+    private bool _hasBegun;
+    private int _warningsWritten;
 
     protected override void Write(ref AsciiWriter writer, EpochReport report)
     {
@@ -33,6 +38,9 @@ internal sealed class JsonEncoder(OperationLimits limits) : ReportEncoder
         WriteString(ref writer, report.ReceiverJamming.Name());
         writer.Write(",\"receiver_spoofing\":"u8);
         WriteString(ref writer, report.ReceiverSpoofing.Name());
+        writer.Write(",\"utc\":"u8);
+        writer.WriteUtc(report, "\""u8, "null"u8);
+        WriteNews(ref writer, report);
         writer.Write(",\"used\":["u8);
         WriteSatellites(ref writer, report, SatelliteUse.Used);
         writer.Write("],\"excluded\":["u8);
@@ -82,6 +90,8 @@ internal sealed class JsonEncoder(OperationLimits limits) : ReportEncoder
             writer.WriteOptional(satellite.ResidualMeters, 2, "null"u8);
             writer.Write(",\"threshold_m\":"u8);
             writer.WriteOptional(satellite.ThresholdMeters, 2, "null"u8);
+            writer.Write(",\"cn0_dbhz\":"u8);
+            writer.WriteOptional(satellite.CarrierToNoiseDbHz > 0 ? satellite.CarrierToNoiseDbHz : null, 1, "null"u8);
             writer.Write('}');
         }
     }
@@ -107,5 +117,21 @@ internal sealed class JsonEncoder(OperationLimits limits) : ReportEncoder
         writer.Write('"');
         writer.WriteText(text);
         writer.Write('"');
+    }
+
+    /// <summary>What is said once in a run. Stale records are left out, since a replay of the same bytes has none.</summary>
+    private void WriteNews(ref AsciiWriter writer, EpochReport report)
+    {
+        bool isEpoch = report.Status != EpochStatus.Stale;
+        writer.Write(",\"settings\":"u8);
+        writer.Write(isEpoch && !_hasBegun && _settings is not null ? _settings : "null"u8);
+        _hasBegun |= isEpoch;
+        writer.Write(",\"warnings\":["u8);
+        for (int start = writer.Length; isEpoch && _warningsWritten < report.Warnings.Count; _warningsWritten++)
+        {
+            WriteKey(ref writer, report.Warnings[_warningsWritten], start);
+        }
+
+        writer.Write(']');
     }
 }

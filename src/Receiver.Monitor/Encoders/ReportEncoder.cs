@@ -5,8 +5,9 @@ namespace Receiver.Monitor.Encoders;
 /// <summary>Turns reports into the bytes of one output format, without allocating.</summary>
 internal abstract class ReportEncoder
 {
-    /// <summary>Room for every satellite with the longest reason and the longest numbers.</summary>
-    public const int MaxRecordBytes = 2048 + (EpochReport.MaxSatellites * (AsciiWriter.MaxTextLength + 180));
+    /// <summary>Room for every satellite with the longest reason and the longest numbers, and for the settings and all warnings.</summary>
+    public const int MaxRecordBytes = 4096 + (MonitorWarnings.MaxWarnings * (AsciiWriter.MaxTextLength + 3))
+        + (EpochReport.MaxSatellites * (AsciiWriter.MaxTextLength + 200));
 
     private readonly byte[] _buffer = new byte[MaxRecordBytes];
 

@@ -6,7 +6,6 @@ namespace Receiver.Monitor.Encoders;
 /// <summary>What several output formats derive from a report.</summary>
 internal static class ReportFacts
 {
-    private const long TicksPerCentisecond = TimeSpan.TicksPerSecond / 100;
     private const int MaxWeek = 100_000;
 
     /// <summary>Not a field: running a static constructor allocates, and would happen in the first epoch that has a date.</summary>
@@ -50,11 +49,33 @@ internal static class ReportFacts
         return isProtected && (report.Available || rule == FixRule.Protected) ? report.Position : null;
     }
 
-    /// <summary>UTC to the nearest 10 ms; null while the time is unknown.</summary>
-    public static DateTime? Utc(this EpochReport report) =>
+    /// <summary>UTC to the nearest 10 ms, or to a finer step; null while the time is unknown.</summary>
+    public static DateTime? Utc(this EpochReport report, int stepsPerSecond = 100) =>
         report is { Week: >= 0 and < MaxWeek and var week, TimeOfWeekSeconds: >= 0 and <= 7 * 86400 and var seconds }
-            ? GpsEpoch.AddTicks((week * 7L * TimeSpan.TicksPerDay) + ((long)Math.Round((seconds - report.LeapSeconds) * 100) * TicksPerCentisecond))
+            ? GpsEpoch.AddTicks((week * 7L * TimeSpan.TicksPerDay)
+                + ((long)Math.Round((seconds - report.LeapSeconds) * stepsPerSecond) * (TimeSpan.TicksPerSecond / stepsPerSecond)))
             : null;
+
+    /// <summary>Writes ISO 8601 to the millisecond between the quotes, or <paramref name="absent"/>.</summary>
+    public static void WriteUtc(this ref AsciiWriter writer, EpochReport report, scoped ReadOnlySpan<byte> quote, scoped ReadOnlySpan<byte> absent)
+    {
+        if (report.Utc(stepsPerSecond: 1000) is not { } utc)
+        {
+            writer.Write(absent);
+            return;
+        }
+
+        writer.Write(quote);
+        writer.WriteNumber(utc.Year);
+        writer.Write('-');
+        writer.WriteNumber(utc.Month, wholeDigits: 2);
+        writer.Write('-');
+        writer.WriteNumber(utc.Day, wholeDigits: 2);
+        writer.Write('T');
+        writer.WriteTimeOfDay(utc, 3, ":"u8);
+        writer.Write('Z');
+        writer.Write(quote);
+    }
 
     public static int Count(this EpochReport report, SatelliteUse use)
     {

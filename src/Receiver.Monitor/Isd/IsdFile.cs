@@ -10,6 +10,12 @@ internal static class IsdFile
 {
     public const int Version = 1;
 
+    /// <summary>About half a year of one satellite.</summary>
+    public const double MaxCredibleReach = 1e-3;
+
+    /// <summary>Opens the comment that says how much data a file was made from. The number follows.</summary>
+    public const string ReachPhrase = "The samples vouch for tail probabilities down to about ";
+
     private const double MinSigmaMeters = 0.001;
     private const double MaxMeters = 10_000;
     private const double MaxProbability = 0.1;
@@ -35,9 +41,17 @@ internal static class IsdFile
     ];
 
     /// <exception cref="InputException">The file cannot be read, or holds an unknown key or an impossible value.</exception>
-    public static IntegritySupportData Read(string path) => Read(TomlFile.Read(path), path);
+    public static IntegritySupportData Read(string path)
+    {
+        using TextFile file = TextFile.Open(path, TomlFile.MaxBytes);
+        return Read(file);
+    }
 
-    public static IntegritySupportData Read(TextFile file) => Read(TomlFile.Read(file), file.Name);
+    public static IntegritySupportData Read(TextFile file)
+    {
+        string text = file.ReadToEnd();
+        return Read(TomlFile.Read(text, file.Name), file.Name, ReachIn(text));
+    }
 
     /// <summary>Writes the file whole or not at all, and only if it would load again.</summary>
     /// <param name="comment">Lines for the top of the file, such as where the data came from.</param>
@@ -81,7 +95,10 @@ internal static class IsdFile
         }
     }
 
-    private static IntegritySupportData Read(List<TomlEntry> entries, string name)
+    private static double? ReachIn(string text) =>
+        text.Split(ReachPhrase, 2) is [_, string rest] && double.TryParse(rest.Split(' ', ',', '\n')[0].TrimEnd('.'), out double reach) ? reach : null;
+
+    private static IntegritySupportData Read(List<TomlEntry> entries, string name, double? reach)
     {
         TomlEntry version = entries.Find(entry => entry.Name == "version")
             ?? throw new InputException($"{name}: an ISD file must start with 'version = {Version}'");
@@ -98,7 +115,10 @@ internal static class IsdFile
         return new IntegritySupportData(
             entries.Find(entry => entry.Name == "base") is { } basis ? ReadBase(basis) : IsdBase.Standard,
             Tables(entries, "constellation", ConstellationOf).ToDictionary(table => table.Key, table => ReadValues(table, ConstellationFields)),
-            Tables(entries, "satellite", SatelliteOf).ToDictionary(table => table.Key, table => ReadValues(table, SatelliteFields)));
+            Tables(entries, "satellite", SatelliteOf).ToDictionary(table => table.Key, table => ReadValues(table, SatelliteFields)))
+        {
+            SampleReach = reach,
+        };
     }
 
     private static bool IsKnownAtTop(TomlEntry entry) => entry.Key switch

@@ -107,6 +107,9 @@ internal sealed class SupportDataView
     /// <summary>Indexed by <see cref="Constellation"/>.</summary>
     public ReadOnlySpan<FaultRate> ConstellationFaults => _constellationFaults;
 
+    /// <inheritdoc cref="IntegritySupportData.Warning"/>
+    public string? Warning => _data.Warning;
+
     /// <summary>The last reason for which each satellite fell back, if it ever did.</summary>
     public IEnumerable<IGrouping<Fallback, SatelliteId>> Fallbacks => Enumerable.Range(0, SatelliteId.Count)
         .Where(index => _fallbacks[index] != Fallback.None).GroupBy(index => _fallbacks[index], SatelliteId.FromIndex);

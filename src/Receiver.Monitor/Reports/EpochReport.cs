@@ -97,6 +97,9 @@ public sealed class EpochReport
 
     internal bool VelocityIsFromDoppler { get; set; }
 
+    /// <summary>All that the monitor has raised so far, in order.</summary>
+    internal IReadOnlyList<string> Warnings { get; set; } = [];
+
     internal Accuracy? Accuracy { get; set; }
 
     /// <summary>GPS minus UTC, from the stream where it says and otherwise from the built-in table.</summary>

@@ -12,7 +12,7 @@ internal sealed class MonitorWarnings(SupportDataView supportData)
     public const string FastAndUnsmoothed =
         "many ranges have no carrier to smooth them, at over one epoch a second; the levels hold, but false alerts may exceed their budget";
 
-    private const int MaxWarnings = 32;
+    public const int MaxWarnings = 32;
 
     /// <summary>The false-alert budget counts one sample a second. Only smoothing makes the epochs within a second alike.</summary>
     private const double FastStepSeconds = 0.9, UnsmoothedShare = 0.25, UnsmoothedPatienceSeconds = 30;
@@ -40,6 +40,11 @@ internal sealed class MonitorWarnings(SupportDataView supportData)
         if (supportData.HasExpired)
         {
             Raise(BoundsExpired);
+        }
+
+        if (supportData.Warning is { } warning)
+        {
+            Raise(warning);
         }
 
         int unsmoothed = 0;

@@ -21,6 +21,11 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
 
     public InterferenceGuard? Guard { get; set; }
 
+    public Shortfall Shortfall { get; } = new(options, OperationLimits.Of(options));
+
+    /// <summary>Those before the first with protection levels.</summary>
+    public long StartingEpochs { get; private set; }
+
     public long Epochs { get; private set; }
 
     public long AvailableEpochs { get; private set; }
@@ -32,6 +37,8 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
         Epochs++;
         Base?.Count(report.BaseObstacle, builder.StepSeconds);
         _statuses[(int)report.Status]++;
+        StartingEpochs += CountOf(EpochStatus.Ok) + CountOf(EpochStatus.Excluded) == 0 ? 1 : 0;
+        Shortfall.Count(report.Position is not null, report.Available, report.Reason, LimitedValues.Of(report));
         AvailableEpochs += report.Available ? 1 : 0;
         _timedEpochs += epoch.TimeKnown ? 1 : 0;
         _datedEpochs += epoch.WeekKnown ? 1 : 0;
@@ -77,12 +84,12 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
         {
             yield return pair.Constellation == Constellation.Gps
                 ? "GPS L5 is not broadcast as healthy; it was used on the health of L1, because it was chosen or is the only pair"
-                : $"{pair} was used for a while on the health of one signal alone, because I/NAV or F/NAV had not been received";
+                : $"{pair} took its health from one signal until the other's message (I/NAV or F/NAV) came";
         }
 
         foreach (IGrouping<Fallback, SatelliteId> fallback in supportData.Fallbacks)
         {
-            yield return $"fell back to the standard bounds ({Describe(fallback.Key)}): {string.Join(' ', fallback)}";
+            yield return $"standard error bounds, not measured ones, for {string.Join(' ', fallback)} ({Describe(fallback.Key)})";
         }
 
         string[] excluded = [.. _exclusions.Index().Where(entry => entry.Item > 0)
@@ -105,8 +112,8 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
 
     private static string Describe(Fallback fallback) => fallback switch
     {
-        Fallback.NotMeasured => "no measured bound for the vehicle on this date",
-        Fallback.WorseAccuracy => "broadcast accuracy worse than usual",
+        Fallback.NotMeasured => "none is built in for that vehicle and date",
+        Fallback.WorseAccuracy => "it broadcasts a wider accuracy than usual",
         Fallback.DateUnknown => "date unknown",
         Fallback.OldEphemeris => "ephemeris over 3 hours old",
         _ => "the built-in table of vehicles has expired",

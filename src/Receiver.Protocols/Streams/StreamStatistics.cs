@@ -62,6 +62,9 @@ internal sealed class StreamStatistics
 
     public long Frames => _frames[0] + _frames[1] + _frames[2];
 
+    /// <summary>The errors, but for what is whole and merely of no use.</summary>
+    public long DamagedMessages => _errors.Sum() - ErrorsOf(StreamError.UnknownSignal) - ErrorsOf(StreamError.DuplicateMessage);
+
     public static string Describe(StreamError error) => error switch
     {
         StreamError.BadChecksum => "bad checksum",

@@ -114,6 +114,8 @@ internal ref struct AsciiWriter(Span<byte> buffer)
         Write(cell.Written);
     }
 
+    public void CutTo(int length) => Length = length;
+
     public void PadTo(int length)
     {
         while (Length < length)

@@ -14,9 +14,6 @@ internal sealed class OverboundCommand : Command
     /// <summary>Six hours of the sparsest product. The many users of one epoch add little.</summary>
     private const int MinEpochs = 24;
 
-    /// <summary>About half a year of one satellite.</summary>
-    private const double MaxCredibleReach = 1e-3;
-
     private readonly Argument<string[]> _files = new("FILE")
     {
         Description = "Error files of 'sisre', CSV files, or lists of numbers in metres; also gzip, or -.",
@@ -76,12 +73,12 @@ internal sealed class OverboundCommand : Command
     }
 
     private static string ReachOf(List<SampleBounds> fits) =>
-        $"The samples vouch for tail probabilities down to about {fits.Max(fit => fit.Reach):0.0e0}"
+        $"{IsdFile.ReachPhrase}{fits.Max(fit => fit.Reach):0.0e0}"
         + (fits[0].Samples.IndependentCount is null
             ? " if they are independent"
             : $", counting {SampleReader.IndependenceSeconds / 3600} hours of a satellite as one independent sample")
         + ". Protection levels use these bounds down to 1e-9, and that part is assumption."
-        + (fits.Max(fit => fit.Reach) > MaxCredibleReach
+        + (fits.Max(fit => fit.Reach) > IsdFile.MaxCredibleReach
             ? " This is too little data to rely on: it takes years to see the rare large errors."
             : "");
 
