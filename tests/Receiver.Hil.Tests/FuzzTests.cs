@@ -15,6 +15,8 @@ public class FuzzTests
     [Theory]
     [InlineData("frames", 30_000)]
     [InlineData("rinex", 1000)]
+    [InlineData("rinex2", 1000)]
+    [InlineData("packed", 1000)]
     [InlineData("hatanaka", 1000)]
     [InlineData("navigation", 1000)]
     [InlineData("isd", 600)]
@@ -27,7 +29,7 @@ public class FuzzTests
 
         Assert.Empty(tally.Findings);
         Assert.Equal(count, tally.Inputs);
-        Assert.InRange(Math.Min(tally.Accepted, tally.Refused), 20, count);
+        Assert.InRange(Math.Min(tally.Accepted - tally.Warned, tally.Refused + tally.Warned), 20, count);
     }
 
     [Fact]

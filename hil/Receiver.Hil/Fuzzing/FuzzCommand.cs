@@ -78,7 +78,7 @@ internal static class FuzzCommand
     {
         string reach = tally.Target == Frames
             ? $"frames, {tally.Accepted} epochs protected and {tally.Refused} not"
-            : $"files, {tally.Accepted} read and {tally.Refused} refused";
+            : $"files, {tally.Accepted} read ({tally.Warned} with warnings) and {tally.Refused} refused";
         Console.WriteLine(
             $"{tally.Target}: {tally.Inputs} mutated {reach}; slowest {tally.Slowest.TotalMilliseconds:F0} ms; {tally.Findings.Count} findings");
         tally.Findings.ForEach(finding => Console.WriteLine($"    {finding}"));
@@ -93,6 +93,7 @@ internal static class FuzzCommand
             json.WriteString("target", tally.Target);
             json.WriteNumber("inputs", tally.Inputs);
             json.WriteNumber("accepted", tally.Accepted);
+            json.WriteNumber("warned", tally.Warned);
             json.WriteNumber("refused", tally.Refused);
             json.WriteNumber("slowest_ms", tally.Slowest.TotalMilliseconds);
             json.WriteStartArray("findings");

@@ -16,6 +16,9 @@ internal sealed class FuzzTally(string target)
     /// <summary>Shows how deep the inputs reached: protected epochs from frames, or files that were read to their end.</summary>
     public long Accepted { get; set; }
 
+    /// <summary>Of the files that were read, those in which damage was stepped over.</summary>
+    public long Warned { get; set; }
+
     /// <summary>Epochs without protection, or files refused with a message.</summary>
     public long Refused { get; set; }
 

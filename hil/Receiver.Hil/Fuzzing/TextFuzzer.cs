@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text;
+using Receiver.Devices.Sources;
 using Receiver.Files;
 using Receiver.Hil.Rig;
 using Receiver.Integrity;
@@ -9,7 +10,7 @@ using Receiver.Simulation;
 
 namespace Receiver.Hil.Fuzzing;
 
-/// <summary>Gives mutated files to a reader, which must either read them or refuse them with a message.</summary>
+/// <summary>Gives mutated files to a reader, which must read them, with or without warnings, or refuse them with a message.</summary>
 internal sealed class TextFuzzer(int seed, FuzzTally tally)
 {
     /// <summary>A monitor serves this many files in a row, since making one costs more than reading them.</summary>
@@ -18,29 +19,31 @@ internal sealed class TextFuzzer(int seed, FuzzTally tally)
     private readonly TextMutator _mutator = new(new SeededNoise(seed));
     private readonly RinexSeeds _rinex = new();
     private IntegrityMonitor? _monitor;
+    private bool _wasWarned;
 
-    public static string[] Targets { get; } = ["rinex", "hatanaka", "navigation", "isd", "scenario"];
+    public static string[] Targets { get; } = ["rinex", "rinex2", "hatanaka", "navigation", "packed", "chunked", "isd", "scenario"];
 
     public void Run(long files)
     {
-        (string[] seeds, Action<TextFile> read) = Describe();
-        foreach (string intact in seeds)
-        {
-            using var file = TextFile.FromBytes(Encoding.UTF8.GetBytes(intact));
-            read(file);
-        }
-
+        (byte[][] seeds, Action<byte[]> read) = Describe();
+        Array.ForEach(seeds, read);
         while (tally.Inputs < files && !tally.IsFull)
         {
-            _monitor = tally.Inputs % FilesPerMonitor == 0 ? null : _monitor;
-            byte[] bytes = _mutator.Mutate(seeds[tally.Inputs % seeds.Length]);
+            if (tally.Inputs % FilesPerMonitor == 0)
+            {
+                _monitor = null;
+            }
+
+            byte[] intact = seeds[tally.Inputs % seeds.Length];
+            byte[] bytes = tally.Target is "packed" or "chunked" ? _mutator.Mutate(intact) : _mutator.Mutate(Encoding.UTF8.GetString(intact));
+            _wasWarned = false;
             tally.CountInput();
             long start = Stopwatch.GetTimestamp();
             try
             {
-                using var file = TextFile.FromBytes(bytes);
-                read(file);
+                read(bytes);
                 tally.Accepted++;
+                tally.Warned += _wasWarned ? 1 : 0;
             }
             catch (InputException)
             {
@@ -64,13 +67,7 @@ internal sealed class TextFuzzer(int seed, FuzzTally tally)
             {
                 NominalBiasMeters = 0.75,
                 SatelliteFaultProbability = 1e-5,
-                Pgo = new PgoParameters(
-
-
-
-
-
-            0.4, 1.1, 0.9, 1)
+                Pgo = new PgoParameters(0.4, 1.1, 0.9, 1)
             }
         }));
 
@@ -80,19 +77,42 @@ internal sealed class TextFuzzer(int seed, FuzzTally tally)
         return reader.ReadToEnd();
     }
 
-    private (string[] Seeds, Action<TextFile> Read) Describe()
+    private static byte[][] BytesOf(params IEnumerable<string> texts) => [.. texts.Select(Encoding.UTF8.GetBytes)];
+
+    private (byte[][] Seeds, Action<byte[]> Read) Describe()
     {
         using var intact = TextFile.FromBytes(Encoding.UTF8.GetBytes(_rinex.Navigation(isVersionFour: false)));
         var navigation = RinexNavigation.Read(intact);
+        Action<byte[]> observe = AsText(file => Monitor(file, navigation));
+        byte[] plain = Encoding.UTF8.GetBytes(_rinex.Observations);
         return tally.Target switch
         {
-            "rinex" => ([_rinex.Observations], file => Monitor(file, navigation)),
-            "hatanaka" => ([_rinex.CompactObservations], file => Monitor(file, navigation)),
-            "navigation" => ([_rinex.Navigation(isVersionFour: false), _rinex.Navigation(isVersionFour: true)],
-                file => MonitorIntact(RinexNavigation.Read(file))),
-            "isd" => ([IsdSeed()], file => MonitorIntact(navigation, IsdFile.Read(file))),
-            _ => ([.. Scenario.BuiltInNames.Select(ScenarioSeed)], file => Scenario.Read(file, "")),
+            "rinex" => (BytesOf(_rinex.Observations, _rinex.Observations + _rinex.OldObservations), observe),
+            "rinex2" => (BytesOf(_rinex.OldObservations), observe),
+            "hatanaka" => (BytesOf(_rinex.CompactObservations, _rinex.OldCompactObservations), observe),
+            "navigation" => (BytesOf(_rinex.Navigation(isVersionFour: false), _rinex.Navigation(isVersionFour: true), _rinex.OldNavigation),
+                AsText(file => MonitorIntact(RinexNavigation.Read(file)))),
+            "packed" => ([Packers.Gzip(plain), Packers.Bzip2(plain), Packers.Compress(plain), Packers.Zip(("a.obs", plain))], observe),
+            "chunked" => ([[.. "HTTP/1.1 200 OK\r\n\r\n"u8, .. Packers.Chunked(SimulatedReceiver.Record(new() { Format = StreamFormat.Msm7 }, 2), 100)]], FeedChunks),
+            "isd" => (BytesOf(IsdSeed()), AsText(file => MonitorIntact(navigation, IsdFile.Read(file)))),
+            _ => (BytesOf(Scenario.BuiltInNames.Select(ScenarioSeed)), AsText(file => Scenario.Read(file, ""))),
         };
+    }
+
+    private Action<byte[]> AsText(Action<TextFile> read) => bytes =>
+    {
+        using var file = TextFile.FromBytes(bytes);
+        file.Warn = _ => _wasWarned = true;
+        read(file);
+    };
+
+    private void FeedChunks(byte[] bytes)
+    {
+        _monitor ??= NewMonitor(IntegritySupportData.Measured);
+        using var files = new JoinedFiles(new InputFile(new MemoryStream(bytes), "input"), ["input"]);
+        var data = new MemoryStream();
+        files.CopyTo(data);
+        _monitor.Feed(data.ToArray());
     }
 
     private void MonitorIntact(RinexNavigation navigation, IntegritySupportData? supportData = null)

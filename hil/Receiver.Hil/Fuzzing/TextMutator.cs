@@ -28,6 +28,19 @@ internal sealed class TextMutator(SeededNoise noise)
         return bytes;
     }
 
+    /// <summary>For a file that is no text: it changes bytes, the first ones most often, or cuts the file.</summary>
+    public byte[] Mutate(byte[] intact)
+    {
+        const int HeaderBytes = 64;
+        byte[] bytes = noise.Below(8) == 0 ? intact[..(1 + noise.Below(intact.Length))] : [.. intact];
+        for (int edits = 1 + noise.Below(MaxEdits); edits > 0; edits--)
+        {
+            bytes[noise.Below(noise.Below(2) == 0 ? bytes.Length : Math.Min(HeaderBytes, bytes.Length))] = (byte)noise.NextBits();
+        }
+
+        return bytes;
+    }
+
     private string Edit(string text)
     {
         int at = noise.Below(text.Length);

@@ -58,7 +58,7 @@ internal static class MopsCommand
         {
             TestPlan full = TestPlan.Full(new TestSubject(
                 parsed.GetValue(operation) == "lpv200" ? Operation.Lpv200 : Operation.Rnp01,
-                ParseConstellations(parsed.GetRequiredValue(constellations)),
+                ParseConstellations(Gnss.Constellations.ToLetters(parsed.GetRequiredValue(constellations))),
                 Enum.IsDefined(parsed.GetValue(overbound)) ? parsed.GetValue(overbound) : throw new UsageException("--overbound must be pgo or gaussian"),
                 algorithm.ValueIn(parsed)));
             return full with { Trials = parsed.GetValue(trials) ?? full.Trials, Seed = parsed.GetValue(seed), LevelScale = parsed.GetValue(scale), Shards = parts };

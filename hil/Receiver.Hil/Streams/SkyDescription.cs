@@ -152,7 +152,7 @@ internal sealed class SkyDescription
     private StreamFormat FormatOf(string key) => (StreamFormat)Choice(key, ["ubx", "msm4", "msm5", "msm6", "msm7"]);
 
     private string Letters() =>
-        string.Concat(Text("constellations").ToUpperInvariant().Split(',', ' ')) is { Length: > 0 } letters
+        Gnss.Constellations.ToLetters(Text("constellations")) is { Length: > 0 } letters
             && letters.All(Constellations.Letters.Contains)
             ? letters
             : throw Wrong("constellations", "letters out of G, E, C and R");

@@ -58,6 +58,7 @@ internal sealed class SupportDataView
 
     public SupportDataView(IntegritySupportData data, Operation operation, Overbound overbound)
     {
+        Warning = data.Warning;
         ILookup<string, (Assignment Days, MeasuredVehicle Vehicle)> vehicles = MeasuredVehicles.All
             .SelectMany(vehicle => vehicle.Assignments.Select(days => (days, vehicle))).ToLookup(pair => pair.days.Satellite);
         Dictionary<PgoParameters, PrincipalGaussianOverbound> made = [];
@@ -108,7 +109,7 @@ internal sealed class SupportDataView
     public ReadOnlySpan<FaultRate> ConstellationFaults => _constellationFaults;
 
     /// <inheritdoc cref="IntegritySupportData.Warning"/>
-    public string? Warning => _data.Warning;
+    public string? Warning { get; }
 
     /// <summary>The last reason for which each satellite fell back, if it ever did.</summary>
     public IEnumerable<IGrouping<Fallback, SatelliteId>> Fallbacks => Enumerable.Range(0, SatelliteId.Count)

@@ -32,6 +32,8 @@ internal static class SettingWords
             ("ban", List(options.BannedSatellites.Select(name => SatelliteId.Parse(name).Name))),
             ("mask", options.ElevationMaskDegrees),
             ("hold", options.ExclusionHold.TotalSeconds),
+            ("on-spoofing", Word(options.OnSpoofing)),
+            ("spoofing-hold", options.SpoofingHold.TotalSeconds),
             ("optimal-estimator", options.OptimalEstimator ? "" : null),
             ("base", options.Base is null ? null : "SOURCE"),
             ("base-accuracy", options.Base?.AccuracyMeters),

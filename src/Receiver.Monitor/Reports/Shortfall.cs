@@ -64,6 +64,8 @@ internal sealed class Shortfall(MonitorOptions options, OperationLimits limits)
 
     private static string Meters(double meters) => meters < 10 ? $"{meters:0.00} m" : $"{meters:0.0} m";
 
+    private static bool IsForLackOfSatellites(string reason) => reason.StartsWith("too few", StringComparison.Ordinal) || reason == Unavailable.OneConstellation;
+
     private bool Matters(long epochs) => epochs > 0 && epochs >= LeastShare * (_epochs - _available);
 
     private bool Matters(string reason) => Matters(_withoutLevels.GetValueOrDefault(reason));
@@ -99,7 +101,7 @@ internal sealed class Shortfall(MonitorOptions options, OperationLimits limits)
                 : "--hal and --val, if your task allows wider limits";
         }
 
-        if (missesLimit || _withoutLevels.Any(entry => Matters(entry.Value)))
+        if (missesLimit || _withoutLevels.Any(entry => Matters(entry.Value) && IsForLackOfSatellites(entry.Key)))
         {
             yield return "more satellites on two frequencies: an open sky, every constellation switched on and not left out by --constellations, "
                 + "and the ephemerides of each (a minute of log, or --nav)";

@@ -19,14 +19,14 @@ internal sealed class UnchunkedStream : ReadOnlyStream
     private int _start, _end;
     private bool _hasEnded;
 
-    private UnchunkedStream(Stream inner, int headerBytes)
+    private UnchunkedStream(Stream inner, int headerBytes, bool beginsWithMark)
     {
         _inner = inner;
         inner.ReadExactly(_buffer.AsSpan(0, headerBytes));
 
         // The first mark follows no chunk, so it lacks the line end that the others begin with.
         "\r\n"u8.CopyTo(_buffer);
-        _end = 2;
+        _end = beginsWithMark ? 2 : 0;
     }
 
     /// <param name="stream">Not read yet. The caller still owns it.</param>
@@ -40,7 +40,7 @@ internal sealed class UnchunkedStream : ReadOnlyStream
         {
             if (MarkLength(body.AsSpan(index)) > 0)
             {
-                return new UnchunkedStream(stream, headerBytes);
+                return new UnchunkedStream(stream, headerBytes, beginsWithMark: index == 0);
             }
         }
 

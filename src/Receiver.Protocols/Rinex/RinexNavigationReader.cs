@@ -102,9 +102,9 @@ internal sealed class RinexNavigationReader
     private NavigationRecord? ReadWithHeading(ReadOnlySpan<char> heading)
     {
         string[] words = heading.ToString().ToUpperInvariant().Split(' ', StringSplitOptions.RemoveEmptyEntries);
-        if (words is not [">", _, ..])
+        if (words is not ([">", "STO" or "EOP" or "ION", ..] or [">", "EPH", _, _, ..]) || !words[1..].All(word => word.All(char.IsAsciiLetterOrDigit)))
         {
-            throw _file.Damage($"expected a record that begins with '>', not {InputException.Quote(heading)}");
+            throw _file.Damage($"expected a heading such as '> EPH G05 LNAV', not {InputException.Quote(heading)}");
         }
 
         if (words is not [_, "EPH", _, "LNAV" or "INAV" or "FNAV" or "D1" or "D2" or "FDMA" or "CNAV" or "CNV1" or "CNV2", ..])

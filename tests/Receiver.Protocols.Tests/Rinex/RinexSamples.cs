@@ -49,9 +49,10 @@ internal static class RinexSamples
             (value, index) => (index % 4 == 3 ? "\n    " : "") + FormattableString.Invariant($"{value,19:0.000000000000E+00}")))
         + "\n";
 
-    public static List<EpochCopy> ReadObservations(byte[] bytes)
+    public static List<EpochCopy> ReadObservations(byte[] bytes, Action<string>? warn = null)
     {
         using var file = TextFile.FromBytes(bytes);
+        file.Warn = warn;
         var reader = new RinexObservationReader(file);
         List<EpochCopy> epochs = [];
         while (reader.TryRead())
@@ -62,7 +63,7 @@ internal static class RinexSamples
         return epochs;
     }
 
-    public static List<EpochCopy> ReadObservations(string text) => ReadObservations(System.Text.Encoding.UTF8.GetBytes(text));
+    public static List<EpochCopy> ReadObservations(string text, Action<string>? warn = null) => ReadObservations(System.Text.Encoding.UTF8.GetBytes(text), warn);
 
     public static RinexNavigation ReadNavigation(string version, string records)
     {

@@ -67,7 +67,7 @@ public class RinexTests
             StringComparison.Ordinal))[0].Time);
 
     [Theory]
-    [InlineData("     3.04", "     2.11", "line 1: RINEX 2.11 is not read")]
+    [InlineData("     3.04", "     1.00", "line 1: RINEX 1 is not read")]
     [InlineData("OBSERVATION DATA", "NAVIGATION DATA ", "expected RINEX observation data")]
     [InlineData("G    4", "G    5", "announces 5 observation types")]
     [InlineData("20000010.100", "20000010,100", "line 11: observation 1")]
