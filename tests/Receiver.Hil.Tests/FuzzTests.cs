@@ -16,7 +16,7 @@ public class FuzzTests
     [InlineData("frames", 30_000)]
     [InlineData("rinex", 1000)]
     [InlineData("rinex2", 1000)]
-    [InlineData("packed", 1000)]
+    [InlineData("packed", 3000)]
     [InlineData("hatanaka", 1000)]
     [InlineData("navigation", 1000)]
     [InlineData("isd", 600)]

@@ -96,6 +96,9 @@ internal sealed class FrameFuzzer(int seed, FuzzTally tally)
         Operation = (Operation)_noise.Below(3),
         Overbound = (Overbound)_noise.Below(2),
         Forecast = _noise.Below(4) == 0,
+
+        // Mutated navigation data is evidence of spoofing, and an alert would keep most epochs from their levels.
+        OnSpoofing = _noise.Below(4) == 0 ? SpoofingResponse.Alert : SpoofingResponse.Warn,
     };
 
     private void Play(ReadOnlySpan<byte> log, IntegrityMonitor monitor, long frames)

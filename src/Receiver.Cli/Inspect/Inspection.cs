@@ -37,10 +37,13 @@ internal sealed class Inspection(StreamSurvey survey, IntegrityMonitor monitor, 
     /// <summary>What the monitor made of the stream.</summary>
     public IEnumerable<string> Notes() => RunOutcome.Describe(monitor);
 
+    /// <summary>Why few epochs were available, and what would help; nothing if most were.</summary>
+    public List<string> Shortfall() => [.. monitor.Summary.Shortfall.Explain()];
+
     /// <summary>Each thing that stands between this stream and the best protection, with what to do about it.</summary>
     public List<string> Missing()
     {
-        List<string> missing = monitor.Summary.WhyNoPosition() is { } cause ? [cause] : [.. monitor.Summary.Shortfall.Explain()];
+        List<string> missing = monitor.Summary.WhyNoPosition() is { } cause ? [cause] : monitor.Summary.Shortfall.LacksLevels ? Shortfall() : [];
         foreach (ConstellationFindings found in Constellations().Where(found => found.Tracked > 0))
         {
             if (found.Pairs.Count == 0 && !(Base?.Summary.DifferentialEpochs > 0))

@@ -41,7 +41,11 @@ internal static class InspectionPrinter
         }
 
         Section(output, "Monitor", found.Notes());
-        Section(output, "Missing", found.Missing(), "nothing");
+        Section(output, "Missing", found.Missing(), found.Shortfall() is [] ? "nothing" : "no part of the stream, but see the limits");
+        if (found.Shortfall().Except(found.Missing()).ToList() is [_, ..] overLimits)
+        {
+            Section(output, "Limits", overLimits);
+        }
     }
 
     public static string DescribePairs(List<(string Name, double Satellites)> pairs) =>
@@ -71,6 +75,7 @@ internal static class InspectionPrinter
             json.WriteEndObject();
             found.Base?.WriteJson(json);
             WriteList(json, "missing", found.Missing());
+            WriteList(json, "shortfall", found.Shortfall());
             json.WriteEndObject();
         }
 

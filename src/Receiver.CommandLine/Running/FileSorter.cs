@@ -70,6 +70,6 @@ internal sealed class FileSorter
 
         return kept.Count > 0 || given.Count == 0
             ? kept
-            : throw new InputException($"{given[0]} holds no observations; navigation data goes beside a file that does");
+            : throw new InputException($"expected RINEX observation data or a receiver's log, but {given[0]} has none; give navigation data beside one");
     }
 }

@@ -2,6 +2,7 @@ using Receiver.CommandLine.Settings;
 using Receiver.Devices.Live;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Sources;
+using Receiver.Files;
 using Receiver.Monitor;
 using Receiver.Protocols.Rinex;
 
@@ -36,10 +37,11 @@ internal sealed class Replay
 
     private bool Interrupted => _around.Stop.IsCancellationRequested || _publisher.Abandoned;
 
-    public RunOutcome Run()
+    /// <param name="first">The first source, if it is open already.</param>
+    public RunOutcome Run(InputFile? first = null)
     {
         SourceSetup.LoadNavigation(_settings, Monitor, Warn);
-        using JoinedFiles input = SourceSetup.OpenRecording(_settings, _around.Clock, KeepWaiting);
+        using JoinedFiles input = first is null ? SourceSetup.OpenRecording(_settings, _around.Clock, KeepWaiting) : new(first, _settings.Sources);
         using IDisposable? station = BaseSetup.Connect(_settings, Monitor, _publisher.BaseRecording, _around, Warn);
         bool recordsOnScreen = _around.OutputIsTerminal && _settings.Format != OutputFormat.None;
         using (_around.ErrorIsTerminal && !recordsOnScreen ? Progress.Show("replay", () => input.FractionRead) : null)

@@ -130,7 +130,7 @@ internal sealed class RunSummary(MonitorOptions options, StreamDecoder decoder, 
 
         if (Epochs == 0 && decoder.Statistics.Bytes == 0)
         {
-            yield return "the input is empty, or is RINEX without one whole epoch.";
+            yield return "the input holds no UBX, RTCM 3 or RINEX epoch: it is empty, or ends before the first.";
             yield break;
         }
 

@@ -23,6 +23,9 @@ internal sealed class Shortfall(MonitorOptions options, OperationLimits limits)
     /// <summary>Whether under half of the epochs were available, not counting those before the first position.</summary>
     public bool IsSevere => 2 * _available < _epochs;
 
+    /// <summary>Whether that is mostly for want of levels, and not for their size.</summary>
+    public bool LacksLevels => 2 * _protected < _epochs;
+
     /// <summary>What to try against a reason, short enough to follow it in a line of the live view; null if nothing is known to help.</summary>
     public static string? Hint(string? reason, Operation operation) => reason switch
     {

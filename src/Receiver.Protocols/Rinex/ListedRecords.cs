@@ -41,7 +41,7 @@ internal sealed class ListedRecords(TextFile file, RinexObservationHeader header
         _hasBlankLine = false;
         for (int index = 0; index < count; index++)
         {
-            ReadRecord(_listed[index], isLast: index == count - 1);
+            ReadRecord(_listed[index]);
         }
 
         long end = File.LineNumber;
@@ -60,13 +60,12 @@ internal sealed class ListedRecords(TextFile file, RinexObservationHeader header
         }
     }
 
-    private void ReadRecord(SatelliteId? satellite, bool isLast)
+    private void ReadRecord(SatelliteId? satellite)
     {
         bool isWhole = true;
         for (int first = 0; first < Header.SharedColumnCount; first += ValuesPerLine)
         {
-            // Editors drop the blank lines at the end of a file.
-            if (!TryReadInside(out ReadOnlySpan<char> line) && !(isLast && first > 0))
+            if (!TryReadInside(out ReadOnlySpan<char> line))
             {
                 throw File.Damage(CutShort);
             }

@@ -24,6 +24,7 @@ public sealed class ExplanationTests : IDisposable
         Assert.True(said.Success, run.Error);
         Assert.Equal(levels[(levels.Length - 1) / 2] - 5, double.Parse(said.Groups[1].Value, null), tolerance: 0.4);
         Assert.Contains("what would help: --operation rnp0.1", run.Error);
+        Assert.Contains(said.Value, ChildProcess.Run(Log, RunningProgram.Araim, "inspect", "-", "--val", "5").Output);
     }
 
     [Fact]

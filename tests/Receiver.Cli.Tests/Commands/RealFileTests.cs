@@ -107,11 +107,17 @@ public sealed class RealFileTests : IDisposable
     [Fact]
     public void Compact_RINEX_2_with_its_own_navigation_files_finds_the_station()
     {
-        List<JsonElement> fixes = Records(Run(Station("delf0010.21d"), Station("cbw10010.21n.gz"), Station("dlf10010.21g")))
-            .FindAll(record => record.Text("status") != "no_fix");
+        string observations = Station("delf0010.21d"), glonass = Station("dlf10010.21g"), gps = Station("cbw10010.21n.gz");
+        ChildProcess run = Run(observations, gps, glonass);
+        List<JsonElement> fixes = Records(run).FindAll(record => record.Text("status") != "no_fix");
 
+        // The navigation files have only two GPS and four GLONASS satellites of that hour, which is a poor geometry.
         Assert.Equal(31, fixes.Count);
-        Assert.All(fixes, record => Assert.InRange((PositionOf(record) - new Vector3D(3924687.702, 301132.766, 5001910.775)).Length, 0, 30));
+        Assert.All(fixes, record => Assert.InRange((PositionOf(record) - new Vector3D(3924687.702, 301132.766, 5001910.775)).Length, 0, 50));
+
+        string converted = _folder.PathOf("converted.nav");
+        ChildProcess.Run(Needs.Tool("convbin"), "-r", "rinex", "-v", "3.04", "-n", converted, glonass);
+        Assert.All(fixes.Zip(Records(Run(observations, gps, converted))), pair => Assert.InRange((PositionOf(pair.First) - PositionOf(pair.Second)).Length, 0, 0.01));
     }
 
     [Fact]
