@@ -177,13 +177,13 @@ internal static class RinexFile
             : throw file.Damage($"{what} should be a whole number, not {InputException.Quote(text.Trim())}");
 
     /// <summary>Reads "yyyy mm dd hh mm ss.s" as a calendar reading, whatever time scale it is on. Version 2 has no century.</summary>
-    public static GpsTime Calendar(TextFile file, ReadOnlySpan<char> text, RinexFormat format)
+    public static GpsTime Calendar(TextFile file, ReadOnlySpan<char> text, RinexFormat? format = null)
     {
         Span<Range> parts = stackalloc Range[7];
         if (text.Split(parts, ' ', StringSplitOptions.RemoveEmptyEntries) == 6)
         {
             int year = Integer(file, text[parts[0]], "the year");
-            if (format.IsVersionTwo && year is >= 0 and < 100)
+            if (format is { IsVersionTwo: true } && year is >= 0 and < 100)
             {
                 year += year < 80 ? 2000 : 1900;
             }
