@@ -64,5 +64,5 @@ internal static class AtomicFile
     }
 
     /// <summary>A rename onto /dev/null or /dev/stdout would replace the device itself.</summary>
-    private static bool IsDevice(string path) => Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd";
+    public static bool IsDevice(string path) => Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd";
 }

@@ -6,7 +6,7 @@ namespace Receiver.Ground;
 
 /// <summary>
 /// Streams the rows of a CSV file as a spreadsheet may have saved it: parted by commas, semicolons or tabs, with quotes,
-/// with titles above the header, and with blank rows. Lines that begin with '#' are comments.
+/// with titles above the header, and with blank rows. Lines that begin with '#' are comments. A row of totals is reported to the file.
 /// </summary>
 internal sealed class CsvTable
 {
@@ -14,9 +14,16 @@ internal sealed class CsvTable
 
     private const int MaxLinesAboveHeader = 100;
 
+    private static readonly string[] SummaryLabels =
+    [
+        "total", "totals", "subtotal", "grand total", "sum", "average", "avg", "mean", "median", "std", "stdev", "std dev", "rms", "min", "max",
+        "minimum", "maximum", "count", "summe", "gesamt", "gesamtergebnis", "mittelwert", "somme", "moyenne", "totale", "totaal", "suma", "promedio",
+    ];
+
     private readonly TextFile _file;
     private readonly char _separator;
     private readonly string[] _names;
+    private readonly SheetTimes _times = new();
     private string[] _cells = [];
 
     private CsvTable(TextFile file, char separator, string[] names) => (_file, _separator, _names) = (file, separator, names);
@@ -27,14 +34,20 @@ internal sealed class CsvTable
     public static CsvTable Open(TextFile file, params string[] columns) => Open(file, name => name, columns);
 
     /// <summary>The same, where a column may go by another name.</summary>
-    public static CsvTable Open(TextFile file, Func<string, string> rename, params string[] columns)
+    public static CsvTable Open(TextFile file, Func<string, string> rename, params string[] columns) =>
+        Find(file, rename, names => columns.All(names.Contains) ? columns : null)
+            ?? throw new InputException($"{file.Name} has no header with the column{(columns.Length > 1 ? "s" : "")} {string.Join(", ", columns)}");
+
+    /// <param name="choose">Given a line's names, the columns that will be read; null if it is not the header.</param>
+    /// <returns>Null if there is no such header.</returns>
+    public static CsvTable? Find(TextFile file, Func<string, string> rename, Func<string[], string[]?> choose)
     {
         while (file.LineNumber < MaxLinesAboveHeader && file.ReadLine() is { } line)
         {
             foreach (char separator in ",;\t")
             {
                 string[] names = [.. Cells(line.ToLowerInvariant(), separator).Select(rename)];
-                if (columns.All(names.Contains))
+                if (choose(names) is { } columns)
                 {
                     return columns.FirstOrDefault(column => names.Count(name => name == column) > 1) is { } repeated
                         ? throw file.Error($"the column {InputException.Quote(repeated)} is there twice")
@@ -43,45 +56,52 @@ internal sealed class CsvTable
             }
         }
 
-        throw new InputException(
-            $"{file.Name} has no header with the column{(columns.Length > 1 ? "s" : "")} {string.Join(", ", columns)}");
+        return null;
     }
 
-    /// <summary>Null unless the text is a finite number.</summary>
-    public static double? ParseNumber(ReadOnlySpan<char> text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+    /// <summary>Null unless the text is a finite number. Its minus may be a typographer's.</summary>
+    public static double? ParseNumber(string text) =>
+        double.TryParse(text.Replace('\u2212', '-').Replace('\u2013', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            && double.IsFinite(number)
             ? number
             : null;
 
-    /// <summary>Null unless the text is an ISO date, with or without a time. It is read on the GPS time scale.</summary>
-    public static GpsTime? ParseTime(string text) =>
-        DateTime.TryParseExact(text.Replace(' ', 'T'), ["yyyy-MM-dd'T'HH:mm:ss.FFF", "yyyy-MM-dd'T'HH:mm", "yyyy-MM-dd"],
-            CultureInfo.InvariantCulture, DateTimeStyles.None, out DateTime time)
-            ? GpsTime.FromDateTime(time)
-            : null;
+    /// <summary>Whether the text is one of the ways in which programs and people say that there is no value.</summary>
+    public static bool IsMissing(string text) =>
+        text.ToUpperInvariant() is "" or "NAN" or "-NAN" or "NA" or "N/A" or "#N/A" or "<NA>" or "NULL" or "NONE" or "-" or "--" or "\u2013" or "\u2014";
+
+    public bool Has(string column) => _names.Contains(column);
 
     /// <summary>False at the end of the file.</summary>
+    /// <exception cref="DamageException">The row does not fit the header. The next call goes on after it.</exception>
     public bool NextRow()
     {
         for (int blanks = 0; _file.ReadLine() is { } line; blanks++)
         {
             _cells = line.StartsWith('#') ? [] : Cells(line, _separator);
-            if (_cells.Any(cell => cell.Length > 0))
+            string? first = Array.Find(_cells, cell => cell.Length > 0);
+            if (first is not null && SummaryLabels.Contains(first.TrimEnd(':', ' '), StringComparer.OrdinalIgnoreCase))
+            {
+                _file.Report(Error($"the row {InputException.Quote(first)} sums up the others"), "it is left out");
+            }
+            else if (first is not null)
             {
                 return _cells.Length >= _names.Length && _cells.Skip(_names.Length).All(cell => cell.Length == 0)
                     ? true
-                    : throw Error(
-                        $"the row has {_cells.Length} cells and the header {_names.Length}; the file is cut short, or has decimal commas");
+                    : throw Error($"the row has {_cells.Length} cells and the header {_names.Length}; the file is cut short, or has decimal commas");
             }
 
             if (blanks == MaxBlankRows)
             {
-                throw Error($"more than {MaxBlankRows} blank rows");
+                throw _file.Error($"more than {MaxBlankRows} blank rows");
             }
         }
 
         return false;
     }
+
+    /// <summary>Takes the row just read as the header from here on.</summary>
+    public CsvTable WithRowAsHeader() => new(_file, _separator, Array.ConvertAll(_cells, cell => cell.ToLowerInvariant()));
 
     /// <summary>Where commas do not part the cells, they are decimal commas.</summary>
     public double Number(string column, double least, double most) =>
@@ -89,19 +109,28 @@ internal sealed class CsvTable
             ? number
             : throw Error($"{column} must be a number from {least} to {most}, not {InputException.Quote(this[column])}");
 
-    public GpsTime Time(string column) =>
-        ParseTime(this[column])
-            ?? throw Error($"{column} must be a time such as 2020-06-25T12:00:00, not {InputException.Quote(this[column])}");
+    /// <summary>A calendar reading, whatever time scale it is on.</summary>
+    public GpsTime Time(string column)
+    {
+        try
+        {
+            return _times.Parse(this[column]);
+        }
+        catch (FormatException error)
+        {
+            throw Error($"{column} {InputException.Quote(this[column])} {error.Message}");
+        }
+    }
 
     public SatelliteId Satellite(string column) =>
         SatelliteId.TryParse(this[column], out SatelliteId satellite)
             ? satellite
             : throw Error($"{column} must be a name such as G05, not {InputException.Quote(this[column])}");
 
-    public InputException Error(string problem) => _file.Error(problem);
+    public DamageException Error(string problem) => _file.Damage(problem);
 
     /// <summary>The odd pieces between quotation marks are quoted, and a separator in them is text.</summary>
-    private static string[] Cells(string line, char separator) => string
-        .Concat(line.Split('"').Select((piece, index) => index % 2 == 1 ? piece.Replace(separator, '_') : piece))
-        .Split(separator, StringSplitOptions.TrimEntries);
+    private static string[] Cells(string line, char separator) => Array.ConvertAll(
+        string.Concat(line.Split('"').Select((piece, index) => index % 2 == 0 ? piece.Replace(separator, '\n') : piece)).Split('\n'),
+        cell => cell.Trim());
 }

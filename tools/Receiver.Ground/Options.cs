@@ -35,3 +35,10 @@ internal sealed class Choice<T> : Option<string>
     /// <returns>Null if the option was not given.</returns>
     public T? In(ParseResult parsed) => parsed.GetValue(this) is { } word ? Array.Find(_choices, choice => choice.Word == word).Value : null;
 }
+
+internal static class Given
+{
+    /// <summary>Those of the options that the command line gives, as it gives them, but for the folders of files.</summary>
+    public static string Words(ParseResult parsed, IEnumerable<Option> options) => string.Join(' ', options.SelectMany(option =>
+        parsed.GetResult(option) is { Implicit: false } given ? given.Tokens.Select(token => Path.GetFileName(token.Value)).Prepend(option.Name) : []));
+}

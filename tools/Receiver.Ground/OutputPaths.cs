@@ -1,19 +1,45 @@
+using System.Text;
 using Receiver.CommandLine;
+using Receiver.Devices.Posix;
 using Receiver.Files;
 
 namespace Receiver.Ground;
 
 internal static class OutputPaths
 {
-    /// <summary>Refuses an output that would overwrite an input or another output. Null paths were not given.</summary>
+    private const int HeadBytes = 4096;
+
+    /// <summary>Refuses an output that would overwrite an input, another output or a recording. Null paths were not given.</summary>
     public static void RequireDistinct(IEnumerable<string?> inputs, params string?[] outputs)
     {
         List<string> taken = [.. inputs.OfType<string>()];
         foreach (string output in outputs.OfType<string>())
         {
+            RequireReplaceable(output, head => !IsRecording(head), "looks like a recording or a log");
             taken.Add(taken.Exists(path => AtomicFile.IsSameFile(path, output))
                 ? throw new UsageException($"{output} is already an input or output; choose another name")
                 : output);
         }
     }
+
+    /// <summary>Refuses to overwrite a file whose beginning shows that this command did not write it.</summary>
+    /// <param name="otherwise">Completes "it exists and ...".</param>
+    public static void RequireReplaceable(string? path, Func<string, bool> isOurs, string otherwise)
+    {
+        if (path is null || PathKinds.Of(path) != PathKind.Stored || AtomicFile.IsDevice(path) || !File.Exists(path))
+        {
+            return;
+        }
+
+        byte[] head = new byte[HeadBytes];
+        using FileStream file = File.OpenRead(path);
+        int length = file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
+        if (length > 0 && !isOurs(Encoding.Latin1.GetString(head, 0, length)))
+        {
+            throw new UsageException($"{path} exists and {otherwise}, so it is not overwritten; remove it or choose another name");
+        }
+    }
+
+    private static bool IsRecording(string head) =>
+        head.Contains('\0') || head.Contains("RINEX VERS", StringComparison.Ordinal) || head.Contains("tow_s", StringComparison.Ordinal);
 }

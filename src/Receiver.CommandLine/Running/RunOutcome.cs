@@ -40,7 +40,7 @@ internal sealed record RunOutcome(IntegrityMonitor Monitor, WorkMeter Work, long
     /// <returns>The exit status.</returns>
     public int Conclude(RunSettings settings, TextWriter error)
     {
-        foreach (string note in Describe(Monitor).Concat(StreamProblems()).Concat(Monitor.Summary.Shortfall.Explain()))
+        foreach (string note in Describe(Monitor).Concat(StreamProblems(Monitor)).Concat(Monitor.Summary.Shortfall.Explain()))
         {
             error.WriteLine(note);
         }
@@ -66,9 +66,9 @@ internal sealed record RunOutcome(IntegrityMonitor Monitor, WorkMeter Work, long
         return Interrupted ? ExitCode.Done : ExitCode.Failed;
     }
 
-    public IEnumerable<string> StreamProblems()
+    public static IEnumerable<string> StreamProblems(IntegrityMonitor monitor)
     {
-        StreamStatistics statistics = Monitor.Decoder.Statistics;
+        StreamStatistics statistics = monitor.Decoder.Statistics;
         List<string> skipped = [.. statistics.Errors().Select(error => $"{error.Count} x {error.Reason}")];
         skipped.AddRange(statistics.SkippedBytes > 0 ? [$"{statistics.SkippedBytes} bytes in no frame"] : []);
         if (skipped.Count > 0)

@@ -65,15 +65,8 @@ internal sealed class Shortfall(MonitorOptions options, OperationLimits limits)
     public IEnumerable<string> Explain() => !IsSevere ? [] :
         [.. Causes().Select(cause => $"not available: {cause}"), .. Remedies().Select(remedy => $"what would help: {remedy}")];
 
-    private static string Meters(double meters) => meters < 10 ? $"{meters:0.00} m" : $"{meters:0.0} m";
-
-    private static bool IsForLackOfSatellites(string reason) => reason.StartsWith("too few", StringComparison.Ordinal) || reason == Unavailable.OneConstellation;
-
-    private bool Matters(long epochs) => epochs > 0 && epochs >= LeastShare * (_epochs - _available);
-
-    private bool Matters(string reason) => Matters(_withoutLevels.GetValueOrDefault(reason));
-
-    private IEnumerable<string> Causes()
+    /// <summary>What kept a tenth or more of the unavailable epochs from being available.</summary>
+    public IEnumerable<string> Causes()
     {
         foreach (Limit limit in new[] { _horizontal, _vertical, _emt, _accuracy }.Where(limit => Matters(limit.Over.Count)))
         {
@@ -87,6 +80,14 @@ internal sealed class Shortfall(MonitorOptions options, OperationLimits limits)
             yield return $"{epochs} of {_epochs} epochs had no protection levels ({reason})";
         }
     }
+
+    private static string Meters(double meters) => meters < 10 ? $"{meters:0.00} m" : $"{meters:0.0} m";
+
+    private static bool IsForLackOfSatellites(string reason) => reason.StartsWith("too few", StringComparison.Ordinal) || reason == Unavailable.OneConstellation;
+
+    private bool Matters(long epochs) => epochs > 0 && epochs >= LeastShare * (_epochs - _available);
+
+    private bool Matters(string reason) => Matters(_withoutLevels.GetValueOrDefault(reason));
 
     private IEnumerable<string> Remedies()
     {

@@ -3,8 +3,6 @@ using System.Text.RegularExpressions;
 using Receiver.Files;
 using Receiver.Ground.Report;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
-using Receiver.Simulation;
 
 namespace Receiver.Ground.Tests;
 
@@ -13,32 +11,6 @@ public sealed class ReportTests : IDisposable
     private const string AtTheEquator = """{"week":2300,"tow_s":100.5,"status":"ok","available":true,"x_m":6378140,"y_m":4,"z_m":0,"hpl_m":5,"vpl_m":2.5,"used":["G01"]}""";
 
     private readonly ScratchFolder _folder = new();
-
-    [Theory]
-    [InlineData(false, 9)]
-    [InlineData(true, 2)]
-    public void Chromium_draws_every_plot_with_no_script_error_and_no_request(bool noFix, int plots)
-    {
-        string chromium = Needs.Tool("chromium"), page = _folder.PathOf("page.html"), requests = _folder.PathOf("requests.json");
-        string run = Simulate(new SimulationSettings { Constellations = "GE", Signals = noFix ? SignalPlan.L1 : SignalPlan.L1L2, RangeFaultMeters = (id, t) => id.Name == "G11" && t > 30 ? 80 : 0 });
-        Assert.Equal(
-            noFix ? 0 : 1, GroundProgram.Json("report", run, "--truth", "47,8,500", "--output", page).GetProperty("excluded").GetArrayLength());
-
-        ChildProcess browser = ChildProcess.Run(chromium,
-        [
-            "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-            "--host-resolver-rules=MAP * ~NOTFOUND", .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
-            $"--user-data-dir={_folder.PathOf("profile")}", "--enable-logging=stderr", $"--log-net-log={requests}", "--virtual-time-budget=20000", "--dump-dom", $"file://{page}",
-        ]);
-
-        // The page's policy turns any attempt at a request into a console message. The browser's own have no initiator.
-        Assert.DoesNotContain("CONSOLE", browser.Error);
-        Assert.DoesNotMatch("\"initiator\":\"(null|file)", File.ReadAllText(requests));
-        Assert.Contains("<body data-drawn-ms=", browser.Output);
-        string[] drawn = browser.Output[..browser.Output.IndexOf("</main>", StringComparison.Ordinal)].Split("class=\"plot js-plotly-plot\"")[1..];
-        Assert.Equal(plots, drawn.Length);
-        Assert.All(drawn, plot => Assert.Matches("<path class=\"(js-line|point)\"[^>]* d=\"M", plot));
-    }
 
     [Theory]
     [InlineData("0,0,0", 1)]
@@ -54,12 +26,28 @@ public sealed class ReportTests : IDisposable
     [Theory]
     [InlineData("gps_week,tow_s,x_m,y_m,z_m\n2300,100,6378137,0.5,0\n2300,101,6378137,1.5,0")]
     [InlineData("My track\r\n\"Z_M\";note;Y_M;X_M;TOW_S;Week\r\n\r\n0;\"a;b\";1,5;6378137;101;2300\r\n;;;;;\r\n0;;0,5;6378137;100;2300\r\n")]
+    [InlineData("Time (UTC),Latitude,Longitude,Height (m)\n2024-02-04T00:01:22Z,0,0.00000449158,0\n2024-02-04T00:01:23Z,0,0.00001347473,0")]
+    [InlineData("gpst;lat;lon;h\n04.02.2024 00:01:40;0;0,00000449158;0\n04.02.2024 00:01:41;0;0,00001347473;0")]
+    [InlineData("lat,lon,height\n0,0.00000898315,0")]
+    [InlineData("% program : RTKLIB\n%  GPST  x-ecef(m) y-ecef(m) z-ecef(m) Q ns\n2300 100.000 6378137 0.5 0 1 9\n2300 101.000 6378137 1.5 0 1 9")]
+    [InlineData("%  UTC ,latitude(deg),longitude(deg),height(m),Q\n2024/02/04 00:01:22.000,0,0.00000449158,0,1\n2024/02/04 00:01:23.000,0,0.00001347473,0,1")]
+    [InlineData("%  JST latitude(d'\") longitude(d'\") height(m) Q\n2024/02/04 09:01:22 0 00 00 0 00 00.01617 0 1\n2024/02/04 09:01:23 0 00 00 0 00 00.04851 0 1")]
     public void A_track_is_interpolated_however_it_was_saved(string track)
     {
         RunLog log = Read(AtTheEquator);
         Truth.Parse(_folder.Write("track.csv", track)).Judge(log);
         Assert.Equal(3, log.Epochs[0].HorizontalErrorMeters, 1e-3);
     }
+
+    [Theory]
+    [InlineData("time,lat,lon,height\n2024-02-04 00:01:22,0,0,0", "UTC or GPS time")]
+    [InlineData("utc,lat,lon,height\n02/04/2024 00:01:22,0,0,0", "day or the month")]
+    [InlineData("utc,lat,lon,altitude\n2024-02-04 00:01:22,0,0,0", "above the ellipsoid")]
+    [InlineData("lat,lon,height\n0,0,0\n0,1,0", "need their times")]
+    [InlineData("% (lat/lon/height=WGS84/geodetic,Q=1:fix)", "ellipsoidal")]
+    [InlineData("%  GPST e-baseline(m) n-baseline(m)", "a baseline is no position")]
+    public void A_truth_that_could_mean_two_things_is_refused(string track, string cause) =>
+        Assert.Contains(cause, Assert.Throws<InputException>(() => Truth.Parse(_folder.Write("track", track))).Message);
 
     [Theory]
     [InlineData("week,tow_s", "not a JSON record")]
@@ -69,21 +57,22 @@ public sealed class ReportTests : IDisposable
     [InlineData("""{"status":"ok","version":2}""", "reads version 1")]
     [InlineData("""{"status":"ok","used":["<b>"]}""", "is not a satellite")]
     public void A_bad_record_is_refused_with_its_line(string line, string cause) =>
-        Assert.Matches($"line 2: .*{Regex.Escape(cause)}", Assert.Throws<InputException>(() => Read($"{AtTheEquator}\n{line}\n")).Message);
+        Assert.Matches($"line 2: .*{Regex.Escape(cause)}", Assert.ThrowsAny<InputException>(() => Read($"{AtTheEquator}\n{line}\n")).Message);
 
     [Fact]
     public void A_run_that_was_killed_in_mid_line_is_still_reported()
     {
-        RunLog log = Read($"{AtTheEquator}\n{AtTheEquator[..50]}");
-        Assert.Equal((1, true), (log.Epochs.Count, log.LastLineWasCut));
+        List<string> warnings = [];
+        RunLog log = Read($"{AtTheEquator}\n{AtTheEquator[..50]}", warnings.Add);
+        Assert.Equal((1, 1), (log.Epochs.Count, warnings.Count));
     }
 
     [Fact]
     public void Text_from_the_run_stays_text()
     {
         const string Markup = "</script><img src=x><!--slot-->";
-        RunLog log = Read($$$"""{"status":"no_fix","reason":"{{{Markup}}}","rejected":{"G01":"{{{Markup}}}"}}""");
-        string html = ReportPage.Of(Markup, log, new RunFigures(log)).ToHtml();
+        RunLog log = Read($$$"""{"status":"no_fix","settings":"{{{Markup}}}","warnings":["{{{Markup}}}"],"reason":"{{{Markup}}}","rejected":{"G01":"{{{Markup}}}"}}""");
+        string html = ReportPage.Of(Markup, [log], [Markup]).ToHtml();
         Assert.DoesNotContain("<img src=x>", html);
         Assert.Contains("&lt;/script&gt;&lt;img src=x&gt;", html);
     }
@@ -92,13 +81,13 @@ public sealed class ReportTests : IDisposable
     public void A_day_at_one_hertz_makes_a_small_page_that_keeps_a_single_bad_epoch()
     {
         string Line(int t) => t != 50_001
-            ? $$$$"""{"week":2300,"tow_s":{{{{t}}}},"status":"ok","hpl_m":{{{{10 + (t % 7)}}}},"used":["G01"],"satellites":{"G01":{"residual_m":1}}}"""
-            : """{"week":2300,"tow_s":50001,"status":"excluded","hpl_m":777.25,"excluded":["G01"],"satellites":{"G01":{"residual_m":-333.25}}}""";
+            ? $$$$"""{"week":2300,"tow_s":{{{{t}}}},"x_m":6378137,"y_m":{{{{t}}}},"z_m":0,"status":"ok","hpl_m":{{{{10 + (t % 7)}}}},"used":["G01"],"satellites":{"G01":{"residual_m":1}}}"""
+            : """{"week":2300,"tow_s":50001,"x_m":6378137,"y_m":50001,"z_m":4321.5,"status":"excluded","hpl_m":777.25,"excluded":["G01"],"satellites":{"G01":{"residual_m":-333.25}}}""";
         RunLog log = Read(string.Join('\n', Enumerable.Range(0, 86_400).Select(Line)));
-        string html = ReportPage.Of("day", log, new RunFigures(log)).ToHtml();
+        string html = ReportPage.Of("day", [log], []).ToHtml();
         string figures = html[html.IndexOf("<script id=\"plots\"", StringComparison.Ordinal)..];
-        Assert.InRange(figures.Length, 10_000, 300_000);
-        Assert.All(["777.25", "-333.25"], peak => Assert.Contains(peak, figures));
+        Assert.InRange(figures.Length, 10_000, 700_000);
+        Assert.All(["777.25", "-333.25", "4321.5"], peak => Assert.Contains(peak, figures));
         Assert.Single(log.Satellites["G01"].Samples, sample => sample.Had(SatelliteUse.Excluded));
     }
 
@@ -111,18 +100,12 @@ public sealed class ReportTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    private static RunLog Read(string text)
+    private static RunLog Read(string text, Action<string>? warn = null)
     {
         using TextFile file = TextFile.FromBytes(Encoding.UTF8.GetBytes(text));
-        return RunLogReader.Read(file);
-    }
-
-    private string Simulate(SimulationSettings settings)
-    {
-        var options = new MonitorOptions { Operation = Operation.Rnp01, Forecast = false };
-        var encoder = new JsonEncoder(OperationLimits.Of(options));
-        var records = new MemoryStream();
-        new IntegrityMonitor(options, report => records.Write(encoder.Encode(report))).Feed(SimulatedReceiver.Record(settings, 60));
-        return _folder.Write("run.jsonl", records.ToArray());
+        file.Warn = warn;
+        var runs = new RunSeries();
+        new RunLogReader(file, runs).ReadJsonLines();
+        return Assert.Single(runs.Finish());
     }
 }

@@ -83,7 +83,7 @@ internal sealed class FaultRateCommand : Command
             : throw new UsageException($"{option.Name} must be a number above 0");
 
     private static GpsTime Date(ParseResult parsed, Option<string> option) =>
-        CsvTable.ParseTime(parsed.GetValue(option) ?? "")
+        SheetTimes.TryParse(parsed.GetValue(option) ?? "")
             ?? throw new UsageException($"--list needs {option.Name} with a date such as 2020-01-01");
 
     private static JsonObject ToJson(RateEstimate estimate) => new()

@@ -12,10 +12,11 @@ internal static class BoundPlots
     /// <summary>Samples are drawn each time their tail probability has grown by this factor.</summary>
     private const double Thinning = 1.06;
 
-    public static Page Of(IEnumerable<SampleBounds> fits, string reach)
+    public static Page Of(IEnumerable<SampleBounds> fits, string settings, IEnumerable<string> warnings)
     {
         var page = new Page("Overbounds");
-        page.Warning(reach);
+        page.Settings(settings);
+        page.Warnings(warnings);
         foreach (SampleBounds fit in fits)
         {
             var folded = new Plot($"{fit.Samples.Name}: folded CDF", "error (m)", "probability beyond")

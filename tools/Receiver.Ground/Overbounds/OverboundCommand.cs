@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Gnss;
+using Receiver.Ground.Pages;
 using Receiver.Monitor;
 using static Receiver.Ground.ResultFormat;
 
@@ -16,7 +17,7 @@ internal sealed class OverboundCommand : Command
 
     private readonly Argument<string[]> _files = new("FILE")
     {
-        Description = "Error files of 'sisre', CSV files, or lists of numbers in metres; also gzip, or -.",
+        Description = "Error files of 'sisre', CSV files, or lists of numbers in metres; also compressed, or -.",
         Arity = ArgumentArity.OneOrMore,
     };
     private readonly Option<string> _column = new("--column")
@@ -57,7 +58,7 @@ internal sealed class OverboundCommand : Command
         SetAction(Execute);
     }
 
-    private static List<SampleBounds> Fit(List<SampleGroup> groups, TextWriter messages)
+    private static List<SampleBounds> Fit(List<SampleGroup> groups, Action<string> warn)
     {
         static bool IsShort(SampleGroup group) =>
             group.Epochs is > 0 and < MinEpochs || (group.Epochs > 0 && group.Samples.Count < SampleBounds.MinSamples);
@@ -67,7 +68,7 @@ internal sealed class OverboundCommand : Command
         }
 
         groups.FindAll(IsShort)
-            .ForEach(group => messages.WriteLine(
+            .ForEach(group => warn(
                 $"{group.Samples.Name} has too few samples ({group.Epochs} epochs), and gets no bound of its own"));
         return [.. groups.Where(group => !IsShort(group)).Select(group => SampleBounds.Fit(group.Samples))];
     }
@@ -153,9 +154,11 @@ internal sealed class OverboundCommand : Command
         double signalBias = parsed.GetValue(_signalBias) is >= 0 and <= 100 and var meters
             ? meters
             : throw new UsageException("--signal-bias must be from 0 to 100");
+        Page.RequireReplaceable(parsed.GetValue(_plot));
+        var warnings = new Warnings(parsed);
         List<SampleGroup> groups = SampleReader.Read(
-            parsed.GetRequiredValue(_files), parsed.GetValue(_column), NameOf(parsed.GetValue(_for)), parsed.GetValue(_pool));
-        List<SampleBounds> fits = Fit(groups, parsed.InvocationConfiguration.Error);
+            parsed.GetRequiredValue(_files), parsed.GetValue(_column), NameOf(parsed.GetValue(_for)), parsed.GetValue(_pool), warnings.Add);
+        List<SampleBounds> fits = Fit(groups, warnings.Add);
         List<IsdCheck> checks = parsed.GetValue(_isd) is { } isd ? [.. Check(groups, isd)] : [];
         if (parsed.GetValue(_output) is { } output)
         {
@@ -168,7 +171,9 @@ internal sealed class OverboundCommand : Command
 
         if (parsed.GetValue(_plot) is { } page)
         {
-            BoundPlots.Of(fits, ReachOf(fits)).Write(page);
+            string files = string.Join(' ', parsed.GetRequiredValue(_files).Select(Path.GetFileName));
+            string settings = $"{files} {Given.Words(parsed, [_column, _for, _pool])} --signal-bias {signalBias}";
+            BoundPlots.Of(fits, settings, [ReachOf(fits), .. warnings.All]).Write(page);
         }
 
         var json = new JsonObject

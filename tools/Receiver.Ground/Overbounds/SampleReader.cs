@@ -31,7 +31,7 @@ internal static class SampleReader
     /// <param name="column">Null for an error file of "sisre", or for a file with one number on each line.</param>
     /// <param name="name">What to call the samples of a column or list.</param>
     /// <param name="pool">Whether the satellites of a constellation make one set.</param>
-    public static List<SampleGroup> Read(IEnumerable<string> paths, string? column, string name, bool pool)
+    public static List<SampleGroup> Read(IEnumerable<string> paths, string? column, string name, bool pool, Action<string>? warn = null)
     {
         Dictionary<(string Name, string Vehicle), SampleGroup> groups = [];
         Dictionary<SatelliteId, GpsTime> lastSeen = [];
@@ -41,7 +41,7 @@ internal static class SampleReader
             ReadOnlySpan<byte> head = input.Peek(512);
             bool holdsErrors = column is null
                 && TextFile.GuessEncoding(head).GetString(head).Contains("radial_m", StringComparison.OrdinalIgnoreCase);
-            using var file = new TextFile(input);
+            using var file = new TextFile(input) { Warn = warn };
             if (holdsErrors)
             {
                 AddErrors(file, groups, lastSeen, pool);
@@ -49,7 +49,7 @@ internal static class SampleReader
             }
 
             SampleGroup group = groups.GetValueOrDefault((name, "")) ?? (groups[(name, "")] = new SampleGroup(new SampleSet(name)));
-            foreach (double meters in column is null ? ListedNumbers(file) : ColumnNumbers(file, column.ToLowerInvariant()))
+            foreach (double meters in Samples(file, column is null ? ListedNumbers(file) : ColumnNumbers(file, column.ToLowerInvariant())))
             {
                 group.Samples.Add(meters);
             }
@@ -83,6 +83,44 @@ internal static class SampleReader
         }
     }
 
+    /// <summary>Leaves out the missing values, which come as NaN, and a last value that is the total of the others.</summary>
+    private static IEnumerable<double> Samples(TextFile file, IEnumerable<double> values)
+    {
+        const int FewestSummed = 10;
+        (double sum, long count, long missing) = (0, 0, 0);
+        (double Meters, long Line)? held = null;
+        foreach (double meters in values)
+        {
+            if (double.IsNaN(meters))
+            {
+                missing++;
+                continue;
+            }
+
+            if (held is var (before, _))
+            {
+                (sum, count) = (sum + before, count + 1);
+                yield return before;
+            }
+
+            held = (meters, file.LineNumber);
+        }
+
+        if (held is var (total, line) && count >= FewestSummed && total != 0 && Math.Abs(total - sum) <= 1e-5 * Math.Abs(total))
+        {
+            file.Report(file.Damage("the last value is the sum of the others", line), "it is left out");
+        }
+        else if (held is var (last, _))
+        {
+            yield return last;
+        }
+
+        if (missing > 0)
+        {
+            file.Warn?.Invoke($"{file.Name}: {missing} values are marked as missing, and are left out");
+        }
+    }
+
     private static IEnumerable<double> ColumnNumbers(TextFile file, string column)
     {
         var table = CsvTable.Open(file, column);
@@ -90,7 +128,7 @@ internal static class SampleReader
         {
             if (table[column].Length > 0)
             {
-                yield return table.Number(column, -SampleSet.MaxMeters, SampleSet.MaxMeters);
+                yield return CsvTable.IsMissing(table[column]) ? double.NaN : table.Number(column, -SampleSet.MaxMeters, SampleSet.MaxMeters);
             }
         }
     }
@@ -114,6 +152,10 @@ internal static class SampleReader
             if (CsvTable.ParseNumber(line) is { } meters && Math.Abs(meters) <= SampleSet.MaxMeters)
             {
                 yield return meters;
+            }
+            else if (CsvTable.IsMissing(line))
+            {
+                yield return double.NaN;
             }
             else if (lastFilled > 0 || !char.IsLetter(line[0]))
             {

@@ -5,6 +5,9 @@ using static System.Net.WebUtility;
 
 namespace Receiver.Ground.Pages;
 
+/// <summary>A headline figure, and what it means in plain words.</summary>
+internal readonly record struct Fact(string Name, string Value, string Meaning);
+
 /// <summary>One self-contained HTML page of facts, plots and tables. Every text given to it stays text.</summary>
 internal sealed class Page(string title)
 {
@@ -14,13 +17,33 @@ internal sealed class Page(string title)
     private readonly List<string> _parts = [$"<h1>{HtmlEncode(title)}</h1>"];
     private readonly JsonArray _figures = [];
 
+    /// <exception cref="CommandLine.UsageException">The path holds a file that is not one of these pages.</exception>
+    public static void RequireReplaceable(string? path) => OutputPaths.RequireReplaceable(
+        path, head => head.Contains("content=\"default-src 'none'; script-src 'unsafe-inline';", StringComparison.Ordinal), "is not a page of araim-ground");
+
     public void Paragraph(string text) => _parts.Add($"<p>{HtmlEncode(text)}</p>");
 
     public void Warning(string text) => _parts.Add($"<p class=\"warning\">{HtmlEncode(text)}</p>");
 
+    public void Warnings(IEnumerable<string> texts)
+    {
+        foreach (string text in texts)
+        {
+            Warning(text);
+        }
+    }
+
+    public void Heading(string text) => _parts.Add($"<h2 class=\"part\">{HtmlEncode(text)}</h2>");
+
+    /// <summary>What the page was made with.</summary>
+    public void Settings(string text) => _parts.Add($"<p class=\"settings\"><b>Settings</b> {HtmlEncode(text)}</p>");
+
     /// <summary>A row of headline figures.</summary>
-    public void Facts(params IEnumerable<(string Name, string Value)> facts) =>
-        _parts.Add($"<dl class=\"facts\">{string.Concat(facts.Select(fact => $"<div><dt>{HtmlEncode(fact.Name)}</dt><dd>{HtmlEncode(fact.Value)}</dd></div>"))}</dl>");
+    public void Facts(params IEnumerable<Fact> facts) => _parts.Add($"<dl class=\"facts\">{string.Concat(facts.Select(Tile))}</dl>");
+
+    /// <summary>Lines of prose under a heading.</summary>
+    public void Notes(string heading, IEnumerable<string> lines) =>
+        Section(heading, PlotWidth.Full, $"<ul>{string.Concat(lines.Select(line => $"<li>{HtmlEncode(line)}</li>"))}</ul>", "");
 
     /// <summary>Adds a finished plot.</summary>
     public void Add(Plot plot)
@@ -41,6 +64,9 @@ internal sealed class Page(string title)
     }
 
     public void Write(string path) => AtomicFile.Write(path, ToHtml());
+
+    private static string Tile(Fact fact) =>
+        $"<div><dt>{HtmlEncode(fact.Name)}</dt><dd>{HtmlEncode(fact.Value)}</dd><dd class=\"meaning\">{HtmlEncode(fact.Meaning)}</dd></div>";
 
     private static string Row(string cell, string[] texts) =>
         $"<tr>{string.Concat(texts.Select(text => $"<{cell}>{HtmlEncode(text)}</{cell}>"))}</tr>\n";

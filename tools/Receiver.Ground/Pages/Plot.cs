@@ -8,6 +8,7 @@ internal enum PlotWidth
     Full,
     Half,
     Third,
+    TwoThirds,
 }
 
 /// <summary>
@@ -36,6 +37,11 @@ internal sealed class Plot(string title, string xTitle, string yTitle)
     /// <summary>Whether zooming it zooms the page's other plots that share time.</summary>
     public bool SharesTime { get; init; }
 
+    /// <summary>For a map whose points carry a radius as "customdata": the trace and point whose circle shows until the pointer picks another.</summary>
+    public (int Trace, int Point)? FirstCircle { get; set; }
+
+    public int TraceCount => _traces.Count;
+
     public bool ShowLegend { get; init; } = true;
 
     /// <summary>Plotly's attributes of the axis, such as ["type"] = "log".</summary>
@@ -44,6 +50,13 @@ internal sealed class Plot(string title, string xTitle, string yTitle)
     public JsonObject YAxis { get; } = Axis(yTitle);
 
     public static JsonArray Numbers(params IEnumerable<double> values) => new([.. values.Select(Number)]);
+
+    /// <summary>Gives a trace's points to the millimetre, however far they lie from the origin.</summary>
+    public static void KeepMillimeters(JsonObject trace, IReadOnlyList<(double X, double Y)> points)
+    {
+        static JsonArray Exact(IEnumerable<double> values) => new([.. values.Select(value => double.IsFinite(value) ? (JsonNode)Math.Round(value, 3) : null)]);
+        (trace["x"], trace["y"]) = (Exact(points.Select(point => point.X)), Exact(points.Select(point => point.Y)));
+    }
 
     /// <summary>Plotly reads tags in its texts, so they are escaped as for HTML.</summary>
     public static JsonArray Texts(params IEnumerable<string> texts) => new([.. texts.Select(text => (JsonNode?)Escape(text))]);
@@ -80,10 +93,11 @@ internal sealed class Plot(string title, string xTitle, string yTitle)
     public JsonObject ToFigure() => new()
     {
         ["sharesTime"] = SharesTime,
+        ["circle"] = FirstCircle is var (trace, point) ? Numbers(trace, point) : null,
         ["data"] = new JsonArray([.. _traces]),
         ["layout"] = new JsonObject
         {
-            ["margin"] = new JsonObject { ["l"] = Width == PlotWidth.Full ? 84 : 50, ["r"] = 16, ["t"] = ShowLegend ? 28 : 8, ["b"] = 42 },
+            ["margin"] = new JsonObject { ["l"] = Width == PlotWidth.Full ? 84 : 56, ["r"] = 16, ["t"] = ShowLegend ? 28 : 8, ["b"] = 42 },
             ["font"] = new JsonObject { ["family"] = "system-ui, sans-serif", ["size"] = 12, ["color"] = Palette.Dark },
             ["showlegend"] = ShowLegend,
             ["legend"] = new JsonObject { ["orientation"] = "h", ["x"] = 0, ["y"] = 1, ["yanchor"] = "bottom" },

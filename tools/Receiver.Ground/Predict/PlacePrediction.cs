@@ -26,6 +26,13 @@ internal sealed class PlacePrediction(Study study, PredictedLevels[] levels) : I
         }
     }
 
+    public IEnumerable<string> Explain()
+    {
+        var shortfall = new PredictedShortfall(study, study.Limits);
+        shortfall.Add(levels);
+        return shortfall.Explain();
+    }
+
     public JsonObject ToJson() => new()
     {
         ["availability_percent"] = Finite(AvailabilityPercent),
@@ -54,8 +61,10 @@ internal sealed class PlacePrediction(Study study, PredictedLevels[] levels) : I
 
     public void AddTo(Page page)
     {
-        page.Facts(("Availability", $"{AvailabilityPercent:F2} %"), ("Outages", $"{Outages().Count()}"),
-            ("Fewest satellites", $"{levels.Min(one => one.Satellites)}"));
+        page.Facts(
+            new("Availability", $"{AvailabilityPercent:F2} %", "The share of the time in which the levels meet the limits."),
+            new("Outages", $"{Outages().Count()}", "Stretches of time in which they do not."),
+            new("Fewest satellites", $"{levels.Min(one => one.Satellites)}", "In view above the mask, at the worst moment."));
         page.Add(Against("HPL", "metres", one => one.HplMeters, study.Limits.HorizontalMeters));
         page.Add(Against("VPL", "metres", one => one.VplMeters, study.Limits.VerticalMeters));
         page.Add(Against("Satellites in view", "", one => one.Satellites, null));

@@ -52,14 +52,11 @@ internal sealed class PredictCommand : Command
         Preset? preset = parsed.GetValue(_preset) is not { } name ? null
             : Presets.All.FirstOrDefault(one => one.Name == name)
                 ?? throw new UsageException($"there is no preset {InputException.Quote(name)}; there are {PresetNames}");
-        Study study = _study.Read(
-            parsed, preset, place is null ? WorldStepSeconds : PlaceStepSeconds, parsed.InvocationConfiguration.Error.WriteLine);
+        var warnings = new Warnings(parsed);
+        Study study = _study.Read(parsed, preset, place is null ? WorldStepSeconds : PlaceStepSeconds, warnings.Add);
         string? output = parsed.GetValue(_output);
-        if (output is not null && _study.InputFiles(parsed).Any(input => AtomicFile.IsSameFile(input, output)))
-        {
-            throw new UsageException($"{output} is an input; choose another --output");
-        }
-
+        OutputPaths.RequireDistinct(_study.InputFiles(parsed), output);
+        Page.RequireReplaceable(output);
         IPrediction prediction = Run(parsed, study, preset, place);
         string satellites = string.Join(
             ", ", study.Orbits.CountBy(orbit => orbit.Satellite.Constellation).Select(pair => $"{pair.Value} {pair.Key.Name()}"));
@@ -69,6 +66,13 @@ internal sealed class PredictCommand : Command
             var page = new Page(
                 place is { } at ? $"Prediction at {at.LatitudeDegrees:0.###}, {at.LongitudeDegrees:0.###}" : "Prediction for the world");
             page.Paragraph(setting);
+            page.Settings($"{Given.Words(parsed, [_preset, _at, _grid, _latitude, _required])} {_study.Describe(parsed, study)}");
+            page.Warnings(warnings.All);
+            if (prediction.Explain().Any())
+            {
+                page.Notes("Why little is available", prediction.Explain());
+            }
+
             prediction.AddTo(page);
             page.Write(output);
         }
@@ -76,7 +80,8 @@ internal sealed class PredictCommand : Command
         JsonObject json = prediction.ToJson();
         json.Insert(0, "preset", preset?.Name);
         json.Insert(1, "satellites", study.Orbits.Count);
-        _format.Print(parsed, json, prediction.ToText().Prepend(setting));
+        json["shortfall"] = ResultFormat.List(prediction.Explain().Select(line => (JsonNode)line));
+        _format.Print(parsed, json, [setting, .. prediction.ToText(), .. prediction.Explain()]);
     }
 
     private IPrediction Run(ParseResult parsed, Study study, Preset? preset, Geodetic? place)

@@ -22,6 +22,8 @@ internal sealed class Predictor
         _constellations = Array.ConvertAll(Enum.GetValues<Constellation>(), study.Errors.FaultRateOf);
     }
 
+    public Study Study => _study;
+
     public double FractionDone => (double)Interlocked.Read(ref _done) / _total;
 
     public ReadOnlySpan<FaultRate> Constellations => _constellations;

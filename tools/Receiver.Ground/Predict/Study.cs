@@ -23,6 +23,9 @@ internal sealed record Study(IReadOnlyList<PlannedOrbit> Orbits, GpsTime Start, 
 
     public int Steps { get; init; } = 144;
 
+    /// <summary>The monitor that it predicts for; null in a published preset.</summary>
+    public Monitor.MonitorOptions? Options { get; init; }
+
     public double MaskDegrees { get; init; } = 5;
 
     public bool HasHeavyTails => Orbits.Any(orbit => Errors.BoundsOf(orbit.Satellite, 90).Overbound is not null);

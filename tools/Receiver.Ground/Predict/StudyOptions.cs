@@ -91,6 +91,11 @@ internal sealed class StudyOptions
         Study? basis = preset?.Study();
         OrbitSource source = ReadOrbits(parsed, basis, warn);
         Study study = (basis ?? OwnStudy(parsed, source)) with { Orbits = Select(parsed, source.Orbits.Count > 0 ? source.Orbits : basis!.Orbits), Start = source.Start };
+        if (study.Options?.SupportData.Warning is { } warning)
+        {
+            warn(warning);
+        }
+
         double stepSeconds = _step.In(parsed) ?? basis?.StepSeconds ?? defaultStepSeconds;
         double steps = Math.Ceiling((_hours.In(parsed) ?? 24) * 3600 / stepSeconds);
         return study with
@@ -100,6 +105,21 @@ internal sealed class StudyOptions
             MaskDegrees = _mask.In(parsed) ?? study.MaskDegrees,
             Method = ReadMethod(parsed, study),
         };
+    }
+
+    /// <summary>The options that the study stands on: those given, and the defaults of the main ones.</summary>
+    public string Describe(ParseResult parsed, Study study)
+    {
+        (Option Option, object? Value)[] defaults =
+        [
+            (_operation, study.Options?.Operation.Name()), (_isd, study.Options?.SupportData.Name()), (_overbound, study.Options?.Overbound),
+            (_environment, study.Options?.Environment), (_method, study.Options is null ? null : study.Method.Method),
+            (_algorithm, study.Method.Algorithm), (_mask, study.MaskDegrees),
+            (_start, $"{(study.Start - LeapSeconds.At(study.Start)).ToDateTime():yyyy-MM-ddTHH:mm:ss}"),
+        ];
+        IEnumerable<string> assumed = defaults.Where(one => one.Value is not null && parsed.GetResult(one.Option) is null or { Implicit: true })
+            .Select(one => $"{one.Option.Name} {(one.Value is Enum ? $"{one.Value}".ToLowerInvariant() : one.Value)}");
+        return string.Join(' ', assumed.Prepend(Given.Words(parsed, All))).Trim();
     }
 
     private static IEnumerable<string> Words(params string[]? lists) =>
@@ -134,9 +154,9 @@ internal sealed class StudyOptions
 
     private HashSet<Constellation>? ConstellationsIn(ParseResult parsed) => parsed.GetValue(_constellations) is not { } letters ? null :
     [
-        .. string.Concat(Words(letters)).Select(letter => Constellations.TryParse(letter, out Constellation one)
+        .. Constellations.ToLetters(letters).Select(letter => Constellations.TryParse(letter, out Constellation one)
             ? one
-            : throw new UsageException($"--constellations {InputException.Quote(letters)} must be letters out of G, E, C and R")),
+            : throw new UsageException($"--constellations {InputException.Quote(letters)} must be letters out of G, E, C and R, or names such as gps,galileo")),
     ];
 
     private PlannedOrbit[] Select(ParseResult parsed, IReadOnlyList<PlannedOrbit> orbits)
@@ -170,7 +190,10 @@ internal sealed class StudyOptions
         return new Study(
             [], source.Start, ErrorModel.Of(options, DateOnly.FromDateTime(source.Start.ToDateTime())),
             new MethodSettings(Method.Exclusion, limits.Budgets) { Algorithm = options.Algorithm, VerticalMatters = limits.VerticalMeters is not null },
-            new Limits(limits.HorizontalMeters, limits.VerticalMeters, limits.EmtMeters, limits.AccuracySigmaMeters));
+            new Limits(limits.HorizontalMeters, limits.VerticalMeters, limits.EmtMeters, limits.AccuracySigmaMeters))
+        {
+            Options = options,
+        };
     }
 
     private static IntegritySupportData ReadSupportData(string name)

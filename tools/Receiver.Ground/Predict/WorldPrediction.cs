@@ -12,6 +12,9 @@ internal interface IPrediction
 
     IEnumerable<string> ToText();
 
+    /// <summary>Why little is available, and what would help; nothing if most is.</summary>
+    IEnumerable<string> Explain();
+
     void AddTo(Page page);
 }
 
@@ -21,16 +24,24 @@ internal sealed class WorldPrediction : IPrediction
     private readonly WorldGrid _grid;
     private readonly Criterion[] _criteria;
     private readonly Place[] _places;
+    private readonly PredictedShortfall _shortfall;
 
     public WorldPrediction(Predictor predictor, WorldGrid grid, params Criterion[] criteria)
     {
         (_grid, _criteria) = (grid, criteria);
-        _places = predictor.Over(grid.Places(), (where, levels) => new Place(
-            where,
-            Array.ConvertAll(criteria, criterion => 100.0 * levels.Count(one => criterion.Limits.Violation(one) is null) / levels.Length),
-            Percentile(levels.Select(one => one.HplMeters), criteria[0].AvailabilityPercent),
-            Percentile(levels.Select(one => one.VplMeters), criteria[0].AvailabilityPercent)));
+        _shortfall = new PredictedShortfall(predictor.Study, criteria[0].Limits);
+        _places = predictor.Over(grid.Places(), (where, levels) =>
+        {
+            _shortfall.Add(levels);
+            return new Place(
+                where,
+                Array.ConvertAll(criteria, criterion => 100.0 * levels.Count(one => criterion.Limits.Violation(one) is null) / levels.Length),
+                Percentile(levels.Select(one => one.HplMeters), criteria[0].AvailabilityPercent),
+                Percentile(levels.Select(one => one.VplMeters), criteria[0].AvailabilityPercent));
+        });
     }
+
+    public IEnumerable<string> Explain() => _shortfall.Explain();
 
     public double CoveragePercent(int criterion = 0) =>
         Mean(place => place.AvailabilityPercent[criterion] >= _criteria[criterion].AvailabilityPercent ? 100 : 0);
@@ -74,8 +85,10 @@ internal sealed class WorldPrediction : IPrediction
     public void AddTo(Page page)
     {
         Criterion first = _criteria[0];
-        page.Facts(("Limits", Describe(first.Limits)), ("Availability", $"{AvailabilityPercent():F2} %"),
-            ($"Coverage at {first.AvailabilityPercent} %", $"{CoveragePercent():F2} %"));
+        page.Facts(
+            new("Limits", Describe(first.Limits), "The horizontal and vertical alert limits, which the levels must meet."),
+            new("Availability", $"{AvailabilityPercent():F2} %", "The share of the time in which they do, averaged over the area."),
+            new($"Coverage at {first.AvailabilityPercent} %", $"{CoveragePercent():F2} %", "The share of the area that has at least that availability."));
         page.Add(WorldMap.Of("Availability", "%", _grid, _places.Select(place => (place.Where, place.AvailabilityPercent[0])), higherIsBetter: true));
         string name = first.Limits.VerticalMeters is null ? "HPL" : "VPL";
         page.Add(WorldMap.Of(

@@ -1,59 +1,69 @@
 using System.Text.Json.Nodes;
+using Receiver.Ground.Pages;
 using Receiver.Monitor;
 using Receiver.Monitor.Encoders;
 using static Receiver.Ground.ResultFormat;
 
 namespace Receiver.Ground.Report;
 
-/// <summary>The headline figures of a run, from every epoch. Errors are those of the protected epochs that have a truth.</summary>
-internal sealed class RunFigures(RunLog log)
+/// <summary>The headline figures of one run or of several, from every epoch. Errors are those of the protected epochs that have a truth.</summary>
+internal sealed class RunFigures(params IReadOnlyList<RunLog> runs)
 {
-    public int Available { get; } = log.Epochs.Count(epoch => epoch.Available);
+    public int Epochs { get; } = runs.Sum(run => run.Epochs.Count);
 
-    public int Protected { get; } = log.Epochs.Count(epoch => epoch.IsProtected);
+    public int Available { get; } = Count(runs, epoch => epoch.Available);
 
-    public int Judged { get; } = log.Epochs.Count(epoch => epoch.IsProtected && double.IsFinite(epoch.VerticalErrorMeters));
+    public int Protected { get; } = Count(runs, epoch => epoch.IsProtected);
 
-    public int Misleading { get; } = log.Epochs.Count(epoch => epoch.IsMisleading);
+    public int Judged { get; } = Count(runs, epoch => epoch.IsProtected && double.IsFinite(epoch.VerticalErrorMeters));
 
-    private double MedianHplMeters { get; } = Quantile(log, epoch => epoch.HplMeters, 0.5);
+    public int Misleading { get; } = Count(runs, epoch => epoch.IsMisleading);
 
-    private double MedianVplMeters { get; } = Quantile(log, epoch => epoch.VplMeters, 0.5);
+    private double MedianHplMeters { get; } = Quantile(runs.SelectMany(run => run.Epochs), epoch => epoch.HplMeters, 0.5);
 
-    private double HorizontalError95Meters { get; } = Quantile(log, epoch => epoch.HorizontalErrorMeters, 0.95);
+    private double MedianVplMeters { get; } = Quantile(runs.SelectMany(run => run.Epochs), epoch => epoch.VplMeters, 0.5);
 
-    private double VerticalError95Meters { get; } = Quantile(log, epoch => epoch.VerticalErrorMeters, 0.95);
+    private double HorizontalError95Meters { get; } = Quantile(runs.SelectMany(run => run.Epochs), epoch => epoch.HorizontalErrorMeters, 0.95);
 
-    private IEnumerable<string> Excluded => log.Satellites.Where(pair => pair.Value.EpochsAs(SatelliteUse.Excluded) > 0).Select(pair => pair.Key);
+    private double VerticalError95Meters { get; } = Quantile(runs.SelectMany(run => run.Epochs), epoch => epoch.VerticalErrorMeters, 0.95);
+
+    private IEnumerable<string> Excluded => runs.SelectMany(run => run.Satellites)
+        .Where(pair => pair.Value.EpochsAs(SatelliteUse.Excluded) > 0).Select(pair => pair.Key).Distinct().Order(StringComparer.Ordinal);
 
     /// <returns>NaN if no protected epoch has the value.</returns>
-    public static double Quantile(RunLog log, Func<LoggedEpoch, double> value, double share)
-    {
-        double[] sorted = [.. log.Epochs.Where(epoch => epoch.IsProtected).Select(value).Where(double.IsFinite).Order()];
-        return sorted.Length == 0 ? double.NaN : sorted[Math.Max(0, (int)Math.Ceiling(share * sorted.Length) - 1)];
-    }
+    public static double Quantile(RunLog log, Func<LoggedEpoch, double> value, double share) => Quantile(log.Epochs, value, share);
 
     /// <summary>Rounded down, so that one lost epoch in a day never reads as 100 %.</summary>
-    public string Share(int count) => $"{Math.Floor(1000.0 * count / log.Epochs.Count) / 10:0.#} %";
+    public string Share(int count) => $"{Math.Floor(1000.0 * count / Epochs) / 10:0.#} %";
 
-    public IEnumerable<(string Name, string Value)> Facts() =>
-    [
-        ("Epochs", $"{log.Epochs.Count}"),
-        ("Protected", Share(Protected)),
-        ("Available", Share(Available)),
-        ("Median HPL, VPL", Pair(MedianHplMeters, MedianVplMeters)),
-        ("95 % error H, V", Pair(HorizontalError95Meters, VerticalError95Meters)),
-        ("Misleading", Judged > 0 ? $"{Misleading} of {Judged}" : "not judged"),
-        ("Excluded", Excluded.Count() switch { 0 => "none", <= 3 => string.Join(' ', Excluded), var count => $"{count} satellites" }),
-    ];
+    public IEnumerable<Fact> Facts()
+    {
+        yield return new("Epochs", $"{Epochs}", "Moments at which the receiver measured, or should have.");
+        yield return new("Protected", Share(Protected), "Epochs with protection levels: bounds on the error.");
+        yield return new("Available", Share(Available), "Epochs whose levels also meet the alert limits.");
+        yield return new("Median HPL, VPL", Pair(MedianHplMeters, MedianVplMeters), "The typical horizontal and vertical bound. Lower is better.");
+        yield return new("95 % error H, V", Pair(HorizontalError95Meters, VerticalError95Meters), "The true error was smaller 19 times in 20. It needs --truth.");
+        yield return new("Misleading", Judged > 0 ? $"{Misleading} of {Judged}" : "not judged", "Epochs with an error above its bound. There should be none.");
+        yield return new(
+            "Excluded", Excluded.Count() switch { 0 => "none", <= 3 => string.Join(' ', Excluded), var count => $"{count} satellites" }, "Satellites that were removed as faulty.");
+        if (Count(Conditions.Differential) is > 0 and int differential)
+        {
+            yield return new("Differential", Share(differential), "Epochs corrected by the base. Their levels are relative to its stated position.");
+        }
+
+        if (Count(Conditions.Jamming | Conditions.Spoofing) is > 0 and int disturbed)
+        {
+            yield return new("Interference", $"{disturbed} epochs", "Epochs with signs of jamming or spoofing.");
+        }
+    }
 
     public JsonObject ToJson() => new()
     {
-        ["epochs"] = log.Epochs.Count,
+        ["epochs"] = Epochs,
         ["protected"] = Protected,
         ["available"] = Available,
         ["statuses"] = new JsonObject(Enum.GetValues<EpochStatus>().Select(
-            status => KeyValuePair.Create(status.Name(), (JsonNode?)log.Epochs.Count(epoch => epoch.Status == status)))),
+            status => KeyValuePair.Create(status.Name(), (JsonNode?)Count(runs, epoch => epoch.Status == status)))),
         ["median_hpl_m"] = Finite(MedianHplMeters),
         ["median_vpl_m"] = Finite(MedianVplMeters),
         ["judged"] = Judged,
@@ -61,8 +71,21 @@ internal sealed class RunFigures(RunLog log)
         ["horizontal_error_95_m"] = Finite(HorizontalError95Meters),
         ["vertical_error_95_m"] = Finite(VerticalError95Meters),
         ["excluded"] = List(Excluded.Select(id => (JsonNode)id)),
-        ["events"] = log.EventCount,
+        ["events"] = runs.Sum(run => run.EventCount),
+        ["differential"] = Count(Conditions.Differential),
+        ["jamming"] = Count(Conditions.Jamming),
+        ["spoofing"] = Count(Conditions.Spoofing),
     };
+
+    private static int Count(IEnumerable<RunLog> runs, Func<LoggedEpoch, bool> holds) => runs.Sum(run => run.Epochs.Count(holds));
+
+    private int Count(Conditions any) => Count(runs, epoch => epoch.Has(any));
+
+    private static double Quantile(IEnumerable<LoggedEpoch> epochs, Func<LoggedEpoch, double> value, double share)
+    {
+        double[] sorted = [.. epochs.Where(epoch => epoch.IsProtected).Select(value).Where(double.IsFinite).Order()];
+        return sorted.Length == 0 ? double.NaN : sorted[Math.Max(0, (int)Math.Ceiling(share * sorted.Length) - 1)];
+    }
 
     private static string Pair(double first, double second) => double.IsNaN(first) ? "none" : $"{first:F1}, {second:F1} m";
 }

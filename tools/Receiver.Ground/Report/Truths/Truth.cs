@@ -16,7 +16,9 @@ internal sealed class Truth
     private const double MinRadiusMeters = 6.3e6;
     private const double MaxRadiusMeters = 6.5e6;
     private const double MaxHeightMeters = 100e3;
-    private const double MaxNumber = 1e10;
+
+    /// <summary>No receiver is this far off throughout, short of a spoofer.</summary>
+    private const double DoubtfulMeters = 1000;
 
     /// <summary>Null for a point.</summary>
     private readonly double[]? _seconds;
@@ -24,14 +26,18 @@ internal sealed class Truth
 
     private Truth(double[]? seconds, params Vector3D[] positions) => (_seconds, _positions) = (seconds, positions);
 
-    /// <param name="text">X,Y,Z in metres; latitude, longitude and height; or the path of a CSV track.</param>
-    public static Truth Parse(string text)
+    /// <summary>Null for a track.</summary>
+    public Vector3D? Point => _seconds is null ? _positions[0] : null;
+
+    public static bool IsNearEarth(Vector3D position) => position.Length is > MinRadiusMeters and < MaxRadiusMeters;
+
+    /// <param name="text">X,Y,Z in metres; latitude, longitude and height; or the path of a track.</param>
+    public static Truth Parse(string text, Action<string>? warn = null)
     {
         string[] parts = text.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
         if (File.Exists(text) || parts.Length < 2 || !parts.All(part => CsvTable.ParseNumber(part) is not null))
         {
-            using TextFile file = TextFile.Open(text);
-            return ReadTrack(file);
+            return ReadTrack(text, warn);
         }
 
         return Array.ConvertAll(parts, part => CsvTable.ParseNumber(part)!.Value) switch
@@ -44,23 +50,14 @@ internal sealed class Truth
         };
     }
 
-    /// <summary>Reads CSV with the columns week (or gps_week), tow_s, x_m, y_m and z_m, in any order. Lines above the header are skipped.</summary>
-    public static Truth ReadTrack(TextFile file)
+    /// <summary>Call after <see cref="Judge"/>.</summary>
+    /// <returns>Null unless the truth is kilometres from every position.</returns>
+    public static string? Doubt(IEnumerable<RunLog> runs)
     {
-        var table = CsvTable.Open(file, name => name == "gps_week" ? "week" : name, "week", "tow_s", "x_m", "y_m", "z_m");
-        var rows = new SortedDictionary<double, Vector3D>();
-        double Number(string column) => table.Number(column, -MaxNumber, MaxNumber);
-        while (table.NextRow())
-        {
-            if (table["x_m"].Length + table["y_m"].Length + table["z_m"].Length > 0)
-            {
-                var position = new Vector3D(Number("x_m"), Number("y_m"), Number("z_m"));
-                rows[(Number("week") * GpsTime.SecondsPerWeek) + Number("tow_s")] =
-                    IsNearEarth(position) ? position : throw table.Error("the position is not near the Earth; it must be in metres");
-            }
-        }
-
-        return rows.Count > 0 ? new Truth([.. rows.Keys], [.. rows.Values]) : throw new InputException($"{file.Name} has no rows of positions");
+        double nearest = runs.SelectMany(run => run.Epochs).Select(epoch => epoch.ErrorMeters.Length).Where(double.IsFinite).DefaultIfEmpty().Min();
+        return nearest < DoubtfulMeters ? null
+            : $"the truth is {nearest / 1000:F1} km from the nearest position, so it is probably not this run's, and the errors mean nothing. "
+                + "Check that latitude comes before longitude, their signs, and that the height is in metres";
     }
 
     /// <summary>Sets the errors of every epoch that has a position and a truth.</summary>
@@ -72,8 +69,7 @@ internal sealed class Truth
         {
             if (log.Epochs[i] is { Position.IsFinite: true } epoch && At(epoch.Seconds) is { } truth)
             {
-                Vector3D error = LocalFrame.At(truth).ToEnu(epoch.Position - truth);
-                log.Epochs[i] = epoch with { HorizontalErrorMeters = double.Hypot(error.X, error.Y), VerticalErrorMeters = Math.Abs(error.Z) };
+                log.Epochs[i] = epoch with { ErrorMeters = LocalFrame.At(truth).ToEnu(epoch.Position - truth) };
                 judged++;
             }
         }
@@ -81,7 +77,22 @@ internal sealed class Truth
         return judged;
     }
 
-    private static bool IsNearEarth(Vector3D position) => position.Length is > MinRadiusMeters and < MaxRadiusMeters;
+    private static Truth ReadTrack(string path, Action<string>? warn)
+    {
+        var input = InputFile.Open(path);
+        ReadOnlySpan<byte> head = input.Peek(PeekableStream.MaxPeekBytes);
+        bool isSolution = TextFile.GuessEncoding(head).GetString(head).TrimStart('\uFEFF', ' ', '\r', '\n').StartsWith('%');
+        using var file = new TextFile(input) { Warn = warn };
+        TruthRows source = isSolution ? new RtklibSolution(file) : new TruthTable(file);
+        var rows = new SortedDictionary<double, Vector3D>();
+        foreach ((double seconds, Vector3D position) in source.All())
+        {
+            rows[seconds] = !double.IsNaN(seconds) || rows.Count == 0 ? position : throw file.Error("several positions need their times: week and tow_s, utc, or gpst");
+        }
+
+        return rows.Count == 0 ? throw new InputException($"{file.Name} has no rows of positions")
+            : new Truth(rows.ContainsKey(double.NaN) ? null : [.. rows.Keys], [.. rows.Values]);
+    }
 
     private Vector3D? At(double seconds)
     {

@@ -16,7 +16,13 @@ internal static class SkyPlot
 
     public static Plot Of(RunLog log, PlotWidth width)
     {
-        var plot = new Plot("Sky", "", "") { Width = width, HeightPixels = 360, ShowLegend = false };
+        var plot = new Plot("Sky", "", "")
+        {
+            Width = width,
+            HeightPixels = 340,
+            ShowLegend = false,
+            Caption = "Where the satellites were, with the horizon at the rim. Grey ones were never used, and crosses mark exclusions.",
+        };
         DrawGrid(plot);
         var tracks = log.Satellites.Select(pair =>
             (Id: pair.Key, Samples: pair.Value.Samples.FindAll(sample => sample.ElevationDegrees >= 0 && double.IsFinite(sample.AzimuthDegrees))))

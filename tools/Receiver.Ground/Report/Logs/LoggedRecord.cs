@@ -1,0 +1,110 @@
+using Receiver.Files;
+using Receiver.Gnss;
+using Receiver.Monitor;
+using Receiver.Monitor.Encoders;
+
+namespace Receiver.Ground.Report;
+
+/// <summary>One satellite in one record. A number that the record lacks is NaN.</summary>
+internal readonly record struct LoggedSatellite(string Id, SatelliteUse Use, string Rejection = "")
+{
+    public double ResidualMeters { get; init; } = double.NaN;
+
+    public double AzimuthDegrees { get; init; } = double.NaN;
+
+    public double ElevationDegrees { get; init; } = double.NaN;
+
+    public double CarrierToNoiseDbHz { get; init; } = double.NaN;
+}
+
+/// <summary>One record of "araim run", in either of its formats and of any release.</summary>
+internal abstract class LoggedRecord(TextFile file)
+{
+    private const int MaxWeek = 100_000;
+    private const double MaxNumber = 1e18, MaxCoordinateMeters = 1e9;
+
+    private static readonly Dictionary<string, EpochStatus> Statuses = Enum.GetValues<EpochStatus>().ToDictionary(status => status.Name());
+
+    public LoggedEpoch Epoch { get; private set; }
+
+    public List<LoggedSatellite> Satellites { get; private set; } = [];
+
+    public LimitedValues Values { get; private set; }
+
+    /// <summary>NaN where there is none.</summary>
+    public (double Horizontal, double Vertical) LimitsMeters { get; private set; }
+
+    public string? Reason { get; private set; }
+
+    /// <summary>Only the first epoch of a run has them.</summary>
+    public string? Settings { get; private set; }
+
+    public string[] Warnings { get; private set; } = [];
+
+    /// <summary>GPS time minus UTC; null if the record does not show it.</summary>
+    public int? LeapSeconds { get; private set; }
+
+    protected TextFile File => file;
+
+    /// <returns>Null for a field that is null or absent.</returns>
+    protected abstract string? Text(string name);
+
+    protected abstract bool IsAvailable();
+
+    /// <returns>NaN for a field that is null or absent.</returns>
+    protected abstract double Number(string name, double least = -MaxNumber, double most = MaxNumber);
+
+    protected abstract IEnumerable<LoggedSatellite> ReadSatellites();
+
+    protected virtual IEnumerable<string> ReadWarnings() => [];
+
+    /// <summary>Takes every field at once, so that a damaged record is found before any of it is counted.</summary>
+    protected void Read()
+    {
+        if (Number("version") is var version && !double.IsNaN(version) && version != RecordFields.Version)
+        {
+            throw file.Error($"the record has version {version}, but this program reads version {RecordFields.Version}");
+        }
+
+        Satellites = [.. ReadSatellites()];
+        if (Satellites.Find(one => one.Id is not [>= 'A' and <= 'Z', >= '0' and <= '9', >= '0' and <= '9']).Id is { } wrong)
+        {
+            throw file.Damage($"{InputException.Quote(wrong)} is not a satellite such as G05");
+        }
+
+        Epoch = ReadEpoch();
+        Values = new LimitedValues(Epoch.HplMeters, Epoch.VplMeters, Number("emt_m"), Number("sigma_v_acc_m"));
+        LimitsMeters = (Number("hal_m", 0), Number("val_m", 0));
+        (Reason, Settings, Warnings) = (Text("reason"), Text("settings"), [.. ReadWarnings()]);
+        double aheadSeconds = Text("utc") is { } text && SheetTimes.TryParse(text) is { } utc ? Epoch.DatedSeconds - (utc - default(GpsTime)) : double.NaN;
+        LeapSeconds = aheadSeconds is > -1 and < 100 ? (int)Math.Round(aheadSeconds) : null;
+    }
+
+    private double Coordinate(string name) => Number(name, -MaxCoordinateMeters, MaxCoordinateMeters);
+
+    private LoggedEpoch ReadEpoch()
+    {
+        EpochStatus status = Statuses.TryGetValue(Text("status")?.ToLowerInvariant() ?? "", out EpochStatus known)
+            ? known
+            : throw file.Damage($"'status' must be one of {string.Join(", ", Statuses.Keys)}");
+        double[] strengths = [.. Satellites.Select(one => one.CarrierToNoiseDbHz).Where(double.IsFinite)];
+        return new LoggedEpoch(
+            Number("week", 0, MaxWeek), Number("tow_s", -1, GpsTime.SecondsPerWeek + 1), status, IsAvailable(),
+            new Vector3D(Coordinate("x_m"), Coordinate("y_m"), Coordinate("z_m")), Number("hpl_m", 0), Number("vpl_m", 0), Number("test_ratio"))
+        {
+            Used = (short)Satellites.Count(one => one.Use == SatelliteUse.Used),
+            Tracked = (short)Satellites.Count,
+            WeakestDbHz = strengths.Length > 0 ? (float)strengths.Min() : float.NaN,
+            MedianDbHz = (float)Median.NearerZero(strengths),
+            BaseAgeSeconds = (float)Number("base_age_s"),
+            BaselineMeters = (float)Number("baseline_m"),
+            Conditions = ReadConditions(),
+        };
+    }
+
+    private Conditions ReadConditions() =>
+        (Text("mode") == "differential" ? Conditions.Differential : 0)
+        | Text("interference") switch { "jamming" => Conditions.Jamming, "spoofing" => Conditions.Spoofing, _ => 0 }
+        | (Text("receiver_jamming") is "warning" or "critical" ? Conditions.ReceiverFlagsJamming : 0)
+        | (Text("receiver_spoofing") is "warning" or "critical" ? Conditions.ReceiverFlagsSpoofing : 0);
+}

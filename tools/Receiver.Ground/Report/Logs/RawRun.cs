@@ -1,0 +1,39 @@
+using System.Text;
+using Receiver.CommandLine.Running;
+using Receiver.CommandLine.Settings;
+using Receiver.Devices.Outputs;
+using Receiver.Files;
+using Receiver.Monitor;
+using Receiver.Monitor.Encoders;
+
+namespace Receiver.Ground.Report;
+
+/// <summary>Runs a receiver's log through the monitor. It goes by way of the records, so the report is the one that "araim run" would give.</summary>
+internal static class RawRun
+{
+    /// <param name="first">The first source, already open.</param>
+    /// <exception cref="InputException">It holds no epoch.</exception>
+    public static List<RunLog> Read(RunSettings settings, InputFile first, Action<string> warn)
+    {
+        var runs = new RunSeries();
+        var encoder = new JsonEncoder(OperationLimits.Of(settings.Monitor), settings.Monitor.InWords());
+        using TextFile origin = TextFile.FromBytes([], $"the records of {first.Name}");
+        using var publisher = new Publisher { Observer = report => runs.Add(JsonRecord.Parse(origin, Encoding.ASCII.GetString(encoder.Encode(report)))) };
+        var around = new Surroundings(Console.Error, CancellationToken.None) { ErrorIsTerminal = !Console.IsErrorRedirected };
+        var replay = new Replay(settings, publisher, around) { Warn = warn };
+        try
+        {
+            replay.Run(first);
+        }
+        catch (InputException error) when (replay.Monitor.Summary.Epochs > 0)
+        {
+            warn($"{error.Message}; the report ends there");
+        }
+
+        RunSummary summary = replay.Monitor.Summary;
+        List<RunLog> logs = summary.Epochs > 0 ? runs.Finish() : throw new InputException($"{first.Name} holds no records of 'araim run', and {summary.WhyNoPosition()}");
+        logs[0].Notes.AddRange(summary.Notes().Concat(RunOutcome.StreamProblems(replay.Monitor)));
+        logs[0].WhyNoPosition = summary.WhyNoPosition();
+        return logs;
+    }
+}

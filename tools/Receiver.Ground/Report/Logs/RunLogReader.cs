@@ -1,0 +1,99 @@
+using Receiver.Files;
+
+namespace Receiver.Ground.Report;
+
+internal enum LogFormat
+{
+    /// <summary>Not records at all: a receiver's log, or RINEX.</summary>
+    Raw,
+    JsonLines,
+    Csv,
+}
+
+/// <summary>Reads the records of "araim run". A line that is none is reported to the file and counted.</summary>
+internal sealed class RunLogReader(TextFile file, RunSeries runs)
+{
+    /// <summary>A file with so many bad lines in a row is no log.</summary>
+    private const int MaxBadLines = 10_000;
+
+    private const string RecordStart = "{\"version\":";
+
+    private int _badInARow;
+
+    public static LogFormat Detect(ReadOnlySpan<byte> head)
+    {
+        string text = TextFile.GuessEncoding(head).GetString(head);
+        return text.Contains("\"status\":", StringComparison.Ordinal) || text.TrimStart('\uFEFF', ' ', '\r', '\n').StartsWith("{\"", StringComparison.Ordinal)
+                ? LogFormat.JsonLines
+            : text.Contains("tow_s", StringComparison.OrdinalIgnoreCase) ? LogFormat.Csv
+            : LogFormat.Raw;
+    }
+
+    /// <exception cref="InputException">A limit is passed, or there is damage and the file has nobody to warn.</exception>
+    public void ReadJsonLines()
+    {
+        while (file.ReadLine()?.Trim('\0', ' ', '\t') is { } line)
+        {
+            if (line.Length == 0)
+            {
+                continue;
+            }
+
+            // Release 0.1.0 glued its first record to a line that had been cut.
+            int start = Math.Max(0, line.LastIndexOf(RecordStart, StringComparison.Ordinal));
+            if (start > 0)
+            {
+                TryAdd(() => JsonRecord.Parse(file, line[..start]));
+            }
+
+            TryAdd(() => JsonRecord.Parse(file, line[start..]));
+        }
+    }
+
+    /// <inheritdoc cref="ReadJsonLines"/>
+    public void ReadCsv()
+    {
+        var table = CsvTable.Open(file, "week", "tow_s", "status", "available");
+        for (bool hasRow = true; hasRow;)
+        {
+            DamageException? damage = null;
+            try
+            {
+                hasRow = table.NextRow();
+            }
+            catch (DamageException misfit)
+            {
+                damage = misfit;
+            }
+
+            if (table["tow_s"].Equals("tow_s", StringComparison.OrdinalIgnoreCase))
+            {
+                // Each run that the shell appends brings its own header, which may be another release's.
+                table = table.WithRowAsHeader();
+                runs.BeginRun();
+            }
+            else if (hasRow)
+            {
+                TryAdd(() => damage is null ? new CsvRecord(file, table) : throw damage);
+            }
+        }
+    }
+
+    private void TryAdd(Func<LoggedRecord> read)
+    {
+        try
+        {
+            runs.Add(read());
+            _badInARow = 0;
+        }
+        catch (DamageException damage)
+        {
+            file.Report(damage, "the line is left out");
+            runs.SkippedLines++;
+            if (++_badInARow > MaxBadLines)
+            {
+                throw file.Error($"more than {MaxBadLines} lines in a row are no records of 'araim run'");
+            }
+        }
+    }
+}
