@@ -19,7 +19,7 @@ deb() {
   ln -s ../lib/araim/araim "$root/usr/bin/araim"
   install -D -m 644 -t "$root/etc/araim" packaging/araim.toml
   install -D -m 644 -t "$root/lib/systemd/system" packaging/araim.service
-  install -D -m 644 -t "$root/usr/share/doc/araim" docs/{box,commands,drone,isd-file,outputs,settings}.md
+  install -D -m 644 -t "$root/usr/share/doc/araim" docs/{box,commands,drone,glossary,isd-file,outputs,settings}.md
   install -m 644 LICENSE "$root/usr/share/doc/araim/copyright"
   grep -q "^araim ($version)" packaging/debian/changelog || { echo "packaging/debian/changelog has no entry for $version" >&2; exit 1; }
   gzip -9n <packaging/debian/changelog >"$root/usr/share/doc/araim/changelog.gz"

@@ -118,7 +118,7 @@ internal sealed class CsvTable
         }
         catch (FormatException error)
         {
-            throw Error($"{column} {InputException.Quote(this[column])} {error.Message}");
+            throw Error($"{column} must be a time such as 2020-06-25T12:00:00, and {InputException.Quote(this[column])} {error.Message}");
         }
     }
 

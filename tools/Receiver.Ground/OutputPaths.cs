@@ -40,6 +40,6 @@ internal static class OutputPaths
         }
     }
 
-    private static bool IsRecording(string head) =>
-        head.Contains('\0') || head.Contains("RINEX VERS", StringComparison.Ordinal) || head.Contains("tow_s", StringComparison.Ordinal);
+    private static bool IsRecording(string head) => head.Contains('\0')
+        || head.Split('\n')[0] is var first && (first.Contains("RINEX VERS", StringComparison.Ordinal) || first.Contains("tow_s", StringComparison.Ordinal));
 }

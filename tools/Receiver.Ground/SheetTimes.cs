@@ -10,8 +10,6 @@ internal sealed partial class SheetTimes
     /// <summary>A spreadsheet's count of days, from 1980 to 2119.</summary>
     private const double FirstSerial = 29221, LastSerial = 80000;
 
-    private const string Expected = "must be a time such as 2020-06-25T12:00:00";
-
     private static readonly string[] ClockFormats = ["H:mm:ss.FFFFFFF", "H:mm", "h:mm:ss.FFFFFFF tt", "h:mm tt"];
     private static readonly string[] NamedMonthFormats = ["d-MMM-yyyy", "d-MMM-yy", "d MMM yyyy", "d MMMM yyyy", "MMM d, yyyy", "MMMM d, yyyy"];
 
@@ -44,7 +42,7 @@ internal sealed partial class SheetTimes
         return parts.Success && DateOf(parts.Groups["date"].Value) is { } date && (!parts.Groups["clock"].Success
             || TimeOnly.TryParseExact(parts.Groups["clock"].Value.Replace(',', '.'), ClockFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out clock))
             ? GpsTime.FromDateTime(date.ToDateTime(clock))
-            : throw new FormatException(Expected);
+            : throw new FormatException("is none");
     }
 
     [GeneratedRegex(@"^(?<date>.{6,20}?)([T ]+(?<clock>[0-9]{1,2}:[0-9:.,]+( [AP]M)?)(Z|\+00:?00| UTC)?)?$")]
@@ -69,6 +67,6 @@ internal sealed partial class SheetTimes
     private bool IsDayFirst(int first, int second, string text)
     {
         _isDayFirst ??= first > 12 || text.Contains('.') ? true : second > 12 ? false : null;
-        return _isDayFirst ?? (first == second ? true : throw new FormatException("may have the day or the month first; write dates as 2020-06-25"));
+        return _isDayFirst ?? (first == second ? true : throw new FormatException("may have the day or the month first"));
     }
 }

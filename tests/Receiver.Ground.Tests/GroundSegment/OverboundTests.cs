@@ -106,7 +106,7 @@ public sealed class OverboundTests : IDisposable
     [InlineData("0.1\n0.2\n", 10, "too few samples: 20")]
     [InlineData("0.5\n", 2000, "too little spread")]
     [InlineData("0.1\n0,2\n", 1000, "line 2")]
-    [InlineData("0.1\nNaN\n", 1000, "line 2")]
+    [InlineData("0.1\nInfinity\n", 1000, "line 2")]
     public void Unusable_samples_are_explained_and_the_old_ISD_stays(string lines, int repeats, string message)
     {
         string isd = _folder.Write("isd.toml", "old");

@@ -32,6 +32,7 @@ internal static class RawRun
 
         RunSummary summary = replay.Monitor.Summary;
         List<RunLog> logs = summary.Epochs > 0 ? runs.Finish() : throw new InputException($"{first.Name} holds no records of 'araim run', and {summary.WhyNoPosition()}");
+        logs.ForEach(log => log.Settings = settings.Monitor.InWords());
         logs[0].Notes.AddRange(summary.Notes().Concat(RunOutcome.StreamProblems(replay.Monitor)));
         logs[0].WhyNoPosition = summary.WhyNoPosition();
         return logs;

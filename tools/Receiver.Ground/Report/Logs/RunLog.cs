@@ -44,7 +44,7 @@ internal sealed class RunLog(LoggedRecord first)
     public (double? Horizontal, double? Vertical) DrawnLimitsMeters { get; set; }
 
     /// <summary>Null if the log does not name them.</summary>
-    public string? Settings { get; private set; }
+    public string? Settings { get; set; }
 
     /// <summary>Those that the monitor raised.</summary>
     public List<string> Warnings { get; } = [];

@@ -61,6 +61,6 @@ internal sealed class RunSeries
         double seconds = record.Epoch.Status == EpochStatus.Stale ? double.NaN : record.Epoch.DatedSeconds, step = seconds - _lastSeconds;
         bool wentBack = step < -MaxStepBackSeconds || (step < 0 && seconds == _firstSeconds);
         bool wasSilent = step > MaxSilenceSeconds && step > 10 * _lastStepSeconds && current.Epochs[^1].Status != EpochStatus.Stale;
-        return current.Settings is null && (wentBack || wasSilent);
+        return wentBack || (wasSilent && current.Settings is null);
     }
 }
