@@ -10,6 +10,9 @@ internal struct SkyRow
     /// and the rest of the engine solves three unknowns however many clocks there are.
     /// </summary>
     public double East, North, Up;
+
+    /// <summary>The same with the mean left in, which moves only as the satellite does.</summary>
+    public (double East, double North, double Up) Direction;
     public double Weight;
     public double Bias;
     public double AccuracyVariance;
@@ -23,12 +26,22 @@ internal struct SkyRow
 }
 
 /// <summary>One of a <see cref="SkyRow"/>'s two bounds, in every lane.</summary>
-internal readonly struct ErrorRow(in SkyRow row, double variance)
+internal struct ErrorRow
 {
-    public readonly Lanes Variance = new(variance), VarianceJump = new(row.VarianceJump), Step = new(row.Step);
+    public Lanes Variance, VarianceJump, Step;
 
     /// <summary>With the jump counted by its probability.</summary>
-    public readonly Lanes MeanVariance = new(variance + row.VarianceJump - row.Step);
+    public Lanes MeanVariance;
+    public bool IsHeavy;
+
+    public void Set(in SkyRow row, double variance)
+    {
+        Variance = new(variance);
+        VarianceJump = new(row.VarianceJump);
+        Step = new(row.Step);
+        MeanVariance = new(variance + row.VarianceJump - row.Step);
+        IsHeavy = row.VarianceJump > 0;
+    }
 }
 
 /// <summary>The satellites of one epoch, laid out for the engine.</summary>
@@ -52,6 +65,9 @@ internal sealed class Sky
     public ulong All => Count == 0 ? 0 : ulong.MaxValue >> (MaxSatellites - Count);
 
     public bool HasOverbound { get; private set; }
+
+    /// <summary>Counts the loads.</summary>
+    public long Version { get; private set; }
 
     /// <summary>Counts the changes of anything that the fault modes depend on.</summary>
     public long ThreatVersion { get; private set; }
@@ -132,10 +148,12 @@ internal sealed class Sky
             _satelliteFaults[i] = satellite.Fault;
             _members[number] |= 1UL << i;
             _rows[i] = ToRow(satellite, number);
-            (_levelErrors[i], _thresholdErrors[i]) = (new ErrorRow(_rows[i], _rows[i].LevelVariance), new ErrorRow(_rows[i], _rows[i].ThresholdVariance));
+            _levelErrors[i].Set(_rows[i], _rows[i].LevelVariance);
+            _thresholdErrors[i].Set(_rows[i], _rows[i].ThresholdVariance);
             HasOverbound |= _rows[i].VarianceJump > 0;
         }
 
+        Version++;
         ThreatVersion += sameThreats ? 0 : 1;
         EliminateClocks();
     }
@@ -205,6 +223,7 @@ internal sealed class Sky
             foreach (int i in new SatelliteSet(_members[constellation]))
             {
                 ref SkyRow row = ref _rows[i];
+                row.Direction = (row.East, row.North, row.Up);
                 (row.East, row.North, row.Up) = (row.East - east, row.North - north, row.Up - up);
                 normal.AddOuter(row.East, row.North, row.Up, row.Weight);
             }

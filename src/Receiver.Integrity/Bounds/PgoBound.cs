@@ -105,16 +105,16 @@ internal struct PgoBound : IErrorBound<PgoBound>
                 Lanes square = coefficient * coefficient;
                 coefficient = ref Unsafe.Add(ref coefficient, 1);
                 narrowVariance = Fma(square, error.Variance, narrowVariance);
-                Lanes jump = square * error.VarianceJump, step = square * error.Step, larger = Above(jump, largestJump);
-                allJumps += jump;
-                mean += jump - step;
-                spread = Fma(jump - step, step, spread);
-
-                // Exchanges the two steps in the lanes where this jump is the larger.
-                Lanes exchange = (step ^ largestStep) & larger;
-                secondStep = Vector.MaxNative(secondStep, step ^ exchange);
-                largestStep ^= exchange;
-                largestJump = Vector.MaxNative(largestJump, jump);
+                if (error.IsHeavy)
+                {
+                    Lanes jump = square * error.VarianceJump, step = square * error.Step, larger = Above(jump, largestJump);
+                    allJumps += jump;
+                    mean += jump - step;
+                    spread = Fma(jump - step, step, spread);
+                    secondStep = Vector.MaxNative(secondStep, Vector.ConditionalSelect(larger, largestStep, step));
+                    largestStep = Vector.ConditionalSelect(larger, step, largestStep);
+                    largestJump = Vector.MaxNative(largestJump, jump);
+                }
             }
 
             (sums._narrowVariance, sums._allJumps, sums._mean, sums._spread) = (narrowVariance, allJumps, mean, spread);

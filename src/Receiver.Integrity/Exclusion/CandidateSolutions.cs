@@ -31,7 +31,8 @@ internal sealed class CandidateSolutions(Sky sky, IPlanner planner, IntegrityBou
 
         if (!IsBuilt(excluded))
         {
-            Build(_latest, excluded);
+            Allocation allocation = AllocationOf(excluded);
+            bound.Build(_latest, planner.PlanCandidate(excluded, allocation), allocation);
             _hasLatest = true;
         }
 
@@ -48,7 +49,8 @@ internal sealed class CandidateSolutions(Sky sky, IPlanner planner, IntegrityBou
         ProtectionLevels worst = default;
         for (int satellite = 0; satellite < sky.Count; satellite++)
         {
-            if (Build(scratch, 1UL << satellite) is not (double horizontal, double vertical))
+            Allocation allocation = AllocationOf(1UL << satellite);
+            if (bound.LevelsOf(scratch, planner.PlanCandidate(1UL << satellite, allocation), allocation) is not (double horizontal, double vertical))
             {
                 return null;
             }
@@ -57,12 +59,6 @@ internal sealed class CandidateSolutions(Sky sky, IPlanner planner, IntegrityBou
         }
 
         return worst;
-    }
-
-    private ProtectionLevels? Build(Solution solution, ulong excluded)
-    {
-        Allocation allocation = AllocationOf(excluded);
-        return bound.Build(solution, planner.PlanCandidate(excluded, allocation), allocation);
     }
 
     private Solution BuildToKeep(ulong excluded)

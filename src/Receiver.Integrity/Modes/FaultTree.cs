@@ -32,25 +32,27 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
     /// <summary>Class 0 stands for no fault.</summary>
     public ref readonly FaultClass this[int index] => ref _classes[index];
 
-    /// <summary>Starts with all faults: each satellite alone, and a class for each set of constellations that a fault can touch.</summary>
+    /// <summary>
+    /// Starts with all faults: a class for each set of constellations that a fault can touch. Those of one constellation
+    /// are split at once, down to each satellite alone.
+    /// </summary>
     public void Plant()
     {
         Chance noFault = Start();
-        for (int i = 0; i < sky.Count; i++)
-        {
-            Add(new FaultClass { Removed = 1UL << i, Named = noFault * _events[i] });
-        }
-
         for (uint touched = 1; touched < 1U << sky.ConstellationCount; touched++)
         {
-            uint depth = BitOperations.PopCount(touched) == 1 ? 2U : 1U;
-            (ulong Removed, uint Depths) open = default;
+            var root = new FaultClass { Named = noFault };
             foreach (int constellation in new SatelliteSet(touched))
             {
-                open = (open.Removed | sky.Members[constellation], open.Depths | (depth << (4 * constellation)));
+                (root.Removed, root.Depths) = (root.Removed | sky.Members[constellation], root.Depths | (1U << (4 * constellation)));
             }
 
-            Add(new FaultClass { Removed = open.Removed, Depths = open.Depths, Named = noFault });
+            int index = Count;
+            Add(root);
+            if (BitOperations.IsPow2(touched) && index < Count)
+            {
+                SplitIntoSingles(index, BitOperations.Log2(touched));
+            }
         }
     }
 
@@ -123,6 +125,23 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
         }
 
         whole.Parts = Count - whole.FirstPart;
+    }
+
+    private void SplitIntoSingles(int index, int constellation)
+    {
+        if (Preview(index, constellation).Parts == 0)
+        {
+            return;
+        }
+
+        Split(index, constellation);
+        for (int part = _classes[index].FirstPart, end = Count; part < end; part++)
+        {
+            if (_classes[part].Bundle != 0)
+            {
+                Split(part, constellation);
+            }
+        }
     }
 
     /// <summary>What a split leaves open. It holds the whole of the core.</summary>

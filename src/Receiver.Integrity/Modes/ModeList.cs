@@ -22,6 +22,7 @@ internal sealed class ModeList
     private readonly double[] _exposurePriors;
     private readonly double[] _countsForEmt;
     private readonly MaskIndex _index;
+    private int _lastAtRisk;
 
     public ModeList(int maxModes)
     {
@@ -42,6 +43,9 @@ internal sealed class ModeList
     public int Count { get; private set; }
 
     public int Groups => LaneMath.Groups(Count + 1);
+
+    /// <summary>The leading vectors, which hold every mode with a prior. The tests of the rest only add to detection.</summary>
+    public int GroupsAtRisk => LaneMath.Groups(_lastAtRisk + 1);
 
     public ulong Excluded => _removed[0];
 
@@ -75,7 +79,7 @@ internal sealed class ModeList
         _index.Clear(Math.Min(maxAdditions, MaxModes) + 1);
         _index.SlotOf(excluded, []) = 0;
         Write(0, new FaultMode(excluded, 2, double.MaxValue, false));
-        (Count, Abandoned) = (0, 0);
+        (Count, Abandoned, _lastAtRisk) = (0, 0, 0);
     }
 
     /// <summary>Adds a mode, or merges it with one that removes the same satellites. The list must not be full.</summary>
@@ -93,6 +97,11 @@ internal sealed class ModeList
             _priors[entry] += mode.Prior;
             _exposurePriors[entry] += mode.ExposurePrior;
             _countsForEmt[entry] = Math.Max(_countsForEmt[entry], mode.CountsForEmt ? 1 : 0);
+        }
+
+        if (mode.Prior != 0 || mode.ExposurePrior != 0)
+        {
+            _lastAtRisk = Math.Max(_lastAtRisk, entry);
         }
 
         return entry;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Receiver.Integrity.Numerics;
 
 /// <summary>A symmetric matrix over east, north and up.</summary>
@@ -11,6 +13,7 @@ internal struct Symmetric3
     public readonly double Quadratic(double east, double north, double up) =>
         (EE * east * east) + (NN * north * north) + (UU * up * up) + (2 * ((EN * east * north) + (EU * east * up) + (NU * north * up)));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly (double East, double North, double Up) Times((double East, double North, double Up) vector) =>
     (
         (EE * vector.East) + (EN * vector.North) + (EU * vector.Up),

@@ -46,8 +46,8 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
             return;
         }
 
-        _subsets.Solve(modes);
-        for (int group = 0; group < modes.Groups; group++)
+        _subsets.Solve(modes, modes.GroupsAtRisk);
+        for (int group = 0; group < modes.GroupsAtRisk; group++)
         {
             _terms[group].SetPrior(modes.Priors(group) & _subsets[group].Solvable, modes.ExposurePriors(group), budgets);
         }
@@ -64,7 +64,7 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
         Span<TestState> tests = _tests.AsSpan(0, bestShares.Length);
         for (int group = 0; group < tests.Length; group++)
         {
-            tests[group].Share = bestShares[group];
+            tests[group] = new TestState { Share = bestShares[group] };
         }
 
         plan.Shift(axis).CopyTo(_shift);
@@ -83,7 +83,7 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
                 }
             }
 
-            if (step == Steps || !double.IsFinite(level) || !Weigh(tests, level))
+            if (step == Steps || !double.IsFinite(level) || !Weigh(tests[..plan.Modes.GroupsAtRisk], level))
             {
                 return;
             }
@@ -110,7 +110,7 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
     /// <returns>About the level of the present estimator and shares.</returns>
     private double Evaluate(Plan plan, double falseAlert, double budget)
     {
-        for (int group = 0; group < plan.Modes.Groups; group++)
+        for (int group = 0; group < plan.Modes.GroupsAtRisk; group++)
         {
             ref TestState test = ref _tests[group];
             Lanes bias = _subsets.MakeRows(group, plan.Follow(group), _separationRow);
@@ -120,7 +120,7 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
             _terms[group].OffsetMeters = Fma(test.Errors.SeparationSigma, test.Sigmas, bias);
         }
 
-        return LevelSolver.Estimate(_terms.AsSpan(0, plan.Modes.Groups), budget);
+        return LevelSolver.Estimate(_terms.AsSpan(0, plan.Modes.GroupsAtRisk), budget);
     }
 
     /// <summary>Finds how much of a metre off each threshold would come off the level. False if none would.</summary>
@@ -130,8 +130,7 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
         for (int group = 0; group < tests.Length; group++)
         {
             _terms[group].Risk(All(level), out Lanes density);
-            density = Exp(RoughLog(density + All(1e-300)) * All(Softening));
-            sum += tests[group].Sway = density;
+            sum += tests[group].Sway = Exp(RoughLog(density) * All(Softening)) & Above(density, Lanes.Zero);
         }
 
         double total = Vector.Sum(sum);
@@ -169,7 +168,7 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
         Span<Lanes> pulls = _pulls.AsSpan(0, rows.Length);
         pulls.Clear();
         Lanes curvature = All(GaussianBound.SmallestVariance);
-        for (int group = 0; group < plan.Modes.Groups; group++)
+        for (int group = 0; group < plan.Modes.GroupsAtRisk; group++)
         {
             ref TestState test = ref _tests[group];
             Lanes pulling = Above(test.Sway, All(SmallestSway)) & test.Errors.IsTest;

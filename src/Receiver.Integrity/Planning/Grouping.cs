@@ -1,4 +1,3 @@
-using System.Numerics;
 using Receiver.Integrity.Modes;
 using Receiver.Integrity.Solutions;
 
@@ -82,7 +81,7 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
         double intolerable = 0;
         for (int index = 0; index < tree.Count; index++)
         {
-            Chance core = tree[index].Core;
+            Chance core = tree[index].Parts == 0 ? tree[index].Core : default;
             if (!_risks.IsSolvable(index))
             {
                 intolerable += core.Exposure;
@@ -114,14 +113,12 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
 
     private double CostToTest(int index, double price)
     {
-        ulong suspects = tree[index].Removed & ~_risks.Fit.Excluded;
-        if (suspects == 0)
+        if ((tree[index].Removed & ~_risks.Fit.Excluded) == 0)
         {
             return 0;
         }
 
-        bool testedAnyway = BitOperations.IsPow2(suspects) || (tree[index].Depths != 0 && sky.Members.Contains(tree[index].Removed));
-        return _risks.IsSolvable(index) ? _risks.RiskOf(index) + (testedAnyway ? 0 : price) : double.PositiveInfinity;
+        return _risks.IsSolvable(index) ? _risks.RiskOf(index) + price : double.PositiveInfinity;
     }
 
     private double CostToLeave(int index) => tree[index].Chance.Exposure / _spendable;

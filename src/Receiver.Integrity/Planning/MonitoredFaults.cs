@@ -79,21 +79,24 @@ internal sealed class MonitoredFaults(Sky sky, RiskBudgets budgets, int capacity
         }
     }
 
-    /// <summary>A mode for each class, and for each event even where no level counts on its test. That catches a spoofer of one trusted constellation.</summary>
+    /// <summary>
+    /// A mode for each class, and then for each event even where no level counts on its test. Those find a faulty satellite
+    /// early, and catch a spoofer of one trusted constellation.
+    /// </summary>
     public void List(ModeList modes, ulong excluded)
     {
         modes.Start(excluded, sky.EventCount + _count);
+        foreach (ref readonly FaultClass each in Classes)
+        {
+            modes.Add(new FaultMode(each.Removed | excluded, each.Chance.Prior, each.Chance.Exposure, budgets.CountsForEmt(each.Chance.Likeliest)));
+        }
+
         for (int i = 0; i < sky.EventCount; i++)
         {
             if (sky.IsSolvable(sky.EventMask(i) | excluded))
             {
                 modes.Add(new FaultMode(sky.EventMask(i) | excluded, 0, 0, false));
             }
-        }
-
-        foreach (ref readonly FaultClass each in Classes)
-        {
-            modes.Add(new FaultMode(each.Removed | excluded, each.Chance.Prior, each.Chance.Exposure, budgets.CountsForEmt(each.Chance.Likeliest)));
         }
 
         modes.Seal();

@@ -1,10 +1,15 @@
+using Receiver.Integrity.Numerics;
+
 namespace Receiver.Integrity.Planning;
 
 /// <summary>Tells when a sky that is followed from epoch to epoch has changed enough for a new plan and a new forecast.</summary>
 internal sealed class SkyWatch(Sky sky)
 {
-    /// <summary>A satellite's row may move this far, which takes about half a minute, and a variance or weight by this share.</summary>
-    private const double RowTolerance = 0.005, VarianceTolerance = 0.1;
+    /// <summary>A satellite may move by this many radians, which takes under a minute, and a variance or weight by this share.</summary>
+    private const double DirectionTolerance = 0.007, VarianceTolerance = 0.1;
+
+    /// <summary>A range that weighs less than the others of its constellation, as while its smoothing settles, may change up to so many times as much.</summary>
+    private const double MostLeeway = 5;
 
     private readonly SkyRow[] _noted = new SkyRow[Sky.MaxSatellites];
     private long _notedThreats = -1;
@@ -22,7 +27,10 @@ internal sealed class SkyWatch(Sky sky)
         return change;
     }
 
-    private static bool IsNear(double value, double noted) => Math.Abs(value - noted) <= VarianceTolerance * noted;
+    private static bool IsNear(double value, double noted, double leeway) => Math.Abs(value - noted) <= leeway * VarianceTolerance * Math.Min(value, noted);
+
+    private static double Distance((double East, double North, double Up) a, (double East, double North, double Up) b) =>
+        new LocalOffset(a.East - b.East, a.North - b.North, a.Up - b.Up).LengthMeters;
 
     private bool StandsStill()
     {
@@ -30,10 +38,12 @@ internal sealed class SkyWatch(Sky sky)
         {
             ref readonly SkyRow now = ref sky.Rows[i];
             ref readonly SkyRow then = ref _noted[i];
-            bool stands = Math.Abs(now.East - then.East) + Math.Abs(now.North - then.North) + Math.Abs(now.Up - then.Up) <= RowTolerance
-                && IsNear(now.Weight, then.Weight)
-                && IsNear(now.LevelVariance, then.LevelVariance)
-                && IsNear(now.ThresholdVariance, then.ThresholdVariance)
+            double meanWeight = sky.WeightSums[now.Constellation] / SatelliteSet.Count(sky.Members[now.Constellation]);
+            double leeway = Math.Clamp(meanWeight / Math.Max(now.Weight, then.Weight), 1, MostLeeway);
+            bool stands = Distance(now.Direction, then.Direction) <= DirectionTolerance
+                && IsNear(now.Weight, then.Weight, leeway)
+                && IsNear(now.LevelVariance, then.LevelVariance, leeway)
+                && IsNear(now.ThresholdVariance, then.ThresholdVariance, leeway)
                 && (now.Bias, now.VarianceJump, now.Step) == (then.Bias, then.VarianceJump, then.Step);
             if (!stands)
             {

@@ -123,12 +123,12 @@ internal sealed class TunedPlanner : IPlanner
     /// <summary>A rise in one level counts twice, so that two plans with opposite merits do not take turns.</summary>
     private bool IsDraftBetter(in Allocation allocation)
     {
-        if (_bound.Build(_scratch, _inForce.Plan, allocation) is not { } present)
+        if (_bound.LevelsOf(_scratch, _inForce.Plan, allocation) is not { } present)
         {
             return true;
         }
 
-        if (_bound.Build(_scratch, _draft.Plan, allocation) is not { } drafted)
+        if (_bound.LevelsOf(_scratch, _draft.Plan, allocation) is not { } drafted)
         {
             return false;
         }
@@ -171,7 +171,7 @@ internal sealed class TunedPlanner : IPlanner
         plan.SubsetsFollow = true;
         plan.Accuracy = _accuracy;
         _descent.Improve(plan, allocation);
-        if (_optimal is { } optimal && _bound.Build(_scratch, plan, allocation) is not null && optimal.IsWanted(_scratch))
+        if (_optimal is { } optimal && _bound.LevelsOf(_scratch, plan, allocation) is not null && optimal.IsWanted(_scratch))
         {
             plan.Accuracy = plan.Accuracy with { VerticalGrantMeters = optimal.AccuracySigmaMeters };
             _descent.Improve(plan, allocation, Solution.UpAxis);

@@ -28,7 +28,12 @@ internal sealed class IntegrityBound(Sky sky, RiskBudgets budgets, int maxModes)
     public Subsets Subsets { get; } = new(sky, maxModes);
 
     /// <summary>Fills the solution with the plan's estimator and tests, and with its levels if the budget allows any.</summary>
-    public ProtectionLevels? Build(Solution solution, Plan plan, in Allocation allocation)
+    public ProtectionLevels? Build(Solution solution, Plan plan, in Allocation allocation) => Build(solution, plan, allocation, plan.Modes.Groups);
+
+    /// <summary>The same levels, sooner. The solution then lacks the tests that no level counts on, and is of no further use.</summary>
+    public ProtectionLevels? LevelsOf(Solution scratch, Plan plan, in Allocation allocation) => Build(scratch, plan, allocation, plan.Modes.GroupsAtRisk);
+
+    private ProtectionLevels? Build(Solution solution, Plan plan, in Allocation allocation, int groups)
     {
         (solution.Groups, solution.Levels, solution.EmtMeters) = (0, null, 0);
         if (!solution.Fit.Solve(plan.Modes.Excluded))
@@ -36,8 +41,8 @@ internal sealed class IntegrityBound(Sky sky, RiskBudgets budgets, int maxModes)
             return null;
         }
 
-        solution.Groups = plan.Modes.Groups;
-        Subsets.Solve(plan.Modes);
+        solution.Groups = groups;
+        Subsets.Solve(plan.Modes, groups);
         solution.Levels = sky.HasOverbound ? Bound<PgoBound>(solution, plan, allocation) : Bound<GaussianBound>(solution, plan, allocation);
         solution.VerticalAccuracySigmaMeters = Math.Sqrt(solution.AccuracyCovariance(Solution.UpAxis, Solution.UpAxis));
         return solution.Levels;
@@ -47,8 +52,8 @@ internal sealed class IntegrityBound(Sky sky, RiskBudgets budgets, int maxModes)
         where TBound : struct, IErrorBound<TBound>
     {
         ModeList modes = plan.Modes;
-        Span<Separation<TBound>> separations = MemoryMarshal.Cast<Separation<PgoBound>, Separation<TBound>>(_separations.AsSpan())[..modes.Groups];
-        Span<RiskTerms<TBound>> terms = MemoryMarshal.Cast<RiskTerms<PgoBound>, RiskTerms<TBound>>(_terms.AsSpan())[..modes.Groups];
+        Span<Separation<TBound>> separations = MemoryMarshal.Cast<Separation<PgoBound>, Separation<TBound>>(_separations.AsSpan())[..solution.Groups];
+        Span<RiskTerms<TBound>> terms = MemoryMarshal.Cast<RiskTerms<PgoBound>, RiskTerms<TBound>>(_terms.AsSpan())[..solution.Groups];
         double share = allocation.ShareLeft(budgets, modes.NotMonitored, modes.Abandoned + SetPriors(modes, terms));
         bool hasLevels = share > 0;
         double[] levels = solution.AxisLevelsMeters;
@@ -62,7 +67,7 @@ internal sealed class IntegrityBound(Sky sky, RiskBudgets budgets, int maxModes)
                 Span<Lanes> separationRow = solution.Separations(group, axis);
                 terms[group].OffsetMeters = Subsets.MakeRows(group, plan.Follow(group), separationRow);
                 TBound.Of(sky.ThresholdErrors, separationRow, out separations[group].Error);
-                if (hasLevels)
+                if (hasLevels && group < modes.GroupsAtRisk)
                 {
                     TBound.Of(sky.LevelErrors, Subsets.Rows.Subset, out terms[group].Error);
                 }
@@ -71,7 +76,7 @@ internal sealed class IntegrityBound(Sky sky, RiskBudgets budgets, int maxModes)
             AllotFalseAlerts(modes, plan.Shares(axis), allocation.FalseAlertOn(axis, budgets), separations);
             TBound.FindThresholds(separations);
             StoreThresholds(solution, modes, axis, separations, terms);
-            levels[axis] = hasLevels ? LevelSolver.Solve(terms, modes.Count + 1, share * budgets.IntegrityPerSample(axis)) : 0;
+            levels[axis] = hasLevels ? LevelSolver.Solve(terms[..modes.GroupsAtRisk], modes.Count + 1, share * budgets.IntegrityPerSample(axis)) : 0;
             hasLevels &= double.IsFinite(levels[axis]);
         }
 

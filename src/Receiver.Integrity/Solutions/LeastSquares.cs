@@ -7,6 +7,7 @@ internal sealed class LeastSquares(Sky sky)
 {
     private readonly SubsetClock[] _clocks = new SubsetClock[Sky.MaxConstellations];
     private readonly double[] _rows = new double[Solution.Axes * Sky.MaxSatellites];
+    private readonly Kept[] _kept = new Kept[Sky.MaxSatellites];
     private SubsetGroup _fit;
 
     public ulong Excluded { get; private set; }
@@ -27,10 +28,16 @@ internal sealed class LeastSquares(Sky sky)
 
         _fit.Solve(sky, new LaneMasks(excluded), Clocks);
         Symmetric3 covariance = Covariance = _fit.FirstCovariance();
-        for (int i = 0; i < sky.Count; i++)
+        ReadOnlySpan<SkyRow> rows = sky.Rows;
+        for (int i = 0; i < rows.Length; i++)
         {
-            (double east, double north, double up) = covariance.Times(Direction(i));
-            double weight = (excluded >> i & 1) == 0 ? sky.Rows[i].Weight : 0;
+            ref readonly SkyRow row = ref rows[i];
+            ref SubsetClock clock = ref _clocks[row.Constellation];
+            ref Kept kept = ref _kept[i];
+            double weight = (excluded >> i & 1) == 0 ? row.Weight : 0;
+            kept.Direction = (row.East - clock.East[0], row.North - clock.North[0], row.Up - clock.Up[0]);
+            (kept.Constellation, kept.WeightShare) = (row.Constellation, weight * clock.InverseWeight[0]);
+            (double east, double north, double up) = covariance.Times(kept.Direction);
             _rows[i] = weight * east;
             _rows[Sky.MaxSatellites + i] = weight * north;
             _rows[(2 * Sky.MaxSatellites) + i] = weight * up;
@@ -43,12 +50,7 @@ internal sealed class LeastSquares(Sky sky)
     public ReadOnlySpan<double> Row(int axis) => _rows.AsSpan(axis * Sky.MaxSatellites, sky.Count);
 
     /// <summary>A satellite's row of the linear model, less the weighted mean of what is kept of its constellation.</summary>
-    public (double East, double North, double Up) Direction(int satellite)
-    {
-        ref readonly SkyRow row = ref sky.Rows[satellite];
-        ref SubsetClock clock = ref _clocks[row.Constellation];
-        return (row.East - clock.East[0], row.North - clock.North[0], row.Up - clock.Up[0]);
-    }
+    public (double East, double North, double Up) Direction(int satellite) => _kept[satellite].Direction;
 
     /// <summary>One over the weight that is kept of a constellation; zero if none is.</summary>
     public double InverseWeight(int constellation) => _clocks[constellation].InverseWeight[0];
@@ -62,27 +64,26 @@ internal sealed class LeastSquares(Sky sky)
     /// <summary>Changes a row as little as possible so that no position, no clock and no excluded range shows in it.</summary>
     public void Blind(Span<double> row)
     {
-        Span<double> sums = stackalloc double[Sky.MaxConstellations];
-        double east = 0, north = 0, up = 0;
-        var kept = new SatelliteSet(sky.All & ~Excluded);
-        foreach (int i in kept)
-        {
-            (double e, double n, double u) = Direction(i);
-            (east, north, up) = (east + (row[i] * e), north + (row[i] * n), up + (row[i] * u));
-            sums[sky.Rows[i].Constellation] += row[i];
-        }
-
-        ReadOnlySpan<double> toEast = Row(0), toNorth = Row(1), toUp = Row(Solution.UpAxis);
-        foreach (int i in kept)
-        {
-            int constellation = sky.Rows[i].Constellation;
-            double clock = sums[constellation] * InverseWeight(constellation) * sky.Rows[i].Weight;
-            row[i] -= (east * toEast[i]) + (north * toNorth[i]) + (up * toUp[i]) + clock;
-        }
-
         foreach (int i in new SatelliteSet(Excluded))
         {
             row[i] = 0;
+        }
+
+        ReadOnlySpan<Kept> kept = _kept.AsSpan(0, sky.Count);
+        row = row[..kept.Length];
+        Span<double> sums = stackalloc double[Sky.MaxConstellations];
+        double east = 0, north = 0, up = 0;
+        for (int i = 0; i < kept.Length; i++)
+        {
+            (double e, double n, double u) = kept[i].Direction;
+            (east, north, up) = (east + (row[i] * e), north + (row[i] * n), up + (row[i] * u));
+            sums[kept[i].Constellation] += row[i];
+        }
+
+        ReadOnlySpan<double> toEast = Row(0), toNorth = Row(1), toUp = Row(Solution.UpAxis);
+        for (int i = 0; i < kept.Length; i++)
+        {
+            row[i] -= (east * toEast[i]) + (north * toNorth[i]) + (up * toUp[i]) + (sums[kept[i].Constellation] * kept[i].WeightShare);
         }
     }
 
@@ -95,9 +96,15 @@ internal sealed class LeastSquares(Sky sky)
         Blind(estimator);
 
         // With a part t of the shift, the variance is variance + 2 t cross + t^2 added.
-        double variance = sky.AccuracyCovariance(own, own);
-        double cross = sky.AccuracyCovariance(own, estimator);
-        double added = sky.AccuracyCovariance(estimator, estimator);
+        ReadOnlySpan<SkyRow> rows = sky.Rows;
+        double variance = 0, cross = 0, added = 0;
+        for (int i = 0; i < rows.Length; i++)
+        {
+            variance += own[i] * own[i] * rows[i].AccuracyVariance;
+            cross += own[i] * estimator[i] * rows[i].AccuracyVariance;
+            added += estimator[i] * estimator[i] * rows[i].AccuracyVariance;
+        }
+
         double most = allowance.MostMeters(axis, Math.Sqrt(variance));
         double spare = Math.Max(0, (most * most) - variance);
         double part = (2 * cross) + added <= spare ? 1 : (Math.Sqrt((cross * cross) + (added * spare)) - cross) / added;
@@ -107,5 +114,14 @@ internal sealed class LeastSquares(Sky sky)
         }
 
         return part < 1;
+    }
+
+    private struct Kept
+    {
+        public (double East, double North, double Up) Direction;
+
+        /// <summary>Of what is kept of its constellation; zero for an excluded satellite.</summary>
+        public double WeightShare;
+        public int Constellation;
     }
 }

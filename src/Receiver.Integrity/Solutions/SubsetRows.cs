@@ -20,6 +20,7 @@ internal sealed class SubsetRows(Sky sky)
     /// <summary>What each range of a constellation gets in S_k, for each unit of weight, whatever its direction.</summary>
     private readonly Lanes[] _clockGains = new Lanes[Sky.MaxConstellations];
     private AxisLanes _axis;
+    private long _skyVersion = -1;
 
     /// <summary>S_k, as <see cref="Make"/> left it.</summary>
     public ReadOnlySpan<Lanes> Subset => _subset.AsSpan(0, sky.Count);
@@ -28,24 +29,25 @@ internal sealed class SubsetRows(Sky sky)
     /// <param name="estimator">S_0, which must be unbiased.</param>
     public void Start(int axis, ReadOnlySpan<double> estimator)
     {
+        if (_skyVersion != sky.Version)
+        {
+            LoadSky();
+        }
+
         _axis = default;
         _axis[axis] = Lanes.One;
         for (int constellation = 0; constellation < sky.ConstellationCount; constellation++)
         {
-            _constellations[constellation] = new Constellation { Members = sky.Members[constellation] };
-        }
+            ref Constellation whole = ref _constellations[constellation];
+            Lanes east = default, north = default, up = default;
+            foreach (int i in new SatelliteSet(whole.Members))
+            {
+                ref Satellite satellite = ref _satellites[i];
+                Lanes own = satellite.Own = All(estimator[i]);
+                (east, north, up) = (Fma(own, satellite.East, east), Fma(own, satellite.North, north), Fma(own, satellite.Up, up));
+            }
 
-        ReadOnlySpan<SkyRow> rows = sky.Rows;
-        for (int i = 0; i < rows.Length; i++)
-        {
-            ref readonly SkyRow row = ref rows[i];
-            ref Satellite satellite = ref _satellites[i];
-            Lanes east = satellite.East = All(row.East), north = satellite.North = All(row.North), up = satellite.Up = All(row.Up);
-            Lanes own = satellite.Own = All(estimator[i]);
-            (satellite.Weight, satellite.Bias, satellite.Bit) = (All(row.Weight), All(row.Bias), new LaneMasks(1UL << i));
-            satellite.ClockOffset = Unsafe.ByteOffset(ref _clockGains[0], ref _clockGains[row.Constellation]);
-            ref Constellation whole = ref _constellations[row.Constellation];
-            (whole.East, whole.North, whole.Up) = (Fma(own, east, whole.East), Fma(own, north, whole.North), Fma(own, up, whole.Up));
+            (whole.East, whole.North, whole.Up) = (east, north, up);
         }
     }
 
@@ -82,6 +84,20 @@ internal sealed class SubsetRows(Sky sky)
         }
 
         return bias;
+    }
+
+    private void LoadSky()
+    {
+        _skyVersion = sky.Version;
+        for (int i = 0; i < sky.Count; i++)
+        {
+            ref readonly SkyRow row = ref sky.Rows[i];
+            ref Satellite satellite = ref _satellites[i];
+            (satellite.East, satellite.North, satellite.Up) = (All(row.East), All(row.North), All(row.Up));
+            (satellite.Weight, satellite.Bias, satellite.Bit) = (All(row.Weight), All(row.Bias), new LaneMasks(1UL << i));
+            satellite.ClockOffset = Unsafe.ByteOffset(ref _clockGains[0], ref _clockGains[row.Constellation]);
+            _constellations[row.Constellation].Members = sky.Members[row.Constellation];
+        }
     }
 
     /// <summary>How far the part of S_0 that a subset keeps falls short of the axis, and of each clock. Least squares has to make that up.</summary>

@@ -13,9 +13,10 @@ internal sealed class Subsets(Sky sky, int maxModes)
 
     public ref readonly SubsetGroup this[int group] => ref _groups[group];
 
-    public void Solve(ModeList modes)
+    /// <summary>Solves the list's leading vectors.</summary>
+    public void Solve(ModeList modes, int groups)
     {
-        for (int group = 0; group < modes.Groups; group++)
+        for (int group = 0; group < groups; group++)
         {
             _groups[group].Solve(sky, modes.Removed(group), Clocks(group));
         }

@@ -120,7 +120,7 @@ internal sealed class AllOptionsMethod : ILevelMethod
             return null;
         }
 
-        _subsets.Solve(modes);
+        _subsets.Solve(modes, modes.Groups);
         _sum.Add(_engine.Sky, _fit, _subsets, modes, weight, falseAlert);
         double unsolvable = modes.Abandoned;
         for (int group = 0; group < modes.Groups; group++)
