@@ -72,6 +72,11 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
     {
         ref FaultClass whole = ref _classes[index];
         ulong members = sky.Members[constellation];
+        if (whole.Parts > 0)
+        {
+            return default;
+        }
+
         if ((whole.Bundle & members) != 0)
         {
             return (1, SatelliteSet.Count(whole.Bundle));

@@ -40,6 +40,7 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
     private readonly SubsetRows[] _rows = [new(sky), new(sky), new(sky)];
     private readonly Lanes[] _separationRow = new Lanes[Sky.MaxSatellites];
     private readonly double[] _budgets = new double[MaxEquations], _floorsMeters = new double[MaxEquations], _levelsMeters = new double[MaxEquations];
+    private readonly double[] _aimsMeters = new double[MaxEquations], _keptMeters = new double[MaxEquations];
     private readonly double[] _thresholdSigmas = new double[Solution.Axes];
     private Outlook _widestOutlook;
 
@@ -93,8 +94,15 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
     /// <summary>The share of the budget that a class would take in its worst equation, as last found by <see cref="FindRisks"/>.</summary>
     public double RiskOf(int index) => _risks[index];
 
-    /// <summary>Finds the risks of the classes from this one on, at levels of so many times their floors.</summary>
-    public void FindRisks(int first, double rung, Outlook outlook)
+    public void AimAtFloors(double times) => Aim(_floorsMeters, times);
+
+    /// <summary>Notes the levels that were solved last.</summary>
+    public void KeepLevels() => _levelsMeters.CopyTo(_keptMeters, 0);
+
+    public void AimAtKeptLevels(double times) => Aim(_keptMeters, times);
+
+    /// <summary>Finds the risks of the classes from this one on, at the levels that are aimed at.</summary>
+    public void FindRisks(int first, Outlook outlook)
     {
         for (int group = first / Lanes.Count; group < Groups(tree.Count); group++)
         {
@@ -102,7 +110,7 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
             for (int equation = 0; equation < Equations(outlook); equation++)
             {
                 ref RiskTerms<GaussianBound> term = ref Terms(equation)[group];
-                Lanes margin = All(rung * _floorsMeters[equation]) - term.OffsetMeters;
+                Lanes margin = All(_aimsMeters[equation]) - term.OffsetMeters;
                 Lanes missed = Vector.ConditionalSelect(Above(margin, Lanes.Zero), term.Error.Tail(Vector.Abs(margin), out _), Lanes.One);
                 worst = Vector.MaxNative(worst, missed * (1 / _budgets[equation]));
             }
@@ -111,7 +119,7 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
         }
     }
 
-    /// <summary>Solves for the levels of what is <see cref="Tested"/>, and takes them as the floors that rungs count from.</summary>
+    /// <summary>Solves for the levels of what is <see cref="Tested"/>, and takes them as the floors.</summary>
     public void SolveFloors()
     {
         SolveLevels(1, _widestOutlook);
@@ -142,9 +150,16 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
         static double Product(Span<double> meters) => Math.Sqrt((meters[0] * meters[0]) + (meters[1] * meters[1])) * meters[Solution.UpAxis];
     }
 
-    /// <summary>Whether the present levels are all within so many times their floors.</summary>
-    public bool AreWithin(double rung) =>
-        _levelsMeters[0] <= rung * _floorsMeters[0] && _levelsMeters[1] <= rung * _floorsMeters[1] && _levelsMeters[2] <= rung * _floorsMeters[2];
+    /// <summary>Whether the present levels are all within those aimed at.</summary>
+    public bool MeetsAim() => _levelsMeters[0] <= _aimsMeters[0] && _levelsMeters[1] <= _aimsMeters[1] && _levelsMeters[2] <= _aimsMeters[2];
+
+    private void Aim(double[] meters, double times)
+    {
+        for (int equation = 0; equation < MaxEquations; equation++)
+        {
+            _aimsMeters[equation] = times * meters[equation];
+        }
+    }
 
     private static int Equations(Outlook outlook) => (int)outlook * Solution.Axes;
 

@@ -41,6 +41,9 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
     /// <summary>The most by which the present levels' product may rise for the sake of those after an exclusion, as a logarithm.</summary>
     private const double MostForExclusion = 0.2;
 
+    /// <summary>After the ladder, the aim is set just under the best levels for as long as that helps, and at most so often.</summary>
+    private const double JustUnder = 0.98, MostPasses = 3;
+
     private readonly ClassRisks _risks = new(sky, budgets, tree);
     private readonly double[] _costs = new double[tree.Capacity];
     private readonly Treatment[] _treatments = new Treatment[tree.Capacity], _chosen = new Treatment[tree.Capacity], _best = new Treatment[tree.Capacity];
@@ -126,13 +129,14 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
     /// <summary>Splits every class whose parts might be cheaper on the lowest rung, and then those parts.</summary>
     private void Grow(double price, Outlook outlook)
     {
+        _risks.AimAtFloors(Rungs[0]);
         for (int first = 1, end = tree.Count; first < end; (first, end) = (end, tree.Count))
         {
-            _risks.FindRisks(first, Rungs[0], outlook);
+            _risks.FindRisks(first, outlook);
             for (int index = first; index < end; index++)
             {
                 double costInTests = Math.Min(CostToTest(index, price), CostToLeave(index)) / price;
-                if (costInTests > 1 && tree[index].Parts == 0)
+                if (costInTests > 1)
                 {
                     SplitIfWorth(index, costInTests);
                 }
@@ -169,23 +173,41 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
         (double Score, double Excess) best = (double.PositiveInfinity, double.PositiveInfinity);
         foreach (double rung in Rungs)
         {
-            _risks.FindRisks(0, rung, outlook);
-            Treat(price);
-            (double Score, double Excess) tried = Judge(outlook);
-            if (tried.Score < best.Score || double.IsInfinity(best.Score))
-            {
-                best = tried;
-                _treatments.CopyTo(_best, 0);
-            }
+            _risks.AimAtFloors(rung);
 
-            // Higher rungs would only tolerate weaker subsets.
-            if (double.IsFinite(tried.Score) && _risks.AreWithin(rung))
+            // Once an aim is met, higher ones would only tolerate weaker subsets.
+            if (TryAim(price, outlook, ref best) && _risks.MeetsAim())
             {
                 break;
             }
         }
 
+        // A rung is the same multiple on every axis, which may have been far more than some of them needed.
+        double before = double.PositiveInfinity;
+        for (int pass = 0; pass < MostPasses && best.Score < before; pass++)
+        {
+            before = best.Score;
+            _risks.AimAtKeptLevels(JustUnder);
+            TryAim(price, outlook, ref best);
+        }
+
         return best.Excess;
+    }
+
+    /// <returns>Whether the choice for the present aim has levels.</returns>
+    private bool TryAim(double price, Outlook outlook, ref (double Score, double Excess) best)
+    {
+        _risks.FindRisks(0, outlook);
+        Treat(price);
+        (double Score, double Excess) tried = Judge(outlook);
+        if (tried.Score < best.Score || double.IsInfinity(best.Score))
+        {
+            best = tried;
+            _treatments.CopyTo(_best, 0);
+            _risks.KeepLevels();
+        }
+
+        return double.IsFinite(tried.Score);
     }
 
     /// <summary>Parts come after their class, so one pass up finds the cheapest choices, and one down those that apply.</summary>
