@@ -10,6 +10,8 @@ internal sealed class TextFile : IDisposable
 {
     public const int DefaultMaxLineLength = 64 << 10;
 
+    public const char NoBreakSpace = '\u00A0';
+
     /// <summary>So many warnings are given in full, and the rest only counted.</summary>
     public const int MaxWarnings = 10;
 
@@ -49,6 +51,9 @@ internal sealed class TextFile : IDisposable
 
     /// <summary>Told of damage that a reader stepped over. Without it, the first damage refuses the file.</summary>
     public Action<string>? Warn { get; set; }
+
+    /// <summary>Reads no-break spaces as blanks, as a format of columns needs after a copy from a web page. Set it before the first line.</summary>
+    public bool HasColumns { get; set; }
 
     public double? FractionRead => _file.FractionRead;
 
@@ -177,6 +182,11 @@ internal sealed class TextFile : IDisposable
         _end -= _start;
         _start = 0;
         int count = _reader.Read(_buffer.AsSpan(_end, ChunkLength));
+        if (HasColumns)
+        {
+            _buffer.AsSpan(_end, count).Replace(NoBreakSpace, ' ');
+        }
+
         _end += count;
         return _file.BytesRead <= _maxBytes ? count > 0 : throw new InputException($"{Name} is larger than the limit of {_maxBytes} bytes");
     }

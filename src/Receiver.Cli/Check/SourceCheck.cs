@@ -29,9 +29,10 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
     /// <returns>The time between epochs, if any came.</returns>
     public static double? Run(RunSettings settings, TimeSpan patience, Surroundings around, Checklist list)
     {
-        var check = new SourceCheck(settings, around, list);
+        SourceCheck? check = null;
         try
         {
+            check = new SourceCheck(FileSorter.Sort(settings, around.Warn), around, list);
             check.Judge(SourceSetup.IsLive(settings) ? check.Listen(patience) : check.Read());
         }
         catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException or InvalidDataException)
@@ -39,7 +40,7 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
             list.Fail("source", error.Message);
         }
 
-        return check._survey.IntervalSeconds;
+        return check?._survey.IntervalSeconds;
     }
 
     private (IntegrityMonitor Monitor, int? Baud) Read()

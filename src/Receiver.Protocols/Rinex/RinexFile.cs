@@ -49,7 +49,7 @@ internal static class RinexFile
 
     public static RinexKind Detect(ReadOnlySpan<byte> head)
     {
-        string text = TextFile.GuessEncoding(head).GetString(head[..Math.Min(head.Length, HeadBytes)]);
+        string text = TextFile.GuessEncoding(head).GetString(head[..Math.Min(head.Length, HeadBytes)]).Replace(TextFile.NoBreakSpace, ' ');
         if (text.Contains(CompactLabel, StringComparison.OrdinalIgnoreCase))
         {
             return RinexKind.Observations;
@@ -62,6 +62,7 @@ internal static class RinexFile
     /// <summary>Reads up to the version line, and refuses a file of another kind or of a version that is not read.</summary>
     public static RinexFormat ReadFormat(TextFile file, RinexKind wanted)
     {
+        file.HasColumns = true;
         if (!TryReadFilledLine(file, out ReadOnlySpan<char> line) || ReadFormatFrom(file, line) is not { } format)
         {
             throw new InputException($"{file.Name} is not RINEX: it does not begin with a '{VersionLabel}' line");

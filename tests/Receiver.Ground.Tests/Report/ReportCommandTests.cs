@@ -17,7 +17,7 @@ public sealed class ReportCommandTests : IDisposable
         JsonElement raw = Report(_folder.Write("a", SimulatedLog.Raw), "--operation", "rnp0.1", "--truth", SimulatedLog.Truth);
 
         Assert.Equal((60, "G11"), (raw.Number("epochs"), raw.GetProperty("excluded")[0].GetString()));
-        Assert.Contains("--operation rnp0.1 --isd measured", File.ReadAllText(Page));
+        Assert.Contains("<span>--operation rnp0.1</span>", File.ReadAllText(Page));
         Assert.Equal(Figures(raw), Figures(Report(_folder.Write("b", SimulatedLog.Json), "--truth", SimulatedLog.Truth)));
         Assert.Equal(Figures(raw), Figures(Report(_folder.Write("c", SimulatedLog.Csv), "--truth", SimulatedLog.Truth)));
     }

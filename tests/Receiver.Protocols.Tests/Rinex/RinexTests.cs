@@ -34,6 +34,7 @@ public class RinexTests
             Encoding.ASCII.GetBytes(Compact),
             Encoding.ASCII.GetBytes(Compact.ReplaceLineEndings("\r\n")),
             Encoding.ASCII.GetBytes(Plain.ReplaceLineEndings("  \n\n").ToLowerInvariant().TrimEnd()),
+            Encoding.UTF8.GetBytes(Plain.Replace(' ', '\u00A0')),
             [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(Plain)],
         ];
         Assert.All(forms, form =>

@@ -36,7 +36,8 @@ internal sealed class Page(string title)
     public void Heading(string text) => _parts.Add($"<h2 class=\"part\">{HtmlEncode(text)}</h2>");
 
     /// <summary>What the page was made with.</summary>
-    public void Settings(string text) => _parts.Add($"<p class=\"settings\"><b>Settings</b> {HtmlEncode(text)}</p>");
+    public void Settings(string text) =>
+        _parts.Add($"<p class=\"settings\"><b>Settings</b> <span>{HtmlEncode(text).Replace(" --", "</span> <span>--", StringComparison.Ordinal)}</span></p>");
 
     /// <summary>A row of headline figures.</summary>
     public void Facts(params IEnumerable<Fact> facts) => _parts.Add($"<dl class=\"facts\">{string.Concat(facts.Select(Tile))}</dl>");

@@ -97,7 +97,7 @@ internal sealed class Plot(string title, string xTitle, string yTitle)
         ["data"] = new JsonArray([.. _traces]),
         ["layout"] = new JsonObject
         {
-            ["margin"] = new JsonObject { ["l"] = Width == PlotWidth.Full ? 84 : 56, ["r"] = 16, ["t"] = ShowLegend ? 28 : 8, ["b"] = 42 },
+            ["margin"] = new JsonObject { ["l"] = Width == PlotWidth.Full ? 84 : 56, ["r"] = 16, ["t"] = ShowLegend ? 28 : 8, ["b"] = 46 },
             ["font"] = new JsonObject { ["family"] = "system-ui, sans-serif", ["size"] = 12, ["color"] = Palette.Dark },
             ["showlegend"] = ShowLegend,
             ["legend"] = new JsonObject { ["orientation"] = "h", ["x"] = 0, ["y"] = 1, ["yanchor"] = "bottom" },

@@ -42,7 +42,7 @@ internal sealed class RunFigures(params IReadOnlyList<RunLog> runs)
         yield return new("Protected", Share(Protected), "Epochs with protection levels: bounds on the error.");
         yield return new("Available", Share(Available), "Epochs whose levels also meet the alert limits.");
         yield return new("Median HPL, VPL", Pair(MedianHplMeters, MedianVplMeters), "The typical horizontal and vertical bound. Lower is better.");
-        yield return new("95 % error H, V", Pair(HorizontalError95Meters, VerticalError95Meters), "The true error was smaller 19 times in 20. It needs --truth.");
+        yield return new("95 % error H, V", Pair(HorizontalError95Meters, VerticalError95Meters), "The true error was smaller 19 times in 20. It needs a truth.");
         yield return new("Misleading", Judged > 0 ? $"{Misleading} of {Judged}" : "not judged", "Epochs with an error above its bound. There should be none.");
         yield return new(
             "Excluded", Excluded.Count() switch { 0 => "none", <= 3 => string.Join(' ', Excluded), var count => $"{count} satellites" }, "Satellites that were removed as faulty.");
