@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Receiver.Files;
 using Receiver.Gnss;
 
@@ -8,11 +10,13 @@ namespace Receiver.Ground;
 /// Streams the rows of a CSV file as a spreadsheet may have saved it: parted by commas, semicolons or tabs, with quotes,
 /// with titles above the header, and with blank rows. Lines that begin with '#' are comments. A row of totals is reported to the file.
 /// </summary>
-internal sealed class CsvTable
+internal sealed partial class CsvTable
 {
     public const int MaxBlankRows = 10_000;
 
     private const int MaxLinesAboveHeader = 100;
+
+    private static readonly SearchValues<char> PlainCharacters = SearchValues.Create("0123456789.-");
 
     private static readonly string[] SummaryLabels =
     [
@@ -78,7 +82,7 @@ internal sealed class CsvTable
     {
         for (int blanks = 0; _file.ReadLine() is { } line; blanks++)
         {
-            _cells = line.StartsWith('#') ? [] : Cells(line, _separator);
+            _cells = line.StartsWith('#') || line.StartsWith("```", StringComparison.Ordinal) ? [] : Cells(line, _separator);
             string? first = Array.Find(_cells, cell => cell.Length > 0);
             if (first is not null && SummaryLabels.Contains(first.TrimEnd(':', ' '), StringComparer.OrdinalIgnoreCase))
             {
@@ -103,9 +107,8 @@ internal sealed class CsvTable
     /// <summary>Takes the row just read as the header from here on.</summary>
     public CsvTable WithRowAsHeader() => new(_file, _separator, Array.ConvertAll(_cells, cell => cell.ToLowerInvariant()));
 
-    /// <summary>Where commas do not part the cells, they are decimal commas.</summary>
     public double Number(string column, double least, double most) =>
-        ParseNumber(_separator == ',' ? this[column] : this[column].Replace(',', '.')) is { } number && number >= least && number <= most
+        ParseNumber(Plain(this[column])) is { } number && number >= least && number <= most
             ? number
             : throw Error($"{column} must be a number from {least} to {most}, not {InputException.Quote(this[column])}");
 
@@ -128,6 +131,21 @@ internal sealed class CsvTable
             : throw Error($"{column} must be a name such as G05, not {InputException.Quote(this[column])}");
 
     public DamageException Error(string problem) => _file.Damage(problem);
+
+    /// <summary>Groups of thousands that can be nothing else: parted by blanks, or two or more, or followed by the other mark.</summary>
+    [GeneratedRegex(@"^[-+\u2212]?[0-9]{1,3}(?:(?:(?<mark>[\s'])[0-9]{3})+|(?<mark>[.,])[0-9]{3}(?:(?:\k<mark>[0-9]{3})+|(?=[.,])))(?<decimals>(?!\k<mark>)[.,][0-9]+)?$")]
+    private static partial Regex Grouped();
+
+    /// <summary>Drops the marks of thousands. Where commas do not part the cells, they are decimal commas.</summary>
+    private string Plain(string number)
+    {
+        if (number.AsSpan().ContainsAnyExcept(PlainCharacters) && Grouped().Match(number) is { Success: true } match)
+        {
+            return number.Replace(match.Groups["mark"].Value, "", StringComparison.Ordinal).Replace(',', '.');
+        }
+
+        return _separator == ',' ? number : number.Replace(',', '.');
+    }
 
     /// <summary>The odd pieces between quotation marks are quoted, and a separator in them is text.</summary>
     private static string[] Cells(string line, char separator) => Array.ConvertAll(

@@ -59,7 +59,8 @@ internal sealed class ReportInput(Command command)
 
         List<RunLog> runs = series.Finish();
         runs.ForEach(run => run.DrawnLimitsMeters = (settings.Monitor.HorizontalAlertLimitMeters, settings.Monitor.VerticalAlertLimitMeters));
-        return runs.Count > 0 ? (runs, series.SkippedLines) : throw new InputException($"{first.Name} holds no records of 'araim run'");
+        return runs.Count > 0 ? (runs, series.SkippedLines) : throw new InputException(
+            $"{first.Name} holds no records of 'araim run'{(series.SkippedLines > 0 ? " that can be read; the warnings above say why" : "")}");
     }
 
     private static Setting ForFiles(Setting setting) =>

@@ -80,6 +80,8 @@ internal abstract class LoggedRecord(TextFile file)
         LeapSeconds = aheadSeconds is > -1 and < 100 ? (int)Math.Round(aheadSeconds) : null;
     }
 
+    private double ReadWeek() => Number("week", 0, MaxWeek) is var week && !(week % 1 > 0) ? week : throw file.Damage($"'week' must be a whole number, not {week}");
+
     private double Coordinate(string name) => Number(name, -MaxCoordinateMeters, MaxCoordinateMeters);
 
     private LoggedEpoch ReadEpoch()
@@ -89,7 +91,7 @@ internal abstract class LoggedRecord(TextFile file)
             : throw file.Damage($"'status' must be one of {string.Join(", ", Statuses.Keys)}");
         double[] strengths = [.. Satellites.Select(one => one.CarrierToNoiseDbHz).Where(double.IsFinite)];
         return new LoggedEpoch(
-            Number("week", 0, MaxWeek), Number("tow_s", -1, GpsTime.SecondsPerWeek + 1), status, IsAvailable(),
+            ReadWeek(), Number("tow_s", -1, GpsTime.SecondsPerWeek + 1), status, IsAvailable(),
             new Vector3D(Coordinate("x_m"), Coordinate("y_m"), Coordinate("z_m")), Number("hpl_m", 0), Number("vpl_m", 0), Number("test_ratio"))
         {
             Used = (short)Satellites.Count(one => one.Use == SatelliteUse.Used),

@@ -25,7 +25,7 @@ internal sealed class RunLogReader(TextFile file, RunSeries runs)
         string text = TextFile.GuessEncoding(head).GetString(head);
         return text.Contains("\"status\":", StringComparison.Ordinal) || text.TrimStart('\uFEFF', ' ', '\r', '\n').StartsWith("{\"", StringComparison.Ordinal)
                 ? LogFormat.JsonLines
-            : text.Contains("tow_s", StringComparison.OrdinalIgnoreCase) ? LogFormat.Csv
+            : text.Replace(' ', '_').Contains("tow_s", StringComparison.OrdinalIgnoreCase) ? LogFormat.Csv
             : LogFormat.Raw;
     }
 
@@ -53,7 +53,7 @@ internal sealed class RunLogReader(TextFile file, RunSeries runs)
     /// <inheritdoc cref="ReadJsonLines"/>
     public void ReadCsv()
     {
-        var table = CsvTable.Open(file, "week", "tow_s", "status", "available");
+        var table = CsvTable.Open(file, name => name.Replace(' ', '_'), "week", "tow_s", "status", "available");
         for (bool hasRow = true; hasRow;)
         {
             DamageException? damage = null;
