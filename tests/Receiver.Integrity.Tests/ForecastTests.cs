@@ -51,6 +51,6 @@ public class ForecastTests
             forecasts.Add(forecast);
         }
 
-        Assert.InRange(forecasts.Count, 3, 15);
+        Assert.InRange(forecasts.Count, 2, 15);
     }
 }

@@ -34,6 +34,9 @@ internal static class QuantileTable
 
     private static readonly ushort[] Entries = Load();
 
+    /// <summary>The first entry of each row again. Every curve needs one at once, and these few stay in the cache.</summary>
+    private static readonly ushort[] Spacings = FirstEntries();
+
     public static ReadOnlySpan<ushort> BuiltIn => Entries;
 
     public static double JumpAt(int node) => NodeValue(node, JumpBits, FirstJumpOctave);
@@ -53,6 +56,18 @@ internal static class QuantileTable
         return entries;
     }
 
+    private static ushort[] FirstEntries()
+    {
+        // Entries are read in pairs, so one more follows the last.
+        ushort[] firsts = new ushort[(Length / RowLength) + 1];
+        for (int row = 0; row < Length / RowLength; row++)
+        {
+            firsts[row] = Entries[row * RowLength];
+        }
+
+        return firsts;
+    }
+
     /// <summary>Rounds up to a node of an axis, and gives the node's number.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Lanes RoundUp(ref Lanes value, int bits, int firstOctave, int lastOctave)
@@ -67,24 +82,24 @@ internal static class QuantileTable
 
     /// <summary>Two neighbouring entries for each lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Lanes Gather(Lanes index, out Lanes next)
+    private static Lanes Gather(ushort[] entries, Lanes index, out Lanes next)
     {
         LaneMasks at = ToInteger(index);
         LaneMasks pairs;
         if (Lanes.Count == 4)
         {
-            pairs = Vector256.Create(PairAt(at[0]), PairAt(at[1]), PairAt(at[2]), PairAt(at[3])).AsVector();
+            pairs = Vector256.Create(PairAt(entries, at[0]), PairAt(entries, at[1]), PairAt(entries, at[2]), PairAt(entries, at[3])).AsVector();
         }
         else if (Lanes.Count == 2)
         {
-            pairs = Vector128.Create(PairAt(at[0]), PairAt(at[1])).AsVector();
+            pairs = Vector128.Create(PairAt(entries, at[0]), PairAt(entries, at[1])).AsVector();
         }
         else
         {
             pairs = default;
             for (int lane = 0; lane < Lanes.Count; lane++)
             {
-                pairs = pairs.WithElement(lane, PairAt(at[lane]));
+                pairs = pairs.WithElement(lane, PairAt(entries, at[lane]));
             }
         }
 
@@ -93,7 +108,7 @@ internal static class QuantileTable
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong PairAt(ulong index) => Unsafe.ReadUnaligned<uint>(ref Unsafe.As<ushort, byte>(ref Entries[(int)index]));
+    private static ulong PairAt(ushort[] entries, ulong index) => Unsafe.ReadUnaligned<uint>(ref Unsafe.As<ushort, byte>(ref entries[(int)index]));
 
     /// <summary>One row of the table for each lane, scaled to metres.</summary>
     public readonly struct Curve
@@ -112,9 +127,9 @@ internal static class QuantileTable
             Lanes jumpNode = RoundUp(ref jump, JumpBits, FirstJumpOctave, LastJumpOctave);
             Lanes share = spread / (meanVariance * meanVariance * jump);
             Lanes shareNode = RoundUp(ref share, ShareBits, FirstShareOctave, 0);
-            Lanes row = Fma(jumpNode, All(ShareNodes), shareNode) * All(RowLength);
-            Lanes spacingMeters = Gather(row, out _) * Vector.SquareRoot(meanVariance) * All(SpacingUnit);
-            _firstEntry = row + Lanes.One;
+            Lanes row = Fma(jumpNode, All(ShareNodes), shareNode);
+            Lanes spacingMeters = Gather(Spacings, row, out _) * Vector.SquareRoot(meanVariance) * All(SpacingUnit);
+            _firstEntry = Fma(row, All(RowLength), Lanes.One);
 
             // Outside the table every x reads as zero, where the tail is one half: true, and no help.
             _quantilesPerMeter = Vector.AndNot(Lanes.One / spacingMeters, outside);
@@ -129,7 +144,7 @@ internal static class QuantileTable
         {
             Lanes position = Vector.MinNative(xMeters * _quantilesPerMeter, All(Quantiles - 1.000001));
             Lanes whole = Vector.Floor(position);
-            Lanes log = Gather(_firstEntry + whole, out Lanes nextLog);
+            Lanes log = Gather(Entries, _firstEntry + whole, out Lanes nextLog);
             Lanes rise = nextLog - log;
             decayPerMeter = rise * _quantilesPerMeter * All(LogUnit);
             return Exp(Fma(position - whole, rise, log) * All(-LogUnit));

@@ -29,8 +29,8 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
     /// <summary>What one more test is taken to cost, as a share of the budget. It keeps the tests few.</summary>
     private const double TestPrice = 0.006;
 
-    /// <summary>A forecast's work is the tests times the square of the satellites. Past so many of those, the price grows likewise.</summary>
-    private const double UsualSatellites = 34;
+    /// <summary>A forecast's work is the tests times the square of the satellites. Past so many of those the price grows likewise, up to a limit.</summary>
+    private const double UsualSatellites = 24, MostCrowding = 2;
 
     /// <summary>If no choice gives levels, the price falls by this factor, at most so often.</summary>
     private const double Discount = 8, MostDiscounts = 3;
@@ -68,7 +68,7 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
         }
 
         bool hopeless = FindFloors() >= spendable;
-        double crowding = Math.Max(1, sky.Count / UsualSatellites), price = TestPrice * crowding * crowding;
+        double price = TestPrice * Math.Clamp(sky.Count * sky.Count / (UsualSatellites * UsualSatellites), 1, MostCrowding);
         for (int discounts = 0; !ChooseAt(price, outlook) && !hopeless && discounts < MostDiscounts; discounts++)
         {
             price /= Discount;

@@ -5,11 +5,11 @@ namespace Receiver.Integrity.Planning;
 /// <summary>Tells when a sky that is followed from epoch to epoch has changed enough for a new plan and a new forecast.</summary>
 internal sealed class SkyWatch(Sky sky)
 {
-    /// <summary>A satellite may move by this many radians, which takes under a minute, and a variance or weight by this share.</summary>
-    private const double DirectionTolerance = 0.007, VarianceTolerance = 0.1;
+    /// <summary>A satellite may move by this many radians, which takes about a minute, and a variance or weight by this share.</summary>
+    private const double DirectionTolerance = 0.01, VarianceTolerance = 0.15;
 
     /// <summary>A range that weighs less than the others of its constellation, as while its smoothing settles, may change up to so many times as much.</summary>
-    private const double MostLeeway = 5;
+    private const double MostLeeway = 4;
 
     private readonly SkyRow[] _noted = new SkyRow[Sky.MaxSatellites];
     private long _notedThreats = -1;
