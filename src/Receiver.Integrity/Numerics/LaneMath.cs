@@ -15,8 +15,17 @@ internal static class LaneMath
     /// <summary>The number of vectors that hold so many values.</summary>
     public static int Groups(int count) => (count + Lanes.Count - 1) / Lanes.Count;
 
-    /// <summary>Untouched pages cost no memory, so large buffers are left uncleared.</summary>
-    public static T[] Buffer<T>(int length) => GC.AllocateUninitializedArray<T>(length);
+    /// <summary>
+    /// Untouched pages cost no memory, so a large buffer is left uncleared. Only the start, which is all that a real sky
+    /// uses, is touched, so that the first epoch does not wait for those pages.
+    /// </summary>
+    public static T[] Buffer<T>(int length)
+    {
+        const int UsualPart = 16;
+        T[] buffer = GC.AllocateUninitializedArray<T>(length);
+        buffer.AsSpan(0, length / UsualPart).Clear();
+        return buffer;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes All(double value) => new(value);

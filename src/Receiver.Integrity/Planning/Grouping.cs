@@ -30,7 +30,7 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
     private const double TestPrice = 0.006;
 
     /// <summary>A forecast's work is the tests times the square of the satellites. Past so many of those the price grows likewise, up to a limit.</summary>
-    private const double UsualSatellites = 24, MostCrowding = 2;
+    private const double UsualSatellites = 24, MostCrowding = 3;
 
     /// <summary>If no choice gives levels, the price falls by this factor, at most so often.</summary>
     private const double Discount = 8, MostDiscounts = 3;

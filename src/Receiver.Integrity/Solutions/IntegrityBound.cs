@@ -23,17 +23,25 @@ internal sealed class IntegrityBound(Sky sky, RiskBudgets budgets, int maxModes)
     // Sized for the larger kind of bound; the Gaussian one uses the same memory.
     private readonly Separation<PgoBound>[] _separations = Buffer<Separation<PgoBound>>(Groups(maxModes + 1));
     private readonly RiskTerms<PgoBound>[] _terms = Buffer<RiskTerms<PgoBound>>(Groups(maxModes + 1));
+    private readonly Lanes[] _passingRow = new Lanes[Sky.MaxSatellites];
+
+    private enum Wanted
+    {
+        /// <summary>The tests that no level counts on are skipped, and no test's rows are kept.</summary>
+        Levels,
+        Tests,
+    }
 
     /// <summary>Those of the plan that was built last.</summary>
     public Subsets Subsets { get; } = new(sky, maxModes);
 
     /// <summary>Fills the solution with the plan's estimator and tests, and with its levels if the budget allows any.</summary>
-    public ProtectionLevels? Build(Solution solution, Plan plan, in Allocation allocation) => Build(solution, plan, allocation, plan.Modes.Groups);
+    public ProtectionLevels? Build(Solution solution, Plan plan, in Allocation allocation) => Build(solution, plan, allocation, Wanted.Tests);
 
-    /// <summary>The same levels, sooner. The solution then lacks the tests that no level counts on, and is of no further use.</summary>
-    public ProtectionLevels? LevelsOf(Solution scratch, Plan plan, in Allocation allocation) => Build(scratch, plan, allocation, plan.Modes.GroupsAtRisk);
+    /// <summary>The same levels, sooner. The solution is then of no use for testing.</summary>
+    public ProtectionLevels? LevelsOf(Solution scratch, Plan plan, in Allocation allocation) => Build(scratch, plan, allocation, Wanted.Levels);
 
-    private ProtectionLevels? Build(Solution solution, Plan plan, in Allocation allocation, int groups)
+    private ProtectionLevels? Build(Solution solution, Plan plan, in Allocation allocation, Wanted wanted)
     {
         (solution.Groups, solution.Levels, solution.EmtMeters) = (0, null, 0);
         if (!solution.Fit.Solve(plan.Modes.Excluded))
@@ -41,14 +49,16 @@ internal sealed class IntegrityBound(Sky sky, RiskBudgets budgets, int maxModes)
             return null;
         }
 
-        solution.Groups = groups;
-        Subsets.Solve(plan.Modes, groups);
-        solution.Levels = sky.HasOverbound ? Bound<PgoBound>(solution, plan, allocation) : Bound<GaussianBound>(solution, plan, allocation);
+        solution.Groups = wanted == Wanted.Tests ? plan.Modes.Groups : plan.Modes.GroupsAtRisk;
+        Subsets.Solve(plan.Modes, solution.Groups);
+        solution.Levels = sky.HasOverbound
+            ? Bound<PgoBound>(solution, plan, allocation, wanted)
+            : Bound<GaussianBound>(solution, plan, allocation, wanted);
         solution.VerticalAccuracySigmaMeters = Math.Sqrt(solution.AccuracyCovariance(Solution.UpAxis, Solution.UpAxis));
         return solution.Levels;
     }
 
-    private ProtectionLevels? Bound<TBound>(Solution solution, Plan plan, in Allocation allocation)
+    private ProtectionLevels? Bound<TBound>(Solution solution, Plan plan, in Allocation allocation, Wanted wanted)
         where TBound : struct, IErrorBound<TBound>
     {
         ModeList modes = plan.Modes;
@@ -64,7 +74,7 @@ internal sealed class IntegrityBound(Sky sky, RiskBudgets budgets, int maxModes)
             Subsets.Rows.Start(axis, estimator);
             for (int group = 0; group < terms.Length; group++)
             {
-                Span<Lanes> separationRow = solution.Separations(group, axis);
+                Span<Lanes> separationRow = wanted == Wanted.Tests ? solution.Separations(group, axis) : _passingRow;
                 terms[group].OffsetMeters = Subsets.MakeRows(group, plan.Follow(group), separationRow);
                 TBound.Of(sky.ThresholdErrors, separationRow, out separations[group].Error);
                 if (hasLevels && group < modes.GroupsAtRisk)
