@@ -69,7 +69,8 @@ public class CertificateTests
                     solutions.Add(proof.Prove(AxisCertificate.Of(solution), candidate));
                     AssertWithinShare(proof, solutions[^1], engine.CandidateSolutions.AllocationOf(candidate), budgets, engine.NotMonitoredProbability);
                     int size = System.Numerics.BitOperations.PopCount(candidate);
-                    exclusions = (exclusions.Satellites + (size == 1 ? 1 : 0), exclusions.Constellations + (size > 2 ? 1 : 0), exclusions.Pairs + (size == 2 ? 1 : 0));
+                    exclusions =
+                        (exclusions.Satellites + (size == 1 ? 1 : 0), exclusions.Constellations + (size > 2 ? 1 : 0), exclusions.Pairs + (size == 2 ? 1 : 0));
                 }
             }
 

@@ -79,7 +79,8 @@ public class EngineTests
 
             // The tuned algorithm has tests of whole constellations too, so only the others are compared.
             double ratio = Enumerable.Range(0, Solution.Axes).Max(axis => engine.AllInView.TestsOn(axis).Where(test => ulong.IsPow2(test.Removed)).Max(test =>
-                Math.Abs((Vector<double>.Build.Dense(engine.AllInView.Estimator(axis).ToArray()) - Vector<double>.Build.Dense(test.Subset)) * measured) / test.ThresholdMeters));
+                Math.Abs((Vector<double>.Build.Dense(engine.AllInView.Estimator(axis).ToArray()) - Vector<double>.Build.Dense(test.Subset)) * measured)
+                    / test.ThresholdMeters));
             Assert.Equal(ratio, checks.Max(check => Math.Abs(check.ResidualMeters!.Value) / check.ThresholdMeters!.Value), 1e-7);
             Assert.InRange(verdict.TestRatio, ratio - 1e-7, algorithm == IntegrityAlgorithm.Baseline ? ratio + 1e-7 : double.MaxValue);
         });

@@ -8,7 +8,8 @@ namespace Receiver.Integrity.Tests;
 internal sealed record AxisCertificate(double LevelMeters, double[] Estimator, AxisTest[] Tests)
 {
     public static AxisCertificate[] Of(Solution solution) =>
-        [.. Enumerable.Range(0, 3).Select(axis => new AxisCertificate(solution.AxisLevelsMeters[axis], solution.Estimator(axis).ToArray(), [.. solution.TestsOn(axis)]))];
+        [.. Enumerable.Range(0, 3).Select(axis =>
+            new AxisCertificate(solution.AxisLevelsMeters[axis], solution.Estimator(axis).ToArray(), [.. solution.TestsOn(axis)]))];
 }
 
 /// <summary>What a certificate proves of one solution, per exposure.</summary>
@@ -96,7 +97,8 @@ internal sealed class PlainProof
     }
 
     private double Missed(double[] row, double marginMeters) =>
-        Tail(row, marginMeters - row.Zip(_satellites).Sum(pair => Math.Abs(pair.First) * pair.Second.NominalBiasMeters), satellite => satellite.IntegritySigmaMeters);
+        Tail(row, marginMeters - row.Zip(_satellites).Sum(pair => Math.Abs(pair.First) * pair.Second.NominalBiasMeters),
+            satellite => satellite.IntegritySigmaMeters);
 
     private double FalseAlert(double[] estimator, AxisTest test) =>
         2 * Tail([.. estimator.Zip(test.Subset, (own, subset) => own - subset)], test.ThresholdMeters, satellite => satellite.AccuracySigmaMeters);
@@ -105,9 +107,12 @@ internal sealed class PlainProof
     {
         SumTerm[] terms = [.. row.Zip(_satellites, (coefficient, satellite) => new SumTerm(
             coefficient, satellite.Overbound?.Parameters, satellite.Overbound is null ? gaussianSigma(satellite) : satellite.LocalSigmaMeters))];
-        double widest = Math.Sqrt(terms.Sum(term => Math.Pow(term.Coefficient, 2) * (Math.Pow(term.LocalSigmaMeters, 2) + Math.Pow(term.Pgo?.TailSigmaMeters ?? 0, 2))));
+        double widest = Math.Sqrt(
+            terms.Sum(term => Math.Pow(term.Coefficient, 2) * (Math.Pow(term.LocalSigmaMeters, 2) + Math.Pow(term.Pgo?.TailSigmaMeters ?? 0, 2))));
         double gaussian = meters <= 0 ? 1 : SpecialFunctions.Erfc(meters / widest / Math.Sqrt(2)) / 2;
-        return gaussian is 1 or < 1e-18 || terms.All(term => term.Pgo is null) ? gaussian : new ExactTail(terms, meters, Discretisation.Nearest, 1024).At(meters);
+        return gaussian is 1 or < 1e-18 || terms.All(term => term.Pgo is null)
+            ? gaussian
+            : new ExactTail(terms, meters, Discretisation.Nearest, 1024).At(meters);
     }
 
     private double Bias(double[] row, int axis, ulong removed)

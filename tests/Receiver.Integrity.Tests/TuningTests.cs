@@ -24,15 +24,19 @@ public class TuningTests(ITestOutputHelper output)
                 JsonNode baseline = reference.Baseline;
                 double Over(double? meters, string name) => (double?)baseline[name] is { } theirs ? (meters ?? double.PositiveInfinity) / theirs : 0;
                 return (Hpl: Over(levels.HorizontalMeters, "hpl_m"), Vpl: Over(levels.VerticalMeters, "vpl_m"),
-                    HplAfter: Over(engine.Forecast()?.HorizontalMeters, "hpl_after_exclusion_m"), VplAfter: Over(engine.Forecast()?.VerticalMeters, "vpl_after_exclusion_m"),
-                    Sigma: Over(engine.AllInView.VerticalAccuracySigmaMeters, "sigma_v_acc_m"), Tests: (double)engine.Modes.Count, Theirs: (double)baseline["modes"]!);
+                    HplAfter: Over(engine.Forecast()?.HorizontalMeters, "hpl_after_exclusion_m"),
+                    VplAfter: Over(engine.Forecast()?.VerticalMeters, "vpl_after_exclusion_m"),
+                    Sigma: Over(engine.AllInView.VerticalAccuracySigmaMeters, "sigma_v_acc_m"),
+                    Tests: (double)engine.Modes.Count, Theirs: (double)baseline["modes"]!);
             }).ToArray();
             (double hpl, double vpl) = (ratios.Select(each => each.Hpl).Median(), ratios.Select(each => each.Vpl).Median());
             (double hplAfter, double vplAfter) = (ratios.Select(each => each.HplAfter).Median(), ratios.Select(each => each.VplAfter).Median());
             output.WriteLine($"{kind.Key}: levels {hpl:F2} / {vpl:F2}, forecast {hplAfter:F2} / {vplAfter:F2}, "
-                + $"sigma {ratios.Select(each => each.Sigma).Median():F2}, {ratios.Select(each => each.Theirs).Median():F0} to {ratios.Select(each => each.Tests).Median():F0} subsets");
+                + $"sigma {ratios.Select(each => each.Sigma).Median():F2}, "
+                + $"{ratios.Select(each => each.Theirs).Median():F0} to {ratios.Select(each => each.Tests).Median():F0} subsets");
 
-            double most = kind.Key.StartsWith("rnp-GECR", StringComparison.Ordinal) ? 0.62 : kind.Key.StartsWith("rnp-GE-", StringComparison.Ordinal) ? 0.95 : 0.85;
+            double most = kind.Key.StartsWith("rnp-GECR", StringComparison.Ordinal) ? 0.62
+                : kind.Key.StartsWith("rnp-GE-", StringComparison.Ordinal) ? 0.95 : 0.85;
             Assert.InRange(Math.Max(hpl, vpl), 0, most);
             Assert.InRange(Math.Max(hplAfter, vplAfter), 0, 1);
             Assert.All(ratios, each => Assert.True(each is { Hpl: <= 1, Vpl: <= 1, Sigma: <= 1.25 }, each.ToString()));
@@ -71,7 +75,8 @@ public class TuningTests(ITestOutputHelper output)
         var engine = new IntegrityEngine(RiskBudgets.Rnp, FaultResponse.Alert);
         engine.Prepare(satellites, [new(0, 1), new(0, 1)]);
         Assert.Contains(engine.AllInView.TestsOn(Solution.UpAxis), test => test.Removed == 0x3FF);
-        Assert.Equal(VerdictStatus.Alert, engine.Test([.. satellites.Select(each => each.Constellation == 0 ? 80 * double.SinPi(each.ElevationDegrees / 180) : 0)]).Status);
+        Assert.Equal(VerdictStatus.Alert,
+            engine.Test([.. satellites.Select(each => each.Constellation == 0 ? 80 * double.SinPi(each.ElevationDegrees / 180) : 0)]).Status);
     }
 
     [Fact]
@@ -120,7 +125,8 @@ public class TuningTests(ITestOutputHelper output)
         var engine = new IntegrityEngine(RiskBudgets.Lpv200 with { VerticalAccuracyLimitMeters = limit }, new EngineOptions { FollowsSky = true });
         double SigmaAt(double noise, int seconds)
         {
-            engine.Prepare([.. start.Turned(seconds).Select(each => each with { AccuracySigmaMeters = noise * each.AccuracySigmaMeters })], RandomSky.Constellations);
+            engine.Prepare(
+                [.. start.Turned(seconds).Select(each => each with { AccuracySigmaMeters = noise * each.AccuracySigmaMeters })], RandomSky.Constellations);
             return engine.AllInView.VerticalAccuracySigmaMeters / limit;
         }
 
@@ -207,11 +213,13 @@ public class TuningTests(ITestOutputHelper output)
         for (int choice = 1; choice < 1 << possible.Length; choice++)
         {
             ulong events = possible.Where((_, place) => (choice >> place & 1) != 0).Aggregate(0UL, (mask, i) => mask | (1UL << i));
-            double exposure = possible.Aggregate(1.0, (product, i) => product * ((events >> i & 1) == 0 ? 1 - sky.EventRate(i).During(1) : sky.EventRate(i).During(1)));
+            double exposure = possible.Aggregate(
+                1.0, (product, i) => product * ((events >> i & 1) == 0 ? 1 - sky.EventRate(i).During(1) : sky.EventRate(i).During(1)));
             sums[Assert.Single(Enumerable.Range(1, tree.Count - 1), index => tree[index].Parts == 0 && Describes(sky, tree[index], events))] += exposure;
         }
 
-        Assert.All(Enumerable.Range(1, tree.Count - 1).Where(index => tree[index].Parts == 0), index => Assert.Equal(1, tree[index].Chance.Exposure / sums[index], 1e-9));
+        Assert.All(Enumerable.Range(1, tree.Count - 1).Where(index => tree[index].Parts == 0),
+            index => Assert.Equal(1, tree[index].Chance.Exposure / sums[index], 1e-9));
     });
 
     [Theory]
@@ -224,7 +232,8 @@ public class TuningTests(ITestOutputHelper output)
         SatelliteGeometry[] satellites = RandomSky.Satellites(new Random(1), count, constellations, faultProbability);
         FaultRate[] rates = [.. Enumerable.Range(0, constellations).Select(i => new FaultRate(i == 0 ? 1e-8 : 1e-4, 1))];
         ProtectionLevels tuned = new IntegrityEngine(RiskBudgets.Lpv200).Prepare(satellites, rates)!.Value;
-        ProtectionLevels baseline = new IntegrityEngine(RiskBudgets.Lpv200, FaultResponse.Exclude, IntegrityAlgorithm.Baseline).Prepare(satellites, rates)!.Value;
+        ProtectionLevels baseline = new IntegrityEngine(RiskBudgets.Lpv200, FaultResponse.Exclude, IntegrityAlgorithm.Baseline)
+            .Prepare(satellites, rates)!.Value;
         Assert.InRange(Math.Max(tuned.HorizontalMeters / baseline.HorizontalMeters, tuned.VerticalMeters / baseline.VerticalMeters), 0, 1);
     }
 

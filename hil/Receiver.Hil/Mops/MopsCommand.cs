@@ -61,13 +61,21 @@ internal static class MopsCommand
                 ParseConstellations(Gnss.Constellations.ToLetters(parsed.GetRequiredValue(constellations))),
                 Enum.IsDefined(parsed.GetValue(overbound)) ? parsed.GetValue(overbound) : throw new UsageException("--overbound must be pgo or gaussian"),
                 algorithm.ValueIn(parsed)));
-            return full with { Trials = parsed.GetValue(trials) ?? full.Trials, Seed = parsed.GetValue(seed), LevelScale = parsed.GetValue(scale), Shards = parts };
+            return full with
+            {
+                Trials = parsed.GetValue(trials) ?? full.Trials,
+                Seed = parsed.GetValue(seed),
+                LevelScale = parsed.GetValue(scale),
+                Shards = parts,
+            };
         }
 
         command.SetAction(parsed =>
         {
             (int part, int parts) = ParseShard(parsed.GetRequiredValue(shard));
-            TestResult result = parsed.GetValue(merge) is [_, ..] paths ? TestResult.Merge(paths) : Run(ReadPlan(parsed, parts), part, parsed.GetValue(threads));
+            TestResult result = parsed.GetValue(merge) is [_, ..] paths
+                ? TestResult.Merge(paths)
+                : Run(ReadPlan(parsed, parts), part, parsed.GetValue(threads));
             Console.WriteLine(parsed.GetValue(format) == "json" ? result.ToJson() : result.ToText());
             return result.Passed ? ExitCode.Done : ExitCode.Failed;
         });

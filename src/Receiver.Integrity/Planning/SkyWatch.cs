@@ -8,7 +8,7 @@ internal sealed class SkyWatch(Sky sky)
     /// <summary>A satellite may move by this many radians, which takes about a minute, and a variance or weight by this share.</summary>
     private const double DirectionTolerance = 0.01, VarianceTolerance = 0.15;
 
-    /// <summary>A range that weighs less than the others of its constellation, as while its smoothing settles, may change up to so many times as much.</summary>
+    /// <summary>A range of little weight, as while its smoothing settles, may change up to so many times as much.</summary>
     private const double MostLeeway = 4;
 
     private readonly SkyRow[] _noted = new SkyRow[Sky.MaxSatellites];
