@@ -45,11 +45,11 @@ public sealed class IntegrityMonitor
         Summary.Guard = _guard = new InterferenceGuard(options, Decoder, Warnings);
         _report.Warnings = Warnings.SoFar;
         _writer = new ReportWriter(_report, options, limits, Ranges, Solver);
-        if (options.Base is { } station)
+        if (options.Base is not null)
         {
             Differential = new DifferentialMonitor(options, limits, Decoder.Ephemerides, SupportData, Ranges);
             Summary.Base = new BaseSummary(Differential, Warnings);
-            _differentialWriter = new ReportWriter(_report, options, limits, Differential.Ranges, Differential.Solver, station.AccuracyMeters);
+            _differentialWriter = new ReportWriter(_report, options, limits, Differential.Ranges, Differential.Solver);
         }
     }
 
@@ -118,7 +118,7 @@ public sealed class IntegrityMonitor
         }
         else
         {
-            _differentialWriter!.Write(epoch, Differential.Verdict);
+            _differentialWriter!.Write(epoch, Differential.Verdict, Differential.Margin);
             _report.Mode = PositionMode.Differential;
         }
 

@@ -44,6 +44,6 @@ internal sealed record OperationLimits(
 
 internal static class Levels
 {
-    public static ProtectionLevels? Widened(this ProtectionLevels? levels, double meters) =>
-        levels is var (horizontal, vertical) ? new ProtectionLevels(horizontal + meters, vertical + meters) : null;
+    public static ProtectionLevels? Widened(this ProtectionLevels? levels, ProtectionLevels margin) =>
+        levels is var (horizontal, vertical) ? new ProtectionLevels(horizontal + margin.HorizontalMeters, vertical + margin.VerticalMeters) : null;
 }

@@ -1,3 +1,4 @@
+using Receiver.Hil.Faults;
 using Receiver.Hil.Streams;
 using Receiver.Monitor;
 using Receiver.Monitor.Ranging;
@@ -69,7 +70,8 @@ internal sealed class FaultDraw
         {
             threats = threats.ConvertAll(threat => threat + End(threat));
             events = events.ConvertAll(harmless => harmless + End(harmless));
-            events.AddRange(_dice.Chance(0.4) ? [BaseDraw.Trouble(_dice, Start(), Duration())] : []);
+            bool isQuiet = !threats.Concat(events).Any(fault => Fault.Parse(fault).StrikesBase);
+            events.AddRange(_dice.Chance(0.4) ? [BaseDraw.Trouble(_dice, isQuiet, Start(), Duration())] : []);
         }
 
         return _plan with { Threats = threats, Events = events };

@@ -57,9 +57,9 @@ internal sealed class RunJudge
     {
         var judge = new RunJudge(plan);
         var monitor = new IntegrityMonitor(plan.Options, judge.Judge);
-        var log = new MemoryStream(judge._scenario.BaseLog(faultsMustStrike: false) ?? []);
+        var log = new MemoryStream(judge._scenario.BaseLog() ?? []);
         using BaseInput? station = log.Length == 0 ? null : new LoggedBase(log.Read, log, monitor, recording: null, _ => { });
-        foreach (Burst burst in judge._scenario.Bursts(faultsMustStrike: false))
+        foreach (Burst burst in judge._scenario.Bursts())
         {
             monitor.Feed(burst.Bytes);
         }

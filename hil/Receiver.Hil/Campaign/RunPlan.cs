@@ -31,7 +31,7 @@ internal sealed record RunPlan(string Name, MonitorOptions Options, IReadOnlyLis
         var text = new StringBuilder($"version = {Scenario.Version}\n");
         text.Append("options = ").Append(List(options));
         text.Append("faults = ").Append(List([.. Threats, .. Events]));
-        text.Append("\n[simulate]\n").AppendJoin("", Sky.Select(entry => $"{entry.Key} = \"{entry.Value}\"\n"));
+        text.Append("faults_may_miss = true\n\n[simulate]\n").AppendJoin("", Sky.Select(entry => $"{entry.Key} = \"{entry.Value}\"\n"));
         text.Append("\n[expect]\nfinal_status = \"any\"\nprotected_percent = 0\n");
         text.Append(HasSpoofer ? "interference = \"any\"\n" : "");
         return text.Append("may_exclude = ").Append(List(Threats.Select(threat => new NamedValues(threat).Text("sats")))).ToString();

@@ -28,6 +28,9 @@ internal sealed record Scenario(string Name)
     /// <summary>The epochs must go out at their own pace, because the scenario is about when they arrive.</summary>
     public bool RealTime { get; init; }
 
+    /// <summary>A fault that never takes effect is no error, as where it was drawn at random.</summary>
+    public bool FaultsMayMiss { get; init; }
+
     public static IEnumerable<string> BuiltInNames => typeof(Scenario).Assembly.GetManifestResourceNames()
         .Where(name => name.EndsWith(Extension, StringComparison.Ordinal))
         .Select(name => name[..^Extension.Length])
@@ -87,19 +90,19 @@ internal sealed record Scenario(string Name)
         return scenario.Recording is null ? scenario with { Sky = new SkyDescription(sky, folder) } : scenario;
     }
 
-    public IEnumerable<Burst> Bursts(bool faultsMustStrike = true)
+    public IEnumerable<Burst> Bursts()
     {
         using InputFile? log = Recording is null ? null : InputFile.Open(Recording);
         foreach (Burst burst in FaultInjector.Apply(
             log is null ? Sky!.Bursts().Select(burst => burst.Bytes) : LogSplitter.Pieces(log), [.. Faults.Where(fault => fault.StrikesRover)], Recording ?? Name,
-            faultsMustStrike))
+            mustStrike: !FaultsMayMiss))
         {
             yield return burst;
         }
     }
 
     /// <summary>The whole log of the simulated base; null if there is none.</summary>
-    public byte[]? BaseLog(bool faultsMustStrike = true)
+    public byte[]? BaseLog()
     {
         if (Sky?.BaseSettings is null)
         {
@@ -108,7 +111,7 @@ internal sealed record Scenario(string Name)
 
         var log = new MemoryStream();
         foreach (Burst burst in FaultInjector.Apply(
-            Sky.BaseBursts().Select(burst => burst.Bytes), [.. Faults.Where(fault => fault.StrikesBase)], $"the base of {Name}", faultsMustStrike))
+            Sky.BaseBursts().Select(burst => burst.Bytes), [.. Faults.Where(fault => fault.StrikesBase)], $"the base of {Name}", mustStrike: !FaultsMayMiss))
         {
             log.Write(burst.Bytes);
         }
@@ -153,6 +156,7 @@ internal sealed record Scenario(string Name)
             "description" => this with { Description = entry.AsText() },
             "options" => this with { Options = [.. Items(entry).Select(item => item.AsText())] },
             "faults" => this with { Faults = [.. Items(entry).Select(item => Fault.Parse(item.AsText()))] },
+            "faults_may_miss" => this with { FaultsMayMiss = entry.AsBoolean() },
             "real_time" => this with { RealTime = entry.AsBoolean() },
             "recording.file" => this with { Recording = Path.Combine(folder, entry.AsText()) },
             "recording.truth_ecef_m" => this with
@@ -187,7 +191,7 @@ internal sealed record Scenario(string Name)
                     "misleading_s", "velocity_within_mps",
                 ],
                 "recording" => ["file", "truth_ecef_m"],
-                _ => ["version", "description", "options", "faults", "real_time", "[simulate]", "[recording]", "[expect]"],
+                _ => ["version", "description", "options", "faults", "faults_may_miss", "real_time", "[simulate]", "[recording]", "[expect]"],
             }),
         };
     }

@@ -65,7 +65,8 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
     {
         // Levels that are over a limit are worth waiting on only where they would withhold the fix.
         bool levelsSuffice = settings.FixWhen != FixRule.Available && _firstLevelsAt is { } then && around.Clock.GetElapsedTime(then) > LevelsWait;
-        return summary.AvailableEpochs >= LeastEpochs || levelsSuffice || around.Clock.GetElapsedTime(_lastEpochAt) > EpochWait;
+        bool awaitsBase = summary.Base is { DifferentialEpochs: 0 };
+        return (!awaitsBase && (summary.AvailableEpochs >= LeastEpochs || levelsSuffice)) || around.Clock.GetElapsedTime(_lastEpochAt) > EpochWait;
     }
 
     private void Observe(EpochReport report)
@@ -102,6 +103,14 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
 
         JudgeRate();
         JudgeLevels(monitor.Summary);
+        if (monitor.Summary.Base is { DifferentialEpochs: > 0 and var epochs })
+        {
+            list.Pass("base", $"{epochs} epochs were differential");
+        }
+        else if (monitor.Summary.Base?.MainObstacle is { } obstacle)
+        {
+            list.Fail("base", obstacle);
+        }
     }
 
     private void JudgeRate()

@@ -29,6 +29,9 @@ internal sealed class CorrectedRanges(
     /// <summary>Those ranges from the base's stated position. Its residuals are the corrections.</summary>
     public SkyView BaseView { get; } = new(options with { Environment = AntennaEnvironment.Ground });
 
+    /// <inheritdoc cref="GradientMonitor.VerticalDifference"/>
+    public (double Meters, double SigmaMeters) IonosphereDifference => _gradients.VerticalDifference;
+
     public void TakeRover(ObservationEpoch epoch)
     {
         _rover.Take(epoch);

@@ -11,6 +11,9 @@ internal static class DifferentialErrors
     /// <summary>The sigma of the vertical delay's gradient: 8 mm a kilometre.</summary>
     private const double Gradient = 8e-6;
 
+    /// <summary>The steepest gradient that ground-based augmentation is designed for: 500 mm a kilometre.</summary>
+    private const double SteepestGradient = 5e-4;
+
     /// <summary>Stands for what the ionosphere does over short distances.</summary>
     private const double LeastDistanceMeters = 2000;
 
@@ -41,6 +44,10 @@ internal static class DifferentialErrors
 
     /// <summary>Of the difference of the vertical delays at the two ends.</summary>
     public static double VerticalIonosphereSigma(double distanceMeters) => Gradient * (distanceMeters + LeastDistanceMeters);
+
+    /// <summary>How much the vertical delay may differ under the whole sky, given what two frequencies show of it, if anything.</summary>
+    public static double SteepDifferenceMeters(double baselineMeters, (double Meters, double SigmaMeters) measured) =>
+        Math.Min(SteepestGradient * baselineMeters, Math.Abs(measured.Meters) + measured.SigmaMeters);
 
     /// <summary>
     /// Code smoothed with one carrier is off by twice the change of the ionosphere over its lag. That cancels as far as both ends

@@ -25,6 +25,10 @@ internal sealed class DifferentialMonitor
     /// <summary>A base that is dropped stays out at least this long, also where exclusions are not held.</summary>
     private const double LeastHoldSeconds = 60;
 
+    /// <summary>The engine's estimator is near that of least squares, and not the same.</summary>
+    private const double EstimatorAllowance = 1.25;
+
+    private readonly PlainFit _fit = new();
     private readonly MonitorOptions _options;
     private readonly OperationLimits _limits;
     private readonly SharedBands _bands = new();
@@ -32,6 +36,9 @@ internal sealed class DifferentialMonitor
     private readonly Locator _roughLocator;
     private (string Cause, double Seconds) _drop;
     private double _speedMetersPerSecond;
+
+    /// <summary>Its antenna has moved, and it has stated no new position. Its own ranges would not show a few metres later on.</summary>
+    private bool _hasLeftItsPlace;
 
     public DifferentialMonitor(MonitorOptions options, OperationLimits limits, EphemerisStore store, SupportDataView supportData, RangeBuilder standalone)
     {
@@ -52,8 +59,11 @@ internal sealed class DifferentialMonitor
 
     public PositionSolver Solver { get; }
 
-    /// <summary>Of the last epoch that was solved, with the base's accuracy added to its levels.</summary>
+    /// <summary>Of the last epoch that was solved, with <see cref="Margin"/> added to its levels.</summary>
     public Verdict Verdict { get; private set; }
+
+    /// <summary>For what moves all ranges consistently, where no test sees it: the base's accuracy, and a gradient under the whole sky.</summary>
+    public ProtectionLevels Margin { get; private set; }
 
     /// <summary>Within some tens of metres, also for a rover with one frequency and no corrections yet.</summary>
     public Vector3D? RoverPosition { get; private set; }
@@ -74,6 +84,7 @@ internal sealed class DifferentialMonitor
         RoverPosition = standalone.Verdict.Levels is not null ? standalone.Position : Locate(epoch);
         if (Base.Meet(epoch) is { } change)
         {
+            _hasLeftItsPlace &= change != BaseObstacle.OtherPosition || _options.Base!.Position is not null;
             Drop(change);
         }
 
@@ -115,10 +126,12 @@ internal sealed class DifferentialMonitor
         Ranges.TakeBase(Base, position);
         if (Base.IsNew && Check.Check(Base.Epoch, Ranges.BaseRanges, Ranges.BaseView) is { } fault)
         {
+            _hasLeftItsPlace |= fault == BaseObstacle.Moved;
             Drop(fault);
         }
 
         return _drop.Seconds > 0 ? _drop.Cause
+            : _hasLeftItsPlace ? BaseObstacle.Moved
             : BaselineMeters is not { } baseline ? BaseObstacle.NoRover
             : baseline > (_bands.HasSecondBand ? MaxBaselineMeters : MaxSingleBaselineMeters) ? BaseObstacle.TooFar
             : Check.IsConfirmed ? null
@@ -135,13 +148,28 @@ internal sealed class DifferentialMonitor
         }
 
         Verdict verdict = Solver.Solve(Ranges, epoch.Time);
-        Verdict = verdict with { Levels = verdict.Levels.Widened(_options.Base!.AccuracyMeters) };
+        Margin = verdict.Levels is null ? default : MarginOf(DifferentialErrors.SteepDifferenceMeters((rover - station).Length, Ranges.IonosphereDifference));
+        Verdict = verdict with { Levels = verdict.Levels.Widened(Margin) };
         if (verdict.Levels is not null)
         {
             RoverPosition = Solver.View.PointAt(verdict.Offset);
         }
 
         return null;
+    }
+
+    private ProtectionLevels MarginOf(double verticalDelayMeters)
+    {
+        ReadOnlySpan<SatelliteGeometry> rows = Solver.View.Rows;
+        Span<double> delays = stackalloc double[rows.Length];
+        for (int row = 0; row < rows.Length; row++)
+        {
+            delays[row] = EstimatorAllowance * verticalDelayMeters * DifferentialErrors.Obliquity(rows[row].ElevationDegrees);
+        }
+
+        LocalOffset shift = _fit.Solve(rows, delays, double.PositiveInfinity).GetValueOrDefault();
+        double stated = _options.Base!.AccuracyMeters;
+        return new ProtectionLevels(stated + double.Hypot(shift.EastMeters, shift.NorthMeters), stated + Math.Abs(shift.UpMeters));
     }
 
     private string? Compare(in Standalone standalone)

@@ -14,15 +14,15 @@ internal readonly record struct Tracking(Signal? Code, Signal? Second, double Db
 /// </summary>
 internal sealed class FirstBandRanges(SharedBands bands)
 {
-    /// <summary>Of a range that still holds the ionosphere and the satellite's errors. It serves only to find a rough position.</summary>
-    private static readonly SatelliteBounds Uncorrected = new(8, 8, 0, new(0, 1), null);
-
     private readonly Tracking[] _trackings = new Tracking[SatelliteId.Count];
     private readonly SmootherBank _codes = new(), _ionospheres = new();
 
     public EpochCounter Epochs { get; } = new();
 
-    /// <summary>As of the last <see cref="Take"/>.</summary>
+    /// <summary>Of a range that still holds the ionosphere and the satellite's errors. It serves only to find a rough position.</summary>
+    private static SatelliteBounds Uncorrected => new(8, 8, 0, new(0, 1), null);
+
+    /// <summary>As of the last <see cref="Take(ObservationEpoch)"/>.</summary>
     public ref readonly Tracking this[SatelliteId satellite] => ref _trackings[satellite.Index];
 
     /// <summary>The delay on the first frequency, with the receiver's and the satellite's own biases. Valid with a second signal.</summary>

@@ -23,6 +23,9 @@ internal sealed class GradientMonitor(AntennaEnvironment environment)
 
     private Span<Sample> Samples => _samples.AsSpan(0, _count);
 
+    /// <summary>The difference of the vertical delays that the whole sky shows. Its sigma is infinite with one frequency.</summary>
+    public (double Meters, double SigmaMeters) VerticalDifference { get; private set; }
+
     public void Clear() => _count = 0;
 
     /// <summary>Takes a satellite that has a correction; <paramref name="place"/> is that of its range.</summary>
@@ -69,7 +72,8 @@ internal sealed class GradientMonitor(AntennaEnvironment environment)
             }
         }
 
-        return !IsSteepThroughout(verticalSigma);
+        VerticalDifference = FitVerticalDifference();
+        return Math.Abs(VerticalDifference.Meters) <= GateSigmas * double.Hypot(VerticalDifference.SigmaMeters, verticalSigma);
     }
 
     private bool Continues(in Sample sample, long epochNumber)
@@ -110,7 +114,7 @@ internal sealed class GradientMonitor(AntennaEnvironment environment)
     }
 
     /// <summary>A gradient under the whole sky grows with the obliquity, and would pass for height. This fits that slope.</summary>
-    private bool IsSteepThroughout(double verticalSigma)
+    private (double Meters, double SigmaMeters) FitVerticalDifference()
     {
         double products = 0, squares = 0;
         foreach (ref readonly Sample sample in Samples)
@@ -127,7 +131,7 @@ internal sealed class GradientMonitor(AntennaEnvironment environment)
             squares += spread * spread / sample.CodeVariance;
         }
 
-        return squares > 1e-6 && Math.Abs(products / squares) > GateSigmas * Math.Sqrt((1 / squares) + (verticalSigma * verticalSigma));
+        return squares > 1e-6 ? (products / squares, 1 / Math.Sqrt(squares)) : (0, double.PositiveInfinity);
     }
 
     /// <summary>The rover's delay minus the base's. Those of one group share the two receivers' biases.</summary>

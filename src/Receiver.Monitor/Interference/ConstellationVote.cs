@@ -2,6 +2,7 @@ using System.Numerics;
 using Receiver.Gnss;
 using Receiver.Integrity;
 using Receiver.Monitor.Positioning;
+using Receiver.Monitor.Ranging;
 
 namespace Receiver.Monitor.Interference;
 
@@ -10,7 +11,7 @@ internal enum VoteOutcome
     /// <summary>No constellation that agrees with itself disagrees with another.</summary>
     Agreement,
 
-    /// <summary>One does, and two others agree against it, so it may be excluded.</summary>
+    /// <summary>One does, and two others agree against it, so it is to be excluded.</summary>
     Outvoted,
 
     /// <summary>Nothing says which side is right, so neither may be excluded.</summary>
@@ -21,79 +22,156 @@ internal enum VoteOutcome
 }
 
 /// <summary>
-/// Looks behind a failed test for constellations that each agree with themselves and not with each other. The engine would
-/// settle that by the fault rates, and so believe a spoofer of GPS alone.
+/// Looks for constellations that each agree with themselves and not with each other. The engine would settle that by the
+/// fault rates, and so believe a spoofer of GPS alone.
 /// </summary>
 internal sealed class ConstellationVote
 {
     /// <summary>A chi-square of three degrees passes this once in 65,000 times.</summary>
     private const double Disagrees = 25;
 
-    private const double DisagreesGrossly = 100;
+    /// <summary>Under the weights of the local noise, this is a change of about 5 m sideways.</summary>
+    private const double HasDrifted = 25;
 
     /// <summary>The split into two sides has more unknowns than an exclusion, so it must fit this much better.</summary>
     private const double BetterFit = 6;
 
-    /// <summary>The chance that errors at random, of whatever size, would fit a position so well.</summary>
-    private const double DeliberateChance = 1e-5;
+    /// <summary>Once two constellations have split, a third whose geometry is weaker may take a side on this share of the evidence.</summary>
+    private const double SecondingShare = 0.1;
 
     private const int MostExcludedSatellites = 2;
 
-    private readonly GroupFit _fit = new();
+    private readonly GroupFit _ranges = new(), _changes = new();
     private readonly RangeHistory _history = new();
 
     /// <summary>Each constellation's rows if it passes its own tests, without at most one outlier; otherwise none.</summary>
     private readonly ulong[] _sound = new ulong[Constellations.Count];
 
+    /// <summary>For each constellation, one bit for each other one from which it splits.</summary>
+    private readonly int[] _splits = new int[Constellations.Count];
+
     public VoteOutcome Outcome { get; private set; }
 
-    public bool ForbidsExclusion => Outcome is VoteOutcome.Unsettled or VoteOutcome.Deliberate;
+    /// <summary>The rows of the constellation that was outvoted.</summary>
+    public ulong Loser { get; private set; }
 
-    public void Hold(SkyView view, in Verdict verdict, double stepSeconds)
+    public bool IsUnresolved => Outcome is VoteOutcome.Unsettled or VoteOutcome.Deliberate;
+
+    public void Hold(IRangeSource source, SkyView view, in Verdict verdict)
     {
-        bool isContested = verdict.Status == VerdictStatus.Alert || verdict.Excluded != 0;
-        Outcome = isContested ? Judge(view, verdict) : VoteOutcome.Agreement;
-        if (!ForbidsExclusion && verdict.Status != VerdictStatus.NoSolution)
+        _history.Advance(source.Epochs.StepSeconds);
+        Outcome = verdict.Status == VerdictStatus.NoSolution ? VoteOutcome.Agreement : Judge(source.Ranges, view, verdict);
+        if (Outcome == VoteOutcome.Agreement && verdict.Status != VerdictStatus.NoSolution)
         {
-            _history.Note(view, stepSeconds);
+            _history.Note(source.Ranges, view, verdict.Offset);
         }
     }
 
-    /// <summary>Passed about once in 100,000 times without a fault.</summary>
-    private static double MisfitLimit(int redundancy) => redundancy + (5 * Math.Sqrt(2 * Math.Max(redundancy, 0))) + 10;
+    /// <summary>For a constellation that was outvoted, where the others alone give no levels.</summary>
+    public void Reopen() => Outcome = VoteOutcome.Deliberate;
 
-    private VoteOutcome Judge(SkyView view, in Verdict verdict)
+    /// <summary>Passed about once in 100,000 times without a fault.</summary>
+    private static double MisfitLimit(int redundancy) => Math.Max(redundancy, 0) + (5 * Math.Sqrt(2 * Math.Max(redundancy, 0))) + 10;
+
+    private VoteOutcome Judge(ReadOnlySpan<SatelliteRange> ranges, SkyView view, in Verdict verdict)
     {
-        ReadOnlySpan<double> residuals = view.Residuals;
-        _fit.Load(view.Rows);
-        for (int index = 0; index < _sound.Length; index++)
+        Array.Clear(_splits);
+        Span<double> codes = stackalloc double[view.Rows.Length], carriers = stackalloc double[view.Rows.Length];
+        (ulong withCode, ulong withCarrier) = _history.Changes(ranges, view, codes, carriers);
+        _changes.Load(view, ranges.Length, localNoiseOnly: true);
+        FindSplits(_changes, withCarrier, carriers, HasDrifted);
+        FindSplits(_changes, withCode, codes, HasDrifted);
+        if (verdict.Status != VerdictStatus.Alert && verdict.Excluded == 0)
         {
-            _sound[index] = SoundPart(_fit.Members[index], residuals);
+            return CountSplits() ?? VoteOutcome.Agreement;
         }
 
-        VoteOutcome outcome = verdict.Status == VerdictStatus.Alert ? JudgeAlert(residuals)
+        _ranges.Load(view, ranges.Length, localNoiseOnly: false);
+        VoteOutcome outcome = JudgeFailedTest(verdict, view.Residuals);
+        if (outcome == VoteOutcome.Outvoted)
+        {
+            return outcome;
+        }
+
+        FindSplits(_ranges, _ranges.All, view.Residuals, Disagrees);
+        return CountSplits() ?? outcome;
+    }
+
+    private void FindSplits(GroupFit fit, ulong known, ReadOnlySpan<double> values, double least)
+    {
+        // No part of the sky disagrees by more than the whole of it misfits.
+        if (fit.Misfit(known, values) >= least && MarkSplits(fit, known, values, least))
+        {
+            MarkSplits(fit, known, values, least * SecondingShare);
+        }
+    }
+
+    private bool MarkSplits(GroupFit fit, ulong known, ReadOnlySpan<double> values, double least)
+    {
+        bool found = false;
+        for (int first = 0; first < _splits.Length; first++)
+        {
+            for (int second = first + 1; second < _splits.Length; second++)
+            {
+                if (SplitTest.Splits(fit, fit.Members[first] & known, fit.Members[second] & known, values, least))
+                {
+                    (_splits[first], _splits[second]) = (_splits[first] | (1 << second), _splits[second] | (1 << first));
+                    found = true;
+                }
+            }
+        }
+
+        return found;
+    }
+
+    /// <returns>Null if no two constellations split.</returns>
+    private VoteOutcome? CountSplits()
+    {
+        int ends = 0, most = 0;
+        for (int index = 0; index < _splits.Length; index++)
+        {
+            ends += int.PopCount(_splits[index]);
+            if (int.PopCount(_splits[index]) > most)
+            {
+                (most, Loser) = (int.PopCount(_splits[index]), _changes.Members[index]);
+            }
+        }
+
+        bool isOneAgainstTheRest = most >= 2 && ends == 2 * most;
+        return ends == 0 ? null : isOneAgainstTheRest ? VoteOutcome.Outvoted : VoteOutcome.Deliberate;
+    }
+
+    private VoteOutcome JudgeFailedTest(in Verdict verdict, ReadOnlySpan<double> residuals)
+    {
+        for (int index = 0; index < _sound.Length; index++)
+        {
+            _sound[index] = SoundPart(_ranges.Members[index], residuals);
+        }
+
+        return verdict.Status == VerdictStatus.Alert ? JudgeAlert(residuals)
             : BitOperations.PopCount(verdict.Excluded) > MostExcludedSatellites ? JudgeConstellation(verdict.Excluded, residuals)
             : JudgeSatellites(verdict.Excluded, residuals);
-        return outcome == VoteOutcome.Unsettled && IsDeliberate(view) ? VoteOutcome.Deliberate : outcome;
     }
 
     /// <summary>One outlier is forgiven where enough are left to tell, since heavy tails give one now and then.</summary>
     private ulong SoundPart(ulong group, ReadOnlySpan<double> residuals)
     {
-        if (_fit.Misfit(group, residuals) <= MisfitLimit(_fit.Redundancy(group)))
+        if (IsSound(group, residuals))
         {
             return group;
         }
 
-        ulong rest = _fit.WithoutWorst(group, residuals);
-        return _fit.Redundancy(rest) >= 2 && _fit.Misfit(rest, residuals) <= MisfitLimit(_fit.Redundancy(rest)) ? rest : 0;
+        ulong rest = _ranges.WithoutWorst(group, residuals);
+        return _ranges.Redundancy(rest) >= 2 && IsSound(rest, residuals) ? rest : 0;
     }
+
+    private bool IsSound(ulong group, ReadOnlySpan<double> residuals) => _ranges.Misfit(group, residuals) <= MisfitLimit(_ranges.Redundancy(group));
 
     private VoteOutcome JudgeAlert(ReadOnlySpan<double> residuals)
     {
         foreach (ulong group in _sound)
         {
-            if (_fit.Redundancy(group) > 0 && CountAgainst(group, residuals) > 0)
+            if (_ranges.Redundancy(group) > 0 && CountAgainst(group, residuals) > 0)
             {
                 return VoteOutcome.Unsettled;
             }
@@ -111,24 +189,24 @@ internal sealed class ConstellationVote
         }
 
         // It is faulty by its own tests, or it is only being held after a fault that has ended.
-        if (accused == 0 || _fit.Disagreement(accused, _fit.All & ~excluded, residuals) < Disagrees)
+        if (accused == 0 || _ranges.Disagreement(accused, _ranges.All & ~excluded, residuals) < Disagrees)
         {
             return VoteOutcome.Agreement;
         }
 
+        Loser = excluded;
         return CountAgainst(accused, residuals) >= 2 ? VoteOutcome.Outvoted : VoteOutcome.Unsettled;
     }
 
     /// <summary>Early in a drag-off, excluding one or two good satellites is enough to pass the tests.</summary>
     private VoteOutcome JudgeSatellites(ulong excluded, ReadOnlySpan<double> residuals)
     {
-        double whole = _fit.Misfit(_fit.All, residuals), afterExclusion = _fit.Misfit(_fit.All & ~excluded, residuals);
-        foreach (ulong members in _fit.Members)
+        double whole = _ranges.Misfit(_ranges.All, residuals), afterExclusion = _ranges.Misfit(_ranges.All & ~excluded, residuals);
+        foreach (ulong members in _ranges.Members)
         {
-            ulong others = _fit.All & ~members;
-            double own = _fit.Misfit(members, residuals), rest = _fit.Misfit(others, residuals);
-            bool bothSound = own <= MisfitLimit(_fit.Redundancy(members)) && rest <= MisfitLimit(_fit.Redundancy(others));
-            if (bothSound && own + rest + BetterFit < afterExclusion && whole - own - rest > Disagrees)
+            ulong others = _ranges.All & ~members;
+            double split = _ranges.Misfit(members, residuals) + _ranges.Misfit(others, residuals);
+            if (split + BetterFit < afterExclusion && whole - split > Disagrees && IsSound(members, residuals) && IsSound(others, residuals))
             {
                 return VoteOutcome.Unsettled;
             }
@@ -143,54 +221,9 @@ internal sealed class ConstellationVote
         int count = 0;
         foreach (ulong other in _sound)
         {
-            count += other != group && _fit.Redundancy(other) >= 0 && _fit.Disagreement(group, other, residuals) > Disagrees ? 1 : 0;
+            count += other != group && _ranges.Redundancy(other) >= 0 && _ranges.Disagreement(group, other, residuals) > Disagrees ? 1 : 0;
         }
 
         return count;
-    }
-
-    /// <summary>The ranges' changes since before the disagreement hold no orbit errors, so they show it sooner than the ranges do.</summary>
-    private bool IsDeliberate(SkyView view)
-    {
-        Span<double> changes = stackalloc double[view.Rows.Length];
-        ulong known = _history.Changes(view, changes);
-        for (int first = 0; first < _sound.Length; first++)
-        {
-            for (int second = first + 1; second < _sound.Length; second++)
-            {
-                if (SplitsCleanly(_sound[first], _sound[second], view.Residuals) || SplitsCleanly(_sound[first] & known, _sound[second] & known, changes))
-                {
-                    return true;
-                }
-            }
-        }
-
-        return false;
-    }
-
-    private bool SplitsCleanly(ulong first, ulong second, ReadOnlySpan<double> values)
-    {
-        if (_fit.Redundancy(first) < 1 || _fit.Redundancy(second) < 1)
-        {
-            return false;
-        }
-
-        double disagreement = _fit.Disagreement(first, second, values);
-        if (disagreement < DisagreesGrossly || Math.Max(Chance(first, disagreement, values), Chance(second, disagreement, values)) > DeliberateChance)
-        {
-            return false;
-        }
-
-        // A satellite that its own constellation cannot check moves that one's position without any misfit.
-        ulong rest = _fit.WithoutWorst(_fit.WithoutWorst(first | second, values), values);
-        return _fit.Disagreement(rest & first, rest & second, values) > Disagrees;
-    }
-
-    /// <summary>The far tail of the F distribution with 3 and so many degrees. A constellation with an outlier forgiven had as many tries as satellites.</summary>
-    private double Chance(ulong group, double disagreement, ReadOnlySpan<double> values)
-    {
-        int redundancy = _fit.Redundancy(group);
-        double own = _fit.Misfit(group, values), tries = _fit.Members.Contains(group) ? 1 : BitOperations.PopCount(group);
-        return tries * Math.Sqrt(1 + redundancy) * Math.Pow(own / (own + disagreement), redundancy / 2.0);
     }
 }

@@ -2,6 +2,7 @@ using System.Numerics;
 using Receiver.Gnss;
 using Receiver.Integrity;
 using Receiver.Integrity.Numerics;
+using Receiver.Monitor.Positioning;
 
 namespace Receiver.Monitor.Interference;
 
@@ -22,18 +23,23 @@ internal sealed class GroupFit
 
     public ulong All { get; private set; }
 
-    public void Load(ReadOnlySpan<SatelliteGeometry> rows)
+    /// <param name="view">The sky.</param>
+    /// <param name="rangeCount">How many ranges it was made from.</param>
+    /// <param name="localNoiseOnly">For changes of ranges, in which the errors of orbit and clock cancel.</param>
+    public void Load(SkyView view, int rangeCount, bool localNoiseOnly)
     {
         Array.Clear(_constellations);
         All = 0;
-        for (int row = 0; row < rows.Length; row++)
+        foreach (ref readonly Sighting sighting in view.Sightings[..rangeCount])
         {
-            (double east, double north) = Math.SinCos(double.DegreesToRadians(rows[row].AzimuthDegrees));
-            (double up, double level) = Math.SinCos(double.DegreesToRadians(rows[row].ElevationDegrees));
-            _directions[row] = new Vector3D(level * east, level * north, up);
-            _weights[row] = 1 / (rows[row].AccuracySigmaMeters * rows[row].AccuracySigmaMeters);
-            _constellations[rows[row].Constellation] |= 1UL << row;
-            All |= 1UL << row;
+            if (sighting.Row is >= 0 and int row)
+            {
+                ref readonly SatelliteGeometry bounds = ref view.Rows[row];
+                _directions[row] = sighting.Direction;
+                _weights[row] = 1 / (localNoiseOnly ? sighting.LocalVariance : bounds.AccuracySigmaMeters * bounds.AccuracySigmaMeters);
+                _constellations[bounds.Constellation] |= 1UL << row;
+                All |= 1UL << row;
+            }
         }
     }
 
@@ -71,7 +77,8 @@ internal sealed class GroupFit
         for (ulong rest = group; rest != 0; rest &= rest - 1)
         {
             int row = BitOperations.TrailingZeroCount(rest);
-            misfit += _weights[row] * Math.Pow(_left[row] - _centred[row].Dot(position), 2);
+            double left = _left[row] - _centred[row].Dot(position);
+            misfit += _weights[row] * left * left;
         }
 
         return misfit;
@@ -98,7 +105,7 @@ internal sealed class GroupFit
         return best.Group;
     }
 
-    /// <summary>By elimination, which stays accurate where the ridge alone holds an axis.</summary>
+    /// <summary>The axes are Earth-fixed, whatever the matrix calls them. By elimination, which stays accurate where the ridge alone holds an axis.</summary>
     private static Vector3D Solve(in Symmetric3 normal, Vector3D right)
     {
         double northByEast = normal.EN / normal.EE, upByEast = normal.EU / normal.EE;

@@ -12,14 +12,17 @@ internal sealed class JumpWatch
     /// <summary>Reflections move a position by tens of metres beyond any level, so nothing smaller counts by itself.</summary>
     private const double LeastJumpMeters = 75;
 
-    /// <summary>A vehicle may pull 4 g for a moment and 1 g for long, in metres per square second.</summary>
-    private const double BriefAcceleration = 40, LastingAcceleration = 10, BriefSquareSeconds = 3;
+    /// <summary>In metres per square second. A vehicle may pull 4 g for a moment, but speeds up and slows down again more gently.</summary>
+    private const double BriefAcceleration = 40, LastingAcceleration = 3;
+
+    /// <summary>How far such a moment may carry it.</summary>
+    private const double BriefMeters = 30;
 
     /// <summary>In this time a vehicle may have turned right round.</summary>
     private const double TurnSeconds = 5;
 
     /// <summary>No level covers the velocity, least of all while the position has none.</summary>
-    private const double VelocityErrorMetersPerSecond = 3;
+    private const double VelocityErrorMetersPerSecond = 1;
 
     /// <summary>One microsecond: more than a clock wanders in a few seconds.</summary>
     private const double ClockJumpMeters = 300, ClockMemorySeconds = 10;
@@ -74,8 +77,8 @@ internal sealed class JumpWatch
         // A clock that jumps proves nothing alone, since restarts look the same. With it, a smaller jump of the position counts.
         double least = arrival.ClockJumped ? 0 : LeastJumpMeters, motion = Math.Sqrt(before.MotionVariance) + before.DriftMeters;
         Vector3D apart = frame.ToEnu(arrival.Position - before.Position);
-        return double.Hypot(apart.X, apart.Y) > Math.Max(least, double.Hypot(before.HplMeters, arrival.HplMeters)) + motion
-            || Math.Abs(apart.Z) > Math.Max(least, double.Hypot(before.VplMeters, arrival.VplMeters)) + motion;
+        double Gate(double levelBefore, double level) => Math.Max(double.Hypot(least, motion), double.Hypot(levelBefore, level) + motion);
+        return double.Hypot(apart.X, apart.Y) > Gate(before.HplMeters, arrival.HplMeters) || Math.Abs(apart.Z) > Gate(before.VplMeters, arrival.VplMeters);
     }
 
     /// <summary>Receivers step their clocks by whole milliseconds.</summary>
@@ -107,9 +110,9 @@ internal sealed class JumpWatch
             }
 
             // Given the velocities at both ends, an acceleration a can hide a distance of a t^2 / 4.
-            double accelerated = Math.Min(BriefAcceleration * seconds * seconds, (LastingAcceleration * seconds * seconds) + (BriefSquareSeconds * LastingAcceleration)) / 4;
+            double accelerated = Math.Min(BriefAcceleration * seconds * seconds / 4, (LastingAcceleration * seconds * seconds / 4) + BriefMeters);
             double turned = Math.Max(Velocity.Length, velocity.Length) * seconds * Math.Min(1, Math.Pow(seconds / TurnSeconds, 2));
-            double hidden = accelerated + turned + ((velocity - Velocity).Length * seconds / 2);
+            double hidden = Math.Max(accelerated, turned) + ((velocity - Velocity).Length * seconds / 2);
             return this with
             {
                 Time = time,

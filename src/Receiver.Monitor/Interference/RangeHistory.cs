@@ -1,52 +1,80 @@
 using Receiver.Gnss;
+using Receiver.Integrity;
 using Receiver.Monitor.Positioning;
+using Receiver.Monitor.Ranging;
 
 namespace Receiver.Monitor.Interference;
 
-/// <summary>Keeps each satellite's residual from half a minute to a minute before the last epoch noted.</summary>
+/// <summary>
+/// Keeps what each satellite's code and carrier had left over, half a minute to a minute before the last epoch noted. Changes
+/// since then hold no orbit error, so they show a few metres that the ranges themselves cannot.
+/// </summary>
 internal sealed class RangeHistory
 {
     private const double IntervalSeconds = 30;
 
-    private double[] _older = Unknown(), _newer = Unknown();
-    private double _sinceSeconds = IntervalSeconds;
-    private bool _hasBegun;
+    private Snapshot _older = new(), _newer = new();
+    private double _elapsedSeconds;
 
-    public void Note(SkyView view, double stepSeconds)
+    public void Advance(double stepSeconds) => _elapsedSeconds += stepSeconds;
+
+    /// <param name="ranges">The epoch's ranges.</param>
+    /// <param name="view">Those ranges at the point of linearisation.</param>
+    /// <param name="offset">From there to the solution. Without it, the turning of the sky would show as a change.</param>
+    public void Note(ReadOnlySpan<SatelliteRange> ranges, SkyView view, in LocalOffset offset)
     {
-        _sinceSeconds += stepSeconds;
-        if (_sinceSeconds < IntervalSeconds)
+        bool isFirst = _newer.Seconds is null;
+        if (_elapsedSeconds - _newer.Seconds < IntervalSeconds)
         {
             return;
         }
 
-        (_older, _newer, _sinceSeconds) = (_newer, _older, 0);
-        Array.Fill(_newer, double.NaN);
-        for (int row = 0; row < view.Satellites.Length; row++)
+        (_older, _newer) = (_newer, _older);
+        _newer.Take(ranges, view, view.PointAt(offset) - view.Point, _elapsedSeconds);
+        if (isFirst)
         {
-            _newer[view.Satellites[row].Index] = view.Residuals[row];
-        }
-
-        if (!_hasBegun)
-        {
-            _newer.CopyTo(_older, 0);
-            _hasBegun = true;
+            _older.Take(ranges, view, view.PointAt(offset) - view.Point, _elapsedSeconds);
         }
     }
 
-    /// <summary>A change of the point of linearisation, or of a clock, is part of these changes and is fitted away with them.</summary>
-    /// <returns>The rows that have one.</returns>
-    public ulong Changes(SkyView view, Span<double> changes)
+    /// <summary>The vehicle's motion and the clocks are part of these changes, and are fitted away.</summary>
+    /// <returns>The rows that have each kind of change.</returns>
+    public (ulong Codes, ulong Carriers) Changes(ReadOnlySpan<SatelliteRange> ranges, SkyView view, Span<double> codes, Span<double> carriers)
     {
-        ulong known = 0;
-        for (int row = 0; row < changes.Length; row++)
+        (ulong Codes, ulong Carriers) known = default;
+        for (int i = 0; i < ranges.Length; i++)
         {
-            changes[row] = view.Residuals[row] - _older[view.Satellites[row].Index];
-            known |= double.IsNaN(changes[row]) ? 0 : 1UL << row;
+            if (view.Sightings[i].Row is >= 0 and int row && _older.Left[ranges[i].Satellite.Index] is var (code, carrier))
+            {
+                (codes[row], carriers[row]) = (view.Residuals[row] - code, CarrierResidual(ranges[i], view.Residuals[row]) - carrier);
+                bool continues = ranges[i].SmoothedSeconds + 1e-3 >= _elapsedSeconds - _older.Seconds && !double.IsNaN(carriers[row]);
+                known = (known.Codes | (1UL << row), known.Carriers | (continues ? 1UL << row : 0));
+            }
         }
 
         return known;
     }
 
-    private static double[] Unknown() => [.. Enumerable.Repeat(double.NaN, SatelliteId.Count)];
+    private static double CarrierResidual(in SatelliteRange range, double codeResidual) => codeResidual + range.CarrierMeters - range.RangeMeters;
+
+    private sealed class Snapshot
+    {
+        public (double Code, double Carrier)?[] Left { get; } = new (double, double)?[SatelliteId.Count];
+
+        public double? Seconds { get; private set; }
+
+        public void Take(ReadOnlySpan<SatelliteRange> ranges, SkyView view, Vector3D toSolution, double seconds)
+        {
+            Seconds = seconds;
+            Array.Clear(Left);
+            for (int i = 0; i < ranges.Length; i++)
+            {
+                if (view.Sightings[i].Row is >= 0 and int row)
+                {
+                    double code = view.Residuals[row] + view.Sightings[i].Direction.Dot(toSolution);
+                    Left[ranges[i].Satellite.Index] = (code, CarrierResidual(ranges[i], code));
+                }
+            }
+        }
+    }
 }

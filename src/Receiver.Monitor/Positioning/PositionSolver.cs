@@ -50,11 +50,8 @@ internal sealed class PositionSolver
             verdict = Judge();
         }
 
-        Vote.Hold(View, verdict, builder.Epochs.StepSeconds);
-        if (Vote.ForbidsExclusion)
-        {
-            verdict = Engine.RefuseExclusion(verdict);
-        }
+        Vote.Hold(builder, View, verdict);
+        verdict = FollowVote(verdict);
 
         // Levels say nothing of linearisation errors, so they are not given where those could matter.
         verdict = verdict.Levels is not null && verdict.Offset.LengthMeters > Locator.LinearMeters ? default : verdict;
@@ -66,6 +63,21 @@ internal sealed class PositionSolver
         }
 
         return verdict;
+    }
+
+    /// <summary>Every candidate has its own share of the risk, so the vote may choose one without looking at the levels.</summary>
+    private Verdict FollowVote(Verdict verdict)
+    {
+        if (Vote.Outcome == VoteOutcome.Outvoted && verdict.Excluded != Vote.Loser)
+        {
+            verdict = Engine.Test(View.Residuals, held: Vote.Loser);
+            if (verdict.Excluded != Vote.Loser)
+            {
+                Vote.Reopen();
+            }
+        }
+
+        return Vote.IsUnresolved && verdict.Excluded != 0 ? Engine.RefuseExclusion(verdict) : verdict;
     }
 
     private Verdict Judge()

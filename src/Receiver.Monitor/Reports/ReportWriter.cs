@@ -8,9 +8,7 @@ using Receiver.Monitor.Ranging;
 namespace Receiver.Monitor;
 
 /// <summary>Fills the report of an epoch from its ranges and its verdict.</summary>
-/// <remarks>The forecast is widened by <c>addedMeters</c>, as the verdict's levels already are.</remarks>
-internal sealed class ReportWriter(
-    EpochReport report, MonitorOptions options, OperationLimits limits, IRangeSource builder, PositionSolver solver, double addedMeters = 0)
+internal sealed class ReportWriter(EpochReport report, MonitorOptions options, OperationLimits limits, IRangeSource builder, PositionSolver solver)
 {
     private const int FewestForFix = 4;
 
@@ -22,7 +20,8 @@ internal sealed class ReportWriter(
 
     private EpochReport Report => report;
 
-    public void Write(ObservationEpoch epoch, in Verdict verdict)
+    /// <summary>The forecast is widened by the margin, as the verdict's levels already are.</summary>
+    public void Write(ObservationEpoch epoch, in Verdict verdict, ProtectionLevels margin = default)
     {
         if (verdict.Status == VerdictStatus.NoSolution)
         {
@@ -30,7 +29,7 @@ internal sealed class ReportWriter(
         }
         else
         {
-            WriteSolution(verdict);
+            WriteSolution(verdict, margin);
             WriteSatellites(verdict.Excluded);
         }
 
@@ -61,7 +60,7 @@ internal sealed class ReportWriter(
         }
     }
 
-    private void WriteSolution(in Verdict verdict)
+    private void WriteSolution(in Verdict verdict, ProtectionLevels margin)
     {
         EpochStatus status = verdict.Status switch
         {
@@ -81,7 +80,7 @@ internal sealed class ReportWriter(
         (Report.HplMeters, Report.VplMeters) = (verdict.Levels?.HorizontalMeters, verdict.Levels?.VerticalMeters);
         (Report.EmtMeters, Report.VerticalAccuracySigmaMeters, Report.TestRatio) =
             (verdict.EmtMeters, verdict.VerticalAccuracySigmaMeters, verdict.TestRatio);
-        ProtectionLevels? forecast = options.Forecast && status == EpochStatus.Ok ? solver.Engine.Forecast().Widened(addedMeters) : null;
+        ProtectionLevels? forecast = options.Forecast && status == EpochStatus.Ok ? solver.Engine.Forecast().Widened(margin) : null;
         (Report.HplAfterExclusionMeters, Report.VplAfterExclusionMeters) = (forecast?.HorizontalMeters, forecast?.VerticalMeters);
     }
 
@@ -90,7 +89,7 @@ internal sealed class ReportWriter(
         IntegrityEngine engine = solver.Engine;
         if (verdict.Status == VerdictStatus.Alert)
         {
-            return solver.Vote.ForbidsExclusion ? Unavailable.ConstellationsDisagree
+            return solver.Vote.IsUnresolved ? Unavailable.ConstellationsDisagree
                 : engine.ReachedSearchLimit ? Unavailable.SearchLimit
                 : Unavailable.FaultNotExcluded;
         }
