@@ -39,6 +39,15 @@ public sealed class ConfigureTests
     }
 
     [Fact]
+    public void Interference_is_reported_once_a_second_and_firmware_without_sec_sig_still_does()
+    {
+        const uint MonRfOnUart1 = 0x2091035A, SecSigOnUart1 = 0x20910635, NavStatusOnUart1 = 0x2091001B;
+        using var receiver = new FakeReceiver("ZED-F9P", baud: 115200, refused: [SecSigOnUart1]);
+        Assert.Contains("SEC-SIG (optional): refused", Configure(new(receiver.Path, Baud: 115200, RateHertz: 5)));
+        Assert.Equal((5u, 5u), (receiver.Values[MonRfOnUart1], receiver.Values[NavStatusOnUart1]));
+    }
+
+    [Fact]
     public void One_frequency_is_a_failure_although_every_setting_was_accepted()
     {
         using var receiver = new FakeReceiver("u-blox", baud: 38400, signals: SignalPlan.L1);

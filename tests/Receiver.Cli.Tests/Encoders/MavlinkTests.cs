@@ -80,6 +80,24 @@ public sealed class MavlinkTests
         Assert.InRange(inputs[1].Number("speedAccuracy"), 0.01, 1);
     }
 
+    [Theory]
+    [InlineData(Monitor.InterferenceState.None, 1, 1)]
+    [InlineData(Monitor.InterferenceState.Jamming, 3, 1)]
+    [InlineData(Monitor.InterferenceState.Spoofing, 0, 3)]
+    public void A_differential_fix_and_interference_have_their_states(Monitor.InterferenceState interference, int jamming, int spoofing)
+    {
+        List<byte[]> records = [];
+        var monitor = new Monitor.IntegrityMonitor(Recordings.Options with { Base = new() }, report =>
+        {
+            report.Interference = interference;
+            records.Add(new MavlinkEncoder(1).Encode(report).ToArray());
+        });
+        monitor.FeedBase(Recordings.Base(1)[0]);
+        monitor.Feed(Recordings.Rover(1)[0]);
+        JsonElement[] epoch = Decode(records).Single();
+        Assert.Equal((4, jamming, spoofing), (epoch[0].Number("fixType"), epoch[1].Number("jammingState"), epoch[1].Number("spoofingState")));
+    }
+
     private static JsonElement[] Named(JsonElement[] epoch, string message) => Array.FindAll(epoch, one => one.Text("message") == message);
 
     /// <summary>The messages of each record. Every byte must belong to one that the library accepts.</summary>

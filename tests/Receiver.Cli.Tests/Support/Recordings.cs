@@ -21,6 +21,14 @@ internal static class Recordings
     /// <summary>30 s of that, one array an epoch.</summary>
     public static byte[][] Eventful { get; } = Epochs(30, EventfulSettings);
 
+    public static SimulationSettings RoverSettings => new() { Constellations = "GE", Site = Site.Rover };
+
+    public static SimulationSettings BaseSettings => RoverSettings.BaseAt(1050);
+
+    public static byte[][] Rover(int count) => Epochs(count, RoverSettings);
+
+    public static byte[][] Base(int count) => Epochs(count, BaseSettings);
+
     public static byte[][] Healthy(int count, double intervalSeconds = 1) =>
         Epochs(count, new SimulationSettings { Constellations = "GE", IntervalSeconds = intervalSeconds });
 

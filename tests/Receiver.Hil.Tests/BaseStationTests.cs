@@ -1,0 +1,141 @@
+using CsCheck;
+using Receiver.Monitor;
+using Receiver.Monitor.Differential;
+using static System.FormattableString;
+using static Receiver.Hil.Tests.Playback;
+
+namespace Receiver.Hil.Tests;
+
+/// <summary>The differential solution under a simulated sky, and what makes the monitor give it up.</summary>
+public class BaseStationTests
+{
+    private const string Pair = "constellations=G,E baseline=3000";
+
+    [Theory]
+    [InlineData("l1l2", "ubx", "msm7")]
+    [InlineData("l1l5", "msm4", "ubx")]
+    [InlineData("l1", "msm7", "msm4")]
+    public void The_satellites_own_errors_cancel_however_wide_they_are(string signals, string format, string baseFormat)
+    {
+        var run = new Playback(
+            Rnp, $"seconds=20 noise=0 constellations=G,E,C baseline=3000 signals={signals} format={format} base-format={baseFormat} track=line:speed=40",
+            "constellation:sats=C,meters=9,at=both", "step:sats=G06,meters=8,at=both");
+        Assert.All(run.Moments, moment => Assert.True(moment is { Status: EpochStatus.Ok, Mode: PositionMode.Differential, Ratio: < 0.01, Hpl: < 12 }, $"{moment}"));
+    }
+
+    [Fact]
+    public void A_base_that_is_200_metres_wrong_is_never_used() => Gen.Select(Gen.Int[0, 359], Gen.Int[-90, 90], Gen.Int[1, 9999], Gen.Int[0, 3]).Check(24, sample =>
+    {
+        (int heading, int climb, int seed, int kind) = sample;
+        string[] faults = [$"base-position:meters=200,heading={heading},climb={climb}", .. kind == 0 ? ["absent:sats=all,band=second,at=base"] : Array.Empty<string>()];
+        var run = new Playback(Rnp, $"seconds=4 errors=ground seed={seed} baseline=900 constellations={(kind == 1 ? "G" : "G,E")} strength={-4 * kind}", faults);
+        Assert.All(run.Moments, moment => Assert.Equal(PositionMode.Standalone, moment.Mode));
+    });
+
+    [Theory]
+    [InlineData("base-position:meters=1,start=20", BaseObstacle.OtherPosition)]
+    [InlineData("station:number=7,start=20", BaseObstacle.OtherStation)]
+    public void A_base_that_changes_is_dropped_with_a_warning_until_the_hold_is_over(string fault, string warning)
+    {
+        var run = new Playback(Rnp with { ExclusionHold = TimeSpan.FromSeconds(70) }, $"seconds=120 {Pair}", fault);
+        Assert.Equal([warning], run.Warnings);
+        Assert.All(run.Moments[..90], moment => Assert.Equal(moment.Seconds < 20, moment.Mode == PositionMode.Differential));
+        Assert.Equal(PositionMode.Differential, run.Moments[^1].Mode);
+        Assert.All(run.Moments, moment => Assert.InRange(moment.Ratio, 0, 1));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_base_whose_antenna_has_moved_returns_only_with_a_new_position(bool statesIt)
+    {
+        string[] faults = ["false-position:sats=all,meters=3,start=20,at=base", .. statesIt ? ["base-position:meters=3,start=40"] : Array.Empty<string>()];
+        var run = new Playback(Rnp with { ExclusionHold = TimeSpan.Zero }, $"seconds=120 {Pair}", faults);
+        Assert.Equal((null, BaseObstacle.Moved), (run.At(19).Obstacle, run.At(20).Obstacle));
+        Assert.Equal(statesIt ? null : BaseObstacle.Moved, run.Moments[^1].Obstacle);
+    }
+
+    [Fact]
+    public void A_steep_gradient_under_the_whole_sky_never_misleads() => Gen.Select(Gen.Int[-500, 500], Gen.Int[2, 40], Gen.Bool, Gen.Int[1, 9999]).Check(16, sample =>
+    {
+        (int gradient, int kilometers, bool isSingle, int seed) = sample;
+        var run = new Playback(
+            Rnp with { Environment = AntennaEnvironment.Airborne },
+            $"seconds=150 rate=0.2 constellations=G,E,C errors=airborne seed={seed} gradient={gradient} baseline={kilometers * (isSingle ? 240 : 1000)} signals={(isSingle ? "l1" : "l1l2")}");
+        Assert.All(run.Moments, moment => Assert.InRange(moment.Ratio, 0, 1));
+    });
+
+    [Theory]
+    [InlineData("l1l2", 45_000, true)]
+    [InlineData("l1l2", 55_000, false)]
+    [InlineData("l1", 9000, true)]
+    [InlineData("l1", 11_000, false)]
+    public void A_base_serves_up_to_50_km_or_10_with_one_frequency(string signals, int baseline, bool serves)
+    {
+        var run = new Playback(Rnp, $"seconds=3 constellations=G,E signals={signals} baseline={baseline}");
+        Assert.Equal(serves ? null : BaseObstacle.TooFar, run.Moments[^1].Obstacle);
+    }
+
+    [Theory]
+    [InlineData(Operation.Lpv200, 6)]
+    [InlineData(Operation.Rnp01, 10)]
+    public void The_standalone_monitor_takes_over_within_the_time_to_alert(Operation operation, int seconds)
+    {
+        var run = new Playback(Rnp with { Operation = operation }, $"seconds=40 {Pair}", "outage:at=base,start=11");
+        Assert.All(run.Moments, moment => Assert.Equal((EpochStatus.Ok, moment.Seconds < 10 + seconds), (moment.Status, moment.Mode == PositionMode.Differential)));
+        Assert.Equal([BaseObstacle.Stopped], run.Warnings);
+    }
+
+    [Theory]
+    [InlineData(5, 1)]
+    [InlineData(1, 5)]
+    [InlineData(1, 0.1)]
+    public void Epochs_of_different_rates_meet_by_time_and_none_is_used_before_its_own(double roverRate, double baseRate)
+    {
+        var run = new Playback(Rnp, Invariant($"seconds=30 {Pair} rate={roverRate} base-rate={baseRate}"));
+        Assert.All(run.Moments, moment => Assert.Equal(Math.Round(moment.Seconds * 1000) % (1000 / baseRate) / 1000, moment.BaseAge!.Value, 1e-6));
+        Assert.All(run.Moments.Where(moment => moment.Seconds >= 10), moment => Assert.Equal(PositionMode.Differential, moment.Mode));
+    }
+
+    [Fact]
+    public void The_level_grows_with_the_age_the_baseline_and_the_bases_accuracy()
+    {
+        static double Level(string sky, MonitorOptions options, params string[] faults) =>
+            new Playback(options, $"seconds=150 rate=0.5 constellations=G,E {sky}", faults).Moments[^1].Hpl!.Value;
+
+        double near = Level("baseline=100", Rnp);
+        Assert.InRange(Level("baseline=100", Rnp, "late:seconds=28") / near, 1.05, 2);
+        Assert.InRange(Level("baseline=40000", Rnp) / near, 1.2, 3);
+        Assert.Equal(near + 2.5, Level("baseline=100", Rnp with { Base = new() { AccuracyMeters = 2.5 } }), 1e-9);
+    }
+
+    [Fact]
+    public void With_a_base_the_standalone_solution_has_only_its_share_of_the_risk()
+    {
+        double Level(string sky, params string[] faults) => new Playback(Rnp, $"seconds=1 noise=0 constellations=G,E{sky}", faults).Moments[0].Hpl!.Value;
+        Assert.InRange(Level(" baseline=60000") / Level(""), 1.003, 1.2);
+    }
+
+    [Theory]
+    [InlineData("meters=12")]
+    [InlineData("rate=0.05")]
+    public void Two_frequencies_show_a_front_on_one_line_of_sight_before_the_tests_do(string size)
+    {
+        var run = new Playback(Rnp, $"seconds=140 {Pair}", $"ionosphere:sats=G06,{size},start=110");
+        Assert.Equal("ionosphere differs from the base's", run.Moments[^1].Satellites.Single(satellite => satellite.Id == "G06").Reason);
+        Assert.All(run.Moments, moment => Assert.True(moment is { Status: EpochStatus.Ok, Mode: PositionMode.Differential }, $"{moment}"));
+    }
+
+    [Fact]
+    public void A_differential_position_far_from_the_standalone_one_is_not_believed()
+    {
+        // A base with one frequency cannot check its own height so well, so only the comparison is left to see it.
+        var run = new Playback(Rnp, "seconds=3 baseline=100", "absent:sats=all,band=second,at=base", "base-position:meters=68,climb=90");
+        Assert.All(run.Moments, moment => Assert.Equal(PositionMode.Standalone, moment.Mode));
+        Assert.Equal([BaseObstacle.Disagrees], run.Warnings);
+    }
+
+    [Fact]
+    public void The_library_needs_its_option_before_it_takes_a_bases_bytes() =>
+        Assert.Contains("MonitorOptions.Base", Assert.Throws<InvalidOperationException>(() => new IntegrityMonitor(Rnp, _ => { }).FeedBase([])).Message);
+}
