@@ -45,12 +45,7 @@ internal static class CampaignCommand
             }
 
             long count = parsed.GetValue(runs) is >= 1 and <= MaxRuns and var given ? given : throw new UsageException($"--runs must be from 1 to {MaxRuns}");
-            var result = new CampaignResult();
-            using (Progress.Show("campaign", () => (double)result.Runs / count))
-            {
-                result.Play(count, PlanOf);
-            }
-
+            CampaignResult result = LongJob.Run("runs", advance => new CampaignResult().Play(count, PlanOf, advance));
             if (parsed.GetValue(format) == "json")
             {
                 PrintJson(result, parsed.GetValue(seed));

@@ -48,33 +48,41 @@ internal sealed class CampaignResult
         return FaultDraw.AddTo(withBase ? BaseDraw.AddTo(plan, dice) : plan, dice);
     }
 
-    public void Play(long runs, Func<long, RunPlan> planOf) => Parallel.For(
-        0, runs, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, run => Add(run, RunJudge.Play(planOf(run))));
+    public CampaignResult Play(long runs, Func<long, RunPlan> planOf, Action<double>? progress = null)
+    {
+        Parallel.For(0, runs, new ParallelOptions { MaxDegreeOfParallelism = Environment.ProcessorCount }, run =>
+        {
+            RunJudge judged = RunJudge.Play(planOf(run));
+            lock (_gate)
+            {
+                Add(run, judged);
+                progress?.Invoke((double)Runs / runs);
+            }
+        });
+        return this;
+    }
 
     private void Add(long number, RunJudge run)
     {
-        lock (_gate)
+        Runs++;
+        Epochs += run.Epochs;
+        ProtectedEpochs += run.ProtectedEpochs;
+        DifferentialRuns += run.Plan.Options.Base is null ? 0 : 1;
+        DifferentialEpochs += run.DifferentialEpochs;
+        FalselySpoofedRuns += run.FalselySpoofed ? 1 : 0;
+        FaultyRuns += run.Plan.Threats.Count > 0 ? 1 : 0;
+        DetectedRuns += run.Detected ? 1 : 0;
+        MisleadingRuns += run.Misled ? 1 : 0;
+        WrongExclusionRuns += run.ExcludedWrongly ? 1 : 0;
+        LostProtectionRuns += run.LostProtection ? 1 : 0;
+        if (run.WorstRatio > WorstRatio || (run.WorstRatio == WorstRatio && number < WorstRun))
         {
-            Runs++;
-            Epochs += run.Epochs;
-            ProtectedEpochs += run.ProtectedEpochs;
-            DifferentialRuns += run.Plan.Options.Base is null ? 0 : 1;
-            DifferentialEpochs += run.DifferentialEpochs;
-            FalselySpoofedRuns += run.FalselySpoofed ? 1 : 0;
-            FaultyRuns += run.Plan.Threats.Count > 0 ? 1 : 0;
-            DetectedRuns += run.Detected ? 1 : 0;
-            MisleadingRuns += run.Misled ? 1 : 0;
-            WrongExclusionRuns += run.ExcludedWrongly ? 1 : 0;
-            LostProtectionRuns += run.LostProtection ? 1 : 0;
-            if (run.WorstRatio > WorstRatio || (run.WorstRatio == WorstRatio && number < WorstRun))
-            {
-                (WorstRatio, WorstRun) = (run.WorstRatio, number);
-            }
+            (WorstRatio, WorstRun) = (run.WorstRatio, number);
+        }
 
-            if (run.Failed)
-            {
-                _failed.Add(number, run);
-            }
+        if (run.Failed)
+        {
+            _failed.Add(number, run);
         }
     }
 }

@@ -105,21 +105,6 @@ internal static class MopsCommand
             throw new UsageException(problem);
         }
 
-        double done = 0;
-        void Advance(double fraction)
-        {
-            // A log gets no progress bar, so it gets a line for each tenth.
-            if ((int)(10 * fraction) > (int)(10 * done) && Console.IsErrorRedirected)
-            {
-                Console.Error.WriteLine($"{10 * (int)(10 * fraction)} % of the trials done");
-            }
-
-            Volatile.Write(ref done, fraction);
-        }
-
-        using (Progress.Show("trials", () => Volatile.Read(ref done)))
-        {
-            return new TestResult(TestResult.FormatVersion, plan, [shard], plan.Run(shard, threads, Advance));
-        }
+        return new TestResult(TestResult.FormatVersion, plan, [shard], LongJob.Run("trials", advance => plan.Run(shard, threads, advance)));
     }
 }
