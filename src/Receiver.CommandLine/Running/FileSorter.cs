@@ -1,4 +1,5 @@
 using Receiver.CommandLine.Settings;
+using Receiver.Devices.Outputs;
 using Receiver.Devices.Posix;
 using Receiver.Files;
 using Receiver.Protocols.Rinex;
@@ -16,10 +17,23 @@ internal sealed class FileSorter
     /// <exception cref="InputException">The sources hold no observations.</exception>
     public static RunSettings Sort(RunSettings settings, Action<string> warn)
     {
+        settings = WithRecordedBase(settings);
         var sorter = new FileSorter(warn);
         sorter.AddNavigation(settings.NavigationFiles);
         List<string> sources = sorter.Observations(settings.Sources), bases = sorter.Observations(settings.BaseSources);
         return settings with { Sources = sources, BaseSources = bases, NavigationFiles = [.. sorter._navigation.Distinct()] };
+    }
+
+    /// <summary>A glob over a recording also brings its base's parts, and those must never be taken for the rover's.</summary>
+    private static RunSettings WithRecordedBase(RunSettings settings)
+    {
+        ILookup<bool, string> isBase = settings.Sources.ToLookup(path => Path.GetExtension(path) == RecordingSink.Base);
+        return !isBase.Contains(true) || !isBase[false].Any(path => Path.GetExtension(path) == RecordingSink.Rover) ? settings : settings with
+        {
+            Sources = [.. isBase[false]],
+            BaseSources = [.. settings.BaseSources, .. isBase[true]],
+            Monitor = settings.Monitor with { Base = settings.Monitor.Base ?? new() },
+        };
     }
 
     /// <summary>Ports and pipes cannot be looked into without taking from them.</summary>

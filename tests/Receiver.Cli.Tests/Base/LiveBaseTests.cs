@@ -69,6 +69,20 @@ public sealed class LiveBaseTests : IDisposable
     }
 
     [Fact]
+    public void A_glob_over_a_recordings_parts_never_makes_the_base_a_rover()
+    {
+        byte[] log = Recordings.Base(6).Joined();
+        string rover = _folder.Write("run0001-00001.raw", Recordings.Rover(6).Joined());
+        string first = _folder.Write("run0001-00001.base", log[..(log.Length / 2)]), second = _folder.Write("run0001-00002.base", log[(log.Length / 2)..]);
+        string[] Records(params string[] files) => ChildProcess.Run(RunningProgram.Araim, ["run", .. files, .. Recordings.Arguments]).Lines;
+
+        string[] whole = Records(rover, "--base", _folder.Write("whole", log));
+        Assert.Equal(6, whole.Count(line => line.Contains("\"mode\":\"differential\"", StringComparison.Ordinal)));
+        Assert.Equal(whole, Records(rover, "--base", first, second));
+        Assert.Equal(whole, Records(first, rover, second));
+    }
+
+    [Fact]
     public void The_demo_shows_a_base_with_no_file()
     {
         ChildProcess run = ChildProcess.Run(RunningProgram.Araim, "demo", "--base", "--format", "none", "--no-forecast");
