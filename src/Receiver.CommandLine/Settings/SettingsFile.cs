@@ -46,7 +46,7 @@ internal static class SettingsFile
         string[] texts = entry.Value switch
         {
             List<object> items when setting.Repeats => [.. items.Select(item => TextOf(item, entry))],
-            List<object> items when setting.Name == "constellations" => [string.Join(',', items.Select(item => TextOf(item, entry)))],
+            List<object> items when setting.Name is "constellations" or "base-position" => [string.Join(',', items.Select(item => TextOf(item, entry)))],
             _ => [TextOf(entry.Value, entry)],
         };
         foreach (string text in texts)

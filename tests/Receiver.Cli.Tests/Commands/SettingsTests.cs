@@ -40,6 +40,12 @@ public sealed class SettingsTests : IDisposable
         Assert.Equal("127.0.0.1:14550", settings.Outputs[2].Udp!.ToString());
     }
 
+    [Theory]
+    [InlineData("\"4315756.5,605528,4642130.25\"")]
+    [InlineData("[4315756.5, 605528, 4642130.25]")]
+    public void A_base_position_is_a_text_or_a_list(string value) => Assert.Equal(
+        (4315756.5, 605528, 4642130.25), Read("--config", _folder.Write("a.toml", $"base-position = {value}")).Monitor.Base?.PositionMeters);
+
     [Fact]
     public void Options_replace_the_files_values_lists_included()
     {
