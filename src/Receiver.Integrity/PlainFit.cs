@@ -44,6 +44,13 @@ internal sealed class PlainFit
         return Fit(best.Mask) ?? Fit(0);
     }
 
+    /// <summary>What a position leaves of one residual of the last fit, with the clocks that suit all rows best.</summary>
+    public double LeftOver(int row, in LocalOffset offset)
+    {
+        ref readonly SkyRow model = ref _sky.Rows[row];
+        return _residuals.Meters[row] - (model.East * offset.EastMeters) - (model.North * offset.NorthMeters) - (model.Up * offset.UpMeters);
+    }
+
     private LocalOffset? Fit(ulong removed)
     {
         _subset.Solve(_sky, new LaneMasks(removed), Clocks);

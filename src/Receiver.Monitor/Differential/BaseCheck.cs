@@ -65,6 +65,9 @@ internal sealed class BaseCheck
         return moved ? BaseObstacle.Moved : isThere == false ? BaseObstacle.WrongPosition : null;
     }
 
+    private static double SingleSigma(double elevationDegrees) =>
+        double.Hypot(SingleSigmaMeters, SingleIonosphereSigmaMeters * DifferentialErrors.Obliquity(elevationDegrees));
+
     /// <returns>Null if the ranges cannot tell.</returns>
     private bool? IsAtPoint(SkyView view, bool isDual)
     {
@@ -72,8 +75,7 @@ internal sealed class BaseCheck
         for (int i = 0; i < view.Rows.Length; i++)
         {
             SatelliteGeometry row = view.Rows[i];
-            double single = double.Hypot(SingleSigmaMeters, SingleIonosphereSigmaMeters * DifferentialErrors.Obliquity(row.ElevationDegrees));
-            _fit.Add(isDual ? row : row with { IntegritySigmaMeters = single }, view.Residuals[i]);
+            _fit.Add(isDual ? row : row with { IntegritySigmaMeters = SingleSigma(row.ElevationDegrees) }, view.Residuals[i]);
         }
 
         if (_fit.Solve(spare: 1) is not { } offset)

@@ -53,8 +53,10 @@ internal sealed class GradientMonitor(AntennaEnvironment environment)
     {
         double verticalSigma = DifferentialErrors.VerticalIonosphereSigma(apart.BaselineMeters);
         double commonChange = CommonCarrierChange(epochs.Number);
+        (int Group, double Meters) median = (-1, 0);
         foreach (ref readonly Sample sample in Samples)
         {
+            median = median.Group == sample.Group ? median : (sample.Group, GroupMedian(sample.Group));
             double sigma = sample.Obliquity * verticalSigma;
             ref Arc arc = ref _arcs[sample.Satellite.Index];
             if (!Continues(sample, epochs.Number))
@@ -66,7 +68,7 @@ internal sealed class GradientMonitor(AntennaEnvironment environment)
             double carrierGate = (GateSigmas * double.Hypot(sigma, arc.SigmaMeters))
                 + CarrierAllowanceMeters + (AgeingMetersPerSecond * sample.Obliquity * Math.Abs(apart.AgeSeconds));
             if (Math.Abs(sample.CarrierMeters - commonChange - arc.ReferenceMeters) > carrierGate
-                || Math.Abs(sample.CodeMeters - GroupMedian(sample.Group)) > GateSigmas * Math.Sqrt(sample.CodeVariance + (sigma * sigma)))
+                || Math.Abs(sample.CodeMeters - median.Meters) > GateSigmas * Math.Sqrt(sample.CodeVariance + (sigma * sigma)))
             {
                 ranges[sample.Place].Rejection = Rejection.IonosphereDiffers;
             }
@@ -113,20 +115,27 @@ internal sealed class GradientMonitor(AntennaEnvironment environment)
         return Median.NearerZero(values[..count]);
     }
 
+    private double MeanObliquity(int group)
+    {
+        double weights = 0, obliquities = 0;
+        foreach (ref readonly Sample sample in Samples)
+        {
+            double weight = sample.Group == group ? 1 / sample.CodeVariance : 0;
+            (weights, obliquities) = (weights + weight, obliquities + (weight * sample.Obliquity));
+        }
+
+        return obliquities / weights;
+    }
+
     /// <summary>A gradient under the whole sky grows with the obliquity, and would pass for height. This fits that slope.</summary>
     private (double Meters, double SigmaMeters) FitVerticalDifference()
     {
         double products = 0, squares = 0;
+        (int Group, double Obliquity) mean = (-1, 0);
         foreach (ref readonly Sample sample in Samples)
         {
-            double weights = 0, obliquities = 0;
-            foreach (ref readonly Sample other in Samples)
-            {
-                weights += other.Group == sample.Group ? 1 / other.CodeVariance : 0;
-                obliquities += other.Group == sample.Group ? other.Obliquity / other.CodeVariance : 0;
-            }
-
-            double spread = sample.Obliquity - (obliquities / weights);
+            mean = mean.Group == sample.Group ? mean : (sample.Group, MeanObliquity(sample.Group));
+            double spread = sample.Obliquity - mean.Obliquity;
             products += spread * sample.CodeMeters / sample.CodeVariance;
             squares += spread * spread / sample.CodeVariance;
         }

@@ -64,22 +64,10 @@ internal sealed class CheckedFit(double outlierSigmas)
 
     private (int Row, double Sigmas) WorstRow(in LocalOffset offset)
     {
-        Span<double> left = stackalloc double[_count];
-        Span<double> sums = stackalloc double[IntegrityEngine.MaxConstellations], weights = stackalloc double[IntegrityEngine.MaxConstellations];
-        for (int i = 0; i < _count; i++)
-        {
-            (double east, double north) = Math.SinCos(double.DegreesToRadians(_rows[i].AzimuthDegrees));
-            (double up, double level) = Math.SinCos(double.DegreesToRadians(_rows[i].ElevationDegrees));
-            left[i] = _values[i] + (level * ((east * offset.EastMeters) + (north * offset.NorthMeters))) + (up * offset.UpMeters);
-            double weight = 1 / (_rows[i].IntegritySigmaMeters * _rows[i].IntegritySigmaMeters);
-            sums[_rows[i].Constellation] += weight * left[i];
-            weights[_rows[i].Constellation] += weight;
-        }
-
         (int Row, double Sigmas) worst = (0, 0);
         for (int i = 0; i < _count; i++)
         {
-            double sigmas = Math.Abs(left[i] - (sums[_rows[i].Constellation] / weights[_rows[i].Constellation])) / _rows[i].IntegritySigmaMeters;
+            double sigmas = Math.Abs(_fit.LeftOver(i, offset)) / _rows[i].IntegritySigmaMeters;
             if (sigmas > worst.Sigmas)
             {
                 worst = (i, sigmas);

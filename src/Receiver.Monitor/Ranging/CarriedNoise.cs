@@ -10,7 +10,7 @@ internal readonly record struct CarriedNoise(double Steady, double Thermal)
 
     private const double ReferenceDbHz = 42;
 
-    public static CarriedNoise Settled(double dbHz) => new(1, double.Exp10((ReferenceDbHz - dbHz) / 10));
+    public static CarriedNoise Settled(double dbHz) => new(1, Decibels.ToRatio(ReferenceDbHz - dbHz));
 }
 
 /// <summary>Follows the noise through a Hatch filter, so that a fade counts for as long as the range holds it.</summary>

@@ -52,7 +52,7 @@ internal static class LocalErrors
     {
         double firstDbHz = StrengthOf(epoch, first), secondDbHz = StrengthOf(epoch, second);
         double gammaSquared = pair.Gamma * pair.Gamma;
-        return -10 * Math.Log10(((gammaSquared * double.Exp10(-firstDbHz / 10)) + double.Exp10(-secondDbHz / 10)) / (gammaSquared + 1));
+        return -10 * Math.Log10(((gammaSquared * Decibels.ToRatio(-firstDbHz)) + Decibels.ToRatio(-secondDbHz)) / (gammaSquared + 1));
     }
 
     /// <summary>The encrypted code is tracked with the help of L1 C/A, and its own reported strength is up to 25 dB too gloomy.</summary>
