@@ -223,7 +223,7 @@ public sealed class IntegrityEngine
                 _ => VerdictStatus.Excluded,
             },
             Excluded = InForce.Excluded,
-            Offset = InForce.Offset(_residuals),
+            Offset = InForce.Offset(_residuals.Meters),
             Levels = accepted?.Levels,
             EmtMeters = InForce.EmtMeters,
             VerticalAccuracySigmaMeters = InForce.VerticalAccuracySigmaMeters,

@@ -66,6 +66,19 @@ public class BaseStationTests
     });
 
     [Theory]
+    [InlineData("47,8,500", 0)]
+    [InlineData("47,8,500", 500)]
+    [InlineData("-33,151,0", 0)]
+    [InlineData("65,-20,0", 0)]
+    public void The_margin_is_what_the_steepest_gradient_does_to_the_position_in_force(string place, int fault)
+    {
+        var run = new Playback(
+            Rnp, $"seconds=1 noise=0 constellations=G,E place={place} signals=l1 baseline=9000 gradient=500", $"step:sats=G06,meters={fault},at=rover");
+        Assert.Equal((PositionMode.Differential, fault > 0 ? "G06" : ""), (run.Moments[0].Mode, run.Moments[0].Excluded));
+        Assert.InRange(run.LastErrorMeters / double.Hypot(run.Margin!.Value.HorizontalMeters, run.Margin.Value.VerticalMeters), 0.97, 1.03);
+    }
+
+    [Theory]
     [InlineData("l1l2", 45_000, true)]
     [InlineData("l1l2", 55_000, false)]
     [InlineData("l1", 9000, true)]

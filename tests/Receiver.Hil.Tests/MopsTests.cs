@@ -153,7 +153,7 @@ public class MopsTests
         {
             Status = VerdictStatus.Excluded,
             Excluded = held,
-            Offset = solution.Offset(residuals),
+            Offset = solution.Offset(residuals.Meters),
             Levels = solution.Levels,
             TestRatio = 2,
         };

@@ -3,6 +3,7 @@ using Receiver.Gnss;
 using Receiver.Hil.Campaign;
 using Receiver.Hil.Rig;
 using Receiver.Hil.Streams;
+using Receiver.Integrity;
 using Receiver.Monitor;
 
 namespace Receiver.Hil.Tests;
@@ -37,20 +38,31 @@ internal sealed class Playback
         }
 
         Warnings = monitor.Warnings.SoFar;
+        Margin = monitor.Differential?.Margin;
     }
 
     public List<Moment> Moments { get; } = [];
 
     public IReadOnlyList<string> Warnings { get; }
 
+    /// <summary>What the last differential solution added to its levels.</summary>
+    public ProtectionLevels? Margin { get; }
+
+    /// <summary>How far the last protected position was from the truth.</summary>
+    public double LastErrorMeters { get; private set; }
+
     public Moment At(double seconds) => Moments.Single(moment => moment.Seconds == seconds);
 
     private void Keep(Scenario scenario, EpochReport report)
     {
         double seconds = Math.Round(GpsTime.SecondsBetween(report.TimeOfWeekSeconds ?? 0, scenario.Sky!.Settings.Start.SecondsOfWeek), 2);
-        double ratio = report is { Position: { } position, HplMeters: { } hpl, VplMeters: { } vpl }
-            ? Misleading.ErrorRatio(new Vector3D(position.XMeters, position.YMeters, position.ZMeters), scenario.TruthAt(seconds), hpl, vpl)
-            : 0;
+        double ratio = 0;
+        if (report is { Position: { } position, HplMeters: { } hpl, VplMeters: { } vpl })
+        {
+            Vector3D reported = new(position.XMeters, position.YMeters, position.ZMeters), truth = scenario.TruthAt(seconds);
+            (ratio, LastErrorMeters) = (Misleading.ErrorRatio(reported, truth, hpl, vpl), (reported - truth).Length);
+        }
+
         Moments.Add(new Moment(
             seconds, report.Status, report.Reason, report.Mode, report.Interference, ratio, report.HplMeters, report.BaseAgeSeconds, report.BaseObstacle,
             report.Satellites.ToArray()));

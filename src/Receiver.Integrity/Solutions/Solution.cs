@@ -75,9 +75,10 @@ internal sealed class Solution(Sky sky, int maxModes, int maxSatellites = Sky.Ma
     /// <summary>The covariance of the errors along two axes, under the accuracy model.</summary>
     public double AccuracyCovariance(int firstAxis, int secondAxis) => sky.AccuracyCovariance(Estimator(firstAxis), Estimator(secondAxis));
 
-    public LocalOffset Offset(Residuals residuals)
+    /// <summary>How far these changes of the ranges move the position.</summary>
+    public LocalOffset Offset(ReadOnlySpan<double> meters)
     {
-        ReadOnlySpan<double> meters = residuals.Meters, toEast = Estimator(0), toNorth = Estimator(1), toUp = Estimator(UpAxis);
+        ReadOnlySpan<double> toEast = Estimator(0), toNorth = Estimator(1), toUp = Estimator(UpAxis);
         double east = 0, north = 0, up = 0;
         for (int i = 0; i < toEast.Length; i++)
         {

@@ -25,10 +25,6 @@ internal sealed class DifferentialMonitor
     /// <summary>A base that is dropped stays out at least this long, also where exclusions are not held.</summary>
     private const double LeastHoldSeconds = 60;
 
-    /// <summary>The engine's estimator is near that of least squares, and not the same.</summary>
-    private const double EstimatorAllowance = 1.25;
-
-    private readonly PlainFit _fit = new();
     private readonly MonitorOptions _options;
     private readonly OperationLimits _limits;
     private readonly SharedBands _bands = new();
@@ -164,10 +160,10 @@ internal sealed class DifferentialMonitor
         Span<double> delays = stackalloc double[rows.Length];
         for (int row = 0; row < rows.Length; row++)
         {
-            delays[row] = EstimatorAllowance * verticalDelayMeters * DifferentialErrors.Obliquity(rows[row].ElevationDegrees);
+            delays[row] = verticalDelayMeters * DifferentialErrors.Obliquity(rows[row].ElevationDegrees);
         }
 
-        LocalOffset shift = _fit.Solve(rows, delays, double.PositiveInfinity).GetValueOrDefault();
+        LocalOffset shift = Solver.Engine.InForce.Offset(delays);
         double stated = _options.Base!.AccuracyMeters;
         return new ProtectionLevels(stated + double.Hypot(shift.EastMeters, shift.NorthMeters), stated + Math.Abs(shift.UpMeters));
     }
