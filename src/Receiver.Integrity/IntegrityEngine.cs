@@ -164,8 +164,8 @@ public sealed class IntegrityEngine
         return _forecast.Levels;
     }
 
-    /// <summary>Turns the last verdict into an alert, for a caller that has reason to refuse its exclusion.</summary>
-    internal Verdict RefuseExclusion(in Verdict last) => Describe(accepted: null, last.TestRatio);
+    /// <summary>Turns the last verdict into an alert, for a caller that knows more than its tests do.</summary>
+    internal Verdict Refuse(in Verdict last) => Describe(accepted: null, last.TestRatio);
 
     /// <summary>Whether a set of satellites is an exclusion candidate.</summary>
     internal bool CanExclude(ulong satellites) => _candidates.AllocationOf(satellites, _budgets) is not null;

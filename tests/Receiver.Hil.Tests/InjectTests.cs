@@ -111,7 +111,4 @@ public class InjectTests
         Assert.Equal(9 + (bursts[9].Bytes.Length / 46080.0), fast[^1].DueSeconds, 1e-9);
         Assert.Equal(Simulated.Length / 960.0, Pacer.Schedule(bursts, 9600).Last().DueSeconds, 1e-6);
     }
-
-    private static List<byte[]> Inject(byte[] log, string fault) =>
-        [.. FaultInjector.Apply([log], [Fault.Parse(fault)], "log").Select(burst => burst.Bytes)];
 }

@@ -34,6 +34,42 @@ public class InterferenceTests(ITestOutputHelper output)
             Assert.Equal(EpochStatus.Alert, run.Moments[^1].Status);
         });
 
+    [Fact]
+    public void Under_a_thin_sky_a_drag_of_GPS_never_misleads() => Gen.Select(AnySky, Gen.Int[18, 26], Gen.Int[0, 359]).Check(24, sample =>
+    {
+        (string sky, int mask, int heading) = sample;
+        var run = new Playback(Rnp with { ElevationMaskDegrees = mask }, $"seconds=220 {Sky} {sky}", $"spoofer:sats=G,rate=1,heading={heading},start=100");
+        Assert.All(run.Moments, moment => Assert.True(moment.Ratio <= 1 && !moment.Excluded.Contains('E'), $"{moment}"));
+    });
+
+    /// <summary>Galileo has four satellites in these, so that it fits any position, and two of them fit many.</summary>
+    [Theory]
+    [InlineData("str24_msm4", 1, 90)]
+    [InlineData("str24_msm4", 10, 90)]
+    [InlineData("str24_msm4_week_rollover", 1, 30)]
+    public void In_a_real_log_a_drag_of_GPS_is_alerted_within_20_metres_and_to_the_end(string name, int rate, int heading)
+    {
+        EpochStatus[] statuses = PlayReal(name, Rnp, $"spoofer:sats=G,rate={rate},heading={heading},start=400");
+        Assert.All(statuses[100..400], status => Assert.Equal(EpochStatus.Ok, status));
+        Assert.All(statuses[(400 + (20 / rate))..], status => Assert.Equal(EpochStatus.Alert, status));
+    }
+
+    [Theory]
+    [InlineData(3600, EpochStatus.Ok, "spoofer:sats=G,rate=1,start=400,duration=40")]
+    [InlineData(3600, EpochStatus.Alert, "spoofer:sats=G,rate=1,start=400", "absent:sats=E,start=440")]
+    [InlineData(100, EpochStatus.Ok, "spoofer:sats=G,rate=1,start=400", "absent:sats=E,start=440")]
+    public void A_disagreement_ends_by_agreement_or_after_the_hold_and_not_by_absence(int holdSeconds, EpochStatus later, params string[] faults)
+    {
+        EpochStatus[] statuses = PlayReal("str24_msm4_week_rollover", Rnp with { SpoofingHold = TimeSpan.FromSeconds(holdSeconds) }, faults);
+        Assert.All(statuses[420..460], status => Assert.Equal(EpochStatus.Alert, status));
+        Assert.Equal(later, statuses[600]);
+    }
+
+    [Fact]
+    public void Doppler_that_returns_in_a_tight_turn_is_no_spoofing() => Assert.All(Enumerable.Range(1, 6), turns => Assert.All(
+        new Playback(Rnp, $"seconds=200 rate=0.1 {Sky} track=circle:radius={turns * 150},speed=90", "doppler:sats=all,scale=4,start=50,duration=50").Moments,
+        moment => Assert.Equal(InterferenceState.None, moment.Interference)));
+
     [Theory]
     [InlineData("G,E,C", "E", "meters=500")]
     [InlineData("G,E,C,R", "G", "meters=500")]
@@ -116,5 +152,13 @@ public class InterferenceTests(ITestOutputHelper output)
         var run = new Playback(Rnp, $"seconds=150 {Sky}", $"{fault},start=10,duration=120");
         Assert.All(run.Moments, moment => Assert.Equal(
             (EpochStatus.Ok, isJamming && moment.Seconds is >= 10 and < 130), (moment.Status, moment.Interference == InterferenceState.Jamming)));
+    }
+
+    private static EpochStatus[] PlayReal(string name, MonitorOptions options, params string[] faults)
+    {
+        List<EpochStatus> statuses = [];
+        var monitor = new IntegrityMonitor(options with { Constellations = "G,E" }, report => statuses.Add(report.Status));
+        Rigs.Inject(File.ReadAllBytes(Needs.Shared($"data/rtcm/{name}.rtcm3")), faults).ForEach(piece => monitor.Feed(piece));
+        return [.. statuses];
     }
 }

@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Hil.Faults;
 using Receiver.Monitor;
 using Receiver.Protocols;
 
@@ -24,6 +25,9 @@ internal static class Rigs
         decoder.Finish();
         return epochs;
     }
+
+    public static List<byte[]> Inject(byte[] log, params string[] faults) =>
+        [.. FaultInjector.Apply([log], [.. faults.Select(Fault.Parse)], "log").Select(burst => burst.Bytes)];
 
     public static void RunMonitor(IEnumerable<byte[]> pieces, Action<EpochReport> onReport)
     {

@@ -25,7 +25,7 @@ internal enum VoteOutcome
 /// Looks for constellations that each agree with themselves and not with each other. The engine would settle that by the
 /// fault rates, and so believe a spoofer of GPS alone.
 /// </summary>
-internal sealed class ConstellationVote
+internal sealed class ConstellationVote(MonitorOptions options)
 {
     /// <summary>A chi-square of three degrees passes this once in 65,000 times.</summary>
     private const double Disagrees = 25;
@@ -43,6 +43,8 @@ internal sealed class ConstellationVote
 
     private readonly GroupFit _ranges = new(), _changes = new();
     private readonly RangeHistory _history = new();
+    private readonly DriftWatch _drift = new();
+    private readonly Dispute _dispute = new(options);
 
     /// <summary>Each constellation's rows if it passes its own tests, without at most one outlier; otherwise none.</summary>
     private readonly ulong[] _sound = new ulong[Constellations.Count];
@@ -59,12 +61,28 @@ internal sealed class ConstellationVote
 
     public void Hold(IRangeSource source, SkyView view, in Verdict verdict)
     {
-        _history.Advance(source.Epochs.StepSeconds);
-        Outcome = verdict.Status == VerdictStatus.NoSolution ? VoteOutcome.Agreement : Judge(source.Ranges, view, verdict);
-        if (Outcome == VoteOutcome.Agreement && verdict.Status != VerdictStatus.NoSolution)
+        double stepSeconds = source.Epochs.StepSeconds;
+        _history.Advance(stepSeconds);
+        _drift.Advance(stepSeconds);
+        if (verdict.Status == VerdictStatus.NoSolution)
+        {
+            Outcome = VoteOutcome.Agreement;
+            return;
+        }
+
+        Outcome = Judge(source.Ranges, view, verdict);
+        if (Outcome == VoteOutcome.Agreement && _drift.Sees(source.Ranges, view, _changes))
+        {
+            Outcome = VoteOutcome.Unsettled;
+        }
+
+        if (Outcome == VoteOutcome.Agreement)
         {
             _history.Note(source.Ranges, view, verdict.Offset);
+            _drift.Note(source.Ranges, view, verdict.Offset);
         }
+
+        Remember(source.Ranges.Length, view, stepSeconds);
     }
 
     /// <summary>For a constellation that was outvoted, where the others alone give no levels.</summary>
@@ -73,11 +91,49 @@ internal sealed class ConstellationVote
     /// <summary>Passed about once in 100,000 times without a fault.</summary>
     private static double MisfitLimit(int redundancy) => Math.Max(redundancy, 0) + (5 * Math.Sqrt(2 * Math.Max(redundancy, 0))) + 10;
 
+    private void Remember(int rangeCount, SkyView view, double stepSeconds)
+    {
+        if (IsUnresolved)
+        {
+            _dispute.Disagree(stepSeconds);
+        }
+        else if (Outcome == VoteOutcome.Outvoted)
+        {
+            _dispute.Close();
+        }
+        else if (!_dispute.IsOpen || IsCleared(rangeCount, view))
+        {
+            _dispute.Agree(stepSeconds);
+        }
+        else
+        {
+            _dispute.Wait(stepSeconds);
+        }
+
+        Outcome = Outcome == VoteOutcome.Agreement && _dispute.IsOpen ? VoteOutcome.Unsettled : Outcome;
+    }
+
+    /// <summary>Two or more constellations are there to be compared, and either they agree or one of them fails its own tests.</summary>
+    private bool IsCleared(int rangeCount, SkyView view)
+    {
+        _ranges.Load(view, rangeCount, localNoiseOnly: false);
+        (int present, ulong all, double own) = (0, 0, 0);
+        bool oneFails = false;
+        foreach (ulong members in _ranges.Members)
+        {
+            ulong sound = SoundPart(members, view.Residuals);
+            present += BitOperations.PopCount(members) > MostExcludedSatellites ? 1 : 0;
+            (all, own, oneFails) = (all | sound, own + _ranges.Misfit(sound, view.Residuals), oneFails || (members != 0 && sound == 0));
+        }
+
+        return present >= 2 && (oneFails || _ranges.Misfit(all, view.Residuals) - own < Disagrees);
+    }
+
     private VoteOutcome Judge(ReadOnlySpan<SatelliteRange> ranges, SkyView view, in Verdict verdict)
     {
         Array.Clear(_splits);
         Span<double> codes = stackalloc double[view.Rows.Length], carriers = stackalloc double[view.Rows.Length];
-        (ulong withCode, ulong withCarrier) = _history.Changes(ranges, view, codes, carriers);
+        (ulong withCode, ulong withCarrier, _) = _history.Changes(ranges, view, codes, carriers);
         _changes.Load(view, ranges.Length, localNoiseOnly: true);
         FindSplits(_changes, withCarrier, carriers, HasDrifted);
         FindSplits(_changes, withCode, codes, HasDrifted);
@@ -206,7 +262,10 @@ internal sealed class ConstellationVote
         {
             ulong others = _ranges.All & ~members;
             double split = _ranges.Misfit(members, residuals) + _ranges.Misfit(others, residuals);
-            if (split + BetterFit < afterExclusion && whole - split > Disagrees && IsSound(members, residuals) && IsSound(others, residuals))
+
+            // Two or three satellites that are left may fit a false position by chance, and two faults in so few are the less likely cause.
+            bool isSilenced = BitOperations.PopCount(excluded & members) == MostExcludedSatellites && _ranges.Redundancy(members & ~excluded) < 0;
+            if ((isSilenced || split + BetterFit < afterExclusion) && whole - split > Disagrees && IsSound(members, residuals) && IsSound(others, residuals))
             {
                 return VoteOutcome.Unsettled;
             }

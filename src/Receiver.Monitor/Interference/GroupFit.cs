@@ -56,7 +56,10 @@ internal sealed class GroupFit
     }
 
     /// <summary>The chi-square of the group's own solution.</summary>
-    public double Misfit(ulong group, ReadOnlySpan<double> values)
+    public double Misfit(ulong group, ReadOnlySpan<double> values) => Fit(group, values).Misfit;
+
+    /// <summary>The group's own solution. The position means something only if the group has no negative redundancy.</summary>
+    public (double Misfit, Vector3D Position) Fit(ulong group, ReadOnlySpan<double> values)
     {
         foreach (ulong members in _constellations)
         {
@@ -81,7 +84,7 @@ internal sealed class GroupFit
             misfit += _weights[row] * left * left;
         }
 
-        return misfit;
+        return (misfit, position);
     }
 
     /// <summary>The misfit that two groups have together beyond what each has alone: a chi-square of three degrees.</summary>

@@ -32,16 +32,17 @@ internal sealed class InterferenceGuard(MonitorOptions options, StreamDecoder de
 
     /// <param name="epoch">The observations.</param>
     /// <param name="stepSeconds">The time since the last epoch; zero after a gap, so that a false time tag cannot end the hold.</param>
-    /// <param name="solver">Of the solution in force.</param>
+    /// <param name="view">Of the solution in force.</param>
+    /// <param name="vote">How the receiver's constellations stand to each other.</param>
     /// <param name="report">The finished report, which is changed.</param>
-    public void Review(ObservationEpoch epoch, double stepSeconds, PositionSolver solver, EpochReport report)
+    public void Review(ObservationEpoch epoch, double stepSeconds, SkyView view, VoteOutcome vote, EpochReport report)
     {
         _jamming.Take(epoch, stepSeconds);
-        Hold(FindEvidence(epoch, solver, report), stepSeconds);
+        Hold(FindEvidence(epoch, view, vote, report), stepSeconds);
         ReceiverFlags flags = decoder.Flags;
         (report.ReceiverJamming, report.ReceiverSpoofing) = (flags.Jamming, flags.Spoofing);
         Warn(flags.Spoofing >= ReceiverFlag.Warning, ReceiverSpoofing);
-        Warn(solver.Vote.Outcome == VoteOutcome.Outvoted, Outvoted);
+        Warn(vote == VoteOutcome.Outvoted, Outvoted);
         if (_heldEvidence is { } evidence)
         {
             SpoofedEpochs++;
@@ -72,12 +73,12 @@ internal sealed class InterferenceGuard(MonitorOptions options, StreamDecoder de
         }
     }
 
-    private string? FindEvidence(ObservationEpoch epoch, PositionSolver solver, EpochReport report)
+    private string? FindEvidence(ObservationEpoch epoch, SkyView view, VoteOutcome vote, EpochReport report)
     {
-        bool jumped = _jumps.Sees(epoch, report, solver.View);
+        bool jumped = _jumps.Sees(epoch, report, view);
         return decoder.Issues.SatellitesInConflict() >= LeastConflictingSatellites ? Unavailable.SpoofedData
             : jumped ? Unavailable.SpoofedJump
-            : solver.Vote.Outcome == VoteOutcome.Deliberate ? Unavailable.SpoofedConstellation
+            : vote == VoteOutcome.Deliberate ? Unavailable.SpoofedConstellation
             : null;
     }
 

@@ -43,7 +43,9 @@ internal sealed class JumpWatch
         }
 
         Vector3D? velocity = report.Velocity is var (east, north, up) ? view.Frame.ToEcef(new Vector3D(east, north, up)) : null;
-        bool jumped = _awaitingVelocity is { } earlier && velocity is { } after && Arrive(earlier, after, view.Frame);
+
+        // Doppler says nothing of the step before it, so the epoch that waited is then passed over.
+        bool jumped = _awaitingVelocity is { } earlier && velocity is { } after && !report.VelocityIsFromDoppler && Arrive(earlier, after, view.Frame);
         _awaitingVelocity = null;
         bool clockJumped = HasClockJumped(epoch, view);
         if (report is { HplMeters: { } hpl, VplMeters: { } vpl })

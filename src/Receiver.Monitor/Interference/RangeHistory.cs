@@ -5,6 +5,9 @@ using Receiver.Monitor.Ranging;
 
 namespace Receiver.Monitor.Interference;
 
+/// <summary>The rows whose code has a change; those whose carrier has; and those whose change holds no step between two ephemerides.</summary>
+internal readonly record struct KnownChanges(ulong Codes, ulong Carriers, ulong SameEphemeris);
+
 /// <summary>
 /// Keeps what each satellite's code and carrier had left over, half a minute to a minute before the last epoch noted. Changes
 /// since then hold no orbit error, so they show a few metres that the ranges themselves cannot.
@@ -17,6 +20,9 @@ internal sealed class RangeHistory
     private double _elapsedSeconds;
 
     public void Advance(double stepSeconds) => _elapsedSeconds += stepSeconds;
+
+    /// <summary>The next epoch that is noted starts the history anew.</summary>
+    public void Forget() => _newer.Seconds = null;
 
     /// <param name="ranges">The epoch's ranges.</param>
     /// <param name="view">Those ranges at the point of linearisation.</param>
@@ -38,17 +44,17 @@ internal sealed class RangeHistory
     }
 
     /// <summary>The vehicle's motion and the clocks are part of these changes, and are fitted away.</summary>
-    /// <returns>The rows that have each kind of change.</returns>
-    public (ulong Codes, ulong Carriers) Changes(ReadOnlySpan<SatelliteRange> ranges, SkyView view, Span<double> codes, Span<double> carriers)
+    public KnownChanges Changes(ReadOnlySpan<SatelliteRange> ranges, SkyView view, Span<double> codes, Span<double> carriers)
     {
-        (ulong Codes, ulong Carriers) known = default;
+        KnownChanges known = default;
         for (int i = 0; i < ranges.Length; i++)
         {
-            if (view.Sightings[i].Row is >= 0 and int row && _older.Left[ranges[i].Satellite.Index] is var (code, carrier))
+            if (view.Sightings[i].Row is >= 0 and int row && _older.Left[ranges[i].Satellite.Index] is var (code, carrier, ephemeris))
             {
                 (codes[row], carriers[row]) = (view.Residuals[row] - code, CarrierResidual(ranges[i], view.Residuals[row]) - carrier);
                 bool continues = ranges[i].SmoothedSeconds + 1e-3 >= _elapsedSeconds - _older.Seconds && !double.IsNaN(carriers[row]);
-                known = (known.Codes | (1UL << row), known.Carriers | (continues ? 1UL << row : 0));
+                ulong bit = 1UL << row;
+                known = new(known.Codes | bit, known.Carriers | (continues ? bit : 0), known.SameEphemeris | (ephemeris == ranges[i].EphemerisTime ? bit : 0));
             }
         }
 
@@ -59,9 +65,9 @@ internal sealed class RangeHistory
 
     private sealed class Snapshot
     {
-        public (double Code, double Carrier)?[] Left { get; } = new (double, double)?[SatelliteId.Count];
+        public (double Code, double Carrier, GpsTime Ephemeris)?[] Left { get; } = new (double, double, GpsTime)?[SatelliteId.Count];
 
-        public double? Seconds { get; private set; }
+        public double? Seconds { get; set; }
 
         public void Take(ReadOnlySpan<SatelliteRange> ranges, SkyView view, Vector3D toSolution, double seconds)
         {
@@ -72,7 +78,7 @@ internal sealed class RangeHistory
                 if (view.Sightings[i].Row is >= 0 and int row)
                 {
                     double code = view.Residuals[row] + view.Sightings[i].Direction.Dot(toSolution);
-                    Left[ranges[i].Satellite.Index] = (code, CarrierResidual(ranges[i], code));
+                    Left[ranges[i].Satellite.Index] = (code, CarrierResidual(ranges[i], code), ranges[i].EphemerisTime);
                 }
             }
         }

@@ -35,11 +35,10 @@ internal static class SplitTest
         return fit.Disagreement(rest & first, rest & second, values) > LeastShareLeft * disagreement;
     }
 
-    /// <summary>The far tail of the F distribution, with three degrees and the group's redundancy.</summary>
-    private static bool FitsTooWell(GroupFit fit, ulong group, double disagreement, ReadOnlySpan<double> values)
-    {
-        int redundancy = fit.Redundancy(group);
-        double own = fit.Misfit(group, values);
-        return Math.Sqrt(1 + redundancy) * Math.Pow(own / (own + disagreement), redundancy / 2.0) < MostChance;
-    }
+    /// <summary>The far tail of the F distribution, with three degrees for the disagreement and the redundancy for the misfit.</summary>
+    public static double ChanceOfFit(double misfit, double disagreement, int redundancy) =>
+        Math.Sqrt(1 + redundancy) * Math.Pow(misfit / (misfit + disagreement), redundancy / 2.0);
+
+    private static bool FitsTooWell(GroupFit fit, ulong group, double disagreement, ReadOnlySpan<double> values) =>
+        ChanceOfFit(fit.Misfit(group, values), disagreement, fit.Redundancy(group)) < MostChance;
 }

@@ -16,6 +16,7 @@ internal sealed class PositionSolver
     private readonly WeightChooser _weights;
     private readonly ExclusionHold _hold;
     private readonly double _maskDegrees;
+    private readonly SpoofingResponse _onSpoofing;
     private Vector3D? _lastPosition;
 
     public PositionSolver(MonitorOptions options, OperationLimits limits, SupportDataView supportData)
@@ -29,13 +30,15 @@ internal sealed class PositionSolver
         _locator = new Locator(View, _maskDegrees);
         _weights = new WeightChooser(Engine, supportData, verticalMatters: limits.VerticalMeters is not null);
         _hold = new ExclusionHold(options.ExclusionHold);
+        Vote = new ConstellationVote(options);
+        _onSpoofing = options.OnSpoofing;
     }
 
     public IntegrityEngine Engine { get; }
 
     public SkyView View { get; }
 
-    public ConstellationVote Vote { get; } = new();
+    public ConstellationVote Vote { get; }
 
     /// <summary>The verdict's offset counts from <see cref="SkyView.Point"/>.</summary>
     public Verdict Solve(IRangeSource builder, GpsTime time)
@@ -77,7 +80,7 @@ internal sealed class PositionSolver
             }
         }
 
-        return Vote.IsUnresolved && verdict.Excluded != 0 ? Engine.RefuseExclusion(verdict) : verdict;
+        return Vote.IsUnresolved && (verdict.Excluded != 0 || _onSpoofing == SpoofingResponse.Alert) ? Engine.Refuse(verdict) : verdict;
     }
 
     private Verdict Judge()
