@@ -55,6 +55,42 @@ public class BaseStationTests
         Assert.Equal(statesIt ? null : BaseObstacle.Moved, run.Moments[^1].Obstacle);
     }
 
+    [Theory]
+    [InlineData("absent:sats=all,at=rover,start=18,duration=4", 0)]
+    [InlineData("outage:at=rover,start=10,duration=35", 0)]
+    [InlineData("late:seconds=35,start=10,duration=20", 0)]
+    [InlineData("base-position:meters=5,heading=270", 5)]
+    public void A_move_of_the_base_is_seen_whatever_the_rover_sees_and_whatever_its_accuracy(string fault, double accuracy)
+    {
+        var run = new Playback(
+            Rnp with { ExclusionHold = TimeSpan.Zero, Base = new() { AccuracyMeters = accuracy } }, $"seconds=140 {Pair}",
+            fault, "false-position:sats=all,meters=4,start=20,at=base");
+        Assert.Equal((null, BaseObstacle.Moved), (run.At(9).Obstacle, run.Moments[^1].Obstacle));
+    }
+
+    [Fact]
+    public void Four_satellites_in_a_weak_geometry_do_not_make_a_base_move() => Assert.DoesNotContain(BaseObstacle.Moved, new Playback(
+        Rnp with { ElevationMaskDegrees = 28 },
+        "seconds=60 seed=203 constellations=G,R format=msm7 place=63.5,-169.6,9000 start=2025-06-07T05:30:00 baseline=10 base-format=msm4 signals=l1l5").Warnings);
+
+    [Fact]
+    public void Constellations_that_split_at_the_base_alone_cost_only_the_base()
+    {
+        var run = new Playback(Rnp, $"seconds=80 {Pair}", "false-position:sats=G,rate=1,at=base,start=40");
+        Assert.All(run.Moments, moment => Assert.True(moment is { Status: EpochStatus.Ok, Interference: InterferenceState.None, Ratio: < 1 }, $"{moment}"));
+        Assert.Equal(PositionMode.Standalone, run.Moments[^1].Mode);
+    }
+
+    [Theory]
+    [InlineData(121.0)]
+    [InlineData(220.0)]
+    public void With_one_carrier_the_margin_covers_the_gradient_that_the_rover_has_flown_through(double seconds)
+    {
+        var run = new Playback(Rnp, Invariant($"seconds={seconds + 1} noise=0 constellations=G,E baseline=22000 signals=l1 gradient=500 track=line:heading=270,speed=100"));
+        Assert.Equal(PositionMode.Differential, run.At(seconds).Mode);
+        Assert.InRange(run.LastErrorMeters / double.Hypot(run.Margin!.Value.HorizontalMeters, run.Margin.Value.VerticalMeters), 0.1, 1.03);
+    }
+
     [Fact]
     public void A_steep_gradient_under_the_whole_sky_never_misleads() => Gen.Select(Gen.Int[-500, 500], Gen.Int[2, 40], Gen.Bool, Gen.Int[1, 9999]).Check(16, sample =>
     {

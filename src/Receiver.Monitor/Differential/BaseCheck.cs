@@ -29,12 +29,19 @@ internal sealed class BaseCheck
     private const double MotionSeconds = 20;
     private const double MotionMeters = 1, MotionDriftMetersPerSecond = 0.05, MotionOutlierSigmas = 3;
 
+    /// <summary>A weaker geometry would make metres of the carriers' noise.</summary>
+    private const double MotionMostDilution = 10;
+
+    /// <summary>A base that is quicker than the rover need not be checked in each of its epochs.</summary>
+    private const double IntervalSeconds = 0.99;
+
     private readonly RangeBuilder _dualRanges;
     private readonly SkyView _dualView;
     private readonly CheckedFit _fit = new(OutlierSigmas);
-    private readonly VelocitySolver _motion = new(MotionOutlierSigmas);
+    private readonly VelocitySolver _motion = new(MotionOutlierSigmas, spareCarriers: 1);
     private readonly MonitorOptions _options;
     private Vector3D _displacement;
+    private GpsTime _lastTime;
 
     public BaseCheck(MonitorOptions options, EphemerisStore store, SupportDataView supportData)
     {
@@ -51,12 +58,15 @@ internal sealed class BaseCheck
 
     public void Forget() => (IsConfirmed, _displacement) = (false, default);
 
+    public bool IsDue(GpsTime time) => Math.Abs(time - _lastTime) > IntervalSeconds;
+
     /// <param name="epoch">A new epoch of the base.</param>
     /// <param name="ranges">Its first-frequency ranges, without Doppler.</param>
     /// <param name="view">Those ranges, seen from the stated position.</param>
     /// <returns>Null, or what is wrong with the base.</returns>
     public string? Check(ObservationEpoch epoch, ReadOnlySpan<SatelliteRange> ranges, SkyView view)
     {
+        _lastTime = epoch.Time;
         _dualRanges.Build(epoch);
         _dualView.Look(_dualRanges.Ranges, view.Point, epoch.Time.DayOfYear, _options.ElevationMaskDegrees);
         bool? isThere = IsAtPoint(_dualView, isDual: true) ?? IsAtPoint(view, isDual: false);
@@ -101,11 +111,11 @@ internal sealed class BaseCheck
     {
         double step = _dualRanges.StepSeconds;
         _displacement *= Math.Exp(-step / MotionSeconds);
-        if (_motion.Solve(ranges, _dualRanges.Epochs, view, excluded: 0) is var (east, north, up))
+        if (_motion.Solve(ranges, _dualRanges.Epochs, view, excluded: 0) is var (east, north, up) && _motion.Dilution < MotionMostDilution)
         {
             _displacement += new Vector3D(east, north, up) * step;
         }
 
-        return _displacement.Length > MotionMeters + (MotionDriftMetersPerSecond * step) + _options.Base!.AccuracyMeters;
+        return _displacement.Length > MotionMeters + (MotionDriftMetersPerSecond * step);
     }
 }

@@ -11,15 +11,21 @@ internal sealed class BaseStream
 
     private readonly SharedBands _bands;
     private readonly Vector3D? _givenPosition;
+    private readonly Action _onUnmet;
+    private (GpsTime Time, bool WeekKnown)? _rover;
     private bool _isSmoothed = true;
     private int? _station;
     private Vector3D? _statedPosition;
     private (double Last, double Before) _stepSeconds;
     private double _arrivalSecondsOfWeek;
 
-    public BaseStream(SharedBands bands, Vector3D? givenPosition, DateOnly? date)
+    /// <param name="bands">Those of both ends.</param>
+    /// <param name="givenPosition">Replaces the one that it states.</param>
+    /// <param name="date">For a stream that gives no week.</param>
+    /// <param name="onUnmet">Called with the epoch smoothed and dated, if the next one comes before the rover's.</param>
+    public BaseStream(SharedBands bands, Vector3D? givenPosition, DateOnly? date, Action onUnmet)
     {
-        (_bands, _givenPosition) = (bands, givenPosition);
+        (_bands, _givenPosition, _onUnmet) = (bands, givenPosition, onUnmet);
         Ranges = new FirstBandRanges(bands);
         Decoder = new StreamDecoder(Take, date);
         Decoder.Ignore(Constellation.Glonass);
@@ -56,7 +62,11 @@ internal sealed class BaseStream
             return;
         }
 
-        Smooth();
+        if (Smooth() && _rover is not null)
+        {
+            _onUnmet();
+        }
+
         if (EpochCount++ > 0)
         {
             _stepSeconds = (Math.Abs(GpsTime.SecondsBetween(epoch.Time.SecondsOfWeek, Epoch.Time.SecondsOfWeek)), _stepSeconds.Last);
@@ -68,39 +78,23 @@ internal sealed class BaseStream
     }
 
     /// <summary>Brings the latest epoch up to the rover's.</summary>
-    /// <returns>Null, or how the base has stopped being the one that it was.</returns>
-    public string? Meet(ObservationEpoch rover)
+    public void Meet(ObservationEpoch rover)
     {
-        IsNew = !_isSmoothed;
-        Smooth();
+        _rover = (rover.Time, rover.WeekKnown);
+        IsNew = Smooth();
         if (IsNew)
         {
             _arrivalSecondsOfWeek = rover.Time.SecondsOfWeek;
         }
 
-        // The ephemerides are dated by the rover's week, which may be a stand-in.
-        if (!Epoch.WeekKnown || !rover.WeekKnown)
-        {
-            (Epoch.Time, Epoch.WeekKnown) = (rover.Time.NearestWithSecondsOfWeek(Epoch.Time.SecondsOfWeek), false);
-        }
-
         AgeSeconds = rover.Time - Epoch.Time;
         SilentSeconds = GpsTime.SecondsBetween(rover.Time.SecondsOfWeek, _arrivalSecondsOfWeek);
-        return FindChange(Decoder.Statistics);
     }
 
-    /// <summary>It waits for the rover's epoch, because only then are the bands known that both have.</summary>
-    private void Smooth()
+    /// <returns>Null, or how the base has stopped being the one that it was.</returns>
+    public string? FindChange()
     {
-        if (!_isSmoothed)
-        {
-            Ranges.Take(Epoch);
-            _isSmoothed = true;
-        }
-    }
-
-    private string? FindChange(StreamStatistics stream)
-    {
+        StreamStatistics stream = Decoder.Statistics;
         bool otherStation = _station is not null && stream.Station != _station;
         _station = stream.Station;
         Vector3D? stated = stream.StationPosition;
@@ -115,5 +109,25 @@ internal sealed class BaseStream
         }
 
         return otherStation ? BaseObstacle.OtherStation : moved ? BaseObstacle.OtherPosition : null;
+    }
+
+    /// <summary>It waits for the rover's epoch, because only then are the bands known that both have.</summary>
+    /// <returns>False if the epoch had been smoothed already.</returns>
+    private bool Smooth()
+    {
+        bool isNew = !_isSmoothed;
+        if (isNew)
+        {
+            Ranges.Take(Epoch);
+            _isSmoothed = true;
+        }
+
+        // The ephemerides are dated by the rover's week, which may be a stand-in.
+        if (_rover is var (time, weekKnown) && !(Epoch.WeekKnown && weekKnown))
+        {
+            (Epoch.Time, Epoch.WeekKnown) = (time.NearestWithSecondsOfWeek(Epoch.Time.SecondsOfWeek), false);
+        }
+
+        return isNew;
     }
 }

@@ -49,6 +49,10 @@ internal static class DifferentialErrors
     public static double SteepDifferenceMeters(double baselineMeters, (double Meters, double SigmaMeters) measured) =>
         Math.Min(SteepestGradient * baselineMeters, Math.Abs(measured.Meters) + measured.SigmaMeters);
 
+    /// <summary>The steepest gradient that such a difference allows. Over a short baseline it rules out none.</summary>
+    public static double SteepGradient(double baselineMeters, double differenceMeters) =>
+        differenceMeters < SteepestGradient * baselineMeters ? differenceMeters / baselineMeters : SteepestGradient;
+
     /// <summary>
     /// Code smoothed with one carrier is off by twice the change of the ionosphere over its lag. That cancels as far as both ends
     /// lag alike, but not the change that the rover meets by moving.

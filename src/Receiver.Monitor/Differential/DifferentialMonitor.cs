@@ -28,10 +28,10 @@ internal sealed class DifferentialMonitor
     private readonly MonitorOptions _options;
     private readonly OperationLimits _limits;
     private readonly SharedBands _bands = new();
-    private readonly SkyView _roughView;
-    private readonly Locator _roughLocator;
+    private readonly BaseRanges _corrections;
+    private readonly RoughTrack _track;
     private (string Cause, double Seconds) _drop;
-    private double _speedMetersPerSecond;
+    private bool _isOfOtherTime;
 
     /// <summary>Its antenna has moved, and it has stated no new position. Its own ranges would not show a few metres later on.</summary>
     private bool _hasLeftItsPlace;
@@ -39,12 +39,13 @@ internal sealed class DifferentialMonitor
     public DifferentialMonitor(MonitorOptions options, OperationLimits limits, EphemerisStore store, SupportDataView supportData, RangeBuilder standalone)
     {
         (_options, _limits) = (options, limits);
-        Base = new BaseStream(_bands, options.Base!.Position, options.Date);
+        var screen = new FirstBandScreen(store, standalone);
+        Base = new BaseStream(_bands, options.Base!.Position, options.Date, CheckUnmetEpoch);
+        _corrections = new BaseRanges(options, screen);
         Check = new BaseCheck(options, store, supportData);
-        Ranges = new CorrectedRanges(options, store, supportData, standalone, _bands);
+        Ranges = new CorrectedRanges(options, supportData, screen, _bands);
         Solver = new PositionSolver(options, limits, supportData);
-        _roughView = new SkyView(options);
-        _roughLocator = new Locator(_roughView, options.ElevationMaskDegrees);
+        _track = new RoughTrack(options);
     }
 
     public BaseStream Base { get; }
@@ -58,11 +59,11 @@ internal sealed class DifferentialMonitor
     /// <summary>Of the last epoch that was solved, with <see cref="Margin"/> added to its levels.</summary>
     public Verdict Verdict { get; private set; }
 
-    /// <summary>For what moves all ranges consistently, where no test sees it: the base's accuracy, and a gradient under the whole sky.</summary>
+    /// <inheritdoc cref="LevelMargin"/>
     public ProtectionLevels Margin { get; private set; }
 
-    /// <summary>Within some tens of metres, also for a rover with one frequency and no corrections yet.</summary>
-    public Vector3D? RoverPosition { get; private set; }
+    /// <inheritdoc cref="RoughTrack.Position"/>
+    public Vector3D? RoverPosition => _track.Position;
 
     public double? BaselineMeters => (RoverPosition - Base.Position)?.Length;
 
@@ -77,14 +78,17 @@ internal sealed class DifferentialMonitor
         _bands.NoteRover(epoch);
         Ranges.TakeRover(epoch);
         _drop.Seconds -= Ranges.Epochs.StepSeconds;
-        RoverPosition = standalone.Verdict.Levels is not null ? standalone.Position : Locate(epoch);
-        if (Base.Meet(epoch) is { } change)
+        _track.Follow(Ranges, epoch.Time, standalone.Verdict.Levels is null ? null : standalone.Position);
+        Base.Meet(epoch);
+        DropIfChanged();
+        string? untimely = Untimely();
+        _isOfOtherTime = untimely == BaseObstacle.OtherTime;
+        if (Base.IsNew || untimely is null)
         {
-            _hasLeftItsPlace &= change != BaseObstacle.OtherPosition || _options.Base!.Position is not null;
-            Drop(change);
+            LookFromBase(epoch.Time, checks: Base.IsNew);
         }
 
-        return Untimely() ?? Unfit() ?? Correct(epoch) ?? Compare(standalone);
+        return untimely ?? Unfit() ?? Correct(epoch) ?? Compare(standalone);
     }
 
     /// <summary>Adds the base to a finished report, and keeps its speed, which widens the next epoch's bound on the ionosphere.</summary>
@@ -92,14 +96,44 @@ internal sealed class DifferentialMonitor
     {
         bool hasAge = Base.EpochCount > 0 && report.TimeOfWeekSeconds is not null;
         (report.BaseAgeSeconds, report.BaselineMeters, report.BaseObstacle) = (hasAge ? Base.AgeSeconds : null, BaselineMeters, obstacle);
-        if (report.Velocity is { } velocity)
+        _track.Note(report.Velocity);
+    }
+
+    /// <summary>The base may move while the rover is under a bridge.</summary>
+    private void CheckUnmetEpoch()
+    {
+        if (!DropIfChanged() && Check.IsDue(Base.Epoch.Time))
         {
-            _speedMetersPerSecond = double.Hypot(velocity.EastMetersPerSecond, velocity.NorthMetersPerSecond);
+            LookFromBase(Base.Epoch.Time, checks: true);
         }
     }
 
-    private Vector3D? Locate(ObservationEpoch epoch) =>
-        _roughLocator.TryLocate(Ranges.Ranges, RoverPosition, epoch.Time.DayOfYear) ? _roughView.Point : null;
+    private bool DropIfChanged()
+    {
+        if (Base.FindChange() is not { } change)
+        {
+            return false;
+        }
+
+        _hasLeftItsPlace &= change != BaseObstacle.OtherPosition || _options.Base!.Position is not null;
+        Drop(change);
+        return true;
+    }
+
+    private void LookFromBase(GpsTime ephemerisTime, bool checks)
+    {
+        if (_isOfOtherTime || Base.Position is not { } position)
+        {
+            return;
+        }
+
+        _corrections.Take(Base, position, ephemerisTime);
+        if (checks && Check.Check(Base.Epoch, _corrections.Ranges, _corrections.View) is { } fault)
+        {
+            _hasLeftItsPlace |= fault == BaseObstacle.Moved;
+            Drop(fault);
+        }
+    }
 
     private string? Untimely()
     {
@@ -112,60 +146,34 @@ internal sealed class DifferentialMonitor
             : null;
     }
 
-    private string? Unfit()
-    {
-        if (Base.Position is not { } position)
-        {
-            return BaseObstacle.NoPosition;
-        }
-
-        Ranges.TakeBase(Base, position);
-        if (Base.IsNew && Check.Check(Base.Epoch, Ranges.BaseRanges, Ranges.BaseView) is { } fault)
-        {
-            _hasLeftItsPlace |= fault == BaseObstacle.Moved;
-            Drop(fault);
-        }
-
-        return _drop.Seconds > 0 ? _drop.Cause
-            : _hasLeftItsPlace ? BaseObstacle.Moved
-            : BaselineMeters is not { } baseline ? BaseObstacle.NoRover
-            : baseline > (_bands.HasSecondBand ? MaxBaselineMeters : MaxSingleBaselineMeters) ? BaseObstacle.TooFar
-            : Check.IsConfirmed ? null
-            : BaseObstacle.Unconfirmed;
-    }
+    private string? Unfit() =>
+        Base.Position is null ? BaseObstacle.NoPosition
+        : _drop.Seconds > 0 ? _drop.Cause
+        : _hasLeftItsPlace ? BaseObstacle.Moved
+        : BaselineMeters is not { } baseline ? BaseObstacle.NoRover
+        : baseline > (_bands.HasSecondBand ? MaxBaselineMeters : MaxSingleBaselineMeters) ? BaseObstacle.TooFar
+        : Check.IsConfirmed ? null
+        : BaseObstacle.Unconfirmed;
 
     private string? Correct(ObservationEpoch epoch)
     {
-        Vector3D rover = RoverPosition.GetValueOrDefault(), station = Ranges.BaseView.Point;
+        Vector3D rover = RoverPosition.GetValueOrDefault(), station = _corrections.View.Point;
         double heightMeters = Geodetic.FromEcef(rover).HeightMeters - Geodetic.FromEcef(station).HeightMeters;
-        if (!Ranges.Correct(Base.Ranges, new Separation((rover - station).Length, heightMeters, Base.AgeSeconds, _speedMetersPerSecond)))
+        var apart = new Separation((rover - station).Length, heightMeters, Base.AgeSeconds, _track.SpeedMetersPerSecond);
+        if (!Ranges.Correct(Base.Ranges, _corrections, apart))
         {
             return Drop(BaseObstacle.SteepGradient);
         }
 
         Verdict verdict = Solver.Solve(Ranges, epoch.Time);
-        Margin = verdict.Levels is null ? default : MarginOf(DifferentialErrors.SteepDifferenceMeters((rover - station).Length, Ranges.IonosphereDifference));
+        Margin = verdict.Levels is null ? default : LevelMargin.Of(Solver, Ranges, apart, _options.Base!.AccuracyMeters);
         Verdict = verdict with { Levels = verdict.Levels.Widened(Margin) };
         if (verdict.Levels is not null)
         {
-            RoverPosition = Solver.View.PointAt(verdict.Offset);
+            _track.Position = Solver.View.PointAt(verdict.Offset);
         }
 
         return null;
-    }
-
-    private ProtectionLevels MarginOf(double verticalDelayMeters)
-    {
-        ReadOnlySpan<SatelliteGeometry> rows = Solver.View.Rows;
-        Span<double> delays = stackalloc double[rows.Length];
-        for (int row = 0; row < rows.Length; row++)
-        {
-            delays[row] = verticalDelayMeters * DifferentialErrors.Obliquity(rows[row].ElevationDegrees);
-        }
-
-        LocalOffset shift = Solver.Engine.InForce.Offset(delays);
-        double stated = _options.Base!.AccuracyMeters;
-        return new ProtectionLevels(stated + double.Hypot(shift.EastMeters, shift.NorthMeters), stated + Math.Abs(shift.UpMeters));
     }
 
     private string? Compare(in Standalone standalone)

@@ -19,6 +19,21 @@ internal sealed class CheckedFit(double outlierSigmas)
     /// <summary>Of the last answer, if the rows' sigmas are true.</summary>
     public (double Horizontal, double Vertical) Sigmas => (Math.Sqrt(_fit.Covariance.EE + _fit.Covariance.NN), Math.Sqrt(_fit.Covariance.UU));
 
+    /// <summary>How many times noisier the last answer is than a typical row.</summary>
+    public double Dilution
+    {
+        get
+        {
+            double weights = 0;
+            foreach (ref readonly SatelliteGeometry row in _rows.AsSpan(0, _count))
+            {
+                weights += 1 / (row.IntegritySigmaMeters * row.IntegritySigmaMeters);
+            }
+
+            return Math.Sqrt((_fit.Covariance.EE + _fit.Covariance.NN + _fit.Covariance.UU) * weights / _count);
+        }
+    }
+
     public void Clear() => _count = 0;
 
     public void Add(in SatelliteGeometry row, double value)

@@ -9,7 +9,8 @@ namespace Receiver.Monitor.Positioning;
 /// No level protects it, but rates that contradict each other give none: archives hold Doppler of the wrong sign and scale.
 /// </summary>
 /// <param name="outlierSigmas">Wide by default, because the sigmas are rough. Wrong Doppler misfits by hundreds of them.</param>
-internal sealed class VelocitySolver(double outlierSigmas = 15)
+/// <param name="spareCarriers">How many carriers there must be beyond the unknowns. Each has already been checked against its code.</param>
+internal sealed class VelocitySolver(double outlierSigmas = 15, int spareCarriers = 0)
 {
     /// <summary>A range rate is about this noisy for each metre of local sigma in its range.</summary>
     private const double RateSigmaPerSecond = 0.05;
@@ -17,15 +18,19 @@ internal sealed class VelocitySolver(double outlierSigmas = 15)
     /// <summary>One gives the receiver's drift now and the other its mean over the step, so each has its own unknown.</summary>
     private const int DopplerClock = 0, CarrierClock = 1;
 
-    /// <summary>With one spare rate, wrong Doppler now and then fits by chance. A carrier has already been checked against its code.</summary>
-    private const int SpareForDoppler = 2, SpareForCarrier = 0;
+    /// <summary>With one spare rate, wrong Doppler now and then fits by chance.</summary>
+    private const int SpareForDoppler = 2;
 
     private readonly CheckedFit _preferDoppler = new(outlierSigmas), _carrierOnly = new(outlierSigmas);
     private readonly LastCarrier[] _last = new LastCarrier[SatelliteId.Count];
     private int _dopplerCount, _carrierCount;
+    private bool _isFromCarrierOnly;
 
     /// <summary>The last velocity is that of its instant, and not the mean over its step.</summary>
     public bool UsedDoppler { get; private set; }
+
+    /// <inheritdoc cref="CheckedFit.Dilution"/>
+    public double Dilution => (_isFromCarrierOnly ? _carrierOnly : _preferDoppler).Dilution;
 
     public Velocity? Solve(ReadOnlySpan<SatelliteRange> ranges, EpochCounter epochs, SkyView view, ulong excluded)
     {
@@ -49,8 +54,9 @@ internal sealed class VelocitySolver(double outlierSigmas = 15)
         }
 
         LocalOffset? preferred = _preferDoppler.Solve(SpareForDoppler);
+        _isFromCarrierOnly = preferred is null;
         UsedDoppler = preferred is not null && _dopplerCount > _carrierCount;
-        return (preferred ?? _carrierOnly.Solve(SpareForCarrier)) is { } rate ? new Velocity(rate.EastMeters, rate.NorthMeters, rate.UpMeters) : null;
+        return (preferred ?? _carrierOnly.Solve(spareCarriers)) is { } rate ? new Velocity(rate.EastMeters, rate.NorthMeters, rate.UpMeters) : null;
     }
 
     private static double DopplerRate(in SatelliteRange range, in Sighting sighting) => range.RateMetersPerSecond
