@@ -10,7 +10,7 @@ internal class InputException(string message, Exception? cause = null) : IOExcep
     /// <summary>A piece of the input for a message: short, without a password, and without the control characters that a terminal would obey.</summary>
     public static string Quote(ReadOnlySpan<char> text)
     {
-        text = Passwords.Hide(text.ToString());
+        text = Passwords.HideInValue(text.ToString());
         string shown = text.Length > MaxQuotedLength ? $"{text[..MaxQuotedLength]}..." : text.ToString();
         return $"'{Printable(shown)}'";
     }

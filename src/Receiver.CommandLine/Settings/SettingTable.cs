@@ -128,7 +128,7 @@ internal static class SettingTable
             return value.Text;
         }
 
-        return value.Text.Contains("://", StringComparison.Ordinal) || (Passwords.Hide(value.Text) != value.Text && !Path.Exists(value.Path()))
+        return value.Text.Contains("://", StringComparison.Ordinal) || (Passwords.HideInValue(value.Text) != value.Text && !Path.Exists(value.Path()))
             ? throw new FormatException("must be a file, a serial port, or an address that starts with tcp://, ntrip:// or ntrips://")
             : value.Path();
     }

@@ -1,4 +1,5 @@
 using System.Text;
+using Receiver.Files;
 
 namespace Receiver.Devices.Base;
 
@@ -8,7 +9,7 @@ internal sealed class NtripAddress
     public const string PasswordVariable = "ARAIM_BASE_PASSWORD";
 
     private const int DefaultPort = 2101, DefaultTlsPort = 443;
-    private const string Form = "must be ntrip://USER:PASSWORD@HOST:PORT/MOUNT or ntrips://..., in which only HOST and MOUNT are needed";
+    private const string Form = $"must be ntrip://{Passwords.Placeholder}HOST:PORT/MOUNT or ntrips://..., in which only HOST and MOUNT are needed";
 
     private readonly string? _user, _password;
 

@@ -44,6 +44,10 @@ internal sealed class NtripAnswer
 
     public int Status { get; }
 
+    /// <summary>For the start of a body whose headers did not say so.</summary>
+    public static bool IsSourceTable(ReadOnlySpan<byte> body) => body.TrimStart("\r\n"u8) is var text
+        && (text.StartsWith("STR;"u8) || text.StartsWith("CAS;"u8) || text.StartsWith("NET;"u8) || text.StartsWith("ENDSOURCETABLE"u8));
+
     /// <returns>0 at the end.</returns>
     /// <exception cref="InvalidDataException">A chunk has no length.</exception>
     public int Read(Span<byte> buffer)

@@ -3,6 +3,7 @@ using System.Net.Security;
 using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Text;
+using Receiver.Protocols.Framing;
 
 namespace Receiver.Devices.Base;
 
@@ -24,6 +25,8 @@ internal sealed class NtripClient(NtripAddress address, string? password, Action
 
     private int _version = 2;
     private bool _versionIsSettled, _gaveData;
+
+    private string NoSuchMount => $"has no mount point '{address.Mount}'";
 
     public void Run(BaseLink link)
     {
@@ -88,14 +91,13 @@ internal sealed class NtripClient(NtripAddress address, string? password, Action
         switch (answer.Outcome)
         {
             case NtripOutcome.NotUnderstood: return null;
-            case NtripOutcome.NoSuchMount: return $"has no mount point '{address.Mount}'";
+            case NtripOutcome.NoSuchMount: return NoSuchMount;
             case NtripOutcome.NotAuthorized: return $"refused the user name or the password for '{address.Mount}'";
             case NtripOutcome.Refused: return $"refused the request with status {answer.Status}";
         }
 
         socket.ReceiveTimeout = (int)MaxSilence.TotalMilliseconds;
-        Relay(stream, answer, link);
-        return "closed the connection";
+        return Relay(stream, answer, link) ? "closed the connection" : NoSuchMount;
     }
 
     private Stream Secure(NetworkStream plain)
@@ -128,7 +130,8 @@ internal sealed class NtripClient(NtripAddress address, string? password, Action
         return Encoding.ASCII.GetBytes(request.Append("\r\n").ToString());
     }
 
-    private void Relay(Stream stream, NtripAnswer answer, BaseLink link)
+    /// <returns>False if the caster sent its table of mount points in place of data.</returns>
+    private bool Relay(Stream stream, NtripAnswer answer, BaseLink link)
     {
         using var ended = new CancellationTokenSource();
         CancellationToken token = ended.Token;
@@ -139,9 +142,18 @@ internal sealed class NtripClient(NtripAddress address, string? password, Action
             link.IsFailing = false;
             for (int count = answer.Read(buffer); count > 0; count = answer.Read(buffer))
             {
-                _gaveData = true;
-                link.Offer(buffer.AsSpan(0, count));
+                ReadOnlySpan<byte> bytes = buffer.AsSpan(0, count);
+                if (!_gaveData && NtripAnswer.IsSourceTable(bytes))
+                {
+                    return false;
+                }
+
+                // Text, such as the blank line after the answer of version 1, must not end the back-off.
+                _gaveData |= bytes.ContainsAny(Frame.RtcmSync, Frame.UbxSync1);
+                link.Offer(bytes);
             }
+
+            return true;
         }
         finally
         {

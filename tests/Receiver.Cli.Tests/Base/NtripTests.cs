@@ -53,6 +53,7 @@ public sealed class NtripTests : IDisposable
     [Theory]
     [InlineData("SOURCETABLE 200 OK\r\n\r\nENDSOURCETABLE\r\n", "has no mount point 'MOUNT'")]
     [InlineData("HTTP/1.1 200 OK\r\nContent-Type: gnss/sourcetable\r\n\r\n", "has no mount point 'MOUNT'")]
+    [InlineData("HTTP/1.1 200 OK\r\nContent-Type: text/plain\r\n\r\nSTR;OTHER;;RTCM 3\r\nENDSOURCETABLE\r\n", "has no mount point 'MOUNT'")]
     [InlineData("HTTP/1.1 404 Not Found\r\n\r\n", "has no mount point 'MOUNT'")]
     [InlineData("HTTP/1.0 401 Unauthorized\r\n\r\n", "refused the user name or the password")]
     [InlineData("HTTP/1.1 503 Busy\r\n\r\n", "refused the request with status 503")]
@@ -68,6 +69,16 @@ public sealed class NtripTests : IDisposable
         Assert.Contains(message, run.Error);
         Assert.DoesNotContain("s3cr", run.Error + run.Output);
         Assert.Equal((0, 10), (run.ExitCode, run.Lines.Count(line => line.Contains("\"status\":\"ok\"", StringComparison.Ordinal))));
+    }
+
+    [Fact]
+    public void A_caster_that_accepts_and_sends_no_frame_is_named_once()
+    {
+        using var caster = new FakeCaster((_, _) => Ascii("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2\r\n\r\n\r\n0\r\n\r\n"));
+        using var program = new RunningProgram(RunningProgram.Araim, "run", "-", "--live", "--base", $"ntrip://127.0.0.1:{caster.Port}/MOUNT");
+        RunningProgram.Await(() => caster.Heard.Count(line => line.StartsWith("GET", StringComparison.Ordinal)) >= 3);
+        program.Stop();
+        Assert.Single(program.Error.Split('\n'), line => line.Contains("closed the connection", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -91,6 +102,7 @@ public sealed class NtripTests : IDisposable
     [InlineData("run", "x.ubx", "--base", $"ntrip://{Login}:99999/MOUNT")]
     [InlineData("run", "x.ubx", "--base", $"http://{Login}:2101/MOUNT")]
     [InlineData("run", "x.ubx", "--base", "user:s3cret@127.0.0.1:2101/MOUNT")]
+    [InlineData("run", "x.ubx", "--base", "user:s3cr'e t://x@127.0.0.1:2101/MOUNT")]
     [InlineData("run", $"ntrip://{Login}:2101/MOUNT")]
     [InlineData("run", "x.ubx", $"--bsae=ntrip://{Login}:2101/MOUNT")]
     [InlineData("demo", $"ntrip://{Login}:2101/MOUNT")]
@@ -102,12 +114,17 @@ public sealed class NtripTests : IDisposable
     }
 
     [Fact]
+    public void An_address_without_a_mount_point_is_shown_beside_the_right_form() => Assert.Contains(
+        "'ntrip://user:***@127.0.0.1:2101' must be ntrip://USER:PASSWORD@HOST:PORT/MOUNT", Run($"ntrip://{Login}:2101").Error);
+
+    [Fact]
     public void Any_password_reaches_the_caster_whole_and_no_message() => Gen.String[Gen.Char[' ', '~'], 1, 80].Check(200, password =>
     {
         string address = $"ntrip://user:{Uri.EscapeDataString(password)}@host/MOUNT", raw = $"'ntrip://user:{password}@host/MOUNT' is wrong";
         Assert.Equal(Convert.ToBase64String(Ascii($"user:{password}")), NtripAddress.Parse(address)!.Authorization(null));
         Assert.Equal("host:2101/MOUNT", NtripAddress.Parse(address)!.ToString());
         Assert.Equal("'ntrip://user:***@host/MOUNT' is wrong", Passwords.Hide(raw));
+        Assert.Equal("user:***@host/MOUNT", Passwords.HideInValue($"user:x{password}@host/MOUNT"));
     });
 
     private static byte[] Ascii(string text) => Encoding.ASCII.GetBytes(text);
