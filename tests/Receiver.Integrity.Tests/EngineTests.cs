@@ -224,7 +224,7 @@ public class EngineTests
         var engine = new IntegrityEngine(RiskBudgets.Rnp, FaultResponse.Exclude, algorithm);
         var statuses = new VerdictStatus[4];
 
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        long before = Allocations.BytesSoFar;
         for (int faults = 0; faults < 4; faults++)
         {
             SatelliteGeometry[] satellites = faults % 2 == 0 ? gaussian : heavy;
@@ -236,7 +236,7 @@ public class EngineTests
             residuals[faults * 9 % 24] = 200;
         }
 
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Equal(0, Allocations.BytesSoFar - before);
         Assert.Equal([VerdictStatus.Ok, VerdictStatus.Excluded, VerdictStatus.Excluded, VerdictStatus.Alert], statuses);
     }
 

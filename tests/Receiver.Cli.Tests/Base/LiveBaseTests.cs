@@ -127,14 +127,14 @@ public sealed class LiveBaseTests : IDisposable
         var monitor = new IntegrityMonitor(Recordings.Options with { Base = new(), Forecast = true }, _ => { });
         monitor.FeedBase(station[0]);
         monitor.Feed(rover[0]);
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        long before = Allocations.BytesSoFar;
         for (int epoch = 1; epoch < 50; epoch++)
         {
             monitor.FeedBase(epoch < station.Length ? station[epoch] : default(ReadOnlySpan<byte>));
             monitor.Feed(epoch < rover.Length ? rover[epoch] : elsewhere[epoch - rover.Length]);
         }
 
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Equal(0, Allocations.BytesSoFar - before);
         Assert.Equal((34, 10), (monitor.Summary.Base!.DifferentialEpochs, monitor.Summary.Guard!.SpoofedEpochs));
     }
 

@@ -47,7 +47,7 @@ public sealed class AllocationTests
             byte[][] pieces = WithDamage(Recordings.Eventful);
             Send(pieces[0], input, loop, source, clock);
 
-            long before = GC.GetAllocatedBytesForCurrentThread();
+            long before = Allocations.BytesSoFar;
             foreach (byte[] piece in pieces.AsSpan(1))
             {
                 Send(piece, input, loop, source, clock);
@@ -55,7 +55,7 @@ public sealed class AllocationTests
 
             clock.Advance(3);
             loop.Step(source);
-            allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+            allocated = Allocations.BytesSoFar - before;
             return new RunOutcome(loop.Monitor, loop.Work, loop.Watchdog.StaleRecords, false);
         });
 
@@ -78,14 +78,14 @@ public sealed class AllocationTests
         var monitor = new IntegrityMonitor(new MonitorOptions { Operation = Operation.Rnp01 }, report => written += encoder.Encode(report).Length);
         monitor.Feed(pieces[0]);
 
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        long before = Allocations.BytesSoFar;
         foreach (byte[] piece in pieces.AsSpan(1))
         {
             monitor.Feed(piece);
         }
 
         monitor.Flush();
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Equal(0, Allocations.BytesSoFar - before);
         Assert.All([written, monitor.Summary.CountOf(EpochStatus.Excluded), monitor.Summary.CountOf(EpochStatus.Alert), monitor.Decoder.Statistics.SkippedBytes], count => Assert.True(count > 0));
     }
 

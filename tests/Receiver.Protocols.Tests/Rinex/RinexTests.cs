@@ -115,7 +115,7 @@ public class RinexTests
         var reader = new RinexObservationReader(file);
         double worstMeters = 0;
         Assert.True(reader.TryRead());
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        long before = Allocations.BytesSoFar;
         while (reader.TryRead())
         {
             foreach (Observation cell in reader.Epoch.Observations)
@@ -127,7 +127,7 @@ public class RinexTests
             }
         }
 
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Equal(0, Allocations.BytesSoFar - before);
         Assert.Equal((2880, Frames.At(2020, 6, 25, 23, 59, 30)), (reader.EpochCount, reader.Epoch.Time));
         Assert.InRange(worstMeters, 1, 200);
     }

@@ -111,11 +111,11 @@ public class FramingTests
         }
 
         var decoder = new StreamDecoder(_ => { });
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        long before = Allocations.BytesSoFar;
         decoder.Write(bytes);
         decoder.Finish();
 
-        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Equal(0, Allocations.BytesSoFar - before);
         Assert.InRange(decoder.Statistics.Epochs, 30, 60);
         Assert.NotEqual(0, decoder.Statistics.ErrorsOf(StreamError.BadChecksum));
     }
