@@ -27,6 +27,9 @@ internal static class BroadcastAccuracy
             ? UraMeters((int)Math.Max(0, Math.Max(orbitIndex, clockIndex)))
             : double.PositiveInfinity;
 
+    /// <summary>From index 8 a GPS signal is marginal, and the lowest index means no prediction.</summary>
+    public static bool IsUsableInCnav(double index) => index is > -16 and < 8;
+
     public static double GlonassMeters(int index) => GlonassBounds[index];
 
     public static double SisaMeters(int index) => index switch

@@ -28,8 +28,6 @@ internal static class CivilMessages
     /// <summary>From B2a's DIF and SIF to those of B1C.</summary>
     public const int Cnav2IntegritySpacing = 7;
 
-    public static bool HoldsOrbitOrClock(int cnavType) => cnavType is 10 or 11 or (>= 30 and <= 37);
-
     /// <summary>The B-CNAV2 messages that are defined. Each carries the integrity flags.</summary>
     public static bool IsCnav2Type(int type) => type is 10 or 11 or (>= 30 and <= 34) or 40;
 

@@ -17,6 +17,7 @@ internal struct GpsAlarms
 
     private int _failedWords;
     private int _uselessL2, _uselessL5;
+    private CnavSetWatch _setOnL2, _setOnL5;
     private (int Frame, int Subframe, int Issue) _lastIssue;
 
     /// <summary>Where subframes 1 to 3 hold the low byte of IODC, and the two copies of IODE.</summary>
@@ -50,7 +51,9 @@ internal struct GpsAlarms
         if (isIntact && type != CivilMessages.CnavDefaultType)
         {
             useless = 0;
-            return Bits.IsSet(message, CivilMessages.CnavAlertOffset) || (CivilMessages.HoldsOrbitOrClock(type) && IsBlank(message));
+            ref CnavSetWatch set = ref onL5 ? ref _setOnL5 : ref _setOnL2;
+            set.Take(type, message);
+            return Bits.IsSet(message, CivilMessages.CnavAlertOffset) || set.Warns;
         }
 
         // Five default messages in a row have taken the place of an ephemeris, which is due in every four.
@@ -66,20 +69,6 @@ internal struct GpsAlarms
             int spare = index == GpsLnavWords.Count - 1 ? 2 : 0;
             int difference = (Bits.Int(data, index * WordBits, WordBits) ^ pattern) >> spare;
             if (difference != 0 && difference != FullWord >> spare)
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
-    private static bool IsBlank(ReadOnlySpan<byte> message)
-    {
-        const int First = CivilMessages.CnavAlertOffset + 1;
-        for (int offset = First + 1; offset < CivilMessages.CnavCheckedBits; offset++)
-        {
-            if (Bits.IsSet(message, offset) != Bits.IsSet(message, First))
             {
                 return false;
             }

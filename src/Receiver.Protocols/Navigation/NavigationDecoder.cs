@@ -214,17 +214,13 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
             store.SetWarning(satellite, onL5 ? SatelliteWarning.CnavOnL5 : SatelliteWarning.CnavOnL2, raised);
         }
 
-        if (warns != false)
-        {
-            return;
-        }
-
         switch (Bits.Int(bits, CivilMessages.CnavTypeOffset, 6))
         {
-            case CivilMessages.CnavHealthType:
+            // Also under a warning, which another message may end before this one comes again.
+            case CivilMessages.CnavHealthType when isIntact:
                 store.SetCivilHealth(satellite, Bits.Int(bits, CivilMessages.CnavHealthOffset, 3));
                 break;
-            case CivilMessages.DelayType:
+            case CivilMessages.DelayType when warns == false:
                 store.SetDelays(satellite, CivilMessages.Transfer(FieldCodec.Reading(bits), default(GpsSignalDelays)));
                 break;
         }

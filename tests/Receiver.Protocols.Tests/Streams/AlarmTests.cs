@@ -89,6 +89,58 @@ public class AlarmTests
         Assert.Equal(isUsable, sky.StatusAt(1) == EphemerisStatus.Ok);
     }
 
+    /// <param name="messages">Each is its type, then any of: toe or toc in hours from noon, top, and the URA index.</param>
+    /// <param name="verdicts">After each message: u for unhealthy.</param>
+    [Theory]
+    [InlineData("10 11 30 10 11 33", "......")]
+    [InlineData("10 11 30 10:1,7 11:1 30:1,7 10:1,7", ".......")]
+    [InlineData("10 11 30:1,7 10:1,7 15 37:1,7 10:1,7 11:1", "........")]
+    [InlineData("10 11 30:1 10 11 15 30:1 30", "...uuuu.")]
+    [InlineData("10 11 30:0,7 10 11 15 30", "...uuu.")]
+    [InlineData("10 11:1 30 10 11:1 30 11", "...uuu.")]
+    [InlineData("10:-2 10:2 10:-3 10:3 10", "..uu.")]
+    [InlineData("10:0,0,7 10:0,0,8 11 30 10:0,0,-15", ".uuu.")]
+    [InlineData("30:0,0,15 10 30 30:0,0,-16", "uu.u")]
+    public void CNAV_whose_set_is_mixed_stale_or_marginal_is_an_alarm_and_a_cutover_is_none(string messages, string verdicts)
+    {
+        OneSatellite sky = new OneSatellite("G20").Pages(0);
+        char Verdict(string message)
+        {
+            int[] numbers = [.. message.Split(':', ',').Select(int.Parse), 0, 0, 0];
+            sky.Write(1, output => SfrbxWriter.WriteCnav(output, sky.Id, numbers[0], Cnav(numbers[0], numbers[1], numbers[2], numbers[3])));
+            return sky.StatusAt(1) == EphemerisStatus.Unhealthy ? 'u' : '.';
+        }
+
+        Assert.Equal(verdicts, string.Concat(messages.Split(' ').Select(Verdict)));
+    }
+
+    [Fact]
+    public void A_health_bit_that_came_under_the_alert_flag_outlasts_it()
+    {
+        OneSatellite sky = new OneSatellite("G20").Pages(0);
+        byte[] flagged = Cnav(10);
+        Bits.Write(flagged, 38 - 1, 1, 1);
+        Bits.Write(flagged, 53 - 1, 1, 1);
+        sky.Write(1, output => SfrbxWriter.WriteCnav(output, sky.Id, 10, flagged)).Write(2, output => SfrbxWriter.WriteCnav(output, sky.Id, 11, Cnav(11)));
+        Assert.Equal((EphemerisStatus.Ok, SignalHealth.Unhealthy), (sky.StatusAt(2), sky.Log.Store.HealthOf(sky.Id, Signal.Gps2L)));
+    }
+
+    [Theory]
+    [InlineData("f9p_hiroshima")]
+    [InlineData("f9p_hongkong_b")]
+    [InlineData("f9p_l5_simulator")]
+    [InlineData("f9p_uk")]
+    [InlineData("x20p_walk")]
+    public void Real_CNAV_and_its_cutovers_raise_nothing(string name)
+    {
+        var log = new DecodedLog();
+        List<byte[]> messages = Split(File.ReadAllBytes(Needs.Shared($"data/ubx/{name}.ubx")))
+            .FindAll(frame => TypeOf(frame) == Sfrbx.Type && PayloadOf(frame) is [0, _, not 0, ..]);
+        Assert.NotEmpty(messages);
+        Assert.All(messages, frame => Assert.Equal(
+            EphemerisStatus.None, log.Write(frame).Store.Find(new SatelliteId(Constellation.Gps, PayloadOf(frame)[1]), Start, out _)));
+    }
+
     [Theory]
     [InlineData("G20", 48, true)]
     [InlineData("G20", 96, false)]
@@ -136,6 +188,22 @@ public class AlarmTests
 
         Assert.Equal(["C50"], Unhealthy(signal => signal == 8));
         Assert.Equal(["C50"], Unhealthy(signal => signal != 8));
+    }
+
+    /// <summary>Sent at noon. The bit numbers count from 1, as in IS-GPS-200.</summary>
+    private static byte[] Cnav(int type, int referenceHours = 0, int top = 0, int ura = 0)
+    {
+        int noon = (int)Start.SecondsOfWeek - 60;
+        byte[] data = new byte[PageFormats.PageBytes];
+        Bits.Write(data, 21 - 1, 17, noon / 6);
+        Bits.Write(data, type switch { 10 => 71, 11 => 39, _ => 61 } - 1, 11, (noon + (referenceHours * 3600)) / 300);
+        if (type != 11)
+        {
+            Bits.Write(data, (type == 10 ? 55 : 39) - 1, 11, top);
+            Bits.Write(data, (type == 10 ? 66 : 50) - 1, 5, ura);
+        }
+
+        return data;
     }
 
     /// <summary>A decoder that hears one simulated satellite, at the times given in seconds from the start.</summary>
