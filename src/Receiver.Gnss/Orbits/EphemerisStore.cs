@@ -22,6 +22,7 @@ internal enum SatelliteWarning : byte
     CnavOnL5 = 2,
     BeiDouHealth = 4,
     BeiDouIntegrity = 8,
+    BeiDouCnav1 = 16,
 }
 
 internal enum SignalHealth : byte

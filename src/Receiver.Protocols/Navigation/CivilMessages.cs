@@ -3,7 +3,7 @@ using Receiver.Protocols.Framing;
 
 namespace Receiver.Protocols.Navigation;
 
-/// <summary>The health and group delays in GPS CNAV and BeiDou B-CNAV2. CNAV's orbit is not used; B-CNAV2's is read by <see cref="Cnav2Set"/>.</summary>
+/// <summary>The health and group delays in GPS CNAV and BeiDou B-CNAV1 and B-CNAV2. CNAV's orbit is not used; B-CNAV2's is read by <see cref="Cnav2Set"/>.</summary>
 internal static class CivilMessages
 {
     public const int CnavWordCount = 10;
@@ -14,6 +14,12 @@ internal static class CivilMessages
     public const int CnavHealthOffset = 51;
     public const int CnavDefaultType = 0;
     public const int CnavHealthType = 10;
+
+    /// <summary>Of B-CNAV1's third subframe: the page number, then HS, DIF and SIF. The first two come as 3 and 19 words.</summary>
+    public const int Cnav1WordCount = 9;
+    public const int Cnav1CheckedBits = 240;
+    public const int Cnav1FlagsOffset = 6, Cnav1FlagsWidth = 4;
+
     public const int Cnav2WordCount = 9;
     public const int Cnav2CheckedBits = 264;
     public const int Cnav2TypeOffset = 6;

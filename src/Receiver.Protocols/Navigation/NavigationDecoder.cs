@@ -82,6 +82,26 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
         AddKeplerPage(satellite, format, page, _data, frame: seconds - ((page - 1) * BeiDouWords.PageSeconds(format)));
     }
 
+    /// <summary>Only the flags are read. B-CNAV2 brings the same orbit.</summary>
+    public void DecodeBeiDouCnav1(SatelliteId satellite, ReadOnlySpan<uint> words)
+    {
+        if (words.Length != CivilMessages.Cnav1WordCount || !Passes(Crc24Q.Follows(Join(words), CivilMessages.Cnav1CheckedBits)))
+        {
+            return;
+        }
+
+        if (Bits.Int(_stream, CivilMessages.Cnav1FlagsOffset, CivilMessages.Cnav1FlagsWidth) != 0)
+        {
+            store.SetWarning(satellite, SatelliteWarning.BeiDouCnav1, isRaised: true);
+            DiscardCivilSet(satellite);
+        }
+        else if (Bits.Int(_stream, 0, 6) is >= 1 and <= 4)
+        {
+            // Only these pages are defined, and a subframe of zeros passes its CRC.
+            store.SetWarning(satellite, SatelliteWarning.BeiDouCnav1, isRaised: false);
+        }
+    }
+
     public void DecodeBeiDouCnav2(SatelliteId satellite, ReadOnlySpan<uint> words)
     {
         if (!HasWords(words, CivilMessages.Cnav2WordCount)
@@ -97,12 +117,9 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
             return;
         }
 
-        Cnav2Set set = _cnav2Sets[satellite.Number];
         if (Cnav2Warns(satellite, type))
         {
-            // What was sent under a warning must not come into use when the warning ends.
-            filer.MarkUnhealthy(satellite, NavigationMessage.BeiDouCivil);
-            set.Clear();
+            DiscardCivilSet(satellite);
             return;
         }
 
@@ -112,7 +129,7 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
             store.SetDelays(satellite, CivilMessages.Transfer(FieldCodec.Reading(_stream), default(BeiDouSignalDelays)));
         }
 
-        if (set.Add(type, _stream, clock.ElapsedSeconds) is { } message)
+        if (_cnav2Sets[satellite.Number].Add(type, _stream, clock.ElapsedSeconds) is { } message)
         {
             message.Number = satellite.Number;
             filer.Submit(message);
@@ -176,6 +193,13 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
         bool isUnhealthy = Bits.Int(_stream, CivilMessages.Cnav2HealthOffset, 2) != 0;
         store.SetWarning(satellite, SatelliteWarning.BeiDouHealth, isUnhealthy);
         return lacksIntegrity || isUnhealthy;
+    }
+
+    /// <summary>What was sent under a warning must not come into use when the warning ends.</summary>
+    private void DiscardCivilSet(SatelliteId satellite)
+    {
+        filer.MarkUnhealthy(satellite, NavigationMessage.BeiDouCivil);
+        _cnav2Sets[satellite.Number].Clear();
     }
 
     private void DecodeLnav(SatelliteId satellite, ReadOnlySpan<uint> words)

@@ -104,6 +104,7 @@ internal sealed class UbxDecoder(StreamClock clock, EpochOutlet outlet, Navigati
             case Band.E1 or Band.E5b: navigation.DecodeGalileoInav(satellite, words); break;
             case Band.E5a: navigation.DecodeGalileoFnav(satellite, words); break;
             case Band.B1I or Band.B2I or Band.B3I: navigation.DecodeBeiDou(satellite, words); break;
+            case Band.B1C: navigation.DecodeBeiDouCnav1(satellite, words); break;
             case Band.B2a: navigation.DecodeBeiDouCnav2(satellite, words); break;
             case Band.G1 or Band.G2: navigation.DecodeGlonass(satellite, header.ChannelPlusSeven - GlonassMessage.ChannelOffset, words); break;
         }

@@ -176,7 +176,7 @@ public class AlarmTests
     }
 
     [Fact]
-    public void Real_BCNAV2_alone_flags_the_one_satellite_that_D1_calls_unhealthy()
+    public void Real_BCNAV1_or_BCNAV2_alone_flags_the_one_satellite_that_D1_calls_unhealthy()
     {
         List<byte[]> frames = Split(File.ReadAllBytes(Needs.Shared("data/ubx/x20p_walk.ubx")));
         string[] Unhealthy(Func<byte, bool> keepsSignal)
@@ -187,7 +187,29 @@ public class AlarmTests
         }
 
         Assert.Equal(["C50"], Unhealthy(signal => signal == 8));
-        Assert.Equal(["C50"], Unhealthy(signal => signal != 8));
+        Assert.Equal(["C50"], Unhealthy(signal => signal == 6));
+        Assert.Equal(["C50"], Unhealthy(signal => signal is not (6 or 8)));
+    }
+
+    [Theory]
+    [InlineData(7, false)]
+    [InlineData(8, false)]
+    [InlineData(9, false)]
+    [InlineData(10, false)]
+    [InlineData(11, true)]
+    public void HS_DIF_and_SIF_of_BCNAV1_stand_until_a_defined_page_withdraws_them(int raisedBit, bool isUsable)
+    {
+        OneSatellite sky = new OneSatellite("C20").Pages(0);
+        bool IsUsableAfter(int page, int? bit)
+        {
+            byte[] data = new byte[PageFormats.PageBytes];
+            Bits.Write(data, 0, 6, page);
+            Bits.Write(data, (bit ?? 20) - 1, 1, bit is null ? 0 : 1);
+            Crc24Q.Append(data, 240);
+            return sky.Write(1, output => SfrbxWriter.WriteStream(output, sky.Id, Signal.BeiDou1D, data, wordCount: 9)).Pages(2).StatusAt(2) == EphemerisStatus.Ok;
+        }
+
+        Assert.Equal([isUsable, isUsable, true], [IsUsableAfter(2, raisedBit), IsUsableAfter(0, null), IsUsableAfter(3, null)]);
     }
 
     /// <summary>Sent at noon. The bit numbers count from 1, as in IS-GPS-200.</summary>
