@@ -61,6 +61,9 @@ internal sealed class EphemerisStore
 
     /// <summary>When each place's health last arrived; null where the set came from RTCM or RINEX, which cannot tell.</summary>
     private readonly double?[] _heardSecondsOfWeek = new double?[PlaceCount];
+
+    /// <summary>The satellite's own pages have warned. A set from RTCM or RINEX may be older than that, and hides most alarms.</summary>
+    private readonly bool[] _awaitsPages = new bool[PlaceCount];
     private readonly int[] _civilHealth = [.. Enumerable.Repeat(NoCivilHealth, SatelliteId.PerConstellation)];
     private readonly GpsSignalDelays[] _gpsDelays = [.. Enumerable.Repeat(GpsSignalDelays.Unknown, SatelliteId.PerConstellation)];
     private readonly BeiDouSignalDelays[] _beiDouDelays = [.. Enumerable.Repeat(BeiDouSignalDelays.Unknown, SatelliteId.PerConstellation)];
@@ -156,12 +159,8 @@ internal sealed class EphemerisStore
     {
         Ephemeris? place = Admit(
             ephemeris.Satellite, ephemeris.Message, ephemeris.Toe, ephemeris.IsUnhealthy, ephemeris.AccuracyMeters, ephemeris.IsPlausible);
-        if (place is not null)
-        {
-            place.Load(ephemeris);
-            _heardSecondsOfWeek[PlaceOf(ephemeris.Satellite, ephemeris.Message)] = heardSecondsOfWeek;
-        }
-
+        place?.Load(ephemeris);
+        NoteOrigin(PlaceOf(ephemeris.Satellite, ephemeris.Message), place is not null, heardSecondsOfWeek);
         return ephemeris.IsPlausible;
     }
 
@@ -170,12 +169,8 @@ internal sealed class EphemerisStore
     {
         Ephemeris? place = Admit(
             ephemeris.Satellite, NavigationMessage.Glonass, ephemeris.Tb, ephemeris.Unhealthy, ephemeris.AccuracyMeters, ephemeris.IsPlausible);
-        if (place is not null)
-        {
-            place.Load(ephemeris);
-            _heardSecondsOfWeek[ephemeris.Satellite.Index] = heardSecondsOfWeek;
-        }
-
+        place?.Load(ephemeris);
+        NoteOrigin(ephemeris.Satellite.Index, place is not null, heardSecondsOfWeek);
         return ephemeris.IsPlausible;
     }
 
@@ -195,11 +190,11 @@ internal sealed class EphemerisStore
         warnings = isRaised ? warnings | warning : warnings & ~warning;
     }
 
-    /// <summary>Acts on a health or alert flag that arrived ahead of a whole ephemeris.</summary>
+    /// <summary>Acts on a health or alert flag in the satellite's pages, until they bring a whole healthy ephemeris.</summary>
     public void MarkUnhealthy(SatelliteId satellite, NavigationMessage message)
     {
-        _latest[PlaceOf(satellite, message)].MarkUnhealthy();
-        _previous[PlaceOf(satellite, message)].MarkUnhealthy();
+        Condemn(PlaceOf(satellite, message));
+        _awaitsPages[PlaceOf(satellite, message)] = true;
     }
 
     /// <summary>The three health bits of CNAV message 10: L1 is 4, L2 is 2 and L5 is 1, each set if bad.</summary>
@@ -242,13 +237,36 @@ internal sealed class EphemerisStore
             : SignalHealth.Healthy;
     }
 
+    private void Condemn(int place)
+    {
+        _latest[place].MarkUnhealthy();
+        _previous[place].MarkUnhealthy();
+    }
+
+    private void NoteOrigin(int place, bool isLoaded, double? heardSecondsOfWeek)
+    {
+        if (isLoaded)
+        {
+            _heardSecondsOfWeek[place] = heardSecondsOfWeek;
+        }
+
+        if (heardSecondsOfWeek is not null)
+        {
+            _awaitsPages[place] = _latest[place].Unhealthy || double.IsPositiveInfinity(_latest[place].AccuracyMeters);
+        }
+        else if (_awaitsPages[place])
+        {
+            Condemn(place);
+        }
+    }
+
     /// <summary>Makes room for a new set and returns its place, or null if it is to be dropped.</summary>
     private Ephemeris? Admit(
         SatelliteId satellite, NavigationMessage message, GpsTime reference, bool unhealthy, double accuracyMeters, bool plausible)
     {
         if (unhealthy)
         {
-            MarkUnhealthy(satellite, message);
+            Condemn(PlaceOf(satellite, message));
         }
 
         if (!plausible)

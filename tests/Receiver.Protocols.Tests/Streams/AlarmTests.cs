@@ -33,6 +33,30 @@ public class AlarmTests
         Assert.Equal(EphemerisStatus.Ok, sky.Pages(120).StatusAt(120));
     }
 
+    [Theory]
+    [InlineData(nameof(PageAlarm.Alert))]
+    [InlineData(nameof(PageAlarm.GalileoDummy))]
+    [InlineData(nameof(PageAlarm.GlonassFlag))]
+    public void Only_the_satellites_own_pages_end_its_alarm(string name)
+    {
+        PageAlarm alarm = Enum.Parse<PageAlarm>(name);
+        OneSatellite sky = new OneSatellite($"{AlarmPages.SenderOf(alarm).Letter()}20").Pages(0);
+        sky.Write(20, output => AlarmPages.Write(output, sky.Id, alarm, Start + 20));
+        Assert.Equal(EphemerisStatus.Unhealthy, sky.Pages(100, StreamFormat.Msm7).StatusAt(100));
+        Assert.Equal(EphemerisStatus.Ok, sky.Pages(120).StatusAt(120));
+        Assert.Equal(EphemerisStatus.Ok, sky.Pages(130, StreamFormat.Msm7).StatusAt(130));
+    }
+
+    [Theory]
+    [InlineData(1, 2.4)]
+    [InlineData(0, double.PositiveInfinity)]
+    public void RTCM_does_not_overrule_an_ephemeris_in_which_the_satellite_itself_warned(int health, double meters)
+    {
+        OneSatellite sky = new OneSatellite("G20").Pages(0);
+        sky.Write(30, output => SfrbxWriter.Write(output, sky.Set with { Health = health, AccuracyMeters = meters }, Start + 30));
+        Assert.Equal(EphemerisStatus.Unhealthy, sky.Pages(40, StreamFormat.Msm7).StatusAt(40));
+    }
+
     [Fact]
     public void Five_bad_words_in_a_row_are_an_alarm_and_fewer_are_noise() => Gen.Select(Gen.Int[1, 9], Gen.Int[1, 8], Gen.Int[6, 29]).Check(60, sample =>
     {
