@@ -23,6 +23,11 @@ internal enum SatelliteWarning : byte
     BeiDouHealth = 4,
     BeiDouIntegrity = 8,
     BeiDouCnav1 = 16,
+
+    // The records of RINEX 4, which must not withdraw what pages or each other have raised.
+    CnavRecord = 32,
+    Cnv1Record = 64,
+    Cnv2Record = 128,
 }
 
 internal enum SignalHealth : byte

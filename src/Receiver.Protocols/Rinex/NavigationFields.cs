@@ -56,7 +56,9 @@ internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epo
             PositionMeters = new Vector3D(this[1, 0], this[2, 0], this[3, 0]) * Kilometer,
             VelocityMetersPerSecond = new Vector3D(this[1, 1], this[2, 1], this[3, 1]) * Kilometer,
             Acceleration = new Vector3D(this[1, 2], this[2, 2], this[3, 2]) * Kilometer,
-            Unhealthy = this[1, 3] != 0,
+
+            // B_n, and l_n of string 3 as the highest of three flags, which may be blank.
+            Unhealthy = this[1, 3] != 0 || this[4, 3] is >= 4 and < 8,
 
             // Some writers of version 2 give a negative channel as an unsigned byte.
             Channel = this[2, 3] switch { double.NaN => int.MaxValue, > 128 and < 256 and var wrapped => (int)wrapped - 256, var channel => (int)channel },
@@ -72,10 +74,11 @@ internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epo
         satellite,
         Sent(this[8, 0], epoch, epoch),
         this[6, 1] is >= 0 and <= 7 ? (int)this[6, 1] : 7,
+        IsMarginal: !BroadcastAccuracy.IsUsableInCnav(this[5, 2]) || !BroadcastAccuracy.IsUsableInCnav(this[6, 0]),
         new GpsSignalDelays(Delay(6, 2), Delay(7, 0), Delay(7, 1), Delay(7, 2), Delay(7, 3)));
 
     /// <summary>CNV1 or CNV2.</summary>
-    public BeiDouCivilRecord ToBeiDouCivil()
+    public BeiDouCivilRecord ToBeiDouCivil(string messageName)
     {
         KeplerEphemeris set = Orbit(NavigationMessage.BeiDouCivil);
         set.AxisRateMetersPerSecond = this[1, 0];
@@ -88,7 +91,8 @@ internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epo
         set.IssueOfClock = (int)this[8, 3];
         set.IssueOfData = (int)this[9, 3];
         GpsTime sent = Sent(this[9, 0] + set.SystemTimeOffsetSeconds, set.Toc, set.Toc);
-        return new BeiDouCivilRecord(set, sent, new BeiDouSignalDelays(Delay(7, 3), Delay(7, 1), Delay(7, 2)));
+        var delays = new BeiDouSignalDelays(Delay(7, 3), Delay(7, 1), Delay(7, 2));
+        return new BeiDouCivilRecord(set, sent, delays, messageName == "CNV1" ? SatelliteWarning.Cnv1Record : SatelliteWarning.Cnv2Record);
     }
 
     /// <summary>The stated time of transmission, unless it is missing or far from the record's epoch.</summary>

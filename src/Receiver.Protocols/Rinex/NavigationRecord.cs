@@ -19,21 +19,24 @@ internal sealed record GlonassRecord(GlonassEphemeris Ephemeris, GpsTime Sent) :
 }
 
 internal sealed record GpsCivilRecord(
-    SatelliteId Satellite, GpsTime Sent, int HealthBits, GpsSignalDelays Delays) : NavigationRecord(Satellite, Sent)
+    SatelliteId Satellite, GpsTime Sent, int HealthBits, bool IsMarginal, GpsSignalDelays Delays) : NavigationRecord(Satellite, Sent)
 {
     public override void AddTo(EphemerisStore store)
     {
         store.SetCivilHealth(Satellite, HealthBits);
+        store.SetWarning(Satellite, SatelliteWarning.CnavRecord, IsMarginal);
         store.SetDelays(Satellite, Delays);
     }
 }
 
+/// <param name="Flags">Which of the two kinds of record it is. CNV1 lacks the flags of B2a.</param>
 internal sealed record BeiDouCivilRecord(
-    KeplerEphemeris Ephemeris, GpsTime Sent, BeiDouSignalDelays Delays) : NavigationRecord(Ephemeris.Satellite, Sent)
+    KeplerEphemeris Ephemeris, GpsTime Sent, BeiDouSignalDelays Delays, SatelliteWarning Flags) : NavigationRecord(Ephemeris.Satellite, Sent)
 {
     public override void AddTo(EphemerisStore store)
     {
         store.Add(Ephemeris);
+        store.SetWarning(Satellite, Flags, Ephemeris.IsUnhealthy);
 
         // CNV1 lacks the correction of B2a's data channel, and must not erase the one that CNV2 gave.
         double known = store.BeiDouDelaysOf(Satellite).IscB2aData;

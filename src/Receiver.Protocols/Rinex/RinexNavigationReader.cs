@@ -173,7 +173,7 @@ internal sealed class RinexNavigationReader
         return (satellite.Constellation, message) switch
         {
             (Constellation.Gps, "CNAV") => fields.ToGpsCivil(),
-            (Constellation.BeiDou, "CNV1" or "CNV2") => fields.ToBeiDouCivil(),
+            (Constellation.BeiDou, "CNV1" or "CNV2") => fields.ToBeiDouCivil(message),
             (_, "CNAV" or "CNV1" or "CNV2") => null,
             (Constellation.Glonass, _) =>
                 fields.ToGlonass(epoch > LeapSeconds.CertainUntil ? Math.Max(_leapSeconds, LeapSeconds.Latest) : LeapSeconds.At(epoch)),

@@ -162,10 +162,51 @@ public class RinexTests
     }
 
     [Theory]
+    [InlineData(7, -15, true)]
+    [InlineData(8, 0, false)]
+    [InlineData(0, 8, false)]
+    [InlineData(0, -16, false)]
+    public void A_CNAV_record_with_a_marginal_accuracy_rejects_its_satellite(int clockIndex, int orbitIndex, bool isUsable)
+    {
+        string cnav = Record("G05 2025 06 02 13 30 00", [.. new double[21], clockIndex, 0, orbitIndex, 1, 0, 0, 0, 0, 0, 0, 129700, 2369]);
+        Assert.Equal(isUsable ? EphemerisStatus.Ok : EphemerisStatus.Unhealthy, StatusAfter($"> EPH G05 CNAV\n{cnav}> EPH G05 LNAV\n{Gps}", "G05"));
+    }
+
+    [Theory]
+    [InlineData(0, true)]
+    [InlineData(3, true)]
+    [InlineData(4, false)]
+    [InlineData(7, false)]
+    [InlineData(999_999_999.999, true)]
+    public void The_second_health_flag_of_GLONASS_counts(double flags, bool isUsable)
+    {
+        string record = Record("R05 2025 06 02 12 15 00", 0, 0, 129600, 25500, 0, 0, 0, 0, 3, 0, 1, 0, 2, 0, 0, 179, 0, 2, flags);
+        Assert.Equal(isUsable ? EphemerisStatus.Ok : EphemerisStatus.Unhealthy, StatusAfter($"> EPH R05 FDMA\n{record}", "R05", NavigationMessage.Glonass));
+    }
+
+    [Fact]
+    public void A_flag_in_CNV2_is_withdrawn_by_CNV2_and_not_by_CNV1()
+    {
+        static string Civil(string kind, int flags, int sent) => $"> EPH C20 {kind}\n" + Record(
+            "C20 2025 06 02 12 00 00", [0, 0, 0, 0, 0, 0, 1, 0, 0.001, 0, 5282.6, 129600, 0, 1, 0, 0.96, 0, 1, .. new double[14], 0, flags, 7, 129600 + sent, 0, 0, 7]);
+        string flagged = Civil("CNV2", 16, 10) + Civil("CNV1", 0, 20);
+
+        Assert.Equal(EphemerisStatus.Unhealthy, StatusAfter(flagged, "C20", NavigationMessage.BeiDouCivil));
+        Assert.Equal(EphemerisStatus.Ok, StatusAfter(flagged + Civil("CNV2", 0, 30), "C20", NavigationMessage.BeiDouCivil));
+    }
+
+    [Theory]
     [InlineData(5, "shifted or cut short")]
     [InlineData(43, "7 lines instead of 8")]
     public void A_navigation_file_that_was_cut_short_is_refused(int lostCharacters, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => ReadNavigation("3.04", Gps[..^lostCharacters])).Message);
+
+    private static EphemerisStatus StatusAfter(string records, string satellite, NavigationMessage message = NavigationMessage.GpsLnav)
+    {
+        var store = new EphemerisStore();
+        ReadNavigation("4.00", records).Advance(Noon + 400, store);
+        return store.Find(SatelliteId.Parse(satellite), message, Noon + 400, out _);
+    }
 
     private static IEnumerable<(GpsTime, Observation)> Flatten(List<EpochCopy> epochs) =>
         epochs.SelectMany(epoch => epoch.Observations, (epoch, cell) => (epoch.Time, cell));
