@@ -64,9 +64,9 @@ internal static class BaseSetup
 
         (string path, int? baud) = SerialPort(source);
         return BaseLink.Reading(
-            frames => NetworkAddress.Parse(source, "tcp") is { } address ? new TcpSource(address, clock, warn)
+            frames => NetworkAddress.Parse(source, "tcp") is { } address ? new UnchunkedSource(new TcpSource(address, clock, warn))
                 : PathKinds.Of(path) == PathKind.Serial ? new SerialSource(path, baud, frames, clock, warn)
-                : new PipeSource(source),
+                : new UnchunkedSource(new PipeSource(source)),
             warn);
     }
 

@@ -39,9 +39,9 @@ internal static class SourceSetup
     public static ILiveSource OpenLive(RunSettings settings, StreamStatistics statistics, TimeProvider clock, Action<string> warn)
     {
         string source = settings.Sources[0];
-        return NetworkAddress.Parse(source, "tcp") is { } address ? new TcpSource(address, clock, warn)
+        return NetworkAddress.Parse(source, "tcp") is { } address ? new UnchunkedSource(new TcpSource(address, clock, warn))
             : PathKinds.Of(source) == PathKind.Serial ? new SerialSource(source, settings.Baud, () => statistics.Frames, clock, warn)
-            : new PipeSource(source);
+            : new UnchunkedSource(new PipeSource(source));
     }
 
     /// <param name="keepWaiting">Called while a pipe has nothing to read; see <see cref="WaitingStream"/>.</param>

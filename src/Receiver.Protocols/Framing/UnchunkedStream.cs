@@ -1,19 +1,10 @@
-using System.Buffers;
 using Receiver.Files;
 
 namespace Receiver.Protocols.Framing;
 
-/// <summary>
-/// Takes the marks of HTTP's chunked transfer out of a stream that was saved as a caster sent it. A mark is known by its
-/// shape, CR LF, a length, CR LF, and not by counting, so a capture may begin anywhere or lack bytes. Data has that shape
-/// once in 40 GB, which then costs a frame its checksum.
-/// </summary>
+/// <summary>Takes each <see cref="ChunkMark"/> out of a stream that was saved as a caster sent it.</summary>
 internal sealed class UnchunkedStream : ReadOnlyStream
 {
-    private const int MaxMarkBytes = 80, MaxDigits = 8, Unfinished = -1;
-
-    private static readonly SearchValues<byte> HexDigits = SearchValues.Create("0123456789abcdefABCDEF"u8);
-
     private readonly Stream _inner;
     private readonly byte[] _buffer = new byte[32 << 10];
     private int _start, _end;
@@ -38,7 +29,7 @@ internal sealed class UnchunkedStream : ReadOnlyStream
         byte[] body = [.. "\r\n"u8, .. head[headerBytes..]];
         for (int index = 0; index < body.Length; index++)
         {
-            if (MarkLength(body.AsSpan(index)) > 0)
+            if (ChunkMark.Length(body.AsSpan(index)) > 0)
             {
                 return new UnchunkedStream(stream, headerBytes, beginsWithMark: index == 0);
             }
@@ -52,18 +43,18 @@ internal sealed class UnchunkedStream : ReadOnlyStream
         while (!buffer.IsEmpty && (_start < _end || !_hasEnded))
         {
             ReadOnlySpan<byte> rest = _buffer.AsSpan(_start.._end);
-            int mark = MarkLength(rest);
+            int mark = ChunkMark.Length(rest);
             if (mark > 0 || (_hasEnded && rest.SequenceEqual("\r\n"u8)))
             {
                 _start += Math.Max(mark, 2);
             }
-            else if (mark == Unfinished && !_hasEnded)
+            else if (mark == ChunkMark.Unfinished && !_hasEnded)
             {
                 Refill();
             }
             else
             {
-                int count = Math.Min(buffer.Length, rest[1..].IndexOf((byte)'\r') is >= 0 and int next ? next + 1 : rest.Length);
+                int count = Math.Min(buffer.Length, ChunkMark.DataLength(rest));
                 rest[..count].CopyTo(buffer);
                 _start += count;
                 return count;
@@ -71,23 +62,6 @@ internal sealed class UnchunkedStream : ReadOnlyStream
         }
 
         return 0;
-    }
-
-    /// <returns>The length of the mark that the bytes begin with; 0 if they begin with none.</returns>
-    private static int MarkLength(ReadOnlySpan<byte> bytes)
-    {
-        if (!bytes.StartsWith("\r\n"u8))
-        {
-            return "\r\n"u8.StartsWith(bytes) ? Unfinished : 0;
-        }
-
-        ReadOnlySpan<byte> line = bytes[2..Math.Min(bytes.Length, MaxMarkBytes)];
-        int digits = line.IndexOfAnyExcept(HexDigits), end = line.IndexOf("\r\n"u8);
-        bool mayBeMark = digits < 0 || (digits is > 0 and <= MaxDigits && line[digits] is (byte)'\r' or (byte)';');
-        return !mayBeMark ? 0
-            : end < 0 ? (bytes.Length < MaxMarkBytes ? Unfinished : 0)
-            : line[..end].ContainsAnyExceptInRange((byte)' ', (byte)'~') ? 0
-            : end + 4;
     }
 
     private void Refill()

@@ -109,6 +109,22 @@ public sealed class LiveSourceTests
     }
 
     [Fact]
+    public void Tcp_in_HTTP_chunks_gives_the_records_of_the_plain_file()
+    {
+        string[] expected = ChildProcess.Run(Araim, ["run", Needs.Shared("data/faults/dechunked.rtcm3"), .. Patient]).Lines;
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        using var program = new RunningProgram(Araim, ["run", $"tcp://{listener.LocalEndpoint}", .. Patient]);
+        Await(listener.Pending);
+        using Socket connection = listener.AcceptSocket();
+        connection.Send(File.ReadAllBytes(Needs.Shared("data/faults/http_chunked.bin")));
+
+        Await(() => program.Lines.Length >= expected.Length);
+        Assert.Equal(30, expected.Count(line => line.Contains("\"status\":\"ok\"")));
+        Assert.Equal(expected, program.Lines);
+    }
+
+    [Fact]
     public void A_pipe_that_falls_silent_is_stale_and_a_kill_loses_no_recorded_byte()
     {
         using var folder = new ScratchFolder();
