@@ -36,7 +36,7 @@ internal sealed class ReportCommand : Command
 
     private static void Judge(Truth truth, List<RunLog> runs, Action<string> warn)
     {
-        if (runs.Sum(truth.Judge) == 0 && runs.Exists(run => run.Epochs.Exists(epoch => epoch.Position.IsFinite)))
+        if (runs.Sum(truth.Judge) == 0 && runs.Exists(run => run.Epochs.Any(epoch => epoch.Position.IsFinite)))
         {
             throw new InputException(
                 $"the truth has no position at any time of the run, which goes from {runs[0].TimeOf(0)} to {runs[^1].TimeOf(runs[^1].Epochs.Count - 1)} UTC");
@@ -61,7 +61,7 @@ internal sealed class ReportCommand : Command
         RunSettings settings = _input.Settings(parsed, warnings.Add);
         Targets targets = TargetsOf(parsed, settings);
         Truth? truth = parsed.GetValue(_truth) is { } given ? Truth.Parse(given, warnings.Add) : null;
-        (List<RunLog> runs, long skippedLines) = _input.Read(parsed, settings, warnings.Add);
+        (List<RunLog> runs, long skippedLines) = _input.Read(parsed, settings, parsed.GetValue(_run), warnings.Add);
         string name = settings.Sources[0] == InputFile.StandardInputPath ? "standard input" : Path.GetFileName(settings.Sources[0]);
         if (parsed.GetValue(_run) is { } chosen)
         {

@@ -38,12 +38,13 @@ internal sealed class ReportInput(Command command)
     }
 
     /// <exception cref="InputException">There is not one record or epoch.</exception>
-    public (List<RunLog> Runs, long SkippedLines) Read(ParseResult parsed, RunSettings settings, Action<string> warn)
+    public (List<RunLog> Runs, long SkippedLines) Read(ParseResult parsed, RunSettings settings, int? chosenRun, Action<string> warn)
     {
+        var series = new RunSeries(chosenRun);
         using InputFile first = InputFile.Open(settings.Sources[0]);
         if (FormatOf(first) == LogFormat.Raw)
         {
-            return (RawRun.Read(settings, first, warn), 0);
+            return (RawRun.Read(settings, first, series, warn), 0);
         }
 
         if (Array.Find(OfTheMonitor, setting => setting.Name is not ("hal" or "val") && _options.IsGiven(parsed, setting.Name)) is { } late)
@@ -51,7 +52,6 @@ internal sealed class ReportInput(Command command)
             throw new UsageException($"--{late.Name} cannot change records that are made already; give the receiver's own log to use it");
         }
 
-        var series = new RunSeries();
         foreach ((int index, string path) in settings.Sources.Index())
         {
             ReadRecords(index == 0 ? first : InputFile.Open(path), series, warn);

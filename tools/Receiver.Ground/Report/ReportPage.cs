@@ -25,7 +25,7 @@ internal static class ReportPage
         page.Table(
             $"This log holds {runs.Count} runs", ["Run", "From (UTC)", "To", "Epochs", "Available", "Misleading"], runs.Select(RowOf),
             caption: runs.Count > MaxDrawnRuns ? $"The {MaxDrawnRuns} longest are drawn below; --run N draws any one." : "");
-        foreach ((int index, RunLog run) in runs.Index().OrderByDescending(one => one.Item.Epochs.Count).Take(MaxDrawnRuns).OrderBy(one => one.Index))
+        foreach ((int index, RunLog run) in runs.Index().IntersectBy(Longest(runs), one => one.Item))
         {
             page.Heading($"Run {index + 1}");
             AddRun(page, run, truth);
@@ -33,6 +33,9 @@ internal static class ReportPage
 
         return page;
     }
+
+    /// <summary>The runs that a page draws.</summary>
+    public static IEnumerable<RunLog> Longest(IEnumerable<RunLog> runs) => runs.OrderByDescending(run => run.Epochs.Count).Take(MaxDrawnRuns);
 
     private static string[] RowOf(RunLog run, int index)
     {
@@ -45,7 +48,7 @@ internal static class ReportPage
         var summary = new RunFigures(log);
         page.Paragraph($"{log.TimeOf(0)} to {log.TimeOf(log.Epochs.Count - 1)}{(log.IsDated ? ". All times are UTC" : "; the run has no date")}.");
         page.Warnings(WarningsOf(log, summary));
-        if (log.Epochs.Exists(epoch => epoch.Position.IsFinite))
+        if (log.Epochs.Any(epoch => epoch.Position.IsFinite))
         {
             var track = new GroundTrack(log, truth);
             bool hasCompanion = summary.Judged > 0 || track.IsDwarfed;
@@ -72,7 +75,7 @@ internal static class ReportPage
 
     private static IEnumerable<string> WarningsOf(RunLog log, RunFigures summary)
     {
-        string First(Predicate<LoggedEpoch> holds) => log.TimeOf(log.Epochs.FindIndex(holds));
+        string First(Func<LoggedEpoch, bool> holds) => log.TimeOf(log.Epochs.FindIndex(holds));
         if (summary.Misleading > 0)
         {
             yield return $"In {summary.Misleading} protected epochs the error was above its protection level, first at {First(epoch => epoch.IsMisleading)}.";
@@ -86,7 +89,7 @@ internal static class ReportPage
         if (summary.Protected == 0)
         {
             string commonest = string.Concat(log.Reasons.OrderByDescending(pair => pair.Value).Take(1).Select(pair => $" The commonest reason: {pair.Key}."));
-            yield return log.Epochs.Exists(epoch => epoch.Position.IsFinite) ? $"No epoch of this run has protection levels.{commonest}"
+            yield return log.Epochs.Any(epoch => epoch.Position.IsFinite) ? $"No epoch of this run has protection levels.{commonest}"
                 : log.WhyNoPosition is { } cause ? $"No epoch of this run has a position, so there is no track: {cause}"
                 : $"No epoch of this run has a position, so there is no track.{commonest} 'araim inspect' on the raw log says what it lacks.";
         }
@@ -109,17 +112,17 @@ internal static class ReportPage
     {
         var time = new TimePlots(log);
         Axis[] axes = Axis.BothOf(log);
-        bool hasBase = log.Has(Conditions.Differential) || log.Epochs.Exists(epoch => float.IsFinite(epoch.BaseAgeSeconds));
+        bool hasBase = log.Has(Conditions.Differential) || log.Epochs.Any(epoch => float.IsFinite(epoch.BaseAgeSeconds));
         page.Add(time.Statuses());
         AddIf(page, log.Has(~Conditions.Differential), time.Interference);
         AddIf(page, hasBase, time.Mode);
         Array.ForEach(axes, axis => AddIf(page, summary.Protected > 0, () => time.Levels(axis)));
         AddIf(page, summary.Judged > 0, time.Errors);
-        AddIf(page, log.Epochs.Exists(epoch => epoch.Position.IsFinite), time.Height);
+        AddIf(page, log.Epochs.Any(epoch => epoch.Position.IsFinite), time.Height);
         AddIf(page, hasBase, time.CorrectionAge);
-        AddIf(page, log.Epochs.Exists(epoch => float.IsFinite(epoch.BaselineMeters)), time.Baseline);
+        AddIf(page, log.Epochs.Any(epoch => float.IsFinite(epoch.BaselineMeters)), time.Baseline);
         page.Add(time.SatelliteCount());
-        AddIf(page, log.Epochs.Exists(epoch => float.IsFinite(epoch.MedianDbHz)), time.SignalStrength);
+        AddIf(page, log.Epochs.Any(epoch => float.IsFinite(epoch.MedianDbHz)), time.SignalStrength);
         Array.ForEach(axes, axis => AddIf(page, summary.Judged > 0, () => StanfordDiagram.Of(log, axis)));
         bool hasSky = HasSample(log, sample => sample.ElevationDegrees >= 0);
         AddIf(page, hasSky, () => SkyPlot.Of(log, summary.Judged > 0 ? PlotWidth.Third : PlotWidth.Full));
@@ -134,7 +137,7 @@ internal static class ReportPage
         }
 
         AddIf(page, HasSample(log, sample => double.IsFinite(sample.ResidualMeters)), time.Residuals);
-        AddIf(page, log.Epochs.Exists(epoch => epoch.TestRatio > 0), time.TestRatio);
+        AddIf(page, log.Epochs.Any(epoch => epoch.TestRatio > 0), time.TestRatio);
         AddIf(page, log.Satellites.Count > 0, time.Use);
     }
 

@@ -27,8 +27,7 @@ internal sealed class RunFigures(params IReadOnlyList<RunLog> runs)
 
     private double VerticalError95Meters { get; } = Quantile(runs.SelectMany(run => run.Epochs), epoch => epoch.VerticalErrorMeters, 0.95);
 
-    private IEnumerable<string> Excluded => runs.SelectMany(run => run.Satellites)
-        .Where(pair => pair.Value.EpochsAs(SatelliteUse.Excluded) > 0).Select(pair => pair.Key).Distinct().Order(StringComparer.Ordinal);
+    private IEnumerable<string> Excluded => runs.SelectMany(run => run.Excluded).Distinct().Order(StringComparer.Ordinal);
 
     /// <returns>NaN if no protected epoch has the value.</returns>
     public static double Quantile(RunLog log, Func<LoggedEpoch, double> value, double share) => Quantile(log.Epochs, value, share);
@@ -81,11 +80,8 @@ internal sealed class RunFigures(params IReadOnlyList<RunLog> runs)
 
     private int Count(Conditions any) => Count(runs, epoch => epoch.Has(any));
 
-    private static double Quantile(IEnumerable<LoggedEpoch> epochs, Func<LoggedEpoch, double> value, double share)
-    {
-        double[] sorted = [.. epochs.Where(epoch => epoch.IsProtected).Select(value).Where(double.IsFinite).Order()];
-        return sorted.Length == 0 ? double.NaN : sorted[Math.Max(0, (int)Math.Ceiling(share * sorted.Length) - 1)];
-    }
+    private static double Quantile(IEnumerable<LoggedEpoch> epochs, Func<LoggedEpoch, double> value, double share) => Selection.Find(
+        epochs.Where(epoch => epoch.IsProtected).Select(value).Where(double.IsFinite), count => Math.Max(0, (int)Math.Ceiling(share * count) - 1));
 
     private static string Pair(double first, double second) => double.IsNaN(first) ? "none" : $"{first:F1}, {second:F1} m";
 }

@@ -101,11 +101,30 @@ internal static class TrackExport
         json.WriteStartObject("geometry");
         json.WriteString("type", isLine ? "LineString" : "Point");
         json.WritePropertyName("coordinates");
-        string places = string.Join(',', stretch.Places.Select(place =>
-            $"[{Math.Round(place.LongitudeDegrees, DegreeDecimals)},{Math.Round(place.LatitudeDegrees, DegreeDecimals)},{Math.Round(place.HeightMeters, 3)}]"));
-        json.WriteRawValue(isLine ? $"[{places}]" : places, skipInputValidation: true);
+        if (isLine)
+        {
+            json.WriteStartArray();
+        }
+
+        foreach (Geodetic place in stretch.Places)
+        {
+            WritePlace(json, place);
+        }
+
+        if (isLine)
+        {
+            json.WriteEndArray();
+        }
+
         json.WriteEndObject();
         json.WriteEndObject();
+    }
+
+    private static void WritePlace(Utf8JsonWriter json, Geodetic place)
+    {
+        json.WriteRawValue(
+            $"[{Math.Round(place.LongitudeDegrees, DegreeDecimals)},{Math.Round(place.LatitudeDegrees, DegreeDecimals)},{Math.Round(place.HeightMeters, 3)}]",
+            skipInputValidation: true);
         if (json.BytesPending > 1 << 16)
         {
             json.Flush();
@@ -173,6 +192,6 @@ internal static class TrackExport
 
         public double VplMeters => Records.Max(epoch => epoch.VplMeters);
 
-        private IEnumerable<LoggedEpoch> Records => Log.Epochs.Skip(First).Take(Last - First + 1);
+        private IEnumerable<LoggedEpoch> Records => Log.Epochs.Between(First, Last);
     }
 }

@@ -13,9 +13,8 @@ internal static class RawRun
 {
     /// <param name="first">The first source, already open.</param>
     /// <exception cref="InputException">It holds no epoch.</exception>
-    public static List<RunLog> Read(RunSettings settings, InputFile first, Action<string> warn)
+    public static List<RunLog> Read(RunSettings settings, InputFile first, RunSeries runs, Action<string> warn)
     {
-        var runs = new RunSeries();
         var encoder = new JsonEncoder(OperationLimits.Of(settings.Monitor), settings.Monitor.InWords());
         using TextFile origin = TextFile.FromBytes([], $"the records of {first.Name}");
         using var publisher = new Publisher { Observer = report => runs.Add(JsonRecord.Parse(origin, Encoding.ASCII.GetString(encoder.Encode(report)))) };

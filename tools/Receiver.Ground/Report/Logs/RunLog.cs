@@ -5,7 +5,7 @@ using Receiver.Monitor.Encoders;
 namespace Receiver.Ground.Report;
 
 /// <summary>What a report needs of one run: every epoch's verdict, and a bounded history of each satellite.</summary>
-internal sealed class RunLog(LoggedRecord first)
+internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
 {
     public const int MaxEvents = 1000;
 
@@ -25,9 +25,12 @@ internal sealed class RunLog(LoggedRecord first)
         (Conditions.ReceiverFlagsJamming, "the receiver's own jamming flag"), (Conditions.ReceiverFlagsSpoofing, "the receiver's own spoofing flag"),
     ];
 
-    public List<LoggedEpoch> Epochs { get; } = [];
+    public RunEpochs Epochs => epochs;
 
     public SortedDictionary<string, SatelliteHistory> Satellites { get; } = new(StringComparer.Ordinal);
+
+    /// <summary>The satellites that were excluded in some epoch.</summary>
+    public SortedSet<string> Excluded { get; } = new(StringComparer.Ordinal);
 
     /// <summary>The first <see cref="MaxEvents"/> events, each with the index of its epoch.</summary>
     public List<(int Epoch, string Text)> Events { get; } = [];
@@ -96,7 +99,18 @@ internal sealed class RunLog(LoggedRecord first)
         }
     }
 
-    public bool Has(Conditions any) => Epochs.Exists(epoch => epoch.Has(any));
+    /// <summary>For a finished run that will not be drawn. Its figures and its track stay.</summary>
+    public void DropDetails()
+    {
+        _shortfall = null;
+        Satellites.Clear();
+        Events.Clear();
+        Events.TrimExcess();
+        Reasons.Clear();
+        Reasons.TrimExcess();
+    }
+
+    public bool Has(Conditions any) => Epochs.Any(epoch => epoch.Has(any));
 
     /// <summary>Whether records are missing, or time went back, just before this epoch.</summary>
     public bool IsAfterGap(int epoch) =>
@@ -182,6 +196,11 @@ internal sealed class RunLog(LoggedRecord first)
             AddEvent($"{satellite.Id} {(history.IsExcluded ? "is used again" : "is excluded")}{residual}");
         }
 
+        if (satellite.Use == SatelliteUse.Excluded)
+        {
+            Excluded.Add(satellite.Id);
+        }
+
         history.Add(Epochs.Count, satellite.Use, satellite.ResidualMeters, satellite.AzimuthDegrees, satellite.ElevationDegrees);
     }
 
@@ -201,8 +220,8 @@ internal sealed class RunLog(LoggedRecord first)
             Epochs[i] = Epochs[i] with { Seconds = Epochs[i + 1].Seconds - StepBefore(i + 1) };
         }
 
-        double[] steps = [.. Epochs.Zip(Epochs.Skip(1), (a, b) => b.Seconds - a.Seconds).Where(step => step > 0).Order()];
-        IntervalSeconds = steps.Length > 0 ? steps[steps.Length / 2] : 1;
+        IEnumerable<double> steps = Epochs.Indices.Skip(1).Select(i => Epochs[i].Seconds - Epochs[i - 1].Seconds).Where(step => step > 0);
+        IntervalSeconds = Selection.Find(steps, count => count / 2) is > 0 and var median ? median : 1;
     }
 
     /// <summary>Stale records come once a second, which is the step wherever the tags do not tell.</summary>

@@ -4,7 +4,8 @@ using Receiver.Monitor;
 namespace Receiver.Ground.Report;
 
 /// <summary>Sorts records into the runs that wrote them, since a restarted monitor adds to its log.</summary>
-internal sealed class RunSeries
+/// <param name="chosenRun">The only one that will be drawn, counting from 1; null for the longest.</param>
+internal sealed class RunSeries(int? chosenRun = null)
 {
     /// <summary>Over eleven days at 10 Hz.</summary>
     public const int MaxRecords = 10_000_000;
@@ -15,9 +16,12 @@ internal sealed class RunSeries
     private const double MaxStepBackSeconds = 10, MaxSilenceSeconds = 3600;
 
     private readonly List<RunLog> _runs = [];
+    private readonly SpilledList<LoggedEpoch> _epochs = new();
+
+    /// <summary>The finished runs that may yet be drawn.</summary>
+    private readonly List<RunLog> _detailed = [];
     private bool _isNewRunDue = true;
     private double _firstSeconds, _lastSeconds, _lastStepSeconds;
-    private int _records;
 
     public long SkippedLines { get; set; }
 
@@ -28,11 +32,17 @@ internal sealed class RunSeries
     {
         if (_isNewRunDue || BeginsRun(record, _runs[^1]))
         {
-            _runs.Add(_runs.Count < MaxRuns ? new RunLog(record) : throw new InputException($"there are more runs than the limit of {MaxRuns}; split the log"));
+            if (_runs.Count == MaxRuns)
+            {
+                throw new InputException($"there are more runs than the limit of {MaxRuns}; split the log");
+            }
+
+            FinishLastRun();
+            _runs.Add(new RunLog(record, new RunEpochs(_epochs)));
             (_isNewRunDue, _firstSeconds, _lastSeconds, _lastStepSeconds) = (false, double.NaN, double.NaN, double.NaN);
         }
 
-        _runs[^1].Add(++_records <= MaxRecords ? record : throw new InputException($"there are more records than the limit of {MaxRecords}; split the log"));
+        _runs[^1].Add(_epochs.Count < MaxRecords ? record : throw new InputException($"there are more records than the limit of {MaxRecords}; split the log"));
         if (record.Epoch is { Status: not EpochStatus.Stale, DatedSeconds: > 0 and var seconds })
         {
             (_firstSeconds, _lastStepSeconds, _lastSeconds) = (double.MinNumber(_firstSeconds, seconds), seconds - _lastSeconds, seconds);
@@ -41,8 +51,25 @@ internal sealed class RunSeries
 
     public List<RunLog> Finish()
     {
-        _runs.ForEach(run => run.Finish());
+        FinishLastRun();
         return _runs;
+    }
+
+    private void FinishLastRun()
+    {
+        if (_runs is not [.., var last])
+        {
+            return;
+        }
+
+        last.Finish();
+        _detailed.Add(last);
+        bool IsDrawn(RunLog run) => chosenRun is { } number ? run == _runs.ElementAtOrDefault(number - 1) : ReportPage.Longest(_detailed).Contains(run);
+        foreach (RunLog run in _detailed.FindAll(run => !IsDrawn(run)))
+        {
+            run.DropDetails();
+            _detailed.Remove(run);
+        }
     }
 
     /// <summary>A run's first epoch names its settings. Where none does, as in CSV and in release 0.1.0, the limits and the time must tell.</summary>
@@ -50,7 +77,7 @@ internal sealed class RunSeries
     {
         if (record.Settings is not null)
         {
-            return current.Epochs.Exists(epoch => epoch.Status != EpochStatus.Stale);
+            return current.Epochs.Any(epoch => epoch.Status != EpochStatus.Stale);
         }
 
         if (!record.LimitsMeters.Equals(current.LimitsMeters))

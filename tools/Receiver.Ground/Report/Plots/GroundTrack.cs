@@ -15,19 +15,20 @@ internal sealed class GroundTrack
     private readonly Vector3D? _truth;
     private readonly Vector3D _origin;
     private readonly LocalFrame _frame;
-    private readonly int[] _fixes;
+    private readonly IEnumerable<int> _fixes;
 
     /// <summary>The epochs that set the view. An unchecked position may be kilometres off, so it counts only where there is no other.</summary>
-    private readonly int[] _framed;
+    private readonly IEnumerable<int> _framed;
 
     /// <param name="log">It has a position.</param>
     /// <param name="truth">Null unless the antenna stood still at a known point.</param>
     public GroundTrack(RunLog log, Vector3D? truth)
     {
         (_log, _truth) = (log, truth);
-        _fixes = [.. Enumerable.Range(0, log.Epochs.Count).Where(i => log.Epochs[i].Position.IsFinite)];
-        _framed = Array.FindAll(_fixes, i => log.Epochs[i].IsProtected) is [_, ..] checkedFixes ? checkedFixes : _fixes;
-        _origin = log.Epochs[_framed[0]].Position;
+        _fixes = log.Epochs.Indices.Where(i => log.Epochs[i].Position.IsFinite);
+        IEnumerable<int> checkedFixes = _fixes.Where(i => log.Epochs[i].IsProtected);
+        _framed = checkedFixes.Any() ? checkedFixes : _fixes;
+        _origin = log.Epochs[_framed.First()].Position;
         _frame = LocalFrame.At(_origin);
     }
 
@@ -76,7 +77,7 @@ internal sealed class GroundTrack
             ShowLegend = false,
             Caption = $"The epochs with levels. The dashed ring holds 95 % of them, within {radius:F2} m.",
         };
-        int[] shown = Thin(Array.FindAll(_framed, i => _log.Epochs[i].ErrorMeters.IsFinite), ErrorOf);
+        int[] shown = Thin(_framed.Where(i => _log.Epochs[i].ErrorMeters.IsFinite), ErrorOf);
         foreach (IGrouping<Standing, int> group in shown.GroupBy(i => Standing.Of(_log.Epochs[i])))
         {
             plot.Markers(group.Key.Name, group.Select(ErrorOf), group.Key.Color)["marker"]!["opacity"] = 0.6;
@@ -117,7 +118,8 @@ internal sealed class GroundTrack
         Plot.KeepMillimeters(line, path);
 
         // The circle first shows halfway, and what is rare is drawn over what is common.
-        int middle = shown.MinBy(i => (_log.Epochs[i].IsProtected ? 0 : _log.Epochs.Count) + Math.Abs(i - _framed[_framed.Length / 2]));
+        int halfway = _framed.ElementAt(_framed.Count() / 2);
+        int middle = shown.MinBy(i => (_log.Epochs[i].IsProtected ? 0 : _log.Epochs.Count) + Math.Abs(i - halfway));
         foreach (int[] epochs in shown.GroupBy(i => Standing.Of(_log.Epochs[i])).Select(group => group.ToArray()).OrderByDescending(group => group.Length))
         {
             if (Array.IndexOf(epochs, middle) is >= 0 and int point)
@@ -143,10 +145,10 @@ internal sealed class GroundTrack
     }
 
     /// <summary>Of each stretch of epochs it keeps, for each standing, the first and the one farthest from that.</summary>
-    private int[] Thin(int[] epochs, Func<int, (double X, double Y)> placeOf)
+    private int[] Thin(IEnumerable<int> epochs, Func<int, (double X, double Y)> placeOf)
     {
         static double Distance((double X, double Y) a, (double X, double Y) b) => double.Hypot(a.X - b.X, a.Y - b.Y);
-        return [.. epochs.Chunk(1 + (epochs.Length / MaxBuckets))
+        return [.. epochs.Chunk(1 + (epochs.Count() / MaxBuckets))
             .SelectMany(bucket => bucket.GroupBy(i => Standing.Of(_log.Epochs[i])))
             .SelectMany(alike => new[] { alike.First(), alike.MaxBy(i => Distance(placeOf(alike.First()), placeOf(i))) })
             .Distinct()

@@ -10,8 +10,8 @@ internal static class StanfordDiagram
 
     public static Plot Of(RunLog log, Axis axis)
     {
-        (double Error, double Level)[] points =
-            [.. log.Epochs.Where(epoch => epoch.IsProtected).Select(epoch => (axis.Error(epoch), axis.Level(epoch))).Where(point => double.IsFinite(point.Item1 + point.Item2))];
+        IEnumerable<(double Error, double Level)> points =
+            log.Epochs.Where(epoch => epoch.IsProtected).Select(epoch => (axis.Error(epoch), axis.Level(epoch))).Where(point => double.IsFinite(point.Item1 + point.Item2));
         double top = axis.TopMeters(log), limit = double.IsFinite(axis.LimitMeters) ? axis.LimitMeters : double.PositiveInfinity;
 
         // Errors are a small part of their levels, and have a scale of their own.
@@ -38,7 +38,7 @@ internal static class StanfordDiagram
     }
 
     /// <summary>Epochs are counted in cells, so that a day draws as fast as a minute. Those past the axes go in the last cell.</summary>
-    private static void AddCells(Plot plot, (double Error, double Level)[] points, double right, double top)
+    private static void AddCells(Plot plot, IEnumerable<(double Error, double Level)> points, double right, double top)
     {
         static double Centre(double meters, double size) => (Math.Min(Cells - 1, Math.Floor(meters / size * Cells)) + 0.5) * size / Cells;
         KeyValuePair<(double, double), int>[] cells = [.. points.CountBy(point => (Centre(point.Error, right), Centre(point.Level, top)))];

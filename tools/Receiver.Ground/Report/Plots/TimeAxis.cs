@@ -44,7 +44,7 @@ internal sealed class TimeAxis(RunLog log)
     /// <summary>The least and the greatest value of each bucket of epochs, in their order.</summary>
     public IEnumerable<(double, double)> Envelope(Func<LoggedEpoch, double> value)
     {
-        foreach (int[] bucket in Enumerable.Range(0, log.Epochs.Count).Chunk(1 + (log.Epochs.Count / MaxBuckets)))
+        foreach (int[] bucket in log.Epochs.Indices.Chunk(1 + (log.Epochs.Count / MaxBuckets)))
         {
             int[] known = Array.FindAll(bucket, i => double.IsFinite(value(log.Epochs[i])));
             if (known.Length == 0 || Array.Exists(bucket, log.IsAfterGap))
@@ -69,9 +69,9 @@ internal sealed class TimeAxis(RunLog log)
         {
             double start = log.Epochs[first].Seconds;
             double end = Math.Max(log.Epochs[last].Seconds + log.IntervalSeconds, start + leastSeconds);
-            if (bars is [.., var open] && start >= open.Start && start <= open.End + (log.IntervalSeconds / 2))
+            if (bars is [.., var open] && end >= open.Start && start <= open.End + (log.IntervalSeconds / 2))
             {
-                bars[^1] = (open.Start, Math.Max(open.End, end));
+                bars[^1] = (Math.Min(open.Start, start), Math.Max(open.End, end));
             }
             else
             {

@@ -31,7 +31,7 @@ internal sealed class TimePlots(RunLog log)
             $"The bound on the {axis.Name.ToLowerInvariant()} error. The error should stay under it, and it under any alert limit.{far}");
         plot.YAxis["range"] = Plot.Numbers(0, top);
         plot.Line(axis.LevelName, _time.Envelope(axis.Level), Palette.Blue);
-        if (log.Epochs.Exists(epoch => double.IsFinite(axis.Error(epoch))))
+        if (log.Epochs.Any(epoch => double.IsFinite(axis.Error(epoch))))
         {
             plot.Line("error", _time.Envelope(epoch => epoch.IsProtected ? axis.Error(epoch) : double.NaN), Palette.Green);
         }
@@ -168,7 +168,7 @@ internal sealed class TimePlots(RunLog log)
         TimeAxis.NameRows(plot, rows.Select(row => row.Name));
         foreach ((int index, Row row) in rows.Index())
         {
-            IEnumerable<(int, int)> epochs = Enumerable.Range(0, log.Epochs.Count).Where(i => row.Holds(log.Epochs[i])).Select(i => (i, i));
+            IEnumerable<(int, int)> epochs = log.Epochs.Indices.Where(i => row.Holds(log.Epochs[i])).Select(i => (i, i));
             plot.Line(row.Name, _time.Bars(epochs, index), row.Color, width: 12);
         }
 

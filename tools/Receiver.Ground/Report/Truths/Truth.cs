@@ -7,12 +7,6 @@ namespace Receiver.Ground.Report;
 /// <summary>Where the antenna really was: one point, or a track.</summary>
 internal sealed class Truth
 {
-    /// <summary>A receiver's time tags are off by some milliseconds.</summary>
-    private const double SameInstantSeconds = 0.02;
-
-    /// <summary>A track is not interpolated across a longer gap.</summary>
-    private const double MaxGapSeconds = 1.5;
-
     private const double MinRadiusMeters = 6.3e6;
     private const double MaxRadiusMeters = 6.5e6;
     private const double MaxHeightMeters = 100e3;
@@ -20,14 +14,14 @@ internal sealed class Truth
     /// <summary>No receiver is this far off throughout, short of a spoofer.</summary>
     private const double DoubtfulMeters = 1000;
 
-    /// <summary>Null for a point.</summary>
-    private readonly double[]? _seconds;
-    private readonly Vector3D[] _positions;
+    private readonly TrueTrack? _track;
 
-    private Truth(double[]? seconds, params Vector3D[] positions) => (_seconds, _positions) = (seconds, positions);
+    private Truth(TrueTrack track) => _track = track;
+
+    private Truth(Vector3D point) => Point = point;
 
     /// <summary>Null for a track.</summary>
-    public Vector3D? Point => _seconds is null ? _positions[0] : null;
+    public Vector3D? Point { get; }
 
     public static bool IsNearEarth(Vector3D position) => position.Length is > MinRadiusMeters and < MaxRadiusMeters;
 
@@ -42,9 +36,9 @@ internal sealed class Truth
 
         return Array.ConvertAll(parts, part => CsvTable.ParseNumber(part)!.Value) switch
         {
-            [var x, var y, var z] when IsNearEarth(new Vector3D(x, y, z)) => new Truth(null, new Vector3D(x, y, z)),
+            [var x, var y, var z] when IsNearEarth(new Vector3D(x, y, z)) => new Truth(new Vector3D(x, y, z)),
             [>= -90 and <= 90 and var latitude, >= -180 and <= 360 and var longitude, > -MaxHeightMeters and < MaxHeightMeters and var height] =>
-                new Truth(null, Geodetic.FromDegrees(latitude, longitude, height).ToEcef()),
+                new Truth(Geodetic.FromDegrees(latitude, longitude, height).ToEcef()),
             _ => throw new UsageException(
                 $"--truth {InputException.Quote(text)} must be X,Y,Z in metres, or latitude,longitude,height in degrees and metres, near the Earth"),
         };
@@ -67,7 +61,7 @@ internal sealed class Truth
         int judged = 0;
         for (int i = 0; i < log.Epochs.Count; i++)
         {
-            if (log.Epochs[i] is { Position.IsFinite: true } epoch && At(epoch.Seconds) is { } truth)
+            if (log.Epochs[i] is { Position.IsFinite: true } epoch && (Point ?? _track!.At(epoch.Seconds)) is { } truth)
             {
                 log.Epochs[i] = epoch with { ErrorMeters = LocalFrame.At(truth).ToEnu(epoch.Position - truth) };
                 judged++;
@@ -84,31 +78,19 @@ internal sealed class Truth
         bool isSolution = TextFile.GuessEncoding(head).GetString(head).TrimStart('\uFEFF', ' ', '\r', '\n').StartsWith('%');
         using var file = new TextFile(input) { Warn = warn };
         TruthRows source = isSolution ? new RtklibSolution(file) : new TruthTable(file);
-        var rows = new SortedDictionary<double, Vector3D>();
-        foreach ((double seconds, Vector3D position) in source.All())
+        using IEnumerator<(double Seconds, Vector3D Position)> rows = source.All().GetEnumerator();
+        (double seconds, Vector3D first) = rows.MoveNext() ? rows.Current : throw new InputException($"{file.Name} has no rows of positions");
+        return !double.IsNaN(seconds) ? new Truth(new TrueTrack(FromCurrent()))
+            : !rows.MoveNext() ? new Truth(first)
+            : throw file.Error("several positions need their times: week and tow_s, utc, or gpst");
+
+        IEnumerable<(double, Vector3D)> FromCurrent()
         {
-            rows[seconds] = !double.IsNaN(seconds) || rows.Count == 0 ? position : throw file.Error("several positions need their times: week and tow_s, utc, or gpst");
+            do
+            {
+                yield return rows.Current;
+            }
+            while (rows.MoveNext());
         }
-
-        return rows.Count == 0 ? throw new InputException($"{file.Name} has no rows of positions")
-            : new Truth(rows.ContainsKey(double.NaN) ? null : [.. rows.Keys], [.. rows.Values]);
-    }
-
-    private Vector3D? At(double seconds)
-    {
-        if (_seconds is null)
-        {
-            return _positions[0];
-        }
-
-        int found = Array.BinarySearch(_seconds, seconds);
-        int after = Math.Min(found >= 0 ? found : ~found, _seconds.Length - 1);
-        int before = Math.Max(0, after - 1);
-        double span = _seconds[after] - _seconds[before];
-        return span is > 0 and <= MaxGapSeconds && seconds >= _seconds[before] && seconds <= _seconds[after]
-                ? _positions[before] + ((_positions[after] - _positions[before]) * ((seconds - _seconds[before]) / span))
-            : Math.Abs(_seconds[after] - seconds) <= SameInstantSeconds ? _positions[after]
-            : Math.Abs(_seconds[before] - seconds) <= SameInstantSeconds ? _positions[before]
-            : null;
     }
 }
