@@ -129,7 +129,7 @@ internal sealed class TextFile : IDisposable
     public void Report(DamageException damage, string cost) =>
         Tell(Warn is null ? throw new InputException(damage.Message) : $"{damage.Message}; {cost}");
 
-    /// <summary>Tells of something odd in the last line that cost nothing.</summary>
+    /// <summary>Tells of something odd in the last line, which never refuses the file.</summary>
     public void Remark(string remark) => Tell(Error(remark).Message);
 
     public void Dispose()

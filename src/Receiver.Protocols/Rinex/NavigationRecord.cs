@@ -5,16 +5,23 @@ namespace Receiver.Protocols.Rinex;
 /// <summary>One record of a navigation file, and the time from which a receiver would have had it.</summary>
 internal abstract record NavigationRecord(SatelliteId Satellite, GpsTime Sent)
 {
+    /// <summary>It claims good health, but the store will refuse its orbit.</summary>
+    public virtual bool IsImpossible => false;
+
     public abstract void AddTo(EphemerisStore store);
 }
 
 internal sealed record KeplerRecord(KeplerEphemeris Ephemeris, GpsTime Sent) : NavigationRecord(Ephemeris.Satellite, Sent)
 {
+    public override bool IsImpossible => !Ephemeris.IsUnhealthy && !Ephemeris.IsPlausible;
+
     public override void AddTo(EphemerisStore store) => store.Add(Ephemeris);
 }
 
 internal sealed record GlonassRecord(GlonassEphemeris Ephemeris, GpsTime Sent) : NavigationRecord(Ephemeris.Satellite, Sent)
 {
+    public override bool IsImpossible => !Ephemeris.Unhealthy && !Ephemeris.IsPlausible;
+
     public override void AddTo(EphemerisStore store) => store.Add(Ephemeris);
 }
 
@@ -33,6 +40,8 @@ internal sealed record GpsCivilRecord(
 internal sealed record BeiDouCivilRecord(
     KeplerEphemeris Ephemeris, GpsTime Sent, BeiDouSignalDelays Delays, SatelliteWarning Flags) : NavigationRecord(Ephemeris.Satellite, Sent)
 {
+    public override bool IsImpossible => !Ephemeris.IsUnhealthy && !Ephemeris.IsPlausible;
+
     public override void AddTo(EphemerisStore store)
     {
         store.Add(Ephemeris);

@@ -49,6 +49,11 @@ internal sealed class RinexNavigationReader
                 }
                 else if ((HasHeadings ? ReadWithHeading(line) : ReadRecord(line, "")) is { } record)
                 {
+                    if (record.IsImpossible)
+                    {
+                        _file.Remark($"the record of {record.Satellite.Name} that ends here has a blank or impossible value; its orbit is not used");
+                    }
+
                     return record;
                 }
             }

@@ -65,10 +65,11 @@ internal static class RinexSamples
 
     public static List<EpochCopy> ReadObservations(string text, Action<string>? warn = null) => ReadObservations(System.Text.Encoding.UTF8.GetBytes(text), warn);
 
-    public static RinexNavigation ReadNavigation(string version, string records)
+    public static RinexNavigation ReadNavigation(string version, string records, Action<string>? warn = null)
     {
         string text = Line($"{version,9}           N: GNSS NAV DATA    M", "RINEX VERSION / TYPE") + Line("", "END OF HEADER") + records;
         using var file = TextFile.FromBytes(System.Text.Encoding.UTF8.GetBytes(text));
+        file.Warn = warn;
         return RinexNavigation.Read(file);
     }
 }

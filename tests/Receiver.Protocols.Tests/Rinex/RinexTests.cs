@@ -196,6 +196,20 @@ public class RinexTests
     }
 
     [Theory]
+    [InlineData(" 5.153600000000E+03", "                   ")]
+    [InlineData("5.153600000000E+03", "5.153600000000E+08")]
+    [InlineData("1.368000000000E+05", "9.368000000000E+05")]
+    public void A_record_that_no_satellite_could_have_sent_is_named_and_not_used(string original, string damaged)
+    {
+        List<string> warnings = [];
+        var store = new EphemerisStore();
+        ReadNavigation("3.04", Gps.Replace(original, damaged, StringComparison.Ordinal), warnings.Add).Advance(Noon + 400, store);
+
+        Assert.StartsWith("input, line 10: the record of G05 that ends here", Assert.Single(warnings));
+        Assert.Equal(EphemerisStatus.None, store.Find(SatelliteId.Parse("G05"), Noon + 400, out _));
+    }
+
+    [Theory]
     [InlineData(5, "shifted or cut short")]
     [InlineData(43, "7 lines instead of 8")]
     public void A_navigation_file_that_was_cut_short_is_refused(int lostCharacters, string message) =>
