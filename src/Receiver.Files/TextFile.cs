@@ -16,6 +16,10 @@ internal sealed class TextFile : IDisposable
     public const int MaxWarnings = 10;
 
     private const int ChunkLength = 16 << 10;
+
+    /// <summary>A power cut leaves zeros where the data had not reached the disk. So many in a file are stepped over.</summary>
+    private const int MaxSkippedZeros = 64 << 20;
+
     private const char DosEndOfFile = '\x1A';
     private const char ByteOrderMark = '\uFEFF';
 
@@ -30,6 +34,7 @@ internal sealed class TextFile : IDisposable
     private Range _last;
     private bool _isPutBack;
     private long _warnings;
+    private int _skippedZeros;
 
     /// <summary>Takes ownership of <paramref name="file"/>, which may have been peeked at but not read.</summary>
     public TextFile(InputFile file, long maxBytes = long.MaxValue, int maxLineLength = DefaultMaxLineLength)
@@ -176,12 +181,25 @@ internal sealed class TextFile : IDisposable
         return -1;
     }
 
+    /// <summary>A long run of zeros is shortened to fit a line. Its ends stay, so the line is still seen to be damaged.</summary>
+    private int ReadChunk(Span<char> chunk, bool followsZero)
+    {
+        int count = _reader.Read(chunk);
+        while (followsZero && count == chunk.Length && _skippedZeros < MaxSkippedZeros && !chunk.ContainsAnyExcept('\0'))
+        {
+            _skippedZeros += count;
+            count = _reader.Read(chunk);
+        }
+
+        return count;
+    }
+
     private bool Refill()
     {
         _buffer.AsSpan(_start.._end).CopyTo(_buffer);
         _end -= _start;
         _start = 0;
-        int count = _reader.Read(_buffer.AsSpan(_end, ChunkLength));
+        int count = ReadChunk(_buffer.AsSpan(_end, ChunkLength), followsZero: _end > 0 && _buffer[_end - 1] == '\0');
         if (HasColumns)
         {
             _buffer.AsSpan(_end, count).Replace(NoBreakSpace, ' ');

@@ -98,6 +98,17 @@ public class DamageTests
         Assert.Equal(3, ReadObservations(Plain.Replace("END OF HEADER", "COMMENT", StringComparison.Ordinal), _ => { }).Count);
 
     [Fact]
+    public void The_zeros_that_a_power_cut_leaves_cost_one_line_up_to_a_limit()
+    {
+        List<string> warnings = [];
+        string WithZeros(int count) => Plain.Replace("C20  23000000.000", $"C20  2300{new string('\0', count)}", StringComparison.Ordinal);
+
+        Assert.Equal(["G", "G", "G"], ReadObservations(WithZeros(1 << 20), warnings.Add).Select(epoch => epoch.Letters));
+        Assert.StartsWith("input, line 12: observation 1", Assert.Single(warnings));
+        Assert.Contains("longer than the limit", Assert.Throws<InputException>(() => ReadObservations(WithZeros(65 << 20), warnings.Add)).Message);
+    }
+
+    [Fact]
     public void Warnings_stop_at_ten_and_the_rest_are_counted()
     {
         List<string> warnings = [];
