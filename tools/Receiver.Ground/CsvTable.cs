@@ -74,6 +74,8 @@ internal sealed partial class CsvTable
     public static bool IsMissing(string text) =>
         text.ToUpperInvariant() is "" or "NAN" or "-NAN" or "NA" or "N/A" or "#N/A" or "<NA>" or "NULL" or "NONE" or "-" or "--" or "\u2013" or "\u2014";
 
+    public string LastColumn => _names[^1];
+
     public bool Has(string column) => _names.Contains(column);
 
     /// <summary>False at the end of the file.</summary>

@@ -28,6 +28,9 @@ public sealed class ReportTests : IDisposable
     [InlineData("My track\r\n\"Z_M\";note;Y_M;X_M;TOW_S;Week\r\n\r\n0;\"a;b\";1,5;6378137;101;2300\r\n;;;;;\r\n0;;0,5;6378137;100;2300\r\n")]
     [InlineData("Time (UTC),Latitude,Longitude,Height (m)\n2024-02-04T00:01:22Z,0,0.00000449158,0\n2024-02-04T00:01:23Z,0,0.00001347473,0")]
     [InlineData("gpst;lat;lon;h\n04.02.2024 00:01:40;0;0,00000449158;0\n04.02.2024 00:01:41;0;0,00001347473;0")]
+    [InlineData("time,lat,lon,h\n2024-02-04T09:01:22+09:00,0,0.00000449158,0\n2024-02-03 20:31:23.0 -0330,0,0.00001347473,0")]
+    [InlineData("time,lat,lon,h\n2024-02-04 00:01:22+00:00,0,0.00000449158,0\n2024-02-04 00:01:23+00:00,0,0.00001347473,0")]
+    [InlineData("utc,lat,lon,h\n1707004882,0,0.00000449158,0\n1707004883.0,0,0.00001347473,0")]
     [InlineData("x,y,z\n\"6,378,137\",1,0")]
     [InlineData("x;y;z\n6.378.137,00;1,000;0")]
     [InlineData("x;y;z\n6 378 137,0;1;0")]
@@ -51,6 +54,17 @@ public sealed class ReportTests : IDisposable
     [InlineData("%  GPST e-baseline(m) n-baseline(m)", "a baseline is no position")]
     public void A_truth_that_could_mean_two_things_is_refused(string track, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Truth.Parse(_folder.Write("track", track))).Message);
+
+    [Theory]
+    [InlineData("104.6", 1)]
+    [InlineData("10\n", 1)]
+    [InlineData("10", 0)]
+    public void A_truth_that_was_cut_in_its_last_number_loses_that_row(string end, int judged)
+    {
+        List<string> warnings = [];
+        Truth truth = Truth.Parse(_folder.Write("track", $"week,tow_s,lat,lon,height\n2300,100,0,0,104.5\n2300,101,0,0,{end}"), warnings.Add);
+        Assert.Equal((judged, 1 - judged), (truth.Judge(Read(AtTheEquator)), warnings.Count));
+    }
 
     [Theory]
     [InlineData("week,tow_s", "not a JSON record")]

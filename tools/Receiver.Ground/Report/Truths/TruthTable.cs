@@ -1,12 +1,16 @@
+using System.Text.RegularExpressions;
 using Receiver.Files;
 using Receiver.Gnss;
 
 namespace Receiver.Ground.Report;
 
 /// <summary>A true track as CSV: Earth-fixed or geodetic, with a GPS week and time of week, or with a date.</summary>
-internal sealed class TruthTable : TruthRows
+internal sealed partial class TruthTable : TruthRows
 {
     private const double MaxNumber = 1e10;
+
+    /// <summary>From 2001 to 2096.</summary>
+    private const double FirstUnixSeconds = 1e9, LastUnixSeconds = 4e9;
 
     private static readonly string[][] PositionForms = [["x_m", "y_m", "z_m"], ["lat_deg", "lon_deg", "height_m"]];
     private static readonly string[][] TimeForms = [["week", "tow_s"], ["gpst"], ["utc"], ["time"], []];
@@ -14,10 +18,13 @@ internal sealed class TruthTable : TruthRows
     private readonly CsvTable _table;
     private string[] _position = [], _time = [];
 
+    /// <summary>The length of the shortest cell so far in the last column.</summary>
+    private int? _shortestEnd;
+
     public TruthTable(TextFile file)
         : base(file) => _table = CsvTable.Find(file, Rename, Choose) ?? throw new InputException(
-            $"{file.Name} has no header with the columns x_m, y_m and z_m, or lat_deg, lon_deg and height_m. The height is above the ellipsoid, "
-            + "so an altitude above the sea will not do");
+            $"{file.Name} has no header with the columns x_m, y_m and z_m, or lat_deg, lon_deg and height_m, parted by commas, semicolons "
+            + "or tabs. The height is above the ellipsoid, so an altitude above the sea will not do");
 
     protected override (double Seconds, Vector3D Position)? ReadRow()
     {
@@ -25,6 +32,7 @@ internal sealed class TruthTable : TruthRows
         {
             if (!_position.All(column => CsvTable.IsMissing(_table[column])))
             {
+                RequireWholeEnd();
                 return (ReadSeconds(), ReadPosition());
             }
         }
@@ -48,11 +56,29 @@ internal sealed class TruthTable : TruthRows
         _ => name,
     };
 
+    [GeneratedRegex("^(?<local>.*:.*?) ?(?<sign>[-+])(?<hours>[01][0-9]):?(?<minutes>[0-5][0-9])$")]
+    private static partial Regex WithOffset();
+
+    private static int OffsetMinutes(Match time) =>
+        (time.Groups["sign"].Value == "-" ? -1 : 1) * ((60 * int.Parse(time.Groups["hours"].ValueSpan, null)) + int.Parse(time.Groups["minutes"].ValueSpan, null));
+
     private string[]? Choose(string[] names)
     {
         _position = Array.Find(PositionForms, form => form.All(names.Contains)) ?? [];
         _time = Array.Find(TimeForms, form => form.All(names.Contains))!;
         return _position.Length > 0 ? [.. _position, .. _time] : null;
+    }
+
+    /// <summary>A number that was cut still reads as a number. But many programs write no line end after their last row.</summary>
+    private void RequireWholeEnd()
+    {
+        int length = _table[_table.LastColumn].Length;
+        if (!File.LineWasEnded && length < _shortestEnd && _position.Concat(_time).Contains(_table.LastColumn))
+        {
+            throw File.Damage("the last cell is shorter than any above it and has no line end, so the file was probably cut short");
+        }
+
+        _shortestEnd = Math.Min(length, _shortestEnd ?? length);
     }
 
     private double Number(string column, double most = MaxNumber) => _table.Number(column, -most, most);
@@ -66,7 +92,11 @@ internal sealed class TruthTable : TruthRows
         [] => double.NaN,
         ["week", _] => (Number("week") * GpsTime.SecondsPerWeek) + Number("tow_s"),
         ["gpst"] => SecondsOf(_table.Time("gpst")),
-        ["time"] when !_table["time"].EndsWith('Z') && !_table["time"].EndsWith("+00:00", StringComparison.Ordinal) =>
+        _ when WithOffset().Match(_table[_time[0]]) is { Success: true } match && SheetTimes.TryParse(match.Groups["local"].Value) is { } local =>
+            SecondsOf(GpsTime.FromUtc(local.ToDateTime().AddMinutes(-OffsetMinutes(match)))),
+        ["utc"] when CsvTable.ParseNumber(_table["utc"]) is > FirstUnixSeconds and < LastUnixSeconds and double seconds =>
+            SecondsOf(GpsTime.FromUtc(DateTime.UnixEpoch.AddSeconds(seconds))),
+        ["time"] when !_table["time"].EndsWith('Z') =>
             throw File.Error("the time could be UTC or GPS time, which are 18 s apart; name its column utc or gpst"),
         _ => SecondsOf(GpsTime.FromUtc(_table.Time(_time[0]).ToDateTime())),
     };
