@@ -85,6 +85,14 @@ public sealed class ReportTests : IDisposable
     }
 
     [Fact]
+    public void Records_from_the_journal_lose_nothing_and_raise_no_warning()
+    {
+        List<string> warnings = [];
+        RunLog log = Read(SimulatedLog.Json.Replace("{\"version", "Jun 02 12:00:00 pi araim[12]: {\"version", StringComparison.Ordinal), warnings.Add);
+        Assert.Equal((60, 0), (log.Epochs.Count, warnings.Count));
+    }
+
+    [Fact]
     public void Text_from_the_run_stays_text()
     {
         const string Markup = "</script><img src=x><!--slot-->";

@@ -39,9 +39,9 @@ internal sealed class RunLogReader(TextFile file, RunSeries runs)
                 continue;
             }
 
-            // Release 0.1.0 glued its first record to a line that had been cut.
+            // Release 0.1.0 glued its first record to a line that had been cut. What the journal puts before a line is no such loss.
             int start = Math.Max(0, line.LastIndexOf(RecordStart, StringComparison.Ordinal));
-            if (start > 0)
+            if (line.AsSpan(0, start).ContainsAny('{', '"'))
             {
                 TryAdd(() => JsonRecord.Parse(file, line[..start]));
             }
