@@ -129,6 +129,11 @@ internal sealed class TextFile : IDisposable
     /// <summary>The same, for a problem that a reader may step over.</summary>
     public DamageException Damage(string problem, long? line = null) => new(InputException.At(Name, line ?? LineNumber, problem).Message);
 
+    /// <summary>Passes on the line last read.</summary>
+    /// <exception cref="DamageException">Zeros in it may have overwritten any number of lines, and so joined two records.</exception>
+    public ReadOnlySpan<char> WithoutZeros(ReadOnlySpan<char> line) =>
+        line.Contains('\0') ? throw Damage("zeros stand in place of the text, as after a power cut") : line;
+
     /// <summary>Warns of damage and of what it cost.</summary>
     /// <exception cref="InputException">Nobody listens, so the damage would go unnoticed.</exception>
     public void Report(DamageException damage, string cost) =>

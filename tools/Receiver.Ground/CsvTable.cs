@@ -85,6 +85,7 @@ internal sealed partial class CsvTable
         for (int blanks = 0; _file.ReadLine() is { } line; blanks++)
         {
             _cells = line.StartsWith('#') || line.StartsWith("```", StringComparison.Ordinal) ? [] : Cells(line, _separator);
+            _file.WithoutZeros(line);
             string? first = Array.Find(_cells, cell => cell.Length > 0);
             if (first is not null && SummaryLabels.Contains(first.TrimEnd(':', ' '), StringComparer.OrdinalIgnoreCase))
             {

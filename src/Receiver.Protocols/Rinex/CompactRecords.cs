@@ -92,6 +92,6 @@ internal sealed class CompactRecords(TextFile file, RinexObservationHeader heade
             throw File.Damage("the epoch that ends here has fewer lines than satellites");
         }
 
-        return line;
+        return File.WithoutZeros(line);
     }
 }

@@ -25,7 +25,7 @@ internal abstract class EpochLayout(TextFile file, RinexObservationHeader header
     }
 
     /// <exception cref="DamageException">It is no epoch line.</exception>
-    public virtual EpochLine ReadEpochLine(ReadOnlySpan<char> line) => EpochLine.Parse(file, line, header.Format);
+    public virtual EpochLine ReadEpochLine(ReadOnlySpan<char> line) => EpochLine.Parse(file, file.WithoutZeros(line), header.Format);
 
     /// <summary>Gives the builder the epoch's records. One that is damaged is reported and left out.</summary>
     /// <exception cref="DamageException">It is uncertain which satellite a record belongs to, which costs the whole epoch.</exception>

@@ -102,6 +102,7 @@ internal sealed class ListedRecords(TextFile file, RinexObservationHeader header
             throw File.Damage("the epoch that ends here has fewer lines than its satellites need");
         }
 
+        line = File.WithoutZeros(line);
         return true;
     }
 }

@@ -26,7 +26,7 @@ internal sealed class NamedRecords(TextFile file, RinexObservationHeader header,
                 return;
             }
 
-            if (IsOfAnotherEpoch(line))
+            if (IsOfAnotherEpoch(File.WithoutZeros(line)))
             {
                 throw File.Damage($"{line[..NameWidth]} comes twice in one epoch, so an epoch line is lost");
             }

@@ -188,6 +188,7 @@ internal sealed class RinexNavigationReader
 
     private void ReadValues(ReadOnlySpan<char> line, int lineIndex)
     {
+        line = _file.WithoutZeros(line);
         if (lineIndex > 0 && !Columns(line, 0, FirstColumn).IsWhiteSpace())
         {
             throw _file.Damage($"a record's further lines should begin with {FirstColumn} blanks");

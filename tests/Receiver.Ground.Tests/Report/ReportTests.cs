@@ -49,6 +49,8 @@ public sealed class ReportTests : IDisposable
     [InlineData("time,lat,lon,height\n2024-02-04 00:01:22,0,0,0", "UTC or GPS time")]
     [InlineData("utc,lat,lon,height\n02/04/2024 00:01:22,0,0,0", "day or the month")]
     [InlineData("utc,lat,lon,altitude\n2024-02-04 00:01:22,0,0,0", "above the ellipsoid")]
+    [InlineData("lat,lon,height\n4\0\0\0,8,500", "zeros")]
+    [InlineData("% GPST x-ecef(m)\n2300 100 6378137 1\0\0 0 1", "zeros")]
     [InlineData("lat,lon,height\n0,0,0\n0,1,0", "need their times")]
     [InlineData("% (lat/lon/height=WGS84/geodetic,Q=1:fix)", "ellipsoidal")]
     [InlineData("%  GPST e-baseline(m) n-baseline(m)", "a baseline is no position")]

@@ -97,14 +97,30 @@ public class DamageTests
     public void A_header_without_its_last_line_ends_at_the_first_epoch() =>
         Assert.Equal(3, ReadObservations(Plain.Replace("END OF HEADER", "COMMENT", StringComparison.Ordinal), _ => { }).Count);
 
+    [Theory]
+    [MemberData(nameof(Layouts))]
+    public void Zeros_over_any_stretch_of_lines_never_splice_two_epochs(string layout)
+    {
+        string text = TextOf(layout);
+        HashSet<(GpsTime, SatelliteId, Band, double)> right = [.. Ranges(ReadObservations(text))];
+        int first = text.IndexOf("END OF HEADER", StringComparison.Ordinal) + 16;
+        int[] places = [.. Enumerable.Range(first, text.Length - first).Where(at => text[at] == '\n').Select(at => at - 1)];
+        foreach ((int start, int end) in places.Where((_, index) => index % 3 == 0).SelectMany(start => places.Where(end => end > start).Select(end => (start, end))))
+        {
+            int warnings = 0;
+            var found = Ranges(ReadObservations(text[..start] + new string('\0', end - start) + text[end..], _ => warnings++));
+            Assert.True(right.IsSupersetOf(found) && warnings > 0, $"zeros from character {start} to {end}");
+        }
+    }
+
     [Fact]
-    public void The_zeros_that_a_power_cut_leaves_cost_one_line_up_to_a_limit()
+    public void A_long_run_of_zeros_costs_its_epoch_up_to_a_limit()
     {
         List<string> warnings = [];
         string WithZeros(int count) => Plain.Replace("C20  23000000.000", $"C20  2300{new string('\0', count)}", StringComparison.Ordinal);
 
-        Assert.Equal(["G", "G", "G"], ReadObservations(WithZeros(1 << 20), warnings.Add).Select(epoch => epoch.Letters));
-        Assert.StartsWith("input, line 12: observation 1", Assert.Single(warnings));
+        Assert.Equal([129600, 129660], ReadObservations(WithZeros(1 << 20), warnings.Add).Select(epoch => epoch.Time.SecondsOfWeek));
+        Assert.StartsWith("input, line 12: zeros", Assert.Single(warnings));
         Assert.Contains("longer than the limit", Assert.Throws<InputException>(() => ReadObservations(WithZeros(65 << 20), warnings.Add)).Message);
     }
 

@@ -209,6 +209,17 @@ public class RinexTests
         Assert.Equal(EphemerisStatus.None, store.Find(SatelliteId.Parse("G05"), Noon + 400, out _));
     }
 
+    [Fact]
+    public void Zeros_from_the_end_of_a_line_do_not_join_two_records()
+    {
+        List<string> warnings = [];
+        int lineEnd = Gps.IndexOf('\n', StringComparison.Ordinal);
+        string joined = Gps[..lineEnd] + new string('\0', Gps.Length) + Gps[lineEnd..];
+
+        Assert.Single(ReadNavigation("3.04", joined + Gps, warnings.Add).Records);
+        Assert.StartsWith("input, line 3: zeros", Assert.Single(warnings));
+    }
+
     [Theory]
     [InlineData(5, "shifted or cut short")]
     [InlineData(43, "7 lines instead of 8")]

@@ -16,6 +16,7 @@ internal sealed class RtklibSolution(TextFile file) : TruthRows(file)
     {
         while (File.ReadLine()?.Trim() is { } line)
         {
+            File.WithoutZeros(line);
             string[] words = line.ToUpperInvariant().Split([' ', '\t', ',', ';', '%'], StringSplitOptions.RemoveEmptyEntries);
             if (line.StartsWith('%'))
             {
