@@ -58,7 +58,6 @@ internal sealed class EphemerisStore
     private const int FnavOffset = SatelliteId.Count - ((int)Constellation.Galileo * SatelliteId.PerConstellation);
     private const int BeiDouCivilOffset = SatelliteId.Count + ((1 - (int)Constellation.BeiDou) * SatelliteId.PerConstellation);
     private const int PlaceCount = SatelliteId.Count + (2 * SatelliteId.PerConstellation);
-    private const int NoCivilHealth = -1;
 
     private readonly Ephemeris[] _latest = [.. Enumerable.Range(0, PlaceCount).Select(_ => new Ephemeris())];
     private readonly Ephemeris[] _previous = [.. Enumerable.Range(0, PlaceCount).Select(_ => new Ephemeris())];
@@ -69,7 +68,7 @@ internal sealed class EphemerisStore
 
     /// <summary>The satellite's own pages have warned. A set from RTCM or RINEX may be older than that, and hides most alarms.</summary>
     private readonly bool[] _awaitsPages = new bool[PlaceCount];
-    private readonly int[] _civilHealth = [.. Enumerable.Repeat(NoCivilHealth, SatelliteId.PerConstellation)];
+    private readonly (int? Heard, int? Recorded)[] _civilHealth = new (int?, int?)[SatelliteId.PerConstellation];
     private readonly GpsSignalDelays[] _gpsDelays = [.. Enumerable.Repeat(GpsSignalDelays.Unknown, SatelliteId.PerConstellation)];
     private readonly BeiDouSignalDelays[] _beiDouDelays = [.. Enumerable.Repeat(BeiDouSignalDelays.Unknown, SatelliteId.PerConstellation)];
 
@@ -203,7 +202,10 @@ internal sealed class EphemerisStore
     }
 
     /// <summary>The three health bits of CNAV message 10: L1 is 4, L2 is 2 and L5 is 1, each set if bad.</summary>
-    public void SetCivilHealth(SatelliteId satellite, int bits) => _civilHealth[satellite.Number - 1] = bits;
+    public void SetCivilHealth(SatelliteId satellite, int bits) => _civilHealth[satellite.Number - 1].Heard = bits;
+
+    /// <summary>The same bits from RINEX. A signal is bad if either says so.</summary>
+    public void SetRecordedCivilHealth(SatelliteId satellite, int bits) => _civilHealth[satellite.Number - 1].Recorded = bits;
 
     public void SetDelays(SatelliteId satellite, in GpsSignalDelays delays) => _gpsDelays[satellite.Number - 1] = delays;
 
@@ -230,15 +232,15 @@ internal sealed class EphemerisStore
 
     private SignalHealth CivilHealthOf(SatelliteId satellite, Signal signal)
     {
-        int bits = _civilHealth[satellite.Number - 1];
+        (int? heard, int? recorded) = _civilHealth[satellite.Number - 1];
         int mask = signal switch
         {
             Signal.Gps2S or Signal.Gps2L or Signal.Gps2X => 2,
             Signal.Gps5I or Signal.Gps5Q or Signal.Gps5X => 1,
             _ => 0,
         };
-        return bits == NoCivilHealth || mask == 0 ? SignalHealth.Unknown
-            : (bits & mask) != 0 ? SignalHealth.Unhealthy
+        return (heard ?? recorded) is null || mask == 0 ? SignalHealth.Unknown
+            : (((heard ?? 0) | (recorded ?? 0)) & mask) != 0 ? SignalHealth.Unhealthy
             : SignalHealth.Healthy;
     }
 

@@ -30,7 +30,7 @@ internal sealed record GpsCivilRecord(
 {
     public override void AddTo(EphemerisStore store)
     {
-        store.SetCivilHealth(Satellite, HealthBits);
+        store.SetRecordedCivilHealth(Satellite, HealthBits);
         store.SetWarning(Satellite, SatelliteWarning.CnavRecord, IsMarginal);
         store.SetDelays(Satellite, Delays);
     }

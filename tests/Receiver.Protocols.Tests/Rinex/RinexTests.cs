@@ -154,11 +154,15 @@ public class RinexTests
         var store = new EphemerisStore();
         var satellite = SatelliteId.Parse("G05");
 
+        store.SetCivilHealth(satellite, 0b010);
         ReadNavigation("4.00", $"{other}> EPH G05 LNAV\n{Gps}> EPH G05 CNAV\n{cnav}").Advance(Noon + 400, store);
 
         Assert.Equal(EphemerisStatus.Ok, store.Find(satellite, Noon + 400, out _));
         Assert.Equal(new GpsSignalDelays(4e-9, 1e-9, 2e-9, 3e-9, -5e-9), store.GpsDelaysOf(satellite));
         Assert.Equal(SignalHealth.Unhealthy, store.HealthOf(satellite, Signal.Gps5Q));
+
+        // The record calls L2 healthy, and the satellite's own pages did not.
+        Assert.Equal(SignalHealth.Unhealthy, store.HealthOf(satellite, Signal.Gps2L));
     }
 
     [Theory]
