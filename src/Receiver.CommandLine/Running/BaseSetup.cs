@@ -75,6 +75,7 @@ internal static class BaseSetup
         var files = new JoinedFiles(InputFile.Open(settings.BaseSources[0]), settings.BaseSources);
         if (files.Kind == RinexKind.None)
         {
+            files.OpenFrames();
             return new LoggedBase(files.Read, files, monitor, recording, warn);
         }
 

@@ -37,16 +37,17 @@ internal sealed class FileSorter
     }
 
     /// <summary>Ports and pipes cannot be looked into without taking from them.</summary>
-    private static RinexKind KindOf(string path)
+    private static Sighted Look(string path)
     {
         string stored = ZipMembers.Split(path).Stored;
         if (path == InputFile.StandardInputPath || !File.Exists(stored) || PathKinds.Of(stored) != PathKind.Stored)
         {
-            return RinexKind.None;
+            return new Sighted(path, RinexKind.None, null, IsEmpty: false);
         }
 
         using InputFile file = InputFile.Open(path);
-        return RinexFile.Detect(file.Peek(RinexFile.HeadBytes));
+        ReadOnlySpan<byte> head = file.Peek(RinexFile.HeadBytes);
+        return new Sighted(path, RinexFile.Detect(head), WrongFiles.Describe(head), head.IsEmpty);
     }
 
     private void AddNavigation(IEnumerable<string> given)
@@ -54,36 +55,44 @@ internal sealed class FileSorter
         foreach (string path in given)
         {
             string[] files = ZipMembers.Expand(path);
-            _navigation.AddRange(files.Where(file => files.Length == 1 || KindOf(file) == RinexKind.Navigation));
+            _navigation.AddRange(files.Where(file => files.Length == 1 || Look(file).Kind == RinexKind.Navigation));
         }
     }
 
     private List<string> Observations(IReadOnlyList<string> given)
     {
+        Sighted[][] groups = [.. given.Select(path => Array.ConvertAll(ZipMembers.Expand(path), Look))];
+        bool hasRinex = Array.Exists(groups, HasRinex);
         List<string> kept = [];
-        foreach (string path in given)
+        foreach (Sighted[] files in groups)
         {
-            (string Path, RinexKind Kind)[] files = Array.ConvertAll(ZipMembers.Expand(path), file => (file, KindOf(file)));
-            bool isRinexArchive = Array.Exists(files, file => file.Kind == RinexKind.Observations);
-            foreach ((string file, RinexKind kind) in files)
+            foreach (Sighted file in files)
             {
-                if (kind == RinexKind.Navigation)
+                string? problem = file.Wrong ?? (file.IsEmpty && hasRinex ? "is empty" : null)
+                    ?? (file.Kind == RinexKind.Other || (file.Kind == RinexKind.None && HasRinex(files)) ? "holds neither observations nor navigation data" : null);
+                if (file.Kind == RinexKind.Navigation)
                 {
-                    _navigation.Add(file);
+                    _navigation.Add(file.Path);
                 }
-                else if (kind == RinexKind.Other || (kind == RinexKind.None && isRinexArchive))
+                else if (problem is not null)
                 {
-                    _warn($"{InputException.Printable(file)} holds neither observations nor navigation data, and is not used");
+                    _warn($"{InputException.Printable(file.Path)} {problem}, and is not used");
                 }
                 else
                 {
-                    kept.Add(file);
+                    kept.Add(file.Path);
                 }
             }
         }
 
         return kept.Count > 0 || given.Count == 0
             ? kept
-            : throw new InputException($"expected RINEX observation data or a receiver's log, but {given[0]} has none; give navigation data beside one");
+            : throw new InputException($"expected RINEX observation data or a receiver's log, but {given[0]} has none"
+                + (Array.Exists(groups[0], file => file.Wrong is not null) ? "" : "; give navigation data beside one"));
+
+        static bool HasRinex(Sighted[] files) => Array.Exists(files, file => file.Kind == RinexKind.Observations);
     }
+
+    /// <param name="Wrong">What it is, if it is none of the data that its name promises.</param>
+    private sealed record Sighted(string Path, RinexKind Kind, string? Wrong, bool IsEmpty);
 }

@@ -27,10 +27,7 @@ internal sealed class JoinedFiles : ReadOnlyStream
     {
         do
         {
-            _frames ??= Kind == RinexKind.None
-                ? UnchunkedStream.Over(Current, Current.Peek(Current.IsStored ? PeekableStream.MaxPeekBytes : RinexFile.HeadBytes))
-                : throw new InputException($"{Current.Name} is RINEX, and the files before it are not; run them apart");
-            if (_frames.Read(buffer) is > 0 and int count)
+            if (OpenFrames().Read(buffer) is > 0 and int count)
             {
                 return count;
             }
@@ -39,6 +36,11 @@ internal sealed class JoinedFiles : ReadOnlyStream
 
         return 0;
     }
+
+    /// <summary>Takes the memory for reading the current file, which <see cref="Read"/> would otherwise do.</summary>
+    public Stream OpenFrames() => _frames ??= Kind == RinexKind.None
+        ? UnchunkedStream.Over(Current, Current.Peek(Current.IsStored ? PeekableStream.MaxPeekBytes : RinexFile.HeadBytes))
+        : throw new InputException($"{Current.Name} is RINEX, and the files before it are not; run them apart");
 
     /// <summary>Closes the current file and opens the next; false if there is none.</summary>
     public bool MoveNext()

@@ -37,6 +37,20 @@ public sealed class RealFileTests : IDisposable
     }
 
     [Theory]
+    [InlineData("", "is empty")]
+    [InlineData("\n<!doctype html>\n<title>Log in</title>", "is a web page")]
+    [InlineData("version https://git-lfs.github.com/spec/v1\n", "is a Git LFS pointer")]
+    [InlineData(null, "is a tar archive")]
+    public void A_failed_download_is_named_and_costs_no_other_file(string? content, string what)
+    {
+        string path = _folder.Write("day2.crx.gz", content ?? $"{new string('\0', 257)}ustar");
+        ChildProcess among = Run(Fault("good_gps.obs"), path, Fault("gps.nav")), alone = Run(path);
+
+        Assert.Equal((0, Run(Fault("good_gps.obs"), Fault("gps.nav")).Output, 1), (among.ExitCode, among.Output, alone.ExitCode));
+        Assert.All([among.Error, alone.Error], error => Assert.Contains(what, error));
+    }
+
+    [Theory]
     [InlineData("duplicate_epoch.obs", "no_duplicate.obs", 42)]
     [InlineData("http_chunked.bin", "dechunked.rtcm3", 30)]
     public void A_file_gives_the_records_of_its_clean_twin(string damaged, string clean, int ok)
