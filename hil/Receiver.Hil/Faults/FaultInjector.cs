@@ -55,7 +55,8 @@ internal sealed class FaultInjector
         if (mustStrike && injector._injections.FirstOrDefault(injection => !injection.HasStruck) is { } idle)
         {
             throw new InputException($"the fault from {idle.Fault.StartSeconds} s never takes effect: {name} lasts {injector._last.Seconds} s, "
-                + "and must hold one of the fault's satellites, and the signals or messages that it harms, while it is active");
+                + "and must hold one of the fault's satellites, and the signals or messages that it harms, while it is active"
+                + (idle.Effect.NeedsSky ? "; a false position also needs two frequencies and ephemerides, from which to find the true one" : ""));
         }
     }
 
