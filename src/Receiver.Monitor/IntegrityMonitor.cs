@@ -98,10 +98,8 @@ public sealed class IntegrityMonitor
         string? obstacle = Differential?.Solve(epoch, new Standalone(verdict, Solver.View.PointAt(verdict.Offset)));
         StageEnded?.Invoke(EpochStage.Integrity);
         WriteReport(epoch, verdict, obstacle);
-        PositionSolver inForce = _report.Mode == PositionMode.Differential ? Differential!.Solver : Solver;
-
-        // Constellations that split only in the corrected ranges speak against the base.
-        _guard.Review(epoch, Ranges.StepSeconds, inForce.View, (verdict.Status == VerdictStatus.NoSolution ? inForce : Solver).Vote.Outcome, _report);
+        SkyView inForce = (_report.Mode == PositionMode.Differential ? Differential!.Solver : Solver).View;
+        _guard.Review(epoch, Ranges.StepSeconds, inForce, Solver.Vote, Differential?.Vote, _report);
         Summary.Count(epoch, _report);
         if (verdict.Status != VerdictStatus.NoSolution)
         {

@@ -45,15 +45,21 @@ public class BaseStationTests
     }
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public void A_base_whose_antenna_has_moved_returns_only_with_a_new_position(bool statesIt)
+    [InlineData]
+    [InlineData("base-position:meters=3,start=40")]
+    [InlineData("base-position:meters=3,start=20")]
+    [InlineData("base-position:meters=3,start=40", "station:number=7,start=40")]
+    public void A_base_whose_antenna_has_moved_returns_only_with_a_new_position(params string[] statements)
     {
-        string[] faults = ["false-position:sats=all,meters=3,start=20,at=base", .. statesIt ? ["base-position:meters=3,start=40"] : Array.Empty<string>()];
-        var run = new Playback(Rnp with { ExclusionHold = TimeSpan.Zero }, $"seconds=120 {Pair}", faults);
-        Assert.Equal((null, BaseObstacle.Moved), (run.At(19).Obstacle, run.At(20).Obstacle));
-        Assert.Equal(statesIt ? null : BaseObstacle.Moved, run.Moments[^1].Obstacle);
+        var run = new Playback(
+            Rnp with { ExclusionHold = TimeSpan.Zero }, $"seconds=120 {Pair}", ["false-position:sats=all,meters=3,start=20,at=base", .. statements]);
+        Assert.Equal((PositionMode.Differential, PositionMode.Standalone), (run.At(19).Mode, run.At(20).Mode));
+        Assert.Equal(statements.Length > 0 ? null : BaseObstacle.Moved, run.Moments[^1].Obstacle);
     }
+
+    [Fact]
+    public void A_satellites_clock_that_runs_off_slowly_is_no_move_of_the_base() => Assert.Empty(new Playback(
+        Rnp with { ElevationMaskDegrees = 10 }, "seconds=260 seed=27 place=23,75,100 constellations=G baseline=1000", "ramp:sats=G11,rate=0.1,start=150,at=both").Warnings);
 
     [Theory]
     [InlineData("absent:sats=all,at=rover,start=18,duration=4", 0)]

@@ -42,6 +42,30 @@ public class InterferenceTests(ITestOutputHelper output)
         Assert.All(run.Moments, moment => Assert.True(moment.Ratio <= 1 && !moment.Excluded.Contains('E'), $"{moment}"));
     });
 
+    [Theory]
+    [InlineData("seed=69 place=27,-151,100", 15, "spoofer:sats=G,meters=30,heading=309,start=150")]
+    [InlineData("seed=17 place=6,42,100", 25, "spoofer:sats=G,meters=60,heading=89,start=150")]
+    [InlineData("seed=56 place=48,116,100 rate=2 format=msm4 strength=-8 start=2025-06-02T12:07:49", 30, "spoofer:sats=G,rate=1,heading=172,start=150", "slips:sats=G,cycles=3")]
+    public void A_spoofer_of_GPS_that_breaks_the_carriers_is_alerted_too(string sky, int mask, params string[] faults)
+    {
+        var run = new Playback(Rnp with { ElevationMaskDegrees = mask }, $"seconds=300 {Sky} {sky}", faults);
+        Assert.All(run.Moments, moment => Assert.InRange(moment.Ratio, 0, 1));
+        Assert.Equal(EpochStatus.Alert, run.Moments[^1].Status);
+    }
+
+    [Theory]
+    [InlineData("G,E", 5, 500)]
+    [InlineData("G,E", 30, 130)]
+    [InlineData("G,E,C", 5, 500)]
+    public void A_standalone_solution_of_GPS_alone_does_not_take_over_when_the_base_shows_GPS_spoofed(string constellations, int mask, int baseStops)
+    {
+        var run = new Playback(
+            Rnp with { ElevationMaskDegrees = mask }, $"seconds=300 constellations={constellations} baseline=1000",
+            $"absent:sats={constellations[2..].Replace(',', '+')},band=second,at=rover", "spoofer:sats=G,rate=1,start=100,at=rover", $"outage:at=base,start={baseStops}");
+        Assert.Equal(PositionMode.Differential, run.At(99).Mode);
+        Assert.All(run.Moments, moment => Assert.InRange(moment.Ratio, 0, 1));
+    }
+
     /// <summary>Galileo has four satellites in these, so that it fits any position, and two of them fit many.</summary>
     [Theory]
     [InlineData("str24_msm4", 1, 90)]

@@ -25,22 +25,14 @@ internal sealed class BaseCheck
     /// <summary>A position counts as confirmed only if an error this large could not have passed.</summary>
     private const double CertainlyFoundMeters = 170;
 
-    /// <summary>Carriers drift by millimetres a second, so motion is summed over this time only.</summary>
-    private const double MotionSeconds = 20;
-    private const double MotionMeters = 1, MotionDriftMetersPerSecond = 0.05, MotionOutlierSigmas = 3;
-
-    /// <summary>A weaker geometry would make metres of the carriers' noise.</summary>
-    private const double MotionMostDilution = 10;
-
     /// <summary>A base that is quicker than the rover need not be checked in each of its epochs.</summary>
     private const double IntervalSeconds = 0.99;
 
     private readonly RangeBuilder _dualRanges;
     private readonly SkyView _dualView;
     private readonly CheckedFit _fit = new(OutlierSigmas);
-    private readonly VelocitySolver _motion = new(MotionOutlierSigmas, spareCarriers: 1);
+    private readonly BaseMotion _motion = new();
     private readonly MonitorOptions _options;
-    private Vector3D _displacement;
     private GpsTime _lastTime;
 
     public BaseCheck(MonitorOptions options, EphemerisStore store, SupportDataView supportData)
@@ -56,7 +48,12 @@ internal sealed class BaseCheck
     /// <summary>How far its own ranges put it from there; null until they have given a position.</summary>
     public double? OffsetMeters { get; private set; }
 
-    public void Forget() => (IsConfirmed, _displacement) = (false, default);
+    /// <param name="isPlacedAnew">The base has stated another position, which accounts for a move in the same step.</param>
+    public void Forget(bool isPlacedAnew)
+    {
+        IsConfirmed = false;
+        _motion.Forget(isPlacedAnew);
+    }
 
     public bool IsDue(GpsTime time) => Math.Abs(time - _lastTime) > IntervalSeconds;
 
@@ -71,7 +68,7 @@ internal sealed class BaseCheck
         _dualView.Look(_dualRanges.Ranges, view.Point, epoch.Time.DayOfYear, _options.ElevationMaskDegrees);
         bool? isThere = IsAtPoint(_dualView, isDual: true) ?? IsAtPoint(view, isDual: false);
         IsConfirmed = isThere ?? IsConfirmed;
-        bool moved = HasMoved(ranges, view);
+        bool moved = _motion.Sees(ranges, _dualRanges.Epochs, view);
         return moved ? BaseObstacle.Moved : isThere == false ? BaseObstacle.WrongPosition : null;
     }
 
@@ -105,17 +102,5 @@ internal sealed class BaseCheck
 
         double couldHide = double.Hypot(horizontalGate + (OutlierSigmas * horizontalSigma), verticalGate + (OutlierSigmas * verticalSigma));
         return couldHide < CertainlyFoundMeters ? true : null;
-    }
-
-    private bool HasMoved(ReadOnlySpan<SatelliteRange> ranges, SkyView view)
-    {
-        double step = _dualRanges.StepSeconds;
-        _displacement *= Math.Exp(-step / MotionSeconds);
-        if (_motion.Solve(ranges, _dualRanges.Epochs, view, excluded: 0) is var (east, north, up) && _motion.Dilution < MotionMostDilution)
-        {
-            _displacement += new Vector3D(east, north, up) * step;
-        }
-
-        return _displacement.Length > MotionMeters + (MotionDriftMetersPerSecond * step);
     }
 }

@@ -91,8 +91,8 @@ internal sealed class BaseStream
         SilentSeconds = GpsTime.SecondsBetween(rover.Time.SecondsOfWeek, _arrivalSecondsOfWeek);
     }
 
-    /// <returns>Null, or how the base has stopped being the one that it was.</returns>
-    public string? FindChange()
+    /// <summary>How the base has stopped being the one that it was at the last call.</summary>
+    public (bool OtherStation, bool OtherPosition) FindChanges()
     {
         StreamStatistics stream = Decoder.Statistics;
         bool otherStation = _station is not null && stream.Station != _station;
@@ -108,7 +108,7 @@ internal sealed class BaseStream
             moved = false;
         }
 
-        return otherStation ? BaseObstacle.OtherStation : moved ? BaseObstacle.OtherPosition : null;
+        return (otherStation, moved);
     }
 
     /// <summary>It waits for the rover's epoch, because only then are the bands known that both have.</summary>

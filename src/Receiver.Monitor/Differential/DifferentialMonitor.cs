@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Integrity;
+using Receiver.Monitor.Interference;
 using Receiver.Monitor.Positioning;
 using Receiver.Monitor.Ranging;
 
@@ -59,6 +60,9 @@ internal sealed class DifferentialMonitor
     /// <summary>Of the last epoch that was solved, with <see cref="Margin"/> added to its levels.</summary>
     public Verdict Verdict { get; private set; }
 
+    /// <summary>Null if this epoch's ranges were not corrected, or gave no solution.</summary>
+    public VoteOutcome? Vote { get; private set; }
+
     /// <inheritdoc cref="LevelMargin"/>
     public ProtectionLevels Margin { get; private set; }
 
@@ -70,6 +74,7 @@ internal sealed class DifferentialMonitor
     /// <returns>Null if the differential solution is in force; otherwise why not.</returns>
     public string? Solve(ObservationEpoch epoch, in Standalone standalone)
     {
+        Vote = null;
         if (!epoch.TimeKnown)
         {
             return BaseObstacle.NoRover;
@@ -110,14 +115,15 @@ internal sealed class DifferentialMonitor
 
     private bool DropIfChanged()
     {
-        if (Base.FindChange() is not { } change)
+        (bool otherStation, bool otherPosition) = Base.FindChanges();
+        if (otherStation || otherPosition)
         {
-            return false;
+            bool isPlacedAnew = otherPosition && _options.Base!.Position is null;
+            _hasLeftItsPlace &= !isPlacedAnew;
+            Drop(otherStation ? BaseObstacle.OtherStation : BaseObstacle.OtherPosition, isPlacedAnew);
         }
 
-        _hasLeftItsPlace &= change != BaseObstacle.OtherPosition || _options.Base!.Position is not null;
-        Drop(change);
-        return true;
+        return otherStation || otherPosition;
     }
 
     private void LookFromBase(GpsTime ephemerisTime, bool checks)
@@ -166,6 +172,7 @@ internal sealed class DifferentialMonitor
         }
 
         Verdict verdict = Solver.Solve(Ranges, epoch.Time);
+        Vote = verdict.Status == VerdictStatus.NoSolution ? null : Solver.Vote.Outcome;
         Margin = verdict.Levels is null ? default : LevelMargin.Of(Solver, Ranges, apart, _options.Base!.AccuracyMeters);
         Verdict = verdict with { Levels = verdict.Levels.Widened(Margin) };
         if (verdict.Levels is not null)
@@ -209,10 +216,10 @@ internal sealed class DifferentialMonitor
     }
 
     /// <summary>The base must then stay sound for the whole hold, and confirm its position anew.</summary>
-    private string Drop(string cause)
+    private string Drop(string cause, bool isPlacedAnew = false)
     {
         _drop = (_drop.Seconds > 0 ? _drop.Cause : cause, Math.Max(_options.ExclusionHold.TotalSeconds, LeastHoldSeconds));
-        Check.Forget();
+        Check.Forget(isPlacedAnew);
         return cause;
     }
 }

@@ -42,7 +42,7 @@ internal sealed class ConstellationVote(MonitorOptions options)
     private const int MostExcludedSatellites = 2;
 
     private readonly GroupFit _ranges = new(), _changes = new();
-    private readonly RangeHistory _history = new();
+    private readonly RangeHistory _history = new(intervalSeconds: 30);
     private readonly DriftWatch _drift = new();
     private readonly Dispute _dispute = new(options);
 
@@ -57,6 +57,9 @@ internal sealed class ConstellationVote(MonitorOptions options)
     /// <summary>The rows of the constellation that was outvoted.</summary>
     public ulong Loser { get; private set; }
 
+    /// <summary>Two constellations had a position of their own, so an agreement means something.</summary>
+    public bool CouldCompare { get; private set; }
+
     public bool IsUnresolved => Outcome is VoteOutcome.Unsettled or VoteOutcome.Deliberate;
 
     public void Hold(IRangeSource source, SkyView view, in Verdict verdict)
@@ -66,12 +69,13 @@ internal sealed class ConstellationVote(MonitorOptions options)
         _drift.Advance(stepSeconds);
         if (verdict.Status == VerdictStatus.NoSolution)
         {
-            Outcome = VoteOutcome.Agreement;
+            (Outcome, CouldCompare) = (VoteOutcome.Agreement, false);
             return;
         }
 
         Outcome = Judge(source.Ranges, view, verdict);
-        if (Outcome == VoteOutcome.Agreement && _drift.Sees(source.Ranges, view, _changes))
+        CouldCompare = _changes.ConstellationsWithPosition() >= 2;
+        if (Outcome == VoteOutcome.Agreement && _drift.Sees(source.Ranges, view))
         {
             Outcome = VoteOutcome.Unsettled;
         }

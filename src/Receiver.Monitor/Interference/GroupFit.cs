@@ -43,6 +43,8 @@ internal sealed class GroupFit
         }
     }
 
+    public void AddVariance(int row, double variance) => _weights[row] /= 1 + (_weights[row] * variance);
+
     /// <summary>How many more satellites the group has than unknowns.</summary>
     public int Redundancy(ulong group)
     {
@@ -53,6 +55,17 @@ internal sealed class GroupFit
         }
 
         return BitOperations.PopCount(group) - unknowns;
+    }
+
+    public int ConstellationsWithPosition()
+    {
+        int count = 0;
+        foreach (ulong members in _constellations)
+        {
+            count += BitOperations.PopCount(members) > Axes ? 1 : 0;
+        }
+
+        return count;
     }
 
     /// <summary>The chi-square of the group's own solution.</summary>

@@ -20,6 +20,7 @@ internal sealed class InterferenceGuard(MonitorOptions options, StreamDecoder de
 
     private readonly JumpWatch _jumps = new();
     private readonly JammingWatch _jamming = new();
+    private readonly Dispute _unseenSplit = new(options);
     private string? _heldEvidence;
     private double _heldSeconds;
 
@@ -33,10 +34,15 @@ internal sealed class InterferenceGuard(MonitorOptions options, StreamDecoder de
     /// <param name="epoch">The observations.</param>
     /// <param name="stepSeconds">The time since the last epoch; zero after a gap, so that a false time tag cannot end the hold.</param>
     /// <param name="view">Of the solution in force.</param>
-    /// <param name="vote">How the receiver's constellations stand to each other.</param>
+    /// <param name="alone">How the constellations stand to each other in the standalone ranges.</param>
+    /// <param name="corrected">The same in those corrected by a base; null if there were none.</param>
     /// <param name="report">The finished report, which is changed.</param>
-    public void Review(ObservationEpoch epoch, double stepSeconds, SkyView view, VoteOutcome vote, EpochReport report)
+    public void Review(ObservationEpoch epoch, double stepSeconds, SkyView view, ConstellationVote alone, VoteOutcome? corrected, EpochReport report)
     {
+        // A split in the corrected ranges speaks against the base only if the standalone ones would have shown it too.
+        VoteOutcome? unseen = alone.CouldCompare ? VoteOutcome.Agreement : corrected;
+        VoteOutcome vote = alone.Outcome == VoteOutcome.Agreement ? unseen ?? alone.Outcome : alone.Outcome;
+        DoubtStandalone(unseen, stepSeconds, report);
         _jamming.Take(epoch, stepSeconds);
         Hold(FindEvidence(epoch, view, vote, report), stepSeconds);
         ReceiverFlags flags = decoder.Flags;
@@ -70,6 +76,23 @@ internal sealed class InterferenceGuard(MonitorOptions options, StreamDecoder de
         if (JammedEpochs > 0)
         {
             yield return $"jamming, or something that weakens all signals alike, in {JammedEpochs} epochs";
+        }
+    }
+
+    /// <summary>A rover may have its second frequency on the spoofed constellation only. Its standalone solution must then not take over.</summary>
+    private void DoubtStandalone(VoteOutcome? unseen, double stepSeconds, EpochReport report)
+    {
+        switch (unseen)
+        {
+            case null: _unseenSplit.Wait(stepSeconds); break;
+            case VoteOutcome.Agreement: _unseenSplit.Agree(stepSeconds); break;
+            default: _unseenSplit.Disagree(stepSeconds); break;
+        }
+
+        bool isSplit = _unseenSplit.IsOpen || unseen is not (null or VoteOutcome.Agreement);
+        if (isSplit && report is { Mode: PositionMode.Standalone, HplMeters: not null } && options.OnSpoofing == SpoofingResponse.Alert)
+        {
+            report.Distrust(Unavailable.ConstellationsDisagree);
         }
     }
 

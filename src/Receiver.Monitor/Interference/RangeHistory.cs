@@ -9,13 +9,11 @@ namespace Receiver.Monitor.Interference;
 internal readonly record struct KnownChanges(ulong Codes, ulong Carriers, ulong SameEphemeris);
 
 /// <summary>
-/// Keeps what each satellite's code and carrier had left over, half a minute to a minute before the last epoch noted. Changes
+/// Keeps what each satellite's code and carrier had left over, one to two intervals before the last epoch noted. Changes
 /// since then hold no orbit error, so they show a few metres that the ranges themselves cannot.
 /// </summary>
-internal sealed class RangeHistory
+internal sealed class RangeHistory(double intervalSeconds)
 {
-    private const double IntervalSeconds = 30;
-
     private Snapshot _older = new(), _newer = new();
     private double _elapsedSeconds;
 
@@ -30,7 +28,7 @@ internal sealed class RangeHistory
     public void Note(ReadOnlySpan<SatelliteRange> ranges, SkyView view, in LocalOffset offset)
     {
         bool isFirst = _newer.Seconds is null;
-        if (_elapsedSeconds - _newer.Seconds < IntervalSeconds)
+        if (_elapsedSeconds - _newer.Seconds < intervalSeconds)
         {
             return;
         }
@@ -49,7 +47,7 @@ internal sealed class RangeHistory
         KnownChanges known = default;
         for (int i = 0; i < ranges.Length; i++)
         {
-            if (view.Sightings[i].Row is >= 0 and int row && _older.Left[ranges[i].Satellite.Index] is var (code, carrier, ephemeris))
+            if (view.Sightings[i].Row is >= 0 and int row && _older.Left[ranges[i].Satellite.Index] is var (code, carrier, _, ephemeris))
             {
                 (codes[row], carriers[row]) = (view.Residuals[row] - code, CarrierResidual(ranges[i], view.Residuals[row]) - carrier);
                 bool continues = ranges[i].SmoothedSeconds + 1e-3 >= _elapsedSeconds - _older.Seconds && !double.IsNaN(carriers[row]);
@@ -61,11 +59,14 @@ internal sealed class RangeHistory
         return known;
     }
 
+    /// <summary>Of the local noise in the code that a change counts from.</summary>
+    public double VarianceThen(SatelliteId satellite) => _older.Left[satellite.Index]?.Variance ?? 0;
+
     private static double CarrierResidual(in SatelliteRange range, double codeResidual) => codeResidual + range.CarrierMeters - range.RangeMeters;
 
     private sealed class Snapshot
     {
-        public (double Code, double Carrier, GpsTime Ephemeris)?[] Left { get; } = new (double, double, GpsTime)?[SatelliteId.Count];
+        public (double Code, double Carrier, double Variance, GpsTime Ephemeris)?[] Left { get; } = new (double, double, double, GpsTime)?[SatelliteId.Count];
 
         public double? Seconds { get; set; }
 
@@ -78,7 +79,7 @@ internal sealed class RangeHistory
                 if (view.Sightings[i].Row is >= 0 and int row)
                 {
                     double code = view.Residuals[row] + view.Sightings[i].Direction.Dot(toSolution);
-                    Left[ranges[i].Satellite.Index] = (code, CarrierResidual(ranges[i], code), ranges[i].EphemerisTime);
+                    Left[ranges[i].Satellite.Index] = (code, CarrierResidual(ranges[i], code), view.Sightings[i].LocalVariance, ranges[i].EphemerisTime);
                 }
             }
         }

@@ -23,6 +23,7 @@ internal sealed class VelocitySolver(double outlierSigmas = 15, int spareCarrier
 
     private readonly CheckedFit _preferDoppler = new(outlierSigmas), _carrierOnly = new(outlierSigmas);
     private readonly LastCarrier[] _last = new LastCarrier[SatelliteId.Count];
+    private readonly double[] _carrierRates = new double[IntegrityEngine.MaxSatellites];
     private int _dopplerCount, _carrierCount;
     private bool _isFromCarrierOnly;
 
@@ -31,6 +32,9 @@ internal sealed class VelocitySolver(double outlierSigmas = 15, int spareCarrier
 
     /// <inheritdoc cref="CheckedFit.Dilution"/>
     public double Dilution => (_isFromCarrierOnly ? _carrierOnly : _preferDoppler).Dilution;
+
+    /// <summary>For each row of the last view, how fast its carrier changed beyond the satellite's motion; NaN if it broke.</summary>
+    public ReadOnlySpan<double> CarrierRates => _carrierRates;
 
     public Velocity? Solve(ReadOnlySpan<SatelliteRange> ranges, EpochCounter epochs, SkyView view, ulong excluded)
     {
@@ -45,7 +49,7 @@ internal sealed class VelocitySolver(double outlierSigmas = 15, int spareCarrier
                 continue;
             }
 
-            double carrierRate = CarrierRate(ranges[i], sighting, epochs, view.Point);
+            double carrierRate = _carrierRates[sighting.Row] = CarrierRate(ranges[i], sighting, epochs, view.Point);
             if ((excluded >> sighting.Row & 1) == 0)
             {
                 Add(view.Rows[sighting.Row] with { IntegritySigmaMeters = RateSigmaPerSecond * Math.Sqrt(sighting.LocalVariance) },
