@@ -11,6 +11,7 @@ internal sealed class Ephemeris
     private GlonassEphemeris _glonass;
     private KeplerOrbit _keplerOrbit;
     private GlonassOrbit _glonassOrbit;
+    private (GpsTime? Time, SatelliteState State) _remembered;
 
     public bool IsLoaded { get; private set; }
 
@@ -61,20 +62,23 @@ internal sealed class Ephemeris
     /// <summary>The state at a time of transmission in GPS time.</summary>
     public SatelliteState StateAt(GpsTime time) => IsGlonass ? _glonassOrbit.StateAt(time) : _keplerOrbit.StateAt(time);
 
+    /// <summary>The same, for one thread only. With a base, each code is placed twice on end.</summary>
+    public SatelliteState RememberedStateAt(GpsTime time) => (_remembered.Time == time ? _remembered : _remembered = (time, StateAt(time))).State;
+
     /// <summary>The clock polynomial alone. It is cheap, and turns satellite time into the time for <see cref="StateAt"/>.</summary>
     public double ClockPolynomialSeconds(GpsTime time) =>
         IsGlonass ? _glonassOrbit.ClockSeconds(time) : _keplerOrbit.ClockPolynomialSeconds(time);
 
     public void Load(in KeplerEphemeris ephemeris)
     {
-        _kepler = ephemeris;
+        (_kepler, _remembered) = (ephemeris, default);
         _keplerOrbit = new KeplerOrbit(ephemeris);
         (IsLoaded, Message, Unhealthy) = (true, ephemeris.Message, ephemeris.IsUnhealthy);
     }
 
     public void Load(in GlonassEphemeris ephemeris)
     {
-        _glonass = ephemeris;
+        (_glonass, _remembered) = (ephemeris, default);
         _glonassOrbit = new GlonassOrbit(ephemeris);
         (IsLoaded, Message, Unhealthy) = (true, NavigationMessage.Glonass, ephemeris.Unhealthy);
     }
@@ -84,6 +88,7 @@ internal sealed class Ephemeris
     /// <summary>Moves the reference times, when the stream's week or leap seconds turn out to have been guessed wrong.</summary>
     public void Shift(int keplerWeeks, double glonassSeconds)
     {
+        _remembered = default;
         if (IsGlonass)
         {
             _glonass.Tb += glonassSeconds;

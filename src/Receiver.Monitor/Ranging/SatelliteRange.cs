@@ -45,7 +45,7 @@ internal struct SatelliteRange
     public void Place(ObservationEpoch epoch, Ephemeris ephemeris, ref Observation code, in SmoothedRange smoothed)
     {
         GpsTime satelliteTime = epoch.Time - (code.PseudorangeMeters / Physics.SpeedOfLight);
-        State = ephemeris.StateAt(satelliteTime - ephemeris.ClockPolynomialSeconds(satelliteTime));
+        State = ephemeris.RememberedStateAt(satelliteTime - ephemeris.ClockPolynomialSeconds(satelliteTime));
         EphemerisTime = ephemeris.ReferenceTime;
         RangeMeters = smoothed.Meters + (Physics.SpeedOfLight * State.ClockSeconds);
         CarrierMeters = smoothed.CarrierMeters + (Physics.SpeedOfLight * State.ClockSeconds);
