@@ -62,12 +62,7 @@ internal static class BaseSetup
             return new NtripClient(caster, Environment.GetEnvironmentVariable(NtripAddress.PasswordVariable), warn).Run;
         }
 
-        (string path, int? baud) = SerialPort(source);
-        return BaseLink.Reading(
-            frames => NetworkAddress.Parse(source, "tcp") is { } address ? new UnchunkedSource(new TcpSource(address, clock, warn))
-                : PathKinds.Of(path) == PathKind.Serial ? new SerialSource(path, baud, frames, clock, warn)
-                : new UnchunkedSource(new PipeSource(source)),
-            warn);
+        return BaseLink.Reading(frames => SourceSetup.OpenLive(source, SerialPort(source), frames, clock, warn), warn);
     }
 
     private static BaseInput OpenFiles(RunSettings settings, IntegrityMonitor monitor, IOutput? recording, Action<string> warn)

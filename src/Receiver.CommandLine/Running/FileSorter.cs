@@ -66,10 +66,11 @@ internal sealed class FileSorter
         List<string> kept = [];
         foreach (Sighted[] files in groups)
         {
+            bool isRinexArchive = HasRinex(files);
             foreach (Sighted file in files)
             {
                 string? problem = file.Wrong ?? (file.IsEmpty && hasRinex ? "is empty" : null)
-                    ?? (file.Kind == RinexKind.Other || (file.Kind == RinexKind.None && HasRinex(files)) ? "holds neither observations nor navigation data" : null);
+                    ?? (file.Kind == RinexKind.Other || (file.Kind == RinexKind.None && isRinexArchive) ? "holds neither observations nor navigation data" : null);
                 if (file.Kind == RinexKind.Navigation)
                 {
                     _navigation.Add(file.Path);

@@ -36,13 +36,14 @@ internal static class SourceSetup
             : throw new UsageException("a live source must be the only source");
     }
 
-    public static ILiveSource OpenLive(RunSettings settings, StreamStatistics statistics, TimeProvider clock, Action<string> warn)
-    {
-        string source = settings.Sources[0];
-        return NetworkAddress.Parse(source, "tcp") is { } address ? new UnchunkedSource(new TcpSource(address, clock, warn))
-            : PathKinds.Of(source) == PathKind.Serial ? new SerialSource(source, settings.Baud, () => statistics.Frames, clock, warn)
-            : new UnchunkedSource(new PipeSource(source));
-    }
+    public static ILiveSource OpenLive(RunSettings settings, StreamStatistics statistics, TimeProvider clock, Action<string> warn) =>
+        OpenLive(settings.Sources[0], (settings.Sources[0], settings.Baud), () => statistics.Frames, clock, warn);
+
+    /// <summary>The same for any source, given how it reads as a serial port and how many frames have been found in it.</summary>
+    public static ILiveSource OpenLive(string source, (string Path, int? Baud) port, Func<long> frames, TimeProvider clock, Action<string> warn) =>
+        NetworkAddress.Parse(source, "tcp") is { } address ? new UnchunkedSource(new TcpSource(address, clock, warn))
+        : PathKinds.Of(port.Path) == PathKind.Serial ? new SerialSource(port.Path, port.Baud, frames, clock, warn)
+        : new UnchunkedSource(new PipeSource(source));
 
     /// <param name="keepWaiting">Called while a pipe has nothing to read; see <see cref="WaitingStream"/>.</param>
     public static JoinedFiles OpenRecording(RunSettings settings, TimeProvider clock, Func<TimeSpan, bool> keepWaiting)

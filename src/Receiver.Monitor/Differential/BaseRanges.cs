@@ -24,19 +24,13 @@ internal sealed class BaseRanges(MonitorOptions options, FirstBandScreen screen)
     /// <param name="time">Chooses the ephemerides. Corrections need the rover's, so that both ends have the very same.</param>
     public void Take(BaseStream station, Vector3D position, GpsTime time)
     {
-        _count = 0;
-        foreach (SatelliteId satellite in station.Epoch.Satellites)
+        _count = screen.Fill(_ranges, station.Ranges, station.Epoch, time);
+        for (int place = 0; place < _count; place++)
         {
-            ref SatelliteRange range = ref _ranges[_places[satellite.Index] = _count++];
-            range.Satellite = satellite;
-            range.Rejection = screen.Admit(satellite, station.Ranges[satellite], time, out Ephemeris? ephemeris);
-            if (range.Rejection is null)
-            {
-                station.Ranges.Place(station.Epoch, ephemeris!, ref range);
+            _places[_ranges[place].Satellite.Index] = place;
 
-                // Only the carriers show a jump of the antenna.
-                range.RateMetersPerSecond = double.NaN;
-            }
+            // Only the carriers show a jump of the antenna.
+            _ranges[place].RateMetersPerSecond = double.NaN;
         }
 
         View.Look(Ranges, position, station.Epoch.Time.DayOfYear, options.ElevationMaskDegrees);

@@ -30,19 +30,7 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
     public void TakeRover(ObservationEpoch epoch)
     {
         _rover.Take(epoch);
-        _count = 0;
-        foreach (SatelliteId satellite in epoch.Satellites)
-        {
-            ref SatelliteRange range = ref _ranges[_count];
-            range.Satellite = satellite;
-            range.Rejection = screen.Admit(satellite, _rover[satellite], epoch.Time, out Ephemeris? ephemeris);
-            if (range.Rejection is null)
-            {
-                _rover.Place(epoch, ephemeris!, ref range);
-            }
-
-            _count++;
-        }
+        _count = screen.Fill(_ranges, _rover, epoch, epoch.Time);
     }
 
     /// <returns>False if the ionosphere differs too much for any correction to hold.</returns>

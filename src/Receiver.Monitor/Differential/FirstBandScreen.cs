@@ -6,15 +6,33 @@ namespace Receiver.Monitor.Differential;
 /// <summary>Decides for both ends alike whether a satellite may be ranged on its first frequency, and with which ephemeris.</summary>
 internal sealed class FirstBandScreen(EphemerisStore store, RangeBuilder standalone)
 {
-    /// <returns>Null if it may, and then there is an ephemeris; otherwise its rejection.</returns>
-    public string? Admit(SatelliteId satellite, in Tracking tracking, GpsTime time, out Ephemeris? ephemeris)
+    /// <summary>Fills in a range, or its rejection, for each satellite of the epoch that the end took last. The time chooses the ephemerides.</summary>
+    /// <returns>How many there are.</returns>
+    public int Fill(Span<SatelliteRange> ranges, FirstBandRanges end, ObservationEpoch epoch, GpsTime time)
     {
-        ephemeris = null;
-        return standalone.RuledOut(satellite)
-            ?? (tracking.Code is null ? Rejection.NoCorrection
-                : tracking.DbHz < LocalErrors.WeakestDbHz ? Rejection.WeakSignal
-                : FindEphemeris(satellite, time, out ephemeris));
+        int count = 0;
+        foreach (SatelliteId satellite in epoch.Satellites)
+        {
+            ref SatelliteRange range = ref ranges[count++];
+            range.Satellite = satellite;
+            range.Rejection = standalone.RuledOut(satellite) ?? Lacks(end[satellite]);
+            if (range.Rejection is not null)
+            {
+                continue;
+            }
+
+            range.Rejection = FindEphemeris(satellite, time, out Ephemeris ephemeris);
+            if (range.Rejection is null)
+            {
+                end.Place(epoch, ephemeris, ref range);
+            }
+        }
+
+        return count;
     }
+
+    private static string? Lacks(in Tracking tracking) =>
+        tracking.Code is null ? Rejection.NoCorrection : tracking.DbHz < LocalErrors.WeakestDbHz ? Rejection.WeakSignal : null;
 
     /// <summary>Either message of Galileo or BeiDou serves, since their difference cancels. A warning in either counts.</summary>
     private string? FindEphemeris(SatelliteId satellite, GpsTime time, out Ephemeris ephemeris)
