@@ -53,10 +53,12 @@ public sealed class LiveSourceTests
         first.FarEnd.Write(epochs[..5].Joined());
         Await(() => program.EpochLines.Length == 5);
         using var second = new PseudoTerminal();
+
+        // The name goes first: the next terminal that any test makes gets the same number, and the program would open that.
+        File.Delete(folder.PathOf("gnss"));
         first.Dispose();
         Await(() => program.Lines[^1].Contains("\"stale\"") && program.Error.Contains("unplugged"));
 
-        File.Delete(folder.PathOf("gnss"));
         File.CreateSymbolicLink(folder.PathOf("gnss"), second.Path);
         Await(() => second.IsRaw);
         second.FarEnd.Write(epochs[55..].Joined());
