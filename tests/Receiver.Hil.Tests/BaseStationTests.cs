@@ -45,15 +45,15 @@ public class BaseStationTests
     }
 
     [Theory]
-    [InlineData]
-    [InlineData("base-position:meters=3,start=40")]
-    [InlineData("base-position:meters=3,start=20")]
-    [InlineData("base-position:meters=3,start=40", "station:number=7,start=40")]
-    public void A_base_whose_antenna_has_moved_returns_only_with_a_new_position(params string[] statements)
+    [InlineData(BaseObstacle.Moved)]
+    [InlineData(BaseObstacle.Moved, "base-position:meters=3,start=40")]
+    [InlineData(BaseObstacle.OtherPosition, "base-position:meters=3,start=20")]
+    [InlineData(BaseObstacle.Moved, "base-position:meters=3,start=40", "station:number=7,start=40")]
+    public void A_base_whose_antenna_has_moved_returns_only_with_a_new_position(string cause, params string[] statements)
     {
         var run = new Playback(
             Rnp with { ExclusionHold = TimeSpan.Zero }, $"seconds=120 {Pair}", ["false-position:sats=all,meters=3,start=20,at=base", .. statements]);
-        Assert.Equal((PositionMode.Differential, PositionMode.Standalone), (run.At(19).Mode, run.At(20).Mode));
+        Assert.Equal((null, cause), (run.At(19).Obstacle, run.At(20).Obstacle));
         Assert.Equal(statements.Length > 0 ? null : BaseObstacle.Moved, run.Moments[^1].Obstacle);
     }
 

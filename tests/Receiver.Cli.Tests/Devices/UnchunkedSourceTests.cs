@@ -50,9 +50,9 @@ public sealed class UnchunkedSourceTests : IDisposable
         using var source = new UnchunkedSource(_relay);
         byte[] chunk = "2\r\nxy\r\n"u8.ToArray();
         _relay.Pass(chunk, source, _buffer);
-        long before = GC.GetAllocatedBytesForCurrentThread();
+        long before = Allocations.BytesSoFar;
         int length = _relay.Pass(chunk, source, _buffer).Length;
-        Assert.Equal((0, 2), (GC.GetAllocatedBytesForCurrentThread() - before, length));
+        Assert.Equal((0, 2), (Allocations.BytesSoFar - before, length));
     }
 
     public void Dispose() => _relay.Dispose();
