@@ -1,7 +1,6 @@
 using System.Buffers;
 using Receiver.Gnss;
 using Receiver.Protocols.Rtcm;
-using Receiver.Protocols.Ubx;
 
 namespace Receiver.Simulation;
 

@@ -3,6 +3,7 @@ using Receiver.Devices.Base;
 using Receiver.Gnss;
 using Receiver.Protocols.Framing;
 using Receiver.Protocols.Rtcm;
+using Receiver.Simulation;
 
 namespace Receiver.Hil.Faults;
 

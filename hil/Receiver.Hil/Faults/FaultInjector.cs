@@ -6,6 +6,7 @@ using Receiver.Protocols;
 using Receiver.Protocols.Framing;
 using Receiver.Protocols.Rtcm;
 using Receiver.Protocols.Ubx;
+using Receiver.Simulation;
 
 namespace Receiver.Hil.Faults;
 

@@ -4,8 +4,9 @@ using System.Runtime.InteropServices;
 using Receiver.Gnss;
 using Receiver.Protocols.Framing;
 using Receiver.Protocols.Navigation;
+using Receiver.Protocols.Ubx;
 
-namespace Receiver.Protocols.Ubx;
+namespace Receiver.Simulation;
 
 /// <summary>Writes navigation data as the UBX-RXM-SFRBX frames that a receiver would pass on, parity included.</summary>
 internal static class SfrbxWriter

@@ -3,8 +3,9 @@ using System.Runtime.InteropServices;
 using Receiver.Gnss;
 using Receiver.Protocols.Framing;
 using Receiver.Protocols.Navigation;
+using Receiver.Protocols.Ubx;
 
-namespace Receiver.Protocols.Ubx;
+namespace Receiver.Simulation;
 
 /// <summary>Writes an epoch as UBX-RXM-RAWX.</summary>
 internal static class RawxWriter

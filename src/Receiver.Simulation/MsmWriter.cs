@@ -3,8 +3,9 @@ using System.Numerics;
 using Receiver.Gnss;
 using Receiver.Protocols.Framing;
 using Receiver.Protocols.Navigation;
+using Receiver.Protocols.Rtcm;
 
-namespace Receiver.Protocols.Rtcm;
+namespace Receiver.Simulation;
 
 /// <summary>Writes an epoch as MSM4 to MSM7, in as many messages as its cells need.</summary>
 internal sealed class MsmWriter(int level, int station = 0)
