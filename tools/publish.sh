@@ -24,9 +24,11 @@ mkdir -p "artifacts/$rid"
 for program in "${programs[@]}"; do
   [ -n "${projects[$program]:-}" ] || usage
   staging="artifacts/build/$rid/staging/$program"
+  digest=$(tools/source-digest.sh "$program")
   dotnet publish "${projects[$program]}" -c Release -r "$rid" -p:NativeRid="$rid" \
     --artifacts-path "artifacts/build/$rid" -o "$staging" --nologo -v quiet
   install "$staging/$program" "artifacts/$rid/"
   find "$staging" -maxdepth 1 -name 'libSystem.IO.Ports.Native.so' -exec install {} "artifacts/$rid/" \;
+  echo "$digest" >"artifacts/$rid/.$program.sources"
   echo "artifacts/$rid/$program"
 done

@@ -27,12 +27,22 @@ internal static class Needs
         return path;
     }
 
-    /// <summary>A NativeAOT program written by tools/publish.sh.</summary>
+    /// <summary>A NativeAOT program that tools/publish.sh wrote from the sources as they are now.</summary>
     public static string Published(string program, string rid = "linux-x64")
     {
         string path = Path.Combine(RepositoryRoot, "artifacts", rid, program);
         Assert.SkipUnless(File.Exists(path), $"needs tools/publish.sh {rid}");
+        Assert.SkipUnless(IsCurrent(RepositoryRoot, program, rid), $"needs tools/publish.sh {rid} again: {program} is of other sources");
         return path;
+    }
+
+    /// <summary>Whether a checkout's published program was built from its present sources.</summary>
+    public static bool IsCurrent(string root, string program, string rid)
+    {
+        string stamp = Path.Combine(root, "artifacts", rid, $".{program}.sources");
+        ChildProcess digest = ChildProcess.Run(Path.Combine(root, "tools", "source-digest.sh"), program);
+        Assert.True(digest.ExitCode == 0, digest.Error);
+        return File.Exists(stamp) && File.ReadAllText(stamp) == digest.Output;
     }
 
     private static string FindRepositoryRoot()
