@@ -1,4 +1,4 @@
-using Receiver.CommandLine;
+using Receiver.Running.Programs;
 
 namespace Receiver.Hil;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
-using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Gnss;
+using Receiver.Running.Programs;
 
 namespace Receiver.Hil;
 

@@ -1,11 +1,11 @@
 using System.CommandLine;
-using Receiver.CommandLine;
 using Receiver.Hil.Campaign;
 using Receiver.Hil.Fuzzing;
 using Receiver.Hil.Lines;
 using Receiver.Hil.Mops;
 using Receiver.Hil.Rig;
 using Receiver.Hil.Streams;
+using Receiver.Running.Programs;
 
 var root = new RootCommand("Tests araim from outside: simulated receivers, injected faults, serial lines and conformance.")
 {

@@ -6,7 +6,7 @@ using Receiver.Cli.Demo;
 using Receiver.Cli.Evaluate;
 using Receiver.Cli.Inspect;
 using Receiver.Cli.Run;
-using Receiver.CommandLine;
+using Receiver.Running.Programs;
 
 var root = new RootCommand("GNSS integrity monitor: receiver bytes in, a protected position out.")
 {

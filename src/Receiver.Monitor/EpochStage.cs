@@ -6,10 +6,10 @@ internal enum EpochStage
     Decode,
     Ranges,
 
-    /// <summary>Position, tests, exclusion and levels.</summary>
+    /// <summary>Each lane's position, tests, exclusion, levels and velocity, and the choice between them.</summary>
     Integrity,
 
-    /// <summary>The after-exclusion levels, with the velocity and the rest of the report.</summary>
+    /// <summary>The after-exclusion levels, and the rest of the report.</summary>
     Forecast,
     Output,
 }

@@ -1,7 +1,7 @@
 using Receiver.Gnss;
-using Receiver.Integrity;
 using Receiver.Monitor.Differential;
 using Receiver.Monitor.Interference;
+using Receiver.Monitor.Lanes;
 using Receiver.Monitor.Positioning;
 using Receiver.Monitor.Ranging;
 using Receiver.Protocols;
@@ -18,8 +18,9 @@ public sealed class IntegrityMonitor
     private readonly Action<EpochReport> _onReport;
     private readonly EpochReport _report = new();
     private readonly InterferenceGuard _guard;
-    private readonly ReportWriter _writer;
-    private readonly ReportWriter? _differentialWriter;
+    private readonly SpoofingResponse _onSpoofing;
+    private readonly Lane _standalone;
+    private readonly Lane? _differential;
 
     /// <summary>Takes all the memory that the monitor will need.</summary>
     /// <param name="options">The settings.</param>
@@ -34,22 +35,19 @@ public sealed class IntegrityMonitor
             throw new ArgumentException(problem);
         }
 
-        _onReport = onReport;
+        (_onReport, _onSpoofing) = (onReport, options.OnSpoofing);
         var limits = OperationLimits.Of(options);
         SupportData = new SupportDataView(options.SupportData, options.Operation, options.Overbound);
         Decoder = new StreamDecoder(Process, options.Date);
         Ranges = new RangeBuilder(options, Decoder.Ephemerides, SupportData);
-        Solver = new PositionSolver(options, limits, SupportData);
-        Summary = new RunSummary(options, Decoder, Ranges, SupportData);
         Warnings = new MonitorWarnings(SupportData);
-        Summary.Guard = _guard = new InterferenceGuard(options, Decoder, Warnings);
         _report.Warnings = Warnings.SoFar;
-        _writer = new ReportWriter(_report, options, limits, Ranges, Solver);
+        _guard = new InterferenceGuard(options, Decoder);
+        _standalone = new Lane(PositionMode.Standalone, Ranges, options, limits, SupportData);
         if (options.Base is not null)
         {
-            Differential = new DifferentialMonitor(options, limits, Decoder.Ephemerides, SupportData, Ranges);
-            Summary.Base = new BaseSummary(Differential, Warnings);
-            _differentialWriter = new ReportWriter(_report, options, limits, Differential.Ranges, Differential.Solver);
+            Base = new BaseStation(options, limits, Decoder.Ephemerides, SupportData, Ranges);
+            _differential = new Lane(PositionMode.Differential, Base.Ranges, options, limits, SupportData);
         }
     }
 
@@ -59,17 +57,19 @@ public sealed class IntegrityMonitor
 
     internal RangeBuilder Ranges { get; }
 
-    internal PositionSolver Solver { get; }
-
-    internal RunSummary Summary { get; }
+    /// <summary>The standalone lane's, for tests and instruments.</summary>
+    internal PositionSolver Solver => _standalone.Solver;
 
     internal MonitorWarnings Warnings { get; }
 
     /// <summary>Null without a base.</summary>
-    internal DifferentialMonitor? Differential { get; }
+    internal BaseStation? Base { get; }
 
     /// <summary>The observations in hand; null before the first.</summary>
     internal ObservationEpoch? Epoch { get; private set; }
+
+    /// <summary>Called with each epoch before any work on it, which is the time to hand over what has arrived beside it.</summary>
+    internal Action<ObservationEpoch>? BeforeEpoch { get; set; }
 
     /// <summary>Told as each stage of an epoch ends, for those who time them.</summary>
     internal Action<EpochStage>? StageEnded { get; set; }
@@ -83,7 +83,7 @@ public sealed class IntegrityMonitor
     /// </summary>
     /// <exception cref="InvalidOperationException"><see cref="MonitorOptions.Base"/> was not set.</exception>
     public void FeedBase(ReadOnlySpan<byte> bytes) =>
-        (Differential ?? throw new InvalidOperationException("Set MonitorOptions.Base to use a base station.")).Base.Decoder.Write(bytes);
+        (Base ?? throw new InvalidOperationException("Set MonitorOptions.Base to use a base station.")).Stream.Decoder.Write(bytes);
 
     /// <summary>Call at the end of the input or after a silence: reports an epoch whose last message never came.</summary>
     public void Flush() => Decoder.Flush();
@@ -91,38 +91,26 @@ public sealed class IntegrityMonitor
     internal void Process(ObservationEpoch epoch)
     {
         Epoch = epoch;
+        BeforeEpoch?.Invoke(epoch);
         StageEnded?.Invoke(EpochStage.Decode);
+
         Ranges.Build(epoch);
         StageEnded?.Invoke(EpochStage.Ranges);
-        Verdict verdict = Solver.Solve(Ranges, epoch.Time);
-        string? obstacle = Differential?.Solve(epoch, new Standalone(verdict, Solver.View.PointAt(verdict.Offset)));
-        StageEnded?.Invoke(EpochStage.Integrity);
-        WriteReport(epoch, verdict, obstacle);
-        SkyView inForce = (_report.Mode == PositionMode.Differential ? Differential!.Solver : Solver).View;
-        _guard.Review(epoch, Ranges.StepSeconds, inForce, Solver.Vote, Differential?.Vote, _report);
-        Summary.Count(epoch, _report);
-        if (verdict.Status != VerdictStatus.NoSolution)
-        {
-            Warnings.Review(Ranges, Solver.View);
-        }
 
+        Solution alone = _standalone.Solve(epoch);
+        BaseState trust = Base?.Review(epoch, alone) ?? BaseState.NotAsked;
+        Solution corrected = trust == BaseState.Trusted ? _differential!.Solve(epoch) : default;
+        Evidence evidence = _guard.Review(epoch, Ranges.StepSeconds, alone, corrected);
+        Choice inForce = Arbiter.Choose(alone, corrected, trust, evidence, _onSpoofing);
+        Base?.Follow(corrected, inForce);
+        StageEnded?.Invoke(EpochStage.Integrity);
+
+        Warnings.Review(evidence);
+        Warnings.Review(Ranges, alone);
+        ReportWriter.Write(_report, epoch, inForce, evidence, Base);
         StageEnded?.Invoke(EpochStage.Forecast);
+
         _onReport(_report);
         StageEnded?.Invoke(EpochStage.Output);
-    }
-
-    private void WriteReport(ObservationEpoch epoch, in Verdict standalone, string? obstacle)
-    {
-        if (Differential is null || obstacle is not null)
-        {
-            _writer.Write(epoch, standalone);
-        }
-        else
-        {
-            _differentialWriter!.Write(epoch, Differential.Verdict, Differential.Margin);
-            _report.Mode = PositionMode.Differential;
-        }
-
-        Differential?.Describe(_report, obstacle);
     }
 }

@@ -1,6 +1,7 @@
 using CsCheck;
 using Receiver.Monitor;
 using Receiver.Monitor.Differential;
+using Receiver.Reporting;
 using static System.FormattableString;
 using static Receiver.Hil.Tests.Playback;
 
@@ -33,28 +34,28 @@ public class BaseStationTests
     });
 
     [Theory]
-    [InlineData("base-position:meters=1,start=20", BaseObstacle.OtherPosition)]
-    [InlineData("station:number=7,start=20", BaseObstacle.OtherStation)]
-    public void A_base_that_changes_is_dropped_with_a_warning_until_the_hold_is_over(string fault, string warning)
+    [InlineData("base-position:meters=1,start=20", BaseState.OtherPosition)]
+    [InlineData("station:number=7,start=20", BaseState.OtherStation)]
+    public void A_base_that_changes_is_dropped_with_a_warning_until_the_hold_is_over(string fault, object state)
     {
         var run = new Playback(Rnp with { ExclusionHold = TimeSpan.FromSeconds(70) }, $"seconds=120 {Pair}", fault);
-        Assert.Equal([warning], run.Warnings);
+        Assert.Equal([((BaseState)state).Obstacle()!], run.Warnings);
         Assert.All(run.Moments[..90], moment => Assert.Equal(moment.Seconds < 20, moment.Mode == PositionMode.Differential));
         Assert.Equal(PositionMode.Differential, run.Moments[^1].Mode);
         Assert.All(run.Moments, moment => Assert.InRange(moment.Ratio, 0, 1));
     }
 
     [Theory]
-    [InlineData(BaseObstacle.Moved)]
-    [InlineData(BaseObstacle.Moved, "base-position:meters=3,start=40")]
-    [InlineData(BaseObstacle.OtherPosition, "base-position:meters=3,start=20")]
-    [InlineData(BaseObstacle.Moved, "base-position:meters=3,start=40", "station:number=7,start=40")]
-    public void A_base_whose_antenna_has_moved_returns_only_with_a_new_position(string cause, params string[] statements)
+    [InlineData(BaseState.Moved)]
+    [InlineData(BaseState.Moved, "base-position:meters=3,start=40")]
+    [InlineData(BaseState.OtherPosition, "base-position:meters=3,start=20")]
+    [InlineData(BaseState.Moved, "base-position:meters=3,start=40", "station:number=7,start=40")]
+    public void A_base_whose_antenna_has_moved_returns_only_with_a_new_position(object cause, params string[] statements)
     {
         var run = new Playback(
             Rnp with { ExclusionHold = TimeSpan.Zero }, $"seconds=120 {Pair}", ["false-position:sats=all,meters=3,start=20,at=base", .. statements]);
-        Assert.Equal((null, cause), (run.At(19).Obstacle, run.At(20).Obstacle));
-        Assert.Equal(statements.Length > 0 ? null : BaseObstacle.Moved, run.Moments[^1].Obstacle);
+        Assert.Equal((BaseState.Trusted, (BaseState)cause), (run.At(19).Base, run.At(20).Base));
+        Assert.Equal(statements.Length > 0 ? BaseState.Trusted : BaseState.Moved, run.Moments[^1].Base);
     }
 
     [Fact]
@@ -71,11 +72,11 @@ public class BaseStationTests
         var run = new Playback(
             Rnp with { ExclusionHold = TimeSpan.Zero, Base = new() { AccuracyMeters = accuracy } }, $"seconds=140 {Pair}",
             fault, "false-position:sats=all,meters=4,start=20,at=base");
-        Assert.Equal((null, BaseObstacle.Moved), (run.At(9).Obstacle, run.Moments[^1].Obstacle));
+        Assert.Equal((BaseState.Trusted, BaseState.Moved), (run.At(9).Base, run.Moments[^1].Base));
     }
 
     [Fact]
-    public void Four_satellites_in_a_weak_geometry_do_not_make_a_base_move() => Assert.DoesNotContain(BaseObstacle.Moved, new Playback(
+    public void Four_satellites_in_a_weak_geometry_do_not_make_a_base_move() => Assert.DoesNotContain(BaseState.Moved.Obstacle(), new Playback(
         Rnp with { ElevationMaskDegrees = 28 },
         "seconds=60 seed=203 constellations=G,R format=msm7 place=63.5,-169.6,9000 start=2025-06-07T05:30:00 baseline=10 base-format=msm4 signals=l1l5").Warnings);
 
@@ -128,7 +129,7 @@ public class BaseStationTests
     public void A_base_serves_up_to_50_km_or_10_with_one_frequency(string signals, int baseline, bool serves)
     {
         var run = new Playback(Rnp, $"seconds=3 constellations=G,E signals={signals} baseline={baseline}");
-        Assert.Equal(serves ? null : BaseObstacle.TooFar, run.Moments[^1].Obstacle);
+        Assert.Equal(serves ? BaseState.Trusted : BaseState.TooFar, run.Moments[^1].Base);
     }
 
     [Theory]
@@ -138,7 +139,7 @@ public class BaseStationTests
     {
         var run = new Playback(Rnp with { Operation = operation }, $"seconds=40 {Pair}", "outage:at=base,start=11");
         Assert.All(run.Moments, moment => Assert.Equal((EpochStatus.Ok, moment.Seconds < 10 + seconds), (moment.Status, moment.Mode == PositionMode.Differential)));
-        Assert.Equal([BaseObstacle.Stopped], run.Warnings);
+        Assert.Equal([BaseState.Stopped.Obstacle()!], run.Warnings);
     }
 
     [Theory]
@@ -187,7 +188,7 @@ public class BaseStationTests
         // A base with one frequency cannot check its own height so well, so only the comparison is left to see it.
         var run = new Playback(Rnp, "seconds=3 baseline=100", "absent:sats=all,band=second,at=base", "base-position:meters=68,climb=90");
         Assert.All(run.Moments, moment => Assert.Equal(PositionMode.Standalone, moment.Mode));
-        Assert.Equal([BaseObstacle.Disagrees], run.Warnings);
+        Assert.Equal([BaseState.Disagrees.Obstacle()!], run.Warnings);
     }
 
     [Fact]

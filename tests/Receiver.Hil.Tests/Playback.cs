@@ -1,10 +1,12 @@
-using Receiver.Devices.Base;
 using Receiver.Gnss;
 using Receiver.Hil.Campaign;
 using Receiver.Hil.Rig;
 using Receiver.Hil.Streams;
 using Receiver.Integrity;
 using Receiver.Monitor;
+using Receiver.Monitor.Differential;
+using Receiver.Running;
+using Receiver.Running.Base;
 
 namespace Receiver.Hil.Tests;
 
@@ -12,11 +14,11 @@ namespace Receiver.Hil.Tests;
 /// <param name="Ratio">The error over the level; zero without levels.</param>
 internal sealed record Moment(
     double Seconds, EpochStatus Status, string? Reason, PositionMode Mode, InterferenceState Interference, double Ratio, double? Hpl,
-    double? BaseAge, string? Obstacle, SatelliteReport[] Satellites)
+    double? BaseAge, BaseState Base, SatelliteReport[] Satellites)
 {
     public string Excluded => string.Join(' ', Satellites.Where(satellite => satellite.Use == SatelliteUse.Excluded).Select(satellite => satellite.Id));
 
-    public override string ToString() => $"{Seconds} s: {Status} {Mode} {Interference} {Reason} {Obstacle} {Excluded} ratio {Ratio:F2}";
+    public override string ToString() => $"{Seconds} s: {Status} {Mode} {Interference} {Reason} {Base} {Excluded} ratio {Ratio:F2}";
 }
 
 /// <summary>A simulated run with faults, played through the monitor in this process.</summary>
@@ -30,15 +32,17 @@ internal sealed class Playback
         var plan = new RunPlan("test", options, [.. sky.Split(' ').Select(entry => entry.Split('=', 2)).Select(entry => (entry[0], entry[1]))]) { Events = faults };
         Scenario scenario = plan.ToScenario();
         var log = new MemoryStream(scenario.BaseLog() ?? []);
-        var monitor = new IntegrityMonitor(options with { Base = log.Length > 0 ? options.Base ?? new() : null }, report => Keep(scenario, report));
-        using BaseInput? station = log.Length > 0 ? new LoggedBase(log.Read, log, monitor, null, Assert.Fail) : null;
+        options = options with { Base = log.Length > 0 ? options.Base ?? new() : null };
+        using var run = new MonitorRun(options, report => Keep(scenario, report));
+        IntegrityMonitor monitor = run.Monitor;
+        run.Base = log.Length > 0 ? new LoggedBase(log.Read, log, monitor, null, Assert.Fail) : null;
         foreach (Burst burst in scenario.Bursts())
         {
             monitor.Feed(burst.Bytes);
         }
 
         Warnings = monitor.Warnings.SoFar;
-        Margin = monitor.Differential?.Margin;
+        Margin = monitor.Base?.Ranges.Margin;
     }
 
     public List<Moment> Moments { get; } = [];
@@ -64,7 +68,7 @@ internal sealed class Playback
         }
 
         Moments.Add(new Moment(
-            seconds, report.Status, report.Reason, report.Mode, report.Interference, ratio, report.HplMeters, report.BaseAgeSeconds, report.BaseObstacle,
+            seconds, report.Status, report.Reason, report.Mode, report.Interference, ratio, report.HplMeters, report.BaseAgeSeconds, report.Base,
             report.Satellites.ToArray()));
     }
 }

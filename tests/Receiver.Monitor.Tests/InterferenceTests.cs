@@ -17,7 +17,7 @@ public class InterferenceTests
         {
             var monitor = new IntegrityMonitor(Replay.Rnp, report => Assert.NotEqual(InterferenceState.Spoofing, report.Interference));
             Array.ForEach(log, path => monitor.Feed(File.ReadAllBytes(path)));
-            Assert.True(monitor.Summary.Epochs > 0);
+            Assert.True(monitor.Decoder.Statistics.Epochs > 0);
         });
     }
 
@@ -27,7 +27,7 @@ public class InterferenceTests
         byte[] log = File.ReadAllBytes(Needs.Shared("data/rtcm/str24_msm4.rtcm3"));
         var replay = new Replay(Replay.Rnp);
         replay.Run([.. log.AsSpan(0, 300_000), .. log.AsSpan(330_000, 100_000), .. log.AsSpan(0, 100_000)]);
-        Assert.Equal((0, EpochStatus.Ok), (replay.Monitor.Summary.Guard!.SpoofedEpochs, replay.Outcomes[^2].Status));
+        Assert.Equal((0, EpochStatus.Ok), (replay.Summary.SpoofedEpochs, replay.Outcomes[^2].Status));
     }
 
     [Fact]
@@ -57,7 +57,7 @@ public class InterferenceTests
         Frame.WriteUbx(frame, type, payload);
         List<(EpochStatus, InterferenceState, string?, string?)> seen = [];
         new IntegrityMonitor(Replay.Rnp, report => seen.Add(
-            (report.Status, report.Interference, Encoders.ReportFacts.Name(report.ReceiverJamming), Encoders.ReportFacts.Name(report.ReceiverSpoofing))))
+            (report.Status, report.Interference, Reporting.Encoders.ReportFacts.Name(report.ReceiverJamming), Reporting.Encoders.ReportFacts.Name(report.ReceiverSpoofing))))
             .Feed([.. frame.WrittenSpan, .. SimulatedReceiver.Record(new SimulationSettings { Constellations = "GE", IntervalSeconds = 20 }, 3)]);
         Assert.Equal((EpochStatus.Ok, state, jamming, spoofing), seen[0]);
         Assert.Equal((EpochStatus.Ok, InterferenceState.None, null, null), seen[^1]);

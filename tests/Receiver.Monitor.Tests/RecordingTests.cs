@@ -132,7 +132,7 @@ public class RecordingTests(ITestOutputHelper output)
         Replay replay = new Recording(name).Play(Replay.Rnp with { Pairs = [pair] });
         double[] residuals = [.. replay.Outcomes[^1].Satellites.Where(satellite => satellite.Id[0] == pair[0])
             .Select(satellite => satellite.ResidualMeters).OfType<double>()];
-        Assert.Contains(replay.Monitor.Summary.Notes(), note => note.Contains(pair, StringComparison.Ordinal));
+        Assert.Contains(replay.Summary.Notes(), note => note.Contains(pair, StringComparison.Ordinal));
         Assert.True(residuals.Length >= 4);
         Assert.InRange(Math.Sqrt(residuals.Average(meters => meters * meters)), 0, pair[0] == 'E' ? 1.5 : 3);
     }
@@ -142,7 +142,7 @@ public class RecordingTests(ITestOutputHelper output)
     {
         // Here F/NAV gives no accuracy prediction, while I/NAV does.
         var recording = new Recording("hiroshima_msm7");
-        Assert.Contains(recording.Play(Replay.Rnp).Monitor.Summary.Notes(), note => note.Contains("E:E1/E5b", StringComparison.Ordinal));
+        Assert.Contains(recording.Play(Replay.Rnp).Summary.Notes(), note => note.Contains("E:E1/E5b", StringComparison.Ordinal));
         Assert.All(
             recording.Play(Replay.Rnp with { Pairs = ["E:E1/E5a"] }).Outcomes[^1].Satellites.Where(satellite => satellite.Id[0] == 'E'),
             satellite => Assert.Equal("no accuracy prediction", satellite.Reason));
@@ -176,7 +176,7 @@ public class RecordingTests(ITestOutputHelper output)
     [InlineData("legacy_and_msm7_no_eph", "no ephemerides")]
     public void A_log_that_gives_no_position_says_what_is_missing(string name, string missing)
     {
-        string? why = new Recording(name).Play(new MonitorOptions()).Monitor.Summary.WhyNoPosition();
+        string? why = new Recording(name).Play(new MonitorOptions()).Summary.WhyNoPosition();
         Assert.Contains(missing, why);
         Assert.DoesNotContain("Also", why);
     }

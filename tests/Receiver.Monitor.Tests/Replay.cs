@@ -1,6 +1,7 @@
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Protocols.Rinex;
+using Receiver.Reporting;
 using Receiver.Simulation;
 
 namespace Receiver.Monitor.Tests;
@@ -43,19 +44,17 @@ internal sealed class Replay
     {
         Monitor = new IntegrityMonitor(options, report =>
         {
+            Summary!.Count(report);
             Outcomes.Add(Outcome.Of(report) with { Truth = TruthAt(report.TimeOfWeekSeconds ?? 0) });
             AfterEpoch?.Invoke(this);
         });
-        Monitor.StageEnded = stage =>
-        {
-            if (stage == EpochStage.Decode)
-            {
-                Tamper?.Invoke(Monitor.Epoch!, Outcomes.Count);
-            }
-        };
+        Monitor.BeforeEpoch = epoch => Tamper?.Invoke(epoch, Outcomes.Count);
+        Summary = new RunSummary(options, Monitor);
     }
 
     public IntegrityMonitor Monitor { get; }
+
+    public RunSummary Summary { get; }
 
     public List<Outcome> Outcomes { get; } = [];
 

@@ -218,7 +218,7 @@ public class SimulatedSkyTests
         Outcome outcome = replay.Run(SimulatedReceiver.Record(new SimulationSettings { Signals = SignalPlan.L1L5 }, 2))[^1];
         Assert.Equal("CEG",
             string.Concat(outcome.Satellites.Where(satellite => satellite.Use == SatelliteUse.Used).Select(satellite => satellite.Id[0]).Distinct()));
-        Assert.Contains(replay.Monitor.Summary.Notes(), note => note.StartsWith("GPS L5 is not broadcast as healthy", StringComparison.Ordinal));
+        Assert.Contains(replay.Summary.Notes(), note => note.StartsWith("GPS L5 is not broadcast as healthy", StringComparison.Ordinal));
     }
 
     [Fact]

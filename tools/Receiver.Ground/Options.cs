@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Receiver.CommandLine;
+using Receiver.Running.Programs;
 
 namespace Receiver.Ground;
 

@@ -1,7 +1,7 @@
 using System.Text;
-using Receiver.CommandLine;
 using Receiver.Devices.Posix;
 using Receiver.Files;
+using Receiver.Running.Programs;
 
 namespace Receiver.Ground;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
-using Receiver.CommandLine;
 using Receiver.Ground.Continuity;
 using Receiver.Ground.Predict;
 using Receiver.Ground.Report;
+using Receiver.Running.Programs;
 
 var root = new RootCommand("Ground tools for araim: reports, prediction and integrity support data.")
 {

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json;
-using Receiver.CommandLine;
 using Receiver.Files;
+using Receiver.Running.Programs;
 
 namespace Receiver.Hil.Campaign;
 

@@ -45,7 +45,7 @@ internal sealed class FaultDraw
 
         probe.Feed(sky.Bursts().First().Bytes);
         probe.Flush();
-        IRangeSource ranges = probe.Differential?.Ranges ?? (IRangeSource)probe.Ranges;
+        IRangeSource ranges = probe.Base?.Ranges ?? (IRangeSource)probe.Ranges;
         double[] gates = [.. ranges.Ranges.ToArray().Where(range => range.Rejection is null)
             .Select(range => CarrierSmoother.JumpSigmas * range.NoiseGain * LocalErrors.RawCodeSigmaMeters(range.CarrierToNoiseDbHz))];
         _gateMeters = Median.NearerZero(gates);

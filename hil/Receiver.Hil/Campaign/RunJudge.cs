@@ -1,9 +1,10 @@
-using Receiver.Devices.Base;
 using Receiver.Gnss;
 using Receiver.Hil.Faults;
 using Receiver.Hil.Rig;
 using Receiver.Hil.Streams;
 using Receiver.Monitor;
+using Receiver.Running;
+using Receiver.Running.Base;
 
 namespace Receiver.Hil.Campaign;
 
@@ -56,15 +57,15 @@ internal sealed class RunJudge
     public static RunJudge Play(RunPlan plan)
     {
         var judge = new RunJudge(plan);
-        var monitor = new IntegrityMonitor(plan.Options, judge.Judge);
+        using var run = new MonitorRun(plan.Options, judge.Judge);
         var log = new MemoryStream(judge._scenario.BaseLog() ?? []);
-        using BaseInput? station = log.Length == 0 ? null : new LoggedBase(log.Read, log, monitor, recording: null, _ => { });
+        run.Base = log.Length == 0 ? null : new LoggedBase(log.Read, log, run.Monitor, recording: null, _ => { });
         foreach (Burst burst in judge._scenario.Bursts())
         {
-            monitor.Feed(burst.Bytes);
+            run.Monitor.Feed(burst.Bytes);
         }
 
-        monitor.Flush();
+        run.Monitor.Flush();
         return judge;
     }
 

@@ -1,8 +1,8 @@
 using System.Buffers;
-using Receiver.Devices.Base;
 using Receiver.Gnss;
 using Receiver.Protocols.Framing;
 using Receiver.Protocols.Rtcm;
+using Receiver.Running.Base;
 using Receiver.Simulation;
 
 namespace Receiver.Hil.Faults;

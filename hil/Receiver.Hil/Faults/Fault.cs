@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Running.Programs;
 
 namespace Receiver.Hil.Faults;
 
@@ -11,7 +12,7 @@ internal sealed record Fault(IReadOnlySet<SatelliteId> Satellites, double StartS
 
     public bool StrikesBase { get; private init; }
 
-    /// <exception cref="CommandLine.UsageException">The text is no fault.</exception>
+    /// <exception cref="UsageException">The text is no fault.</exception>
     public static Fault Parse(string text)
     {
         var spec = new NamedValues(text);

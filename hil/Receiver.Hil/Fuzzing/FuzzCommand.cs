@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
-using Receiver.CommandLine;
+using Receiver.Running.Programs;
 
 namespace Receiver.Hil.Fuzzing;
 

@@ -6,6 +6,7 @@ using Receiver.Hil.Rig;
 using Receiver.Integrity;
 using Receiver.Monitor;
 using Receiver.Protocols.Rinex;
+using Receiver.Running;
 using Receiver.Simulation;
 
 namespace Receiver.Hil.Fuzzing;

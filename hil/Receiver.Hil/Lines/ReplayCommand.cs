@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Hil.Streams;
+using Receiver.Running.Programs;
 
 namespace Receiver.Hil.Lines;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Receiver.CommandLine;
 using Receiver.Monitor;
+using Receiver.Running.Programs;
 
 namespace Receiver.Hil.Mops;
 

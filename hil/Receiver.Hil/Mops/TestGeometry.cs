@@ -1,7 +1,7 @@
-using Receiver.CommandLine;
 using Receiver.Gnss;
 using Receiver.Integrity;
 using Receiver.Monitor;
+using Receiver.Running.Programs;
 using Receiver.Simulation;
 
 namespace Receiver.Hil.Mops;

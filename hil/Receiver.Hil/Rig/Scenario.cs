@@ -1,9 +1,9 @@
 using System.Globalization;
-using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Hil.Faults;
 using Receiver.Hil.Streams;
+using Receiver.Running.Programs;
 
 namespace Receiver.Hil.Rig;
 

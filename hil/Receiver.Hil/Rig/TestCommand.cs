@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Diagnostics;
-using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Hil.Lines;
+using Receiver.Running.Programs;
 
 namespace Receiver.Hil.Rig;
 

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
-using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Hil.Faults;
+using Receiver.Running.Programs;
 
 namespace Receiver.Hil.Streams;
 

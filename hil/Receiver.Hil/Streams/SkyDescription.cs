@@ -1,8 +1,8 @@
 using System.Globalization;
-using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Monitor;
+using Receiver.Running.Programs;
 using Receiver.Simulation;
 
 namespace Receiver.Hil.Streams;

@@ -3,8 +3,8 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Receiver.CommandLine;
 using Receiver.Integrity;
+using Receiver.Running.Programs;
 
 namespace Receiver.Cli.Bench;
 

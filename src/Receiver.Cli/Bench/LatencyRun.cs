@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting.Encoders;
 
 namespace Receiver.Cli.Bench;
 
@@ -19,10 +19,11 @@ internal sealed record LatencyRun(
         EpochStage[] stages = Enum.GetValues<EpochStage>();
         long[][] ticks = [.. Enumerable.Range(0, stages.Length + 1).Select(_ => new long[count])];
         var encoder = new JsonEncoder(OperationLimits.Of(scenario.Options));
-        long cutShort = 0;
+        long cutShort = 0, alerts = 0;
         var monitor = new IntegrityMonitor(scenario.Options, report =>
         {
             encoder.Encode(report);
+            alerts += report.Status == EpochStatus.Alert ? 1 : 0;
             cutShort += report.Reason == Unavailable.SearchLimit ? 1 : 0;
         });
         (int epoch, long last, int satellites, int modes) = (0, 0, 0, 0);
@@ -44,7 +45,6 @@ internal sealed record LatencyRun(
 
         long allocated = GC.GetAllocatedBytesForCurrentThread() - allocatedBefore;
         string[] names = [.. stages.Select(stage => stage.ToString().ToLowerInvariant()), "total"];
-        long alerts = monitor.Summary.CountOf(EpochStatus.Alert);
         return new LatencyRun(scenario.Name, count, satellites, modes, alerts, cutShort, allocated, [.. names.Zip(ticks, Summarise)]);
     }
 

@@ -1,10 +1,9 @@
 using System.CommandLine;
 using Receiver.Cli.Bench;
 using Receiver.Cli.Run;
-using Receiver.CommandLine;
-using Receiver.CommandLine.Running;
-using Receiver.CommandLine.Settings;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting.Encoders;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 
 namespace Receiver.Cli.Check;
 

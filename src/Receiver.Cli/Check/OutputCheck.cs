@@ -1,10 +1,9 @@
 using System.Net.Sockets;
 using Receiver.Cli.Run;
-using Receiver.CommandLine;
-using Receiver.CommandLine.Running;
-using Receiver.CommandLine.Settings;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Posix;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 
 namespace Receiver.Cli.Check;
 

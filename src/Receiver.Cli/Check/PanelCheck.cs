@@ -1,6 +1,6 @@
-using Receiver.CommandLine.Running;
 using Receiver.Devices.Panel;
 using Receiver.Monitor;
+using Receiver.Running.Programs;
 
 namespace Receiver.Cli.Check;
 

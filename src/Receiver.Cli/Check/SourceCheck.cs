@@ -1,11 +1,12 @@
 using Receiver.Cli.Inspect;
 using Receiver.Cli.Run;
-using Receiver.CommandLine;
-using Receiver.CommandLine.Running;
-using Receiver.CommandLine.Settings;
 using Receiver.Devices.Outputs;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting;
+using Receiver.Reporting.Encoders;
+using Receiver.Running;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 
 namespace Receiver.Cli.Check;
 
@@ -43,22 +44,21 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
         return check?._survey.IntervalSeconds;
     }
 
-    private (IntegrityMonitor Monitor, int? Baud) Read()
+    private (MonitorRun Run, int? Baud) Read()
     {
         using var publisher = new Publisher { Observer = Observe };
         var replay = new Replay(settings with { RecordFolder = null, Format = OutputFormat.None }, publisher, around);
-        _survey.Follow(replay.Monitor);
+        replay.Core.Survey = _survey.Add;
         replay.Run();
-        return (replay.Monitor, null);
+        return (replay.Core, null);
     }
 
-    private (IntegrityMonitor Monitor, int? Baud) Listen(TimeSpan patience)
+    private (MonitorRun Run, int? Baud) Listen(TimeSpan patience)
     {
-        var monitor = new IntegrityMonitor(settings.Monitor, Observe);
-        _survey.Follow(monitor);
+        var run = new MonitorRun(settings.Monitor, Observe) { Survey = _survey.Add };
         list.Tell("source", $"listening to {settings.Sources[0]} for up to {patience.TotalSeconds} s");
-        int? baud = Listening.Listen(settings, monitor, patience, around, enough: () => HasHeardEnough(monitor.Summary));
-        return (monitor, baud);
+        int? baud = Listening.Listen(settings, run, patience, around, enough: () => HasHeardEnough(run.Summary));
+        return (run, baud);
     }
 
     private bool HasHeardEnough(RunSummary summary)
@@ -84,30 +84,30 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
         }
     }
 
-    private void Judge((IntegrityMonitor Monitor, int? Baud) heard)
+    private void Judge((MonitorRun Run, int? Baud) heard)
     {
-        (IntegrityMonitor monitor, int? baud) = heard;
-        if (monitor.Summary.WhyNoPosition() is { } cause)
+        (MonitorRun run, int? baud) = heard;
+        if (run.Summary.WhyNoPosition() is { } cause)
         {
-            list.Fail("source", monitor.Decoder.Statistics.Bytes + _survey.Epochs > 0
+            list.Fail("source", run.Monitor.Decoder.Statistics.Bytes + _survey.Epochs > 0
                 ? cause
                 : "nothing arrives; check the receiver's cable and power, and stop the araim service or gpsd if it has the port");
             return;
         }
 
         list.Pass("source", $"{_survey.Epochs} epochs{(baud is null ? "" : $" at {baud} baud")}, with a position");
-        foreach (string missing in new Inspection(_survey, monitor, baud).Missing())
+        foreach (string missing in new Inspection(_survey, run, baud).Missing())
         {
             list.Warn("source", missing);
         }
 
         JudgeRate();
-        JudgeLevels(monitor.Summary);
-        if (monitor.Summary.Base is { DifferentialEpochs: > 0 and var epochs })
+        JudgeLevels(run.Summary);
+        if (run.Summary.Base is { DifferentialEpochs: > 0 and var epochs })
         {
             list.Pass("base", $"{epochs} epochs were differential");
         }
-        else if (monitor.Summary.Base?.MainObstacle is { } obstacle)
+        else if (run.Summary.Base?.MainObstacle is { } obstacle)
         {
             list.Fail("base", obstacle);
         }

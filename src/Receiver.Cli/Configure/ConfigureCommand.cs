@@ -1,11 +1,11 @@
 using System.CommandLine;
 using Receiver.Cli.Inspect;
-using Receiver.CommandLine;
 using Receiver.Devices.Posix;
 using Receiver.Devices.Sources;
 using Receiver.Devices.Ublox;
 using Receiver.Gnss;
 using Receiver.Protocols;
+using Receiver.Running.Programs;
 
 namespace Receiver.Cli.Configure;
 

@@ -1,11 +1,12 @@
 using System.CommandLine;
 using Receiver.Cli.Run;
-using Receiver.CommandLine;
-using Receiver.CommandLine.Running;
-using Receiver.CommandLine.Settings;
-using Receiver.Devices.Live;
 using Receiver.Devices.Outputs;
 using Receiver.Monitor;
+using Receiver.Reporting;
+using Receiver.Running;
+using Receiver.Running.Live;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 
 namespace Receiver.Cli.Demo;
 
@@ -72,7 +73,7 @@ internal static class DemoCommand
     private static RunOutcome Play(DemoStory story, RunSettings settings, double? speed, Publisher publisher, Surroundings around)
     {
         var work = new WorkMeter();
-        var monitor = new IntegrityMonitor(settings.Monitor, report =>
+        using var run = new MonitorRun(settings.Monitor, report =>
         {
             story.Observe(report);
             publisher.Publish(report);
@@ -83,12 +84,12 @@ internal static class DemoCommand
             if (!corrections.IsEmpty)
             {
                 publisher.BaseRecording?.Send(corrections);
-                monitor.FeedBase(corrections);
+                run.Monitor.FeedBase(corrections);
             }
 
             publisher.Recording?.Send(bytes);
             long start = around.Clock.GetTimestamp();
-            monitor.Feed(bytes);
+            run.Monitor.Feed(bytes);
             work.Add(around.Clock.GetElapsedTime(start));
             if (speed is { } factor)
             {
@@ -97,6 +98,6 @@ internal static class DemoCommand
             }
         }
 
-        return new RunOutcome(monitor, work, 0, !story.IsOver);
+        return new RunOutcome(run, work, 0, !story.IsOver);
     }
 }

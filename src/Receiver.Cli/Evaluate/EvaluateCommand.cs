@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Text.Json;
-using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Integrity;
+using Receiver.Running.Programs;
 
 namespace Receiver.Cli.Evaluate;
 

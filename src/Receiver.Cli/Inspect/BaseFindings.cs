@@ -1,13 +1,14 @@
 using System.Text.Json;
 using Receiver.Gnss;
 using Receiver.Monitor.Differential;
+using Receiver.Reporting;
 
 namespace Receiver.Cli.Inspect;
 
 /// <summary>What a base station's stream holds, and how it stands to the rover.</summary>
-internal sealed record BaseFindings(DifferentialMonitor Monitor, BaseSummary Summary)
+internal sealed record BaseFindings(BaseStation Station, BaseSummary Summary)
 {
-    private BaseStream Stream => Monitor.Base;
+    private BaseStream Stream => Station.Stream;
 
     public IEnumerable<string> Describe()
     {
@@ -22,12 +23,12 @@ internal sealed record BaseFindings(DifferentialMonitor Monitor, BaseSummary Sum
         yield return Stream.Position is { } position && Geodetic.FromEcef(position) is var place
             ? $"at {place.LatitudeDegrees:F8},{place.LongitudeDegrees:F8},{place.HeightMeters:F3}"
             : "no position";
-        if (Monitor.BaselineMeters is { } baseline)
+        if (Station.BaselineMeters is { } baseline)
         {
             yield return $"{baseline:F0} m from the rover";
         }
 
-        if (Monitor.Check.OffsetMeters is { } offset)
+        if (Station.Check.OffsetMeters is { } offset)
         {
             yield return $"its own ranges put it {offset:F1} m from its stated position";
         }
@@ -43,8 +44,8 @@ internal sealed record BaseFindings(DifferentialMonitor Monitor, BaseSummary Sum
         InspectionPrinter.WriteOptional(json, "x_m", Stream.Position?.X);
         InspectionPrinter.WriteOptional(json, "y_m", Stream.Position?.Y);
         InspectionPrinter.WriteOptional(json, "z_m", Stream.Position?.Z);
-        InspectionPrinter.WriteOptional(json, "baseline_m", Monitor.BaselineMeters);
-        InspectionPrinter.WriteOptional(json, "offset_m", Monitor.Check.OffsetMeters);
+        InspectionPrinter.WriteOptional(json, "baseline_m", Station.BaselineMeters);
+        InspectionPrinter.WriteOptional(json, "offset_m", Station.Check.OffsetMeters);
         json.WriteEndObject();
     }
 }

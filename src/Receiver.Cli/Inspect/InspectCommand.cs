@@ -1,10 +1,10 @@
 using System.CommandLine;
 using Receiver.Cli.Run;
-using Receiver.CommandLine;
-using Receiver.CommandLine.Running;
-using Receiver.CommandLine.Settings;
 using Receiver.Devices.Outputs;
 using Receiver.Monitor;
+using Receiver.Running;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 
 namespace Receiver.Cli.Inspect;
 
@@ -62,18 +62,17 @@ internal static class InspectCommand
         var replay = new Replay(settings, nowhere, around);
         replay.Monitor.Warnings.Raised = around.Warn;
         var survey = new StreamSurvey();
-        survey.Follow(replay.Monitor);
+        replay.Core.Survey = survey.Add;
         replay.Run();
-        return new Inspection(survey, replay.Monitor, settings.Baud);
+        return new Inspection(survey, replay.Core, settings.Baud);
     }
 
     private static Inspection Listen(RunSettings settings, TimeSpan duration, Surroundings around)
     {
-        var monitor = new IntegrityMonitor(settings.Monitor, _ => { });
         var survey = new StreamSurvey();
-        survey.Follow(monitor);
+        var run = new MonitorRun(settings.Monitor, _ => { }) { Survey = survey.Add };
         around.Error.WriteLine($"araim: listening for {duration.TotalSeconds} s; Ctrl-C ends early");
-        int? baud = Listening.Listen(settings, monitor, duration, around, enough: () => false);
-        return new Inspection(survey, monitor, baud ?? settings.Baud);
+        int? baud = Listening.Listen(settings, run, duration, around, enough: () => false);
+        return new Inspection(survey, run, baud ?? settings.Baud);
     }
 }

@@ -1,8 +1,9 @@
-using Receiver.CommandLine.Running;
 using Receiver.Devices.Sources;
 using Receiver.Gnss;
 using Receiver.Monitor;
 using Receiver.Protocols;
+using Receiver.Reporting;
+using Receiver.Running;
 
 namespace Receiver.Cli.Inspect;
 
@@ -12,11 +13,11 @@ internal sealed record ConstellationFindings(
 
 /// <summary>What a stream holds and what it lacks for integrity, once all of it has been read.</summary>
 /// <param name="baud">The speed of the line, if there is one.</param>
-internal sealed class Inspection(StreamSurvey survey, IntegrityMonitor monitor, int? baud)
+internal sealed class Inspection(StreamSurvey survey, MonitorRun run, int? baud)
 {
     public StreamSurvey Survey => survey;
 
-    public StreamStatistics Statistics => monitor.Decoder.Statistics;
+    public StreamStatistics Statistics => run.Monitor.Decoder.Statistics;
 
     public int? Baud => baud;
 
@@ -32,18 +33,18 @@ internal sealed class Inspection(StreamSurvey survey, IntegrityMonitor monitor, 
         [.. Enum.GetValues<Constellation>().Select(Findings).Where(found => found.Tracked > 0 || found.Ephemerides > 0)];
 
     /// <summary>Null without a base.</summary>
-    public BaseFindings? Base => monitor is { Differential: { } differential, Summary.Base: { } summary } ? new(differential, summary) : null;
+    public BaseFindings? Base => run is { Monitor.Base: { } station, Summary.Base: { } summary } ? new(station, summary) : null;
 
     /// <summary>What the monitor made of the stream.</summary>
-    public IEnumerable<string> Notes() => RunOutcome.Describe(monitor);
+    public IEnumerable<string> Notes() => RunOutcome.Describe(run.Summary);
 
     /// <summary>Why few epochs were available, and what would help; nothing if most were.</summary>
-    public List<string> Shortfall() => [.. monitor.Summary.Shortfall.Explain()];
+    public List<string> Shortfall() => [.. run.Summary.Shortfall.Explain()];
 
     /// <summary>Each thing that stands between this stream and the best protection, with what to do about it.</summary>
     public List<string> Missing()
     {
-        List<string> missing = monitor.Summary.WhyNoPosition() is { } cause ? [cause] : monitor.Summary.Shortfall.LacksLevels ? Shortfall() : [];
+        List<string> missing = run.Summary.WhyNoPosition() is { } cause ? [cause] : run.Summary.Shortfall.LacksLevels ? Shortfall() : [];
         foreach (ConstellationFindings found in Constellations().Where(found => found.Tracked > 0))
         {
             if (found.Pairs.Count == 0 && !(Base?.Summary.DifferentialEpochs > 0))
@@ -81,7 +82,7 @@ internal sealed class Inspection(StreamSurvey survey, IntegrityMonitor monitor, 
         for (int number = 1; number <= constellation.MaxNumber(); number++)
         {
             var satellite = new SatelliteId(constellation, number);
-            EphemerisStore store = monitor.Decoder.Ephemerides;
+            EphemerisStore store = run.Monitor.Decoder.Ephemerides;
             Ephemeris? latest = store.Latest(satellite, EphemerisStore.MainMessage(constellation))
                 ?? store.Latest(satellite, NavigationMessage.GalileoFnav) ?? store.Latest(satellite, NavigationMessage.BeiDouCivil);
             ephemerides += latest is null ? 0 : 1;

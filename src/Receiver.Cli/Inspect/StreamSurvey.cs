@@ -1,5 +1,4 @@
 using Receiver.Gnss;
-using Receiver.Monitor;
 
 namespace Receiver.Cli.Inspect;
 
@@ -41,15 +40,6 @@ internal sealed class StreamSurvey
 
     /// <summary>Those of gaps of up to a minute, which is what an overloaded line causes.</summary>
     public long BrieflyMissedEpochs => MissedWithin(BriefSeconds);
-
-    /// <summary>Adds each epoch that the monitor decodes from now on.</summary>
-    public void Follow(IntegrityMonitor monitor) => monitor.StageEnded += stage =>
-    {
-        if (stage == EpochStage.Decode)
-        {
-            Add(monitor.Epoch!);
-        }
-    };
 
     public void Add(ObservationEpoch epoch)
     {

@@ -1,7 +1,7 @@
-using Receiver.Devices.Live;
 using Receiver.Monitor;
 using Receiver.Protocols;
 using Receiver.Protocols.Framing;
+using Receiver.Running.Live;
 
 namespace Receiver.Cli.Run;
 

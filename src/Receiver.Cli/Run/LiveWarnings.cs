@@ -1,7 +1,8 @@
-using Receiver.CommandLine.Settings;
 using Receiver.Gnss;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting;
+using Receiver.Reporting.Encoders;
+using Receiver.Running.Settings;
 
 namespace Receiver.Cli.Run;
 

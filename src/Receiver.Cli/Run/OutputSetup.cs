@@ -1,15 +1,15 @@
 using System.Net.Sockets;
 using System.Text;
 using Receiver.Cli.View;
-using Receiver.CommandLine;
-using Receiver.CommandLine.Running;
-using Receiver.CommandLine.Settings;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Panel;
 using Receiver.Devices.Posix;
 using Receiver.Files;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting;
+using Receiver.Reporting.Encoders;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 
 namespace Receiver.Cli.Run;
 

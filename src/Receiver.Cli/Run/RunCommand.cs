@@ -1,12 +1,13 @@
 using System.CommandLine;
 using Receiver.Cli.View;
-using Receiver.CommandLine.Running;
-using Receiver.CommandLine.Settings;
 using Receiver.Devices;
-using Receiver.Devices.Live;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Posix;
 using Receiver.Devices.Sources;
+using Receiver.Running;
+using Receiver.Running.Live;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 
 namespace Receiver.Cli.Run;
 
@@ -68,13 +69,13 @@ internal static class RunCommand
     {
         Action<string> warn = outlets.Notices.Post;
         LiveLoop loop = CreateLoop(settings, outlets, around.Clock);
-        SourceSetup.LoadNavigation(settings, loop.Monitor, warn);
+        using MonitorRun run = loop.Core;
+        run.Connect(settings, outlets.Publisher.BaseRecording, around, warn);
         using ILiveSource source = SourceSetup.OpenLive(settings, loop.Monitor.Decoder.Statistics, around.Clock, warn);
-        using IDisposable? station = BaseSetup.Connect(settings, loop.Monitor, outlets.Publisher.BaseRecording, around, warn);
         using SystemdNotifier? systemd = SystemdNotifier.Connect(around.SystemdSocket, warn);
         loop.Run(source, systemd, warn, around.Stop);
         bool interrupted = around.Stop.IsCancellationRequested || outlets.Publisher.Abandoned;
-        return new RunOutcome(loop.Monitor, loop.Work, loop.Watchdog.StaleRecords, interrupted);
+        return new RunOutcome(run, loop.Work, loop.Watchdog.StaleRecords, interrupted);
     }
 
     /// <summary>Where a run's records and warnings go.</summary>

@@ -1,9 +1,10 @@
 using Receiver.Cli.Run;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
 using Receiver.Protocols;
 using Receiver.Protocols.Text;
 using Receiver.Protocols.Ubx;
+using Receiver.Reporting;
+using Receiver.Reporting.Encoders;
 
 namespace Receiver.Cli.View;
 
@@ -102,7 +103,7 @@ internal sealed class LiveView(OperationLimits limits, string source) : ReportEn
     /// <returns>The number of rows written.</returns>
     private static int WriteBase(ref AsciiWriter writer, EpochReport report)
     {
-        if (report.BaseObstacle is { } obstacle)
+        if (report.Base.Obstacle() is { } obstacle)
         {
             writer.WriteLine(obstacle);
             return 1;

@@ -1,7 +1,7 @@
 using Receiver.Devices;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
 using Receiver.Protocols.Text;
+using Receiver.Reporting.Encoders;
 
 namespace Receiver.Cli.View;
 

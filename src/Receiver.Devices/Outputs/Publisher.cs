@@ -1,6 +1,6 @@
 using Receiver.Devices.Panel;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting.Encoders;
 
 namespace Receiver.Devices.Outputs;
 

@@ -1,6 +1,6 @@
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
 using Receiver.Protocols.Text;
+using Receiver.Reporting.Encoders;
 
 namespace Receiver.Devices.Panel;
 

@@ -61,7 +61,7 @@ internal sealed class BaseCheck
     /// <param name="ranges">Its first-frequency ranges, without Doppler.</param>
     /// <param name="view">Those ranges, seen from the stated position.</param>
     /// <returns>Null, or what is wrong with the base.</returns>
-    public string? Check(ObservationEpoch epoch, ReadOnlySpan<SatelliteRange> ranges, SkyView view)
+    public BaseState? Check(ObservationEpoch epoch, ReadOnlySpan<SatelliteRange> ranges, SkyView view)
     {
         _lastTime = epoch.Time;
         _dualRanges.Build(epoch);
@@ -69,7 +69,7 @@ internal sealed class BaseCheck
         bool? isThere = IsAtPoint(_dualView, isDual: true) ?? IsAtPoint(view, isDual: false);
         IsConfirmed = isThere ?? IsConfirmed;
         bool moved = _motion.Sees(ranges, _dualRanges.Epochs, view);
-        return moved ? BaseObstacle.Moved : isThere == false ? BaseObstacle.WrongPosition : null;
+        return moved ? BaseState.Moved : isThere == false ? BaseState.WrongPosition : null;
     }
 
     private static double SingleSigma(double elevationDegrees) =>

@@ -1,4 +1,6 @@
 using Receiver.Gnss;
+using Receiver.Integrity;
+using Receiver.Integrity.Solutions;
 using Receiver.Monitor.Positioning;
 using Receiver.Monitor.Ranging;
 
@@ -15,9 +17,13 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
     private readonly GradientMonitor _gradients = new(options.Environment);
     private readonly SatelliteRange[] _ranges = new SatelliteRange[SatelliteId.Count];
     private int _count;
+    private Separation _apart;
 
     /// <summary>Uncorrected after <see cref="TakeRover"/>, and corrected after <see cref="Correct"/>.</summary>
     public ReadOnlySpan<SatelliteRange> Ranges => _ranges.AsSpan(0, _count);
+
+    /// <summary>What the last solution added to its levels.</summary>
+    public ProtectionLevels Margin { get; private set; }
 
     public EpochCounter Epochs => _rover.Epochs;
 
@@ -26,6 +32,9 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
 
     /// <inheritdoc cref="FirstBandRanges.LagSeconds"/>
     public double LagSeconds(SatelliteId satellite) => _rover.LagSeconds(satellite);
+
+    public ProtectionLevels MarginOf(SkyView view, Solution estimator) =>
+        Margin = LevelMargin.Of(view, estimator, this, _apart, options.Base!.AccuracyMeters);
 
     public void TakeRover(ObservationEpoch epoch)
     {
@@ -36,6 +45,7 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
     /// <returns>False if the ionosphere differs too much for any correction to hold.</returns>
     public bool Correct(FirstBandRanges station, BaseRanges corrections, in Separation apart)
     {
+        _apart = apart;
         _gradients.Clear();
         for (int i = 0; i < _count; i++)
         {

@@ -9,31 +9,33 @@ internal sealed class Dispute(MonitorOptions options)
     /// <summary>Reflections split constellations for a moment.</summary>
     private const double LeastSeconds = 5;
 
-    private double _owedSeconds, _untestedSeconds;
+    private Hold _untilAgreed, _untilLapsed;
 
     public bool IsOpen { get; private set; }
 
     public void Disagree(double stepSeconds)
     {
-        (_owedSeconds, _untestedSeconds) = (Math.Min(_owedSeconds + stepSeconds, Math.Max(options.ExclusionHold.TotalSeconds, LeastSeconds)), 0);
-        IsOpen |= _owedSeconds >= LeastSeconds;
+        double owedSeconds = Math.Min(_untilAgreed.LeftSeconds + stepSeconds, Math.Max(options.ExclusionHold.TotalSeconds, LeastSeconds));
+        _untilAgreed.Start(owedSeconds);
+        _untilLapsed.Start(options.SpoofingHold.TotalSeconds);
+        IsOpen |= owedSeconds >= LeastSeconds;
     }
 
     public void Agree(double stepSeconds)
     {
-        _owedSeconds = Math.Max(0, _owedSeconds - stepSeconds);
-        IsOpen &= _owedSeconds > 0;
+        _untilAgreed.Serve(stepSeconds);
+        IsOpen &= _untilAgreed.IsOn;
     }
 
     /// <summary>For an epoch that shows neither. Like any evidence of spoofing, the disagreement lapses in the end.</summary>
     public void Wait(double stepSeconds)
     {
-        _untestedSeconds += stepSeconds;
-        if (_untestedSeconds >= options.SpoofingHold.TotalSeconds)
+        _untilLapsed.Serve(stepSeconds);
+        if (!_untilLapsed.IsOn)
         {
             Close();
         }
     }
 
-    public void Close() => (IsOpen, _owedSeconds) = (false, 0);
+    public void Close() => (IsOpen, _untilAgreed) = (false, default);
 }

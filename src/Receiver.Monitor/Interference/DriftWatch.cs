@@ -19,10 +19,10 @@ internal sealed class DriftWatch
     private const double MostChance = 1e-3;
 
     /// <summary>Under the weights of the codes' noise, this is about half a metre, which is far above that of a carrier.</summary>
-    private static readonly Evidence OfCarriers = new(Disagreement: 0.25, WithoutWorst: 0.25, TimesOwn: 10);
+    private static readonly Least OfCarriers = new(Disagreement: 0.25, WithoutWorst: 0.25, TimesOwn: 10);
 
     /// <summary>A chi-square of three degrees passes 36 once in ten million times.</summary>
-    private static readonly Evidence OfCodes = new(Disagreement: 36, WithoutWorst: 12, TimesOwn: 1);
+    private static readonly Least OfCodes = new(Disagreement: 36, WithoutWorst: 12, TimesOwn: 1);
 
     /// <summary>The codes serve where the carriers slip or jump. They reach back far enough for their filters to settle again.</summary>
     private readonly RangeHistory _carriers = new(intervalSeconds: 30), _codes = new(intervalSeconds: 90);
@@ -78,7 +78,7 @@ internal sealed class DriftWatch
         (_fit.Redundancy(GpsOf(rows)), _fit.Redundancy(rows & ~GpsOf(rows))) is ( >= 0, > 0) or ( > 0, >= 0);
 
     /// <returns>How far GPS has moved from the others; null unless the changes show that beyond doubt.</returns>
-    private Vector3D? Split(RangeHistory history, ulong rows, ReadOnlySpan<double> changes, in Evidence least)
+    private Vector3D? Split(RangeHistory history, ulong rows, ReadOnlySpan<double> changes, in Least least)
     {
         if (!CanCompare(rows))
         {
@@ -106,5 +106,5 @@ internal sealed class DriftWatch
     }
 
     /// <summary>The chi-square between the two sides, and that which must be left without the worst satellite beyond a multiple of their own.</summary>
-    private readonly record struct Evidence(double Disagreement, double WithoutWorst, double TimesOwn);
+    private readonly record struct Least(double Disagreement, double WithoutWorst, double TimesOwn);
 }

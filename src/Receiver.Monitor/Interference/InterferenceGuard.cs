@@ -1,130 +1,72 @@
 using Receiver.Gnss;
-using Receiver.Monitor.Positioning;
+using Receiver.Monitor.Lanes;
 using Receiver.Protocols;
-using Receiver.Protocols.Ubx;
 
 namespace Receiver.Monitor.Interference;
 
 /// <summary>
-/// Weighs the evidence that the threat model is broken, after the engine has spoken. It can only take trust away. False
+/// Weighs the evidence that the threat model is broken, after the lanes have spoken. It can only take trust away. False
 /// signals pass every test once they have taken over, so evidence of them is held long after it was seen.
 /// </summary>
-internal sealed class InterferenceGuard(MonitorOptions options, StreamDecoder decoder, MonitorWarnings warnings)
+internal sealed class InterferenceGuard(MonitorOptions options, StreamDecoder decoder)
 {
-    public const string Jamming = "jamming: the signals have weakened together, or the receiver reports it; the levels follow that";
-    public const string ReceiverSpoofing = "the receiver itself reports spoofing; that alone changes no status";
-    public const string Outvoted = "a constellation agrees on a false position, as under spoofing; two others agree against it, so it is excluded";
-
     /// <summary>One satellite may err, and an issue number does come round again.</summary>
     private const int LeastConflictingSatellites = 3;
 
-    private readonly JumpWatch _jumps = new();
     private readonly JammingWatch _jamming = new();
     private readonly Dispute _unseenSplit = new(options);
-    private string? _heldEvidence;
-    private double _heldSeconds;
-
-    public long JammedEpochs { get; private set; }
-
-    public long SpoofedEpochs { get; private set; }
-
-    /// <summary>The first evidence of spoofing in the run; null if there was none.</summary>
-    public string? FirstEvidence { get; private set; }
+    private Hold _spoofingHold;
+    private Doubt _spoofing;
 
     /// <param name="epoch">The observations.</param>
-    /// <param name="stepSeconds">The time since the last epoch; zero after a gap, so that a false time tag cannot end the hold.</param>
-    /// <param name="view">Of the solution in force.</param>
-    /// <param name="alone">How the constellations stand to each other in the standalone ranges.</param>
-    /// <param name="corrected">The same in those corrected by a base; null if there were none.</param>
-    /// <param name="report">The finished report, which is changed.</param>
-    public void Review(ObservationEpoch epoch, double stepSeconds, SkyView view, ConstellationVote alone, VoteOutcome? corrected, EpochReport report)
+    /// <param name="stepSeconds">The time since the last epoch; zero after a gap, so that a false time tag cannot end a hold.</param>
+    /// <param name="alone">The standalone solution.</param>
+    /// <param name="corrected">The differential one, which has no fix if there is none.</param>
+    public Evidence Review(ObservationEpoch epoch, double stepSeconds, in Solution alone, in Solution corrected)
     {
-        // A split in the corrected ranges speaks against the base only if the standalone ones would have shown it too.
-        VoteOutcome? unseen = alone.CouldCompare ? VoteOutcome.Agreement : corrected;
-        VoteOutcome vote = alone.Outcome == VoteOutcome.Agreement ? unseen ?? alone.Outcome : alone.Outcome;
-        DoubtStandalone(unseen, stepSeconds, report);
+        VoteOutcome? sharper = alone.CouldCompare ? VoteOutcome.Agreement : corrected.Vote;
+        VoteOutcome? vote = alone.Vote is null or VoteOutcome.Agreement ? sharper : alone.Vote;
+        Doubt sign = decoder.Issues.SatellitesInConflict() >= LeastConflictingSatellites ? Doubt.SpoofedData
+            : alone.HasJumped || corrected.HasJumped ? Doubt.SpoofedJump
+            : vote == VoteOutcome.Deliberate ? Doubt.SpoofedConstellation
+            : Doubt.None;
         _jamming.Take(epoch, stepSeconds);
-        Hold(FindEvidence(epoch, view, vote, report), stepSeconds);
-        ReceiverFlags flags = decoder.Flags;
-        (report.ReceiverJamming, report.ReceiverSpoofing) = (flags.Jamming, flags.Spoofing);
-        Warn(flags.Spoofing >= ReceiverFlag.Warning, ReceiverSpoofing);
-        Warn(vote == VoteOutcome.Outvoted, Outvoted);
-        if (_heldEvidence is { } evidence)
+        return new Evidence
         {
-            SpoofedEpochs++;
-            report.Interference = InterferenceState.Spoofing;
-            if (options.OnSpoofing == SpoofingResponse.Alert)
-            {
-                report.Distrust(evidence);
-            }
-        }
-        else if (_jamming.IsJammed || flags.ShowJamming)
-        {
-            JammedEpochs++;
-            report.Interference = InterferenceState.Jamming;
-            warnings.Raise(Jamming);
-        }
+            Spoofing = HoldSign(sign, stepSeconds),
+            NewSpoofing = sign,
+            HasUnseenSplit = FollowSplit(sharper, stepSeconds),
+            IsOutvoted = vote == VoteOutcome.Outvoted,
+            IsJammed = _jamming.IsJammed || decoder.Flags.ShowJamming,
+            Receiver = (decoder.Flags.Jamming, decoder.Flags.Spoofing),
+        };
     }
 
-    public IEnumerable<string> Notes()
+    private bool FollowSplit(VoteOutcome? sharper, double stepSeconds)
     {
-        if (SpoofedEpochs > 0)
-        {
-            yield return $"{FirstEvidence}; that held for {SpoofedEpochs} epochs";
-        }
-
-        if (JammedEpochs > 0)
-        {
-            yield return $"jamming, or something that weakens all signals alike, in {JammedEpochs} epochs";
-        }
-    }
-
-    /// <summary>A rover may have its second frequency on the spoofed constellation only. Its standalone solution must then not take over.</summary>
-    private void DoubtStandalone(VoteOutcome? unseen, double stepSeconds, EpochReport report)
-    {
-        switch (unseen)
+        switch (sharper)
         {
             case null: _unseenSplit.Wait(stepSeconds); break;
             case VoteOutcome.Agreement: _unseenSplit.Agree(stepSeconds); break;
             default: _unseenSplit.Disagree(stepSeconds); break;
         }
 
-        bool isSplit = _unseenSplit.IsOpen || unseen is not (null or VoteOutcome.Agreement);
-        if (isSplit && report is { Mode: PositionMode.Standalone, HplMeters: not null } && options.OnSpoofing == SpoofingResponse.Alert)
-        {
-            report.Distrust(Unavailable.ConstellationsDisagree);
-        }
+        return _unseenSplit.IsOpen || sharper is not (null or VoteOutcome.Agreement);
     }
 
-    private string? FindEvidence(ObservationEpoch epoch, SkyView view, VoteOutcome vote, EpochReport report)
+    /// <returns>The first sign of those that have kept the hold on.</returns>
+    private Doubt HoldSign(Doubt sign, double stepSeconds)
     {
-        bool jumped = _jumps.Sees(epoch, report, view);
-        return decoder.Issues.SatellitesInConflict() >= LeastConflictingSatellites ? Unavailable.SpoofedData
-            : jumped ? Unavailable.SpoofedJump
-            : vote == VoteOutcome.Deliberate ? Unavailable.SpoofedConstellation
-            : null;
-    }
+        if (sign == Doubt.None)
+        {
+            _spoofingHold.Serve(stepSeconds);
+        }
+        else
+        {
+            _spoofing = _spoofingHold.IsOn ? _spoofing : sign;
+            _spoofingHold.Start(options.SpoofingHold.TotalSeconds);
+        }
 
-    private void Hold(string? evidence, double stepSeconds)
-    {
-        _heldSeconds += stepSeconds;
-        if (evidence is not null)
-        {
-            (_heldEvidence, _heldSeconds) = (_heldEvidence ?? evidence, 0);
-            FirstEvidence ??= evidence;
-            warnings.Raise(evidence);
-        }
-        else if (_heldSeconds >= options.SpoofingHold.TotalSeconds)
-        {
-            _heldEvidence = null;
-        }
-    }
-
-    private void Warn(bool condition, string warning)
-    {
-        if (condition)
-        {
-            warnings.Raise(warning);
-        }
+        return _spoofingHold.IsOn ? _spoofing : Doubt.None;
     }
 }

@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Monitor.Lanes;
 using Receiver.Monitor.Positioning;
 
 namespace Receiver.Monitor.Interference;
@@ -33,33 +34,30 @@ internal sealed class JumpWatch
 
     /// <summary>Whether the position of this epoch has jumped. Without Doppler that is known one epoch later.</summary>
     /// <param name="epoch">The observations.</param>
-    /// <param name="report">Their report, before the guard has changed it.</param>
-    /// <param name="view">The solution in force.</param>
-    public bool Sees(ObservationEpoch epoch, EpochReport report, SkyView view)
+    /// <param name="view">The lane's sky.</param>
+    /// <param name="region">Null if its position has no levels.</param>
+    /// <param name="local">Its velocity, if it has one.</param>
+    /// <param name="isFromDoppler">That velocity is of this instant, and not the mean over the last step.</param>
+    public bool Sees(ObservationEpoch epoch, SkyView view, Region? region, Velocity? local, bool isFromDoppler)
     {
-        if (report.Position is not { } fix)
-        {
-            return false;
-        }
-
-        Vector3D? velocity = report.Velocity is var (east, north, up) ? view.Frame.ToEcef(new Vector3D(east, north, up)) : null;
+        Vector3D? velocity = local is var (east, north, up) ? view.Frame.ToEcef(new Vector3D(east, north, up)) : null;
 
         // Doppler says nothing of the step before it, so the epoch that waited is then passed over.
-        bool jumped = _awaitingVelocity is { } earlier && velocity is { } after && !report.VelocityIsFromDoppler && Arrive(earlier, after, view.Frame);
+        bool jumped = _awaitingVelocity is { } earlier && velocity is { } after && !isFromDoppler && Arrive(earlier, after, view.Frame);
         _awaitingVelocity = null;
         bool clockJumped = HasClockJumped(epoch, view);
-        if (report is { HplMeters: { } hpl, VplMeters: { } vpl })
+        if (region is var (position, (hpl, vpl)))
         {
             // A velocity from the carriers is the mean over the last step, and so would hold the jump itself.
-            var arrival = new Arrival(epoch.Time, new Vector3D(fix.XMeters, fix.YMeters, fix.ZMeters), hpl, vpl, clockJumped);
-            if (velocity is { } now && report.VelocityIsFromDoppler)
+            var arrival = new Arrival(epoch.Time, position, hpl, vpl, clockJumped);
+            if (velocity is { } now && isFromDoppler)
             {
                 return Arrive(arrival, now, view.Frame) || jumped;
             }
 
             _awaitingVelocity = arrival;
         }
-        else if (velocity is { } passing && report.VelocityIsFromDoppler)
+        else if (velocity is { } passing && isFromDoppler)
         {
             _reckoning = _reckoning?.Advance(epoch.Time, passing);
         }

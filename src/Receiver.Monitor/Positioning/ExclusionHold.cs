@@ -26,27 +26,28 @@ internal sealed class ExclusionHold(TimeSpan holdTime)
         foreach (ref Held held in _held.AsSpan())
         {
             ulong rows = held.MaskOf(satellites);
-            if (rows != 0)
+            if (verdict.Status == VerdictStatus.Excluded && (rows & ~verdict.Excluded) != 0)
             {
-                held.PassedSeconds = passed ? held.PassedSeconds + stepSeconds : 0;
+                // The engine has found another exclusion to be the better one.
+                held = default;
             }
-
-            held.AbsentSeconds = rows == 0 ? held.AbsentSeconds + stepSeconds : 0;
-            bool replaced = verdict.Status == VerdictStatus.Excluded && (rows & ~verdict.Excluded) != 0;
-            held.IsActive &= !replaced && Math.Max(held.PassedSeconds, held.AbsentSeconds) < holdTime.TotalSeconds;
+            else if (held.IsActive)
+            {
+                held.Count(isInSight: rows != 0, passed, stepSeconds);
+            }
         }
 
         if (verdict.Status == VerdictStatus.Excluded && !passed && holdTime > TimeSpan.Zero)
         {
-            Hold(satellites, verdict.Excluded);
+            Keep(satellites, verdict.Excluded);
         }
     }
 
-    private void Hold(ReadOnlySpan<SatelliteId> satellites, ulong excluded)
+    private void Keep(ReadOnlySpan<SatelliteId> satellites, ulong excluded)
     {
         if (BitOperations.PopCount(excluded) > _held.Length)
         {
-            _held[0] = new Held { IsActive = true, IsConstellation = true, Satellite = satellites[BitOperations.Log2(excluded)] };
+            _held[0] = new Held(satellites[BitOperations.Log2(excluded)], isConstellation: true, holdTime.TotalSeconds);
             _held[1] = default;
             return;
         }
@@ -55,22 +56,53 @@ internal sealed class ExclusionHold(TimeSpan holdTime)
         {
             // A satellite that is out of sight gives up its place only if no other is free.
             bool firstIsFree = !_held[0].IsActive || _held[0].IsConstellation || (_held[1].IsActive && _held[0].MaskOf(satellites) == 0);
-            _held[firstIsFree ? 0 : 1] = new Held { IsActive = true, Satellite = satellites[BitOperations.TrailingZeroCount(fresh)] };
+            SatelliteId satellite = satellites[BitOperations.TrailingZeroCount(fresh)];
+            _held[firstIsFree ? 0 : 1] = new Held(satellite, isConstellation: false, holdTime.TotalSeconds);
         }
     }
 
     private struct Held
     {
-        public bool IsActive, IsConstellation;
-        public SatelliteId Satellite;
-        public double PassedSeconds, AbsentSeconds;
+        private readonly SatelliteId _satellite;
+        private readonly double _seconds;
+        private Hold _untilPassed, _untilGone;
+
+        public Held(SatelliteId satellite, bool isConstellation, double seconds)
+        {
+            (_satellite, IsConstellation, _seconds) = (satellite, isConstellation, seconds);
+            _untilPassed.Start(seconds);
+            _untilGone.Start(seconds);
+        }
+
+        public bool IsConstellation { get; }
+
+        public readonly bool IsActive => _untilPassed.IsOn && _untilGone.IsOn;
+
+        public void Count(bool isInSight, bool passed, double stepSeconds)
+        {
+            if (!isInSight)
+            {
+                _untilGone.Serve(stepSeconds);
+                return;
+            }
+
+            _untilGone.Start(_seconds);
+            if (passed)
+            {
+                _untilPassed.Serve(stepSeconds);
+            }
+            else
+            {
+                _untilPassed.Start(_seconds);
+            }
+        }
 
         public readonly ulong MaskOf(ReadOnlySpan<SatelliteId> satellites)
         {
             ulong mask = 0;
             for (int row = 0; IsActive && row < satellites.Length; row++)
             {
-                bool matches = IsConstellation ? satellites[row].Constellation == Satellite.Constellation : satellites[row] == Satellite;
+                bool matches = IsConstellation ? satellites[row].Constellation == _satellite.Constellation : satellites[row] == _satellite;
                 mask |= matches ? 1UL << row : 0;
             }
 

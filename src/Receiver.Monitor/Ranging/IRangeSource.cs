@@ -1,3 +1,7 @@
+using Receiver.Integrity;
+using Receiver.Integrity.Solutions;
+using Receiver.Monitor.Positioning;
+
 namespace Receiver.Monitor.Ranging;
 
 /// <summary>An epoch's ranges, ready for a solution.</summary>
@@ -7,4 +11,7 @@ internal interface IRangeSource
     ReadOnlySpan<SatelliteRange> Ranges { get; }
 
     EpochCounter Epochs { get; }
+
+    /// <summary>What to add to the levels for errors that move the ranges together, where no test sees them.</summary>
+    ProtectionLevels MarginOf(SkyView view, Solution estimator) => default;
 }

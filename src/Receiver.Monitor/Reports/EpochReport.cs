@@ -1,3 +1,5 @@
+using Receiver.Monitor.Differential;
+using Receiver.Monitor.Interference;
 using Receiver.Protocols.Ubx;
 
 namespace Receiver.Monitor;
@@ -86,16 +88,16 @@ public sealed class EpochReport
     /// <summary>Every tracked satellite, ordered by name.</summary>
     public ReadOnlySpan<SatelliteReport> Satellites => _satellites.AsSpan(0, _satelliteCount);
 
-    /// <summary>Why the epoch is not differential; null if it is, or without a base.</summary>
-    internal string? BaseObstacle { get; set; }
+    internal BaseState Base { get; set; }
+
+    /// <summary>The sign of spoofing that is being held.</summary>
+    internal Doubt Spoofing { get; set; }
 
     /// <summary>The receiver's own opinion, passed on as it is.</summary>
     internal ReceiverFlag ReceiverJamming { get; set; }
 
     /// <inheritdoc cref="ReceiverJamming"/>
     internal ReceiverFlag ReceiverSpoofing { get; set; }
-
-    internal bool VelocityIsFromDoppler { get; set; }
 
     /// <summary>All that the monitor has raised so far, in order.</summary>
     internal IReadOnlyList<string> Warnings { get; set; } = [];
@@ -125,15 +127,8 @@ public sealed class EpochReport
         Accuracy = null;
         TimeOfWeekSeconds = HplMeters = VplMeters = HplAfterExclusionMeters = VplAfterExclusionMeters = null;
         EmtMeters = VerticalAccuracySigmaMeters = TestRatio = null;
-        (Mode, BaseAgeSeconds, BaselineMeters, BaseObstacle) = (PositionMode.Standalone, null, null, null);
-        (Interference, ReceiverJamming, ReceiverSpoofing, VelocityIsFromDoppler) = (InterferenceState.None, default, default, false);
+        (Mode, BaseAgeSeconds, BaselineMeters, Base) = (PositionMode.Standalone, null, null, BaseState.NotAsked);
+        (Interference, ReceiverJamming, ReceiverSpoofing, Spoofing) = (InterferenceState.None, default, default, Doubt.None);
         _satelliteCount = 0;
-    }
-
-    /// <summary>Withdraws every claim about the position, and keeps what was measured.</summary>
-    internal void Distrust(string reason)
-    {
-        (Status, Reason, Available) = (EpochStatus.Alert, reason, false);
-        HplMeters = VplMeters = HplAfterExclusionMeters = VplAfterExclusionMeters = null;
     }
 }

@@ -1,5 +1,7 @@
-using Receiver.Monitor.Positioning;
+using Receiver.Monitor.Interference;
+using Receiver.Monitor.Lanes;
 using Receiver.Monitor.Ranging;
+using Receiver.Protocols.Ubx;
 
 namespace Receiver.Monitor;
 
@@ -11,6 +13,11 @@ internal sealed class MonitorWarnings(SupportDataView supportData)
 
     public const string FastAndUnsmoothed =
         "many ranges have no carrier to smooth them, at over one epoch a second; the levels hold, but false alerts may exceed their budget";
+
+    public const string Jamming = "jamming: the signals have weakened together, or the receiver reports it; the levels follow that";
+    public const string ReceiverSpoofing = "the receiver itself reports spoofing; that alone changes no status";
+    public const string Outvoted =
+        "a constellation agrees on a false position, as under spoofing; two others agree against it, so it is excluded";
 
     public const int MaxWarnings = 32;
 
@@ -25,39 +32,42 @@ internal sealed class MonitorWarnings(SupportDataView supportData)
 
     public IReadOnlyList<string> SoFar => _raised;
 
-    public void Raise(string warning)
+    public void Raise(string? warning)
     {
-        if (_raised.Count < MaxWarnings && !_raised.Contains(warning))
+        if (warning is not null && _raised.Count < MaxWarnings && !_raised.Contains(warning))
         {
             _raised.Add(warning);
             Raised?.Invoke(warning);
         }
     }
 
-    /// <summary>Checks the assumptions behind an epoch that has a solution.</summary>
-    public void Review(RangeBuilder builder, SkyView view)
+    public void Review(in Evidence evidence)
     {
-        if (supportData.HasExpired)
+        Raise(Unavailable.Of(evidence.NewSpoofing));
+        Raise(evidence.Receiver.Spoofing >= ReceiverFlag.Warning ? ReceiverSpoofing : null);
+        Raise(evidence.IsOutvoted ? Outvoted : null);
+        Raise(evidence is { IsJammed: true, Spoofing: Doubt.None } ? Jamming : null);
+    }
+
+    /// <summary>Checks the assumptions behind a standalone solution.</summary>
+    public void Review(RangeBuilder builder, in Solution alone)
+    {
+        if (alone is not { Position: not null, Details: { } details })
         {
-            Raise(BoundsExpired);
+            return;
         }
 
-        if (supportData.Warning is { } warning)
-        {
-            Raise(warning);
-        }
-
-        int unsmoothed = 0;
+        int used = 0, unsmoothed = 0;
         for (int i = 0; i < builder.Ranges.Length; i++)
         {
-            unsmoothed += view.Sightings[i].Row >= 0 && builder.Ranges[i].SmoothedSeconds == 0 ? 1 : 0;
+            used += details.Sightings[i].Row >= 0 ? 1 : 0;
+            unsmoothed += details.Sightings[i].Row >= 0 && builder.Ranges[i].SmoothedSeconds == 0 ? 1 : 0;
         }
 
-        bool breaksCount = builder.StepSeconds < FastStepSeconds && unsmoothed > UnsmoothedShare * view.Rows.Length;
+        bool breaksCount = builder.StepSeconds < FastStepSeconds && unsmoothed > UnsmoothedShare * used;
         _unsmoothedSeconds = breaksCount ? _unsmoothedSeconds + builder.StepSeconds : 0;
-        if (_unsmoothedSeconds > UnsmoothedPatienceSeconds)
-        {
-            Raise(FastAndUnsmoothed);
-        }
+        Raise(supportData.HasExpired ? BoundsExpired : null);
+        Raise(supportData.Warning);
+        Raise(_unsmoothedSeconds > UnsmoothedPatienceSeconds ? FastAndUnsmoothed : null);
     }
 }

@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Monitor.Interference;
 
 namespace Receiver.Monitor;
 
@@ -58,4 +59,13 @@ internal static class Unavailable
     public const string Vpl = "VPL over the alert limit";
     public const string Emt = "EMT over its limit";
     public const string Accuracy = "vertical accuracy over its limit";
+
+    public static string? Of(Doubt doubt) => doubt switch
+    {
+        Doubt.ConstellationsDisagree => ConstellationsDisagree,
+        Doubt.SpoofedData => SpoofedData,
+        Doubt.SpoofedJump => SpoofedJump,
+        Doubt.SpoofedConstellation => SpoofedConstellation,
+        _ => null,
+    };
 }

@@ -2,7 +2,8 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting.Encoders;
+using Receiver.Running;
 
 namespace Receiver.Cli.Tests;
 
@@ -112,7 +113,7 @@ public sealed class LiveBaseTests : IDisposable
         });
         monitor.FeedBase(Recordings.Base(1)[0]);
         monitor.Feed(Recordings.Rover(1)[0]);
-        Assert.Equal(1, monitor.Summary.Epochs);
+        Assert.Equal(1, monitor.Decoder.Statistics.Epochs);
     }
 
     [Fact]
@@ -124,7 +125,8 @@ public sealed class LiveBaseTests : IDisposable
         };
         byte[][] rover = Recordings.Epochs(40, spoofed), station = Recordings.Base(25);
         byte[][] elsewhere = Recordings.Epochs(50, spoofed with { Track = Simulation.Track.Fixed(Gnss.Geodetic.FromDegrees(47.01, 8, 500)), StrengthOffsetDb = -12 })[40..];
-        var monitor = new IntegrityMonitor(Recordings.Options with { Base = new(), Forecast = true }, _ => { });
+        using var run = new MonitorRun(Recordings.Options with { Base = new(), Forecast = true }, _ => { });
+        IntegrityMonitor monitor = run.Monitor;
         monitor.FeedBase(station[0]);
         monitor.Feed(rover[0]);
         long before = Allocations.BytesSoFar;
@@ -135,7 +137,7 @@ public sealed class LiveBaseTests : IDisposable
         }
 
         Assert.Equal(0, Allocations.BytesSoFar - before);
-        Assert.Equal((34, 10), (monitor.Summary.Base!.DifferentialEpochs, monitor.Summary.Guard!.SpoofedEpochs));
+        Assert.Equal((34, 10), (run.Summary.Base!.DifferentialEpochs, run.Summary.SpoofedEpochs));
     }
 
     private static int FreePort()

@@ -1,8 +1,8 @@
 using System.Net;
 using System.Net.Sockets;
 using Receiver.Cli.Check;
-using Receiver.CommandLine.Running;
-using Receiver.CommandLine.Settings;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 using static Receiver.Cli.Tests.RunningProgram;
 
 namespace Receiver.Cli.Tests;

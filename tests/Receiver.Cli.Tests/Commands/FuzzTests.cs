@@ -1,11 +1,11 @@
 using System.Text;
 using System.Text.Json;
 using Receiver.Cli.Evaluate;
-using Receiver.CommandLine;
-using Receiver.CommandLine.Settings;
 using Receiver.Files;
 using Receiver.Hil.Fuzzing;
 using Receiver.Integrity;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 using Receiver.Simulation;
 
 namespace Receiver.Cli.Tests.Commands;

@@ -1,8 +1,9 @@
 using Receiver.Cli.Run;
-using Receiver.CommandLine.Running;
-using Receiver.CommandLine.Settings;
-using Receiver.Devices.Live;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting.Encoders;
+using Receiver.Running;
+using Receiver.Running.Live;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 using Receiver.Simulation;
 
 namespace Receiver.Cli.Tests;
@@ -53,7 +54,7 @@ public sealed class LiveWarningTests
                 clock.Advance(intervalSeconds);
             }
 
-            return new RunOutcome(loop.Monitor, loop.Work, 0, false);
+            return new RunOutcome(loop.Core, loop.Work, 0, false);
         });
         return error.ToString().Split('\n', StringSplitOptions.RemoveEmptyEntries);
     }

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Text;
-using Receiver.CommandLine;
-using Receiver.CommandLine.Settings;
 using Receiver.Monitor;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 
 namespace Receiver.Cli.Tests;
 

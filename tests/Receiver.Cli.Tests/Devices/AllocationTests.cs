@@ -1,13 +1,14 @@
 using System.Net;
 using System.Net.Sockets;
 using Receiver.Cli.Run;
-using Receiver.CommandLine.Running;
-using Receiver.CommandLine.Settings;
 using Receiver.Devices;
-using Receiver.Devices.Live;
 using Receiver.Devices.Sources;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting.Encoders;
+using Receiver.Running;
+using Receiver.Running.Live;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 using Receiver.Simulation;
 
 namespace Receiver.Cli.Tests;
@@ -56,12 +57,12 @@ public sealed class AllocationTests
             clock.Advance(3);
             loop.Step(source);
             allocated = Allocations.BytesSoFar - before;
-            return new RunOutcome(loop.Monitor, loop.Work, loop.Watchdog.StaleRecords, false);
+            return new RunOutcome(loop.Core, loop.Work, loop.Watchdog.StaleRecords, false);
         });
 
         Assert.Equal(0, allocated);
         string[] records = File.ReadAllLines(folder.PathOf("out.jsonl"));
-        Assert.Equal(outcome.Monitor.Summary.Epochs + 1, records.Length);
+        Assert.Equal(outcome.Run.Summary.Epochs + 1, records.Length);
         Assert.Equal(
             ["ok", "excluded", "alert", "stale"], records.Select(record => System.Text.Json.JsonElement.Parse(record).Text("status")).Distinct());
     }
@@ -75,7 +76,9 @@ public sealed class AllocationTests
             rtcm ? Recordings.Epochs(30, Recordings.EventfulSettings with { Format = StreamFormat.Msm7 }) : Recordings.Eventful);
         var encoder = new JsonEncoder(OperationLimits.Of(new MonitorOptions()));
         long written = 0;
-        var monitor = new IntegrityMonitor(new MonitorOptions { Operation = Operation.Rnp01 }, report => written += encoder.Encode(report).Length);
+        var options = new MonitorOptions { Operation = Operation.Rnp01 };
+        using var run = new MonitorRun(options, report => written += encoder.Encode(report).Length);
+        IntegrityMonitor monitor = run.Monitor;
         monitor.Feed(pieces[0]);
 
         long before = Allocations.BytesSoFar;
@@ -86,7 +89,7 @@ public sealed class AllocationTests
 
         monitor.Flush();
         Assert.Equal(0, Allocations.BytesSoFar - before);
-        Assert.All([written, monitor.Summary.CountOf(EpochStatus.Excluded), monitor.Summary.CountOf(EpochStatus.Alert), monitor.Decoder.Statistics.SkippedBytes], count => Assert.True(count > 0));
+        Assert.All([written, run.Summary.CountOf(EpochStatus.Excluded), run.Summary.CountOf(EpochStatus.Alert), monitor.Decoder.Statistics.SkippedBytes], count => Assert.True(count > 0));
     }
 
     [Fact]

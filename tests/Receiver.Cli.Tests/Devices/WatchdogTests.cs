@@ -1,6 +1,6 @@
 using CsCheck;
-using Receiver.Devices.Live;
 using Receiver.Monitor;
+using Receiver.Running.Live;
 
 namespace Receiver.Cli.Tests;
 

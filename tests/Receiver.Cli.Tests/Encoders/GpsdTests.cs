@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Text.Json;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting.Encoders;
 
 namespace Receiver.Cli.Tests;
 

@@ -3,7 +3,7 @@ using System.Text.Json;
 using Iot.Device.Nmea0183;
 using Iot.Device.Nmea0183.Sentences;
 using Receiver.Gnss;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting.Encoders;
 using Receiver.Simulation;
 
 namespace Receiver.Cli.Tests;

@@ -1,6 +1,6 @@
 using System.Text.Json;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting.Encoders;
 
 namespace Receiver.Cli.Tests;
 

@@ -1,7 +1,7 @@
 using System.Text;
 using CsCheck;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting.Encoders;
 
 namespace Receiver.Cli.Tests;
 

@@ -5,8 +5,8 @@ using CsCheck;
 using Microsoft.VisualBasic.FileIO;
 using Receiver.Cli.View;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
 using Receiver.Protocols.Text;
+using Receiver.Reporting.Encoders;
 
 namespace Receiver.Cli.Tests;
 

@@ -1,6 +1,6 @@
-using Receiver.Devices.Live;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting.Encoders;
+using Receiver.Running.Live;
 using Receiver.Simulation;
 
 namespace Receiver.Cli.Tests;

@@ -1,8 +1,9 @@
 using System.Text.Json;
-using Receiver.Devices.Live;
 using Receiver.Gnss;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting;
+using Receiver.Reporting.Encoders;
+using Receiver.Running.Live;
 using Receiver.Simulation;
 
 namespace Receiver.Cli.Tests;

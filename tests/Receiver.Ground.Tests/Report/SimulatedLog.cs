@@ -1,6 +1,7 @@
 using System.Text;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting;
+using Receiver.Reporting.Encoders;
 using Receiver.Simulation;
 
 namespace Receiver.Ground.Tests;

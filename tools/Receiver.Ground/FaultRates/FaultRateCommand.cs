@@ -1,11 +1,11 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Ground.Sisre;
 using Receiver.Integrity;
 using Receiver.Monitor;
+using Receiver.Running.Programs;
 
 namespace Receiver.Ground.FaultRates;
 

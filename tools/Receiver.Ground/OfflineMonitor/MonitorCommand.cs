@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Gnss;
+using Receiver.Running.Programs;
 using static Receiver.Ground.ResultFormat;
 
 namespace Receiver.Ground.OfflineMonitor;

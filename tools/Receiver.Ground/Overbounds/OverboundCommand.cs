@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Ground.Pages;
 using Receiver.Monitor;
+using Receiver.Running.Programs;
 using static Receiver.Ground.ResultFormat;
 
 namespace Receiver.Ground.Overbounds;

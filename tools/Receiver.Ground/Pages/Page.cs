@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
 using Receiver.Files;
+using Receiver.Running.Programs;
 using static System.Net.WebUtility;
 
 namespace Receiver.Ground.Pages;
@@ -17,7 +18,7 @@ internal sealed class Page(string title)
     private readonly List<string> _parts = [$"<h1>{HtmlEncode(title)}</h1>"];
     private readonly JsonArray _figures = [];
 
-    /// <exception cref="CommandLine.UsageException">The path holds a file that is not one of these pages.</exception>
+    /// <exception cref="UsageException">The path holds a file that is not one of these pages.</exception>
     public static void RequireReplaceable(string? path) => OutputPaths.RequireReplaceable(
         path, head => head.Contains("content=\"default-src 'none'; script-src 'unsafe-inline';", StringComparison.Ordinal), "is not a page of araim-ground");
 

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text.Json.Nodes;
-using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Ground.Pages;
+using Receiver.Running.Programs;
 
 namespace Receiver.Ground.Predict;
 

@@ -1,4 +1,5 @@
 using Receiver.Monitor;
+using Receiver.Reporting;
 
 namespace Receiver.Ground.Predict;
 

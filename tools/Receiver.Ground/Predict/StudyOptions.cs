@@ -1,11 +1,12 @@
 using System.CommandLine;
 using System.Globalization;
-using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Integrity;
 using Receiver.Integrity.Planning;
 using Receiver.Monitor;
+using Receiver.Reporting;
+using Receiver.Running.Programs;
 
 namespace Receiver.Ground.Predict;
 

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Receiver.CommandLine;
-using Receiver.CommandLine.Settings;
 using Receiver.Files;
 using Receiver.Ground.Pages;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 
 namespace Receiver.Ground.Report;
 

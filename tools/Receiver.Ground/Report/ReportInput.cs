@@ -1,8 +1,9 @@
 using System.CommandLine;
-using Receiver.CommandLine;
-using Receiver.CommandLine.Running;
-using Receiver.CommandLine.Settings;
 using Receiver.Files;
+using Receiver.Running;
+using Receiver.Running.Base;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 
 namespace Receiver.Ground.Report;
 

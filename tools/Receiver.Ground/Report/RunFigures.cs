@@ -1,7 +1,7 @@
 using System.Text.Json.Nodes;
 using Receiver.Ground.Pages;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting.Encoders;
 using static Receiver.Ground.ResultFormat;
 
 namespace Receiver.Ground.Report;

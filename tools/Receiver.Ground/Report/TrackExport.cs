@@ -2,7 +2,8 @@ using System.Text.Json;
 using System.Xml;
 using Receiver.Files;
 using Receiver.Gnss;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting.Encoders;
+using Receiver.Running.Programs;
 
 namespace Receiver.Ground.Report;
 
@@ -14,7 +15,7 @@ internal static class TrackExport
 
     private const int Version = 1, DegreeDecimals = 9;
 
-    /// <exception cref="CommandLine.UsageException">The path holds a file that is no such export.</exception>
+    /// <exception cref="UsageException">The path holds a file that is no such export.</exception>
     public static void RequireReplaceable(string? path) =>
         OutputPaths.RequireReplaceable(path, head => head.Contains(Format, StringComparison.Ordinal), "is not a track of araim-ground");
 

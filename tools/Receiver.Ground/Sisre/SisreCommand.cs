@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Receiver.CommandLine;
 using Receiver.Files;
+using Receiver.Running.Programs;
 using static Receiver.Ground.ResultFormat;
 
 namespace Receiver.Ground.Sisre;

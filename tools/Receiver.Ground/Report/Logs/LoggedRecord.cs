@@ -1,7 +1,8 @@
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting;
+using Receiver.Reporting.Encoders;
 
 namespace Receiver.Ground.Report;
 

@@ -1,10 +1,12 @@
 using System.Text;
-using Receiver.CommandLine.Running;
-using Receiver.CommandLine.Settings;
 using Receiver.Devices.Outputs;
 using Receiver.Files;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting;
+using Receiver.Reporting.Encoders;
+using Receiver.Running;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 
 namespace Receiver.Ground.Report;
 
@@ -24,12 +26,12 @@ internal static class RawRun
         {
             replay.Run(first);
         }
-        catch (InputException error) when (replay.Monitor.Summary.Epochs > 0)
+        catch (InputException error) when (replay.Core.Summary.Epochs > 0)
         {
             warn($"{error.Message}; the report ends there");
         }
 
-        RunSummary summary = replay.Monitor.Summary;
+        RunSummary summary = replay.Core.Summary;
         List<RunLog> logs = summary.Epochs > 0 ? runs.Finish() : throw new InputException($"{first.Name} holds no records of 'araim run', and {summary.WhyNoPosition()}");
         logs.ForEach(log => log.Settings = settings.Monitor.InWords());
         logs[0].Notes.AddRange(summary.Notes().Concat(RunOutcome.StreamProblems(replay.Monitor)));

@@ -1,6 +1,7 @@
 using Receiver.Gnss;
 using Receiver.Monitor;
-using Receiver.Monitor.Encoders;
+using Receiver.Reporting;
+using Receiver.Reporting.Encoders;
 
 namespace Receiver.Ground.Report;
 

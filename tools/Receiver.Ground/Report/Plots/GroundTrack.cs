@@ -1,8 +1,8 @@
 using System.Text.Json.Nodes;
 using Receiver.Gnss;
 using Receiver.Ground.Pages;
-using Receiver.Monitor.Encoders;
 using Receiver.Protocols.Text;
+using Receiver.Reporting.Encoders;
 
 namespace Receiver.Ground.Report;
 

@@ -1,6 +1,6 @@
-using Receiver.CommandLine;
 using Receiver.Files;
 using Receiver.Gnss;
+using Receiver.Running.Programs;
 
 namespace Receiver.Ground.Report;
 

@@ -1,4 +1,0 @@
-namespace Receiver.CommandLine;
-
-/// <summary>Wrong usage or settings. The message is fit to show to the user as it is.</summary>
-internal sealed class UsageException(string message, Exception? cause = null) : Exception(message, cause);

@@ -1,0 +1,97 @@
+using Receiver.Devices;
+using Receiver.Devices.Outputs;
+using Receiver.Devices.Posix;
+using Receiver.Devices.Sources;
+using Receiver.Monitor;
+
+namespace Receiver.Running.Live;
+
+/// <summary>The epoch thread of a live run: read, monitor, check the age, publish. It waits for nothing but input.</summary>
+internal sealed class LiveLoop
+{
+    /// <summary>The watchdog's resolution.</summary>
+    private const int PollMilliseconds = 50;
+
+    /// <summary>After this long without a byte, the rest of an open epoch or frame is not coming.</summary>
+    private const double FlushAfterSeconds = 1.5;
+
+    private const double AliveIntervalSeconds = 1;
+
+    private readonly byte[] _buffer = new byte[4096];
+    private readonly Publisher _publisher;
+    private readonly TimeProvider _clock;
+    private readonly long _origin;
+    private double _flushAtSeconds = double.PositiveInfinity;
+    private int _connections;
+
+    public LiveLoop(MonitorOptions options, TimeSpan staleAfter, Publisher publisher, TimeProvider clock)
+    {
+        (_publisher, _clock) = (publisher, clock);
+        Watchdog = new Watchdog(staleAfter, publisher.Publish);
+        Core = new MonitorRun(options, report => Watchdog.Check(report, NowSeconds));
+        _origin = clock.GetTimestamp();
+    }
+
+    public MonitorRun Core { get; }
+
+    public IntegrityMonitor Monitor => Core.Monitor;
+
+    public Watchdog Watchdog { get; }
+
+    public WorkMeter Work { get; } = new();
+
+    private double NowSeconds => _clock.GetElapsedTime(_origin).TotalSeconds;
+
+    /// <summary>Runs until told to stop, the source ends, or nobody is left to read the results.</summary>
+    public void Run(ILiveSource source, SystemdNotifier? systemd, Action<string> warn, CancellationToken stop)
+    {
+        double nextAliveSeconds = 0;
+        bool warned = false;
+        systemd?.Ready();
+        while (!stop.IsCancellationRequested && !_publisher.Abandoned && Step(source))
+        {
+            if (NowSeconds >= nextAliveSeconds)
+            {
+                systemd?.Alive();
+                nextAliveSeconds = NowSeconds + AliveIntervalSeconds;
+            }
+
+            if (!warned && Monitor.Decoder.Statistics.ReceiverWarnings > 0)
+            {
+                warned = true;
+                warn("the receiver is sending warnings, as it does when its line is too slow; the summary and 'araim inspect' show the last");
+            }
+        }
+
+        Monitor.Flush();
+    }
+
+    /// <returns>False once the source has ended.</returns>
+    public bool Step(ILiveSource source)
+    {
+        int count = source.Read(_buffer, PollMilliseconds);
+        if (source.Connections != _connections)
+        {
+            _connections = source.Connections;
+            Watchdog.Reconnected();
+        }
+
+        if (count > 0)
+        {
+            Watchdog.BytesArrived(NowSeconds);
+            _flushAtSeconds = NowSeconds + FlushAfterSeconds;
+            _publisher.Recording?.Send(_buffer.AsSpan(0, count));
+            long start = _clock.GetTimestamp();
+            Monitor.Feed(_buffer.AsSpan(0, count));
+            Work.Add(_clock.GetElapsedTime(start));
+        }
+        else if (NowSeconds >= _flushAtSeconds)
+        {
+            _flushAtSeconds = double.PositiveInfinity;
+            Monitor.Flush();
+        }
+
+        Watchdog.Tick(NowSeconds);
+        return count != Descriptor.Ended;
+    }
+}

@@ -1,0 +1,79 @@
+using Receiver.Devices;
+using Receiver.Monitor;
+
+namespace Receiver.Running.Live;
+
+/// <summary>
+/// Stands between the monitor and the outputs, and makes every verdict expire. An epoch that is not current is replaced by a
+/// stale record, and so is every second without a current epoch. The caller supplies the time, in seconds from the start.
+/// </summary>
+internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish)
+{
+    public const string NoData = "no data from the receiver";
+    public const string NoEpochs = "the data holds no current observations";
+    public const string NotAdvancing = "the time tag is frozen or went backward";
+    public const string Behind = "the epoch arrived late";
+
+    /// <summary>Rides out one lost epoch at 1 Hz, and leaves over half of a 6 s time to alert to the rest of the system.</summary>
+    public static readonly TimeSpan DefaultStaleAfter = TimeSpan.FromSeconds(2.5);
+
+    private const double RepeatSeconds = 1;
+
+    private readonly double _limitSeconds = staleAfter.TotalSeconds;
+    private readonly EpochReport _stale = new();
+    private readonly StreamAge _age = new();
+    private double _nextStaleSeconds = staleAfter.TotalSeconds;
+    private bool _isSpoofed;
+    private double _lastBytesSeconds = double.NegativeInfinity;
+
+    public long StaleRecords { get; private set; }
+
+    /// <inheritdoc cref="StreamAge.Reconnected"/>
+    public void Reconnected() => _age.Reconnected();
+
+    public void BytesArrived(double nowSeconds) => _lastBytesSeconds = nowSeconds;
+
+    /// <summary>Publishes the report if its time tag shows it to be current, and a stale record otherwise.</summary>
+    public void Check(EpochReport report, double nowSeconds)
+    {
+        _isSpoofed = report.Interference == InterferenceState.Spoofing;
+        double? age = report.TimeOfWeekSeconds is { } tag ? _age.Measure(nowSeconds, tag, report.Status, _limitSeconds) : 0;
+        if (age < _limitSeconds)
+        {
+            Pass(report, nowSeconds - age.Value);
+            return;
+        }
+
+        _stale.Reset(EpochStatus.Stale, age is null ? NotAdvancing : Behind);
+        (_stale.Week, _stale.TimeOfWeekSeconds, _stale.LeapSeconds) = (report.Week, report.TimeOfWeekSeconds, report.LeapSeconds);
+        PublishStale(nowSeconds);
+    }
+
+    /// <summary>Publishes the report as current from the given time, whatever its time tag.</summary>
+    public void Pass(EpochReport report, double sinceSeconds)
+    {
+        _isSpoofed = report.Interference == InterferenceState.Spoofing;
+        _nextStaleSeconds = sinceSeconds + (report.Status == EpochStatus.Stale ? RepeatSeconds : _limitSeconds);
+        publish(report);
+    }
+
+    /// <summary>To be called several times a second.</summary>
+    public void Tick(double nowSeconds)
+    {
+        if (nowSeconds >= _nextStaleSeconds)
+        {
+            _stale.Reset(EpochStatus.Stale, nowSeconds - _lastBytesSeconds < _limitSeconds / 2 ? NoEpochs : NoData);
+
+            // Counting from when the record was due keeps the ticks' lateness from adding up.
+            PublishStale(nowSeconds - _nextStaleSeconds < RepeatSeconds / 2 ? _nextStaleSeconds : nowSeconds);
+        }
+    }
+
+    private void PublishStale(double nowSeconds)
+    {
+        // Silence does not end the hold of spoofing.
+        _stale.Interference = _isSpoofed ? InterferenceState.Spoofing : InterferenceState.None;
+        StaleRecords++;
+        Pass(_stale, nowSeconds);
+    }
+}

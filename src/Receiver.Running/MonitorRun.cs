@@ -1,0 +1,65 @@
+using Receiver.Devices.Outputs;
+using Receiver.Gnss;
+using Receiver.Monitor;
+using Receiver.Protocols.Rinex;
+using Receiver.Reporting;
+using Receiver.Running.Base;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
+
+namespace Receiver.Running;
+
+/// <summary>A monitor with what every run puts around it: the navigation files, the base and the summary.</summary>
+internal sealed class MonitorRun : IDisposable
+{
+    private RinexNavigation? _navigation;
+
+    /// <param name="onReport">Called for each epoch, after it has been counted.</param>
+    public MonitorRun(MonitorOptions options, Action<EpochReport> onReport)
+    {
+        Monitor = new IntegrityMonitor(options, report =>
+        {
+            Summary!.Count(report);
+            onReport(report);
+        })
+        {
+            BeforeEpoch = Prepare,
+        };
+        Summary = new RunSummary(options, Monitor);
+    }
+
+    public IntegrityMonitor Monitor { get; }
+
+    public RunSummary Summary { get; }
+
+    /// <summary>Shown each epoch's observations before the monitor works on them.</summary>
+    public Action<ObservationEpoch>? Survey { get; set; }
+
+    /// <summary>Where the base's data comes from; it is disposed with the run.</summary>
+    public BaseInput? Base { get; set; }
+
+    /// <summary>Loads the navigation files and opens the base that the settings name.</summary>
+    public void Connect(RunSettings settings, IOutput? baseRecording, Surroundings around, Action<string> warn)
+    {
+        _navigation = settings.NavigationFiles.Count > 0 ? RinexNavigation.Load(settings.NavigationFiles, warn) : null;
+        if (_navigation?.Middle is { } middle)
+        {
+            Monitor.Decoder.SuggestTime(middle);
+        }
+
+        Base = BaseSetup.Connect(settings, Monitor, baseRecording, around, warn);
+    }
+
+    public void Dispose() => Base?.Dispose();
+
+    /// <summary>Hands the monitor what a live run would have had by the time of this epoch.</summary>
+    private void Prepare(ObservationEpoch epoch)
+    {
+        Survey?.Invoke(epoch);
+        if (epoch.TimeKnown)
+        {
+            _navigation?.Advance(epoch.Time, Monitor.Decoder.Ephemerides);
+            Base?.CatchUp(epoch);
+        }
+    }
+}

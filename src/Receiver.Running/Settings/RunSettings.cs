@@ -1,0 +1,57 @@
+using Receiver.Devices.Panel;
+using Receiver.Monitor;
+using Receiver.Reporting.Encoders;
+using Receiver.Running.Live;
+
+namespace Receiver.Running.Settings;
+
+/// <summary>Everything that "araim run" can be told, from the settings file and the command line together.</summary>
+internal sealed record RunSettings
+{
+    public IReadOnlyList<string> Sources { get; init; } = [];
+
+    public MonitorOptions Monitor { get; init; } = new();
+
+    public IReadOnlyList<string> NavigationFiles { get; init; } = [];
+
+    /// <summary>A live base, or the files of a recorded one. An address may hold a password, so it is never shown as it is.</summary>
+    public IReadOnlyList<string> BaseSources { get; init; } = [];
+
+    /// <summary>Null to find it.</summary>
+    public int? Baud { get; init; }
+
+    /// <summary>Treat a pipe as a receiver, and not as a replay.</summary>
+    public bool Live { get; init; }
+
+    public TimeSpan StaleAfter { get; init; } = Watchdog.DefaultStaleAfter;
+
+    /// <summary>Of standard output. Null to choose by whether that is a terminal.</summary>
+    public OutputFormat? Format { get; init; }
+
+    public IReadOnlyList<OutputSpec> Outputs { get; init; } = [];
+
+    /// <summary>Null while the user has made no choice, which acts as <see cref="FixRule.Protected"/>.</summary>
+    public FixRule? FixWhen { get; init; }
+
+    public byte MavlinkSystem { get; init; } = 1;
+
+    public byte MavlinkGpsId { get; init; }
+
+    public string? RecordFolder { get; init; }
+
+    public long RecordFileBytes { get; init; } = 64_000_000;
+
+    public int? RecordFiles { get; init; }
+
+    public PanelWiring Panel { get; init; } = new();
+
+    public bool Timing { get; init; }
+
+    /// <summary>Whether some output has a format that <see cref="FixWhen"/> applies to.</summary>
+    public bool ShowsFixes => FeedsAutopilot || Writes(OutputFormat.Nmea);
+
+    public bool FeedsAutopilot => Writes(OutputFormat.Mavlink, OutputFormat.NmeaPx4);
+
+    private bool Writes(params OutputFormat[] formats) =>
+        (Format is { } standard && formats.Contains(standard)) || Outputs.Any(output => formats.Contains(output.Format));
+}
