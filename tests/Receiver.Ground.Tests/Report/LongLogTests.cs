@@ -2,6 +2,8 @@ using System.Text.Json;
 using CsCheck;
 using Receiver.Gnss;
 using Receiver.Ground.Report;
+using Receiver.Reporting.Tables;
+using Receiver.Reporting.Truths;
 
 namespace Receiver.Ground.Tests;
 

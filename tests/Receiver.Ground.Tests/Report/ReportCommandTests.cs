@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
+using Receiver.Reporting.Tables;
 
 namespace Receiver.Ground.Tests;
 

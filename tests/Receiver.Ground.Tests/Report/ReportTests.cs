@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using Receiver.Files;
 using Receiver.Ground.Report;
 using Receiver.Monitor;
+using Receiver.Reporting.Truths;
 
 namespace Receiver.Ground.Tests;
 

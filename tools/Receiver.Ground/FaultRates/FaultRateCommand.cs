@@ -5,6 +5,7 @@ using Receiver.Gnss;
 using Receiver.Ground.Sisre;
 using Receiver.Integrity;
 using Receiver.Monitor;
+using Receiver.Reporting.Tables;
 using Receiver.Running.Programs;
 
 namespace Receiver.Ground.FaultRates;

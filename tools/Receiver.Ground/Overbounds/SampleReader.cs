@@ -1,6 +1,7 @@
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Ground.Sisre;
+using Receiver.Reporting.Tables;
 
 namespace Receiver.Ground.Overbounds;
 

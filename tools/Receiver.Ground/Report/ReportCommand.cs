@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Receiver.Files;
 using Receiver.Ground.Pages;
+using Receiver.Reporting.Truths;
 using Receiver.Running.Programs;
 using Receiver.Running.Settings;
 
@@ -42,7 +43,7 @@ internal sealed class ReportCommand : Command
                 $"the truth has no position at any time of the run, which goes from {runs[0].TimeOf(0)} to {runs[^1].TimeOf(runs[^1].Epochs.Count - 1)} UTC");
         }
 
-        if (Truth.Doubt(runs) is { } doubt)
+        if (TrueErrors.Doubt(runs) is { } doubt)
         {
             warn(doubt);
         }
@@ -60,7 +61,7 @@ internal sealed class ReportCommand : Command
         var warnings = new Warnings(parsed);
         RunSettings settings = _input.Settings(parsed, warnings.Add);
         Targets targets = TargetsOf(parsed, settings);
-        Truth? truth = parsed.GetValue(_truth) is { } given ? Truth.Parse(given, warnings.Add) : null;
+        Truth? truth = parsed.GetValue(_truth) is { } given ? TrueErrors.ReadTruth(given, warnings.Add) : null;
         (List<RunLog> runs, long skippedLines) = _input.Read(parsed, settings, parsed.GetValue(_run), warnings.Add);
         string name = settings.Sources[0] == InputFile.StandardInputPath ? "standard input" : Path.GetFileName(settings.Sources[0]);
         if (parsed.GetValue(_run) is { } chosen)

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Receiver.Files;
 using Receiver.Gnss;
+using Receiver.Reporting.Tables;
 
 namespace Receiver.Ground.Sisre;
 

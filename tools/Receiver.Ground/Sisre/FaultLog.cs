@@ -1,5 +1,6 @@
 using Receiver.Files;
 using Receiver.Gnss;
+using Receiver.Reporting.Tables;
 
 namespace Receiver.Ground.Sisre;
 

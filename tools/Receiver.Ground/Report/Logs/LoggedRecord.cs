@@ -3,6 +3,7 @@ using Receiver.Gnss;
 using Receiver.Monitor;
 using Receiver.Reporting;
 using Receiver.Reporting.Encoders;
+using Receiver.Reporting.Tables;
 
 namespace Receiver.Ground.Report;
 

@@ -1,4 +1,5 @@
 using System.Collections;
+using Receiver.Reporting.Tables;
 
 namespace Receiver.Ground.Report;
 

@@ -1,4 +1,5 @@
 using Receiver.Files;
+using Receiver.Reporting.Tables;
 
 namespace Receiver.Ground.Report;
 

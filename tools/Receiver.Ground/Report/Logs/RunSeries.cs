@@ -1,5 +1,6 @@
 using Receiver.Files;
 using Receiver.Monitor;
+using Receiver.Reporting.Tables;
 
 namespace Receiver.Ground.Report;
 

@@ -1,7 +1,7 @@
 using Receiver.Files;
 using Receiver.Gnss;
 
-namespace Receiver.Ground.Report;
+namespace Receiver.Reporting.Truths;
 
 /// <summary>A file of true positions. A damaged row is reported to the file and left out.</summary>
 internal abstract class TruthRows(TextFile file)

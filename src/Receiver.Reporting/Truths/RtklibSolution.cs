@@ -1,7 +1,8 @@
 using Receiver.Files;
 using Receiver.Gnss;
+using Receiver.Reporting.Tables;
 
-namespace Receiver.Ground.Report;
+namespace Receiver.Reporting.Truths;
 
 /// <summary>RTKLIB's solution file (.pos). Its header says which time scale and which coordinates the rows have.</summary>
 internal sealed class RtklibSolution(TextFile file) : TruthRows(file)

@@ -1,8 +1,9 @@
 using System.Text.RegularExpressions;
 using Receiver.Files;
 using Receiver.Gnss;
+using Receiver.Reporting.Tables;
 
-namespace Receiver.Ground.Report;
+namespace Receiver.Reporting.Truths;
 
 /// <summary>A true track as CSV: Earth-fixed or geodetic, with a GPS week and time of week, or with a date.</summary>
 internal sealed partial class TruthTable : TruthRows

@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 using Receiver.Files;
 using Receiver.Gnss;
 
-namespace Receiver.Ground;
+namespace Receiver.Reporting.Tables;
 
 /// <summary>
 /// Streams the rows of a CSV file as a spreadsheet may have saved it: parted by commas, semicolons or tabs, with quotes,

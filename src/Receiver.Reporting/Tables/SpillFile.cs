@@ -1,7 +1,7 @@
 using Microsoft.Win32.SafeHandles;
 using Receiver.Files;
 
-namespace Receiver.Ground.Report;
+namespace Receiver.Reporting.Tables;
 
 /// <summary>A temporary file that is made at the first write. It loses its name at once, so nothing is left however the program ends.</summary>
 internal sealed class SpillFile

@@ -1,6 +1,7 @@
 using Receiver.Gnss;
+using Receiver.Reporting.Tables;
 
-namespace Receiver.Ground.Report;
+namespace Receiver.Reporting.Truths;
 
 /// <summary>True positions against time, in fixed memory. Of several rows for one instant, the last holds.</summary>
 internal sealed class TrueTrack

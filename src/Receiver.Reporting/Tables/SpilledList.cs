@@ -2,7 +2,7 @@ using System.Collections;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace Receiver.Ground.Report;
+namespace Receiver.Reporting.Tables;
 
 /// <summary>A list in fixed memory. It holds the pages that were loaded last, and the others wait in a <see cref="SpillFile"/>.</summary>
 internal sealed class SpilledList<T>(int maxPages = 64) : IReadOnlyList<T>

@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using Receiver.Gnss;
 
-namespace Receiver.Ground;
+namespace Receiver.Reporting.Tables;
 
 /// <summary>Reads the times of one table as a spreadsheet may have rewritten them. It never guesses between day and month.</summary>
 internal sealed partial class SheetTimes
