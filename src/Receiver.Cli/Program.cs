@@ -16,6 +16,6 @@ var root = new RootCommand("GNSS integrity monitor: receiver bytes in, a protect
     ConfigureCommand.Create(),
     CheckCommand.Create(),
     EvaluateCommand.Create(),
-    BenchCommand.Create(),
+    new BenchCommand(),
 };
 return ProgramRunner.Run("araim", root, args);

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Sources;
 using Receiver.Files;
@@ -38,6 +39,9 @@ internal sealed class Replay
     /// <summary>Told of damage in the files, and of trouble with the base's source. Standard error unless set.</summary>
     public Action<string> Warn { get; init; }
 
+    /// <summary>Is made to run only while the monitor works, and not while the source is read.</summary>
+    public Stopwatch? Working { get; init; }
+
     private bool Interrupted => _around.Stop.IsCancellationRequested || _publisher.Abandoned;
 
     /// <param name="first">The first source, if it is open already.</param>
@@ -76,9 +80,9 @@ internal sealed class Replay
             RinexObservationReader reader = series.Open(input.Current);
             while (!Interrupted && reader.TryRead())
             {
-                long start = _around.Clock.GetTimestamp();
+                long start = StartWork();
                 Monitor.Process(reader.Epoch);
-                _work.Add(_around.Clock.GetElapsedTime(start));
+                EndWork(start);
             }
         }
         while (!Interrupted && input.MoveNext());
@@ -90,15 +94,28 @@ internal sealed class Replay
         {
             _watchdog.BytesArrived(_waitedSeconds);
             _publisher.Recording?.Send(_buffer.AsSpan(0, count));
-            long start = _around.Clock.GetTimestamp();
+            long start = StartWork();
             Monitor.Feed(_buffer.AsSpan(0, count));
-            _work.Add(_around.Clock.GetElapsedTime(start));
+            EndWork(start);
         }
 
         if (!Interrupted)
         {
+            Working?.Start();
             Monitor.Flush();
         }
+    }
+
+    private long StartWork()
+    {
+        Working?.Start();
+        return _around.Clock.GetTimestamp();
+    }
+
+    private void EndWork(long start)
+    {
+        _work.Add(_around.Clock.GetElapsedTime(start));
+        Working?.Stop();
     }
 
     private bool KeepWaiting(TimeSpan waited)

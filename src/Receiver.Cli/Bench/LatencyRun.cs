@@ -1,57 +1,53 @@
 using System.Diagnostics;
+using Receiver.Devices.Outputs;
 using Receiver.Monitor;
-using Receiver.Reporting.Encoders;
+using Receiver.Running;
+using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 
 namespace Receiver.Cli.Bench;
 
 internal readonly record struct Latency(string Stage, double MedianMilliseconds, double Percentile999Milliseconds, double MaxMilliseconds);
 
+/// <summary>An epoch by its place in the log, from 1, and by the fields of its record.</summary>
+internal readonly record struct EpochName(int Number, int? Week, double? TowS, string Status);
+
 /// <summary>The time of each stage of each epoch, from the first byte in to the JSON record out.</summary>
-internal sealed record LatencyRun(
-    string Scenario, int Epochs, int MostSatellites, int MostModes, long Alerts, long SearchesCutShort, long AllocatedBytes, Latency[] Stages)
+internal sealed record LatencyRun(string Scenario, int Epochs, int MostSatellites, int MostModes, long Alerts, long SearchesCutShort,
+    long AllocatedBytes, Latency[] Stages, EpochName SlowestEpoch)
 {
+    /// <summary>More epochs than one read can hold, since what a replay allocates is counted from its first read.</summary>
+    private const int FirstLogEpochs = 1 << 12;
+
     public Latency Total => Stages[^1];
 
     /// <summary>It reads the clock once before each epoch and once after each stage; benchmarks/arm64-instructions.sh relies on that.</summary>
     public static LatencyRun Measure(BenchScenario scenario, int count)
     {
         byte[][] epochs = scenario.Epochs(count);
-        EpochStage[] stages = Enum.GetValues<EpochStage>();
-        long[][] ticks = [.. Enumerable.Range(0, stages.Length + 1).Select(_ => new long[count])];
-        var encoder = new JsonEncoder(OperationLimits.Of(scenario.Options));
-        long cutShort = 0, alerts = 0;
-        var monitor = new IntegrityMonitor(scenario.Options, report =>
-        {
-            encoder.Encode(report);
-            alerts += report.Status == EpochStatus.Alert ? 1 : 0;
-            cutShort += report.Reason == Unavailable.SearchLimit ? 1 : 0;
-        });
-        (int epoch, long last, int satellites, int modes) = (0, 0, 0, 0);
-        monitor.StageEnded = stage =>
-        {
-            long now = Stopwatch.GetTimestamp();
-            ticks[(int)stage][epoch] += now - last;
-            ticks[^1][epoch] += now - last;
-            last = now;
-        };
-
+        var timer = new StageTimer(scenario.Options, Stopwatch.StartNew(), count + 1);
+        var monitor = new IntegrityMonitor(scenario.Options, timer.Encode);
+        timer.Watch(monitor);
         long allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
-        for (; epoch < count; epoch++)
+        foreach (byte[] epoch in epochs)
         {
-            last = Stopwatch.GetTimestamp();
-            monitor.Feed(epochs[epoch]);
-            (satellites, modes) = (Math.Max(satellites, monitor.Solver.Engine.Sky.Count), Math.Max(modes, monitor.Solver.Engine.Modes.Count));
+            timer.Restart();
+            monitor.Feed(epoch);
         }
 
-        long allocated = GC.GetAllocatedBytesForCurrentThread() - allocatedBefore;
-        string[] names = [.. stages.Select(stage => stage.ToString().ToLowerInvariant()), "total"];
-        return new LatencyRun(scenario.Name, count, satellites, modes, alerts, cutShort, allocated, [.. names.Zip(ticks, Summarise)]);
+        return timer.Conclude(scenario.Name, GC.GetAllocatedBytesForCurrentThread() - allocatedBefore);
     }
 
-    private static Latency Summarise(string stage, long[] ticks)
+    /// <summary>Replays a log as "run" does. Reading and unpacking the rover's files is not timed, since a live run has none.</summary>
+    /// <returns>No times if the log has no epoch.</returns>
+    public static (LatencyRun? Times, RunOutcome Outcome) Measure(RunSettings settings, Surroundings around)
     {
-        Array.Sort(ticks);
-        double At(double share) => Math.Round(ticks[(int)Math.Ceiling(share * ticks.Length) - 1] * 1000.0 / Stopwatch.Frequency, 4);
-        return new Latency(stage, At(0.5), At(0.999), At(1));
+        var clock = new Stopwatch();
+        var timer = new StageTimer(settings.Monitor, clock, FirstLogEpochs);
+        using var publisher = new Publisher { Observer = timer.Encode };
+        var replay = new Replay(settings, publisher, around) { Working = clock };
+        timer.Watch(replay.Monitor);
+        RunOutcome outcome = replay.Run();
+        return (timer.Epochs > 0 ? timer.Conclude(Path.GetFileName(settings.Sources[0]), outcome.Work.AllocatedBytes) : null, outcome);
     }
 }

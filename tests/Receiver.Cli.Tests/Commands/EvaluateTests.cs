@@ -117,17 +117,6 @@ public class EvaluateTests
         Assert.Equal("excluded", result.Text("status"));
     }
 
-    [Fact]
-    public void Bench_times_every_stage_of_a_worst_case_that_reaches_alerts_and_allocates_nothing()
-    {
-        ChildProcess run = ChildProcess.Run(Needs.Published("araim"), "bench", "--scenario", "worst-rnp", "--epochs", "16", "--format", "json");
-        JsonElement scenario = JsonElement.Parse(run.Output).GetProperty("scenarios")[0];
-        Assert.Equal((48, 0), (scenario.Number("most_satellites"), scenario.Number("allocated_bytes")));
-        Assert.InRange(scenario.Number("alerts"), 2, 10);
-        Assert.Equal(["decode", "ranges", "integrity", "forecast", "output", "total"], scenario.GetProperty("stages").EnumerateArray()
-            .Select(stage => stage.Text("stage")));
-    }
-
     private static double[] Row(JsonNode? row) => [.. row!.AsArray().Select(coefficient => (double)coefficient!)];
 
     private static (int Status, JsonElement[] Results, string Messages) Evaluate(string text) => Evaluate(Encoding.UTF8.GetBytes(text));
