@@ -19,6 +19,14 @@ public class CompatibilityTests
     }
 
     [Fact]
+    public void A_released_scenario_with_a_base_still_passes()
+    {
+        ChildProcess result = RunHil("test", Needs.Released("0.2.0", "scenario.toml"), "--program", Needs.Published("araim"));
+
+        Assert.True(result.ExitCode == 0, result.Output + result.Error);
+    }
+
+    [Fact]
     public void The_released_options_of_simulate_give_the_same_bytes()
     {
         using var folder = new ScratchFolder();

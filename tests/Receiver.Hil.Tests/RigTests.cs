@@ -57,13 +57,26 @@ public sealed class RigTests : IDisposable
     }
 
     [Fact]
-    public void A_program_that_dies_fails_with_its_message()
+    public void A_program_that_refuses_its_options_is_an_error_with_its_message()
     {
         ChildProcess result = RunHil("test", _folder.Write("bad.toml", "version = 1\noptions = [\"--operation\", \"none\"]\n"),
             "--program", Needs.Published("araim"));
 
         Assert.Equal(1, result.ExitCode);
-        Assert.Contains("ended with status 2", result.Output);
+        Assert.Matches("ERROR\n.*ended with status 2", result.Output);
+    }
+
+    [Fact]
+    public void A_line_that_is_too_slow_for_the_log_fails_wherever_its_speed_is_given()
+    {
+        const string Sky = "[simulate]\nseconds = 5\nconstellations = \"G,E\"\n";
+        string plain = _folder.Write("plain.toml", $"version = 1\n{Sky}");
+        string slow = _folder.Write("slow.toml", $"version = 1\noptions = [\"--baud\", \"9600\"]\n{Sky}");
+        ChildProcess Run(params string[] arguments) => RunHil(["test", .. arguments, "--program", Needs.Published("araim")]);
+
+        Assert.Contains("the line has 9600", Run(plain, "--baud", "9600").Output);
+        Assert.Contains("the line has 9600", Run(slow).Output);
+        Assert.Equal(0, Run(plain, "--baud", "115200").ExitCode);
     }
 
     /// <summary>No board is at hand, so socat stands in for the two cables and a local process for the board.</summary>

@@ -8,6 +8,12 @@ namespace Receiver.Hil.Faults;
 /// <param name="NewEffect">Makes the effect afresh for each log, since some keep state.</param>
 internal sealed record Fault(IReadOnlySet<SatelliteId> Satellites, double StartSeconds, double DurationSeconds, Func<FaultEffect> NewEffect)
 {
+    /// <summary>As the user wrote it.</summary>
+    public string Text { get; private init; } = "";
+
+    /// <summary>It delays the epochs, which only a live run can show.</summary>
+    public bool IsOfLink => NewEffect() is LinkFault;
+
     public bool StrikesRover { get; private init; }
 
     public bool StrikesBase { get; private init; }
@@ -26,11 +32,14 @@ internal sealed record Fault(IReadOnlySet<SatelliteId> Satellites, double StartS
             spec.Number("duration", 0.001, 1e9, double.PositiveInfinity),
             newEffect)
         {
+            Text = text,
             StrikesRover = end != "base",
             StrikesBase = end != "rover",
         };
         spec.RefuseOthers();
-        return fault;
+        return fault.IsOfLink && fault.StrikesBase ? throw spec.Error("only the rover's link can be delayed; for the base there is late")
+            : newEffect() is Backlog && double.IsInfinity(fault.DurationSeconds) ? throw spec.Error("duration= is needed")
+            : fault;
     }
 
     public bool IsActiveAt(double seconds) => seconds >= StartSeconds && seconds < StartSeconds + DurationSeconds;

@@ -33,6 +33,9 @@ internal abstract class FaultEffect
 
     /// <summary>Changes the bytes of an epoch, given those that went out before.</summary>
     public virtual Burst Damage(Stage stage, Burst burst, Burst last) => burst;
+
+    /// <summary>Sets when an epoch goes out. It is called for every epoch, since a backlog outlasts its cause.</summary>
+    public virtual Burst Hold(Fault fault, Burst burst) => burst;
 }
 
 /// <summary>A fault that changes each observation of its satellites by itself.</summary>

@@ -4,6 +4,7 @@ using Receiver.Gnss;
 using Receiver.Hil.Streams;
 using Receiver.Protocols;
 using Receiver.Protocols.Framing;
+using Receiver.Protocols.Rinex;
 using Receiver.Protocols.Rtcm;
 using Receiver.Protocols.Ubx;
 using Receiver.Simulation;
@@ -25,20 +26,28 @@ internal sealed class FaultInjector
     private readonly ArrayBufferWriter<byte> _bytes = new();
     private readonly Queue<Burst> _ready = new();
     private readonly Dictionary<int, MsmWriter> _msmWriters = [];
+    private readonly RinexNavigation? _navigation;
+    private int _lineBytes;
     private Burst _last = new(0, default, []);
     private int? _msmLevel;
 
-    private FaultInjector(IReadOnlyList<Fault> faults)
+    private FaultInjector(IReadOnlyList<Fault> faults, DateOnly? date, RinexNavigation? navigation)
     {
         _injections = [.. faults.Select(fault => new Injection(fault))];
-        _decoder = new StreamDecoder(Encode);
+        _decoder = new StreamDecoder(Encode, date);
         _stage = new Stage(_decoder.Ephemerides, _bytes);
+        _navigation = navigation;
+        if (navigation?.Middle is { } middle)
+        {
+            _decoder.SuggestTime(middle);
+        }
     }
 
     /// <exception cref="InputException">At the end, if the log has no epoch, or a fault that must strike never did.</exception>
-    public static IEnumerable<Burst> Apply(IEnumerable<byte[]> pieces, IReadOnlyList<Fault> faults, string name, bool mustStrike = true)
+    public static IEnumerable<Burst> Apply(IEnumerable<byte[]> pieces, IReadOnlyList<Fault> faults, string name, bool mustStrike = true,
+        DateOnly? date = null, RinexNavigation? navigation = null)
     {
-        var injector = new FaultInjector(faults);
+        var injector = new FaultInjector(faults, date, navigation);
         foreach (byte[]? piece in pieces.Append(null))
         {
             injector.Take(piece);
@@ -105,6 +114,7 @@ internal sealed class FaultInjector
                     _passing.Add(([.. frame.Bytes, .. frame.Protocol == Protocol.Nmea ? "\r\n"u8 : []], SenderOf(frame)));
                 }
 
+                _lineBytes += frame.Bytes.Length;
                 _decoder.Write(frame.Bytes);
             }
         }
@@ -117,7 +127,13 @@ internal sealed class FaultInjector
 
     private void Encode(ObservationEpoch epoch)
     {
-        double seconds = _clock.Advance(epoch.Time);
+        GpsTime trueTime = epoch.Time;
+        double seconds = _clock.Advance(trueTime);
+        if (epoch.TimeKnown)
+        {
+            _navigation?.Advance(trueTime, _decoder.Ephemerides);
+        }
+
         Injection[] active = [.. _injections.Where(injection => injection.Fault.IsActiveAt(seconds))];
         foreach ((byte[] bytes, SatelliteId? sender) in _passing)
         {
@@ -132,24 +148,33 @@ internal sealed class FaultInjector
         }
 
         Array.ForEach(_injections, injection => injection.Advance(_stage, seconds));
+        WriteObservations(epoch);
+        var whole = new Burst(seconds, epoch.Time, _bytes.WrittenSpan.ToArray())
+        {
+            TrueTime = trueTime,
+            HasTime = epoch.TimeKnown,
+            LineBytes = _lineBytes,
+        };
+        _bytes.ResetWrittenCount();
+        _lineBytes = 0;
+        _last = active.Aggregate(whole, (burst, injection) => injection.Effect.Damage(_stage, burst, _last));
+        _ready.Enqueue(_injections.Aggregate(_last, (burst, injection) => injection.Effect.Hold(injection.Fault, burst)));
+    }
+
+    private void WriteObservations(ObservationEpoch epoch)
+    {
         if (_stage.IsUbx)
         {
             RawxWriter.Write(_bytes, epoch);
+            return;
         }
-        else
+
+        if (!_msmWriters.TryGetValue(_stage.Station, out MsmWriter? writer))
         {
-            if (!_msmWriters.TryGetValue(_stage.Station, out MsmWriter? writer))
-            {
-                writer = _msmWriters[_stage.Station] = new MsmWriter(_msmLevel ?? 7, _stage.Station);
-            }
-
-            writer.Write(_bytes, epoch);
+            writer = _msmWriters[_stage.Station] = new MsmWriter(_msmLevel ?? 7, _stage.Station);
         }
 
-        var whole = new Burst(seconds, epoch.Time, _bytes.WrittenSpan.ToArray());
-        _bytes.ResetWrittenCount();
-        _last = active.Aggregate(whole, (burst, injection) => injection.Effect.Damage(_stage, burst, _last));
-        _ready.Enqueue(_last);
+        writer.Write(_bytes, epoch);
     }
 
     /// <summary>One fault on its way through this log.</summary>

@@ -46,6 +46,10 @@ internal static class FaultKinds
         Kind("garbage", "", _ => 0, _ => LineFault.Garbage()),
         Kind("freeze", "", _ => 0, _ => LineFault.Freeze()),
         Kind("unplug", "", _ => 0, _ => LineFault.Unplug()),
+        Kind("delay", "seconds=S,rate=S_S", Delay, delay => new LinkDelay(delay.Seconds, delay.Rate)),
+        Kind("stall", "port=stays|drops", DropsPort, drops => new Backlog(double.PositiveInfinity, drops)),
+        Kind("backlog", "pace=X,port=stays|drops",
+            spec => (Pace: spec.Number("pace", 1, 1000), Drops: DropsPort(spec)), read => new Backlog(read.Pace, read.Drops)),
     ];
 
     public static string Help =>
@@ -63,6 +67,13 @@ internal static class FaultKinds
 
     private static (double Meters, double Rate) StepAndRamp(NamedValues spec) =>
         (spec.Number("meters", -MaxMeters, MaxMeters, 0), spec.Number("rate", -MaxRate, MaxRate, 0));
+
+    private static (double Seconds, double Rate) Delay(NamedValues spec) =>
+        (spec.Number("seconds", 0, 3600, 0), spec.Number("rate", 0, 10, 0)) is not (0, 0) and var delay
+            ? delay
+            : throw spec.Error("seconds= or rate= is needed");
+
+    private static bool DropsPort(NamedValues spec) => spec.Choice("port", ["stays", "drops"], "stays") == "drops";
 
     private static BandChoice Band(NamedValues spec) =>
         Enum.Parse<BandChoice>(spec.Choice("band", ["both", "first", "second"], spec.Kind == "one-frequency" ? null : "both"), ignoreCase: true);

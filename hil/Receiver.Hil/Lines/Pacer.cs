@@ -6,7 +6,7 @@ namespace Receiver.Hil.Lines;
 internal static class Pacer
 {
     /// <summary>A start bit, eight data bits and a stop bit.</summary>
-    private const int BitsPerByte = 10;
+    public const int BitsPerByte = 10;
 
     /// <summary>About what a UART's buffer or a USB adapter gathers before it hands bytes on.</summary>
     private const double PieceSeconds = 0.005;

@@ -10,12 +10,14 @@ namespace Receiver.Hil.Lines;
 /// <summary>"replay": plays a log into a serial port or a pseudo-terminal, as its receiver sent it.</summary>
 internal static class ReplayCommand
 {
+    public const int DefaultBaud = 460800;
+
     /// <summary>Closing a pseudo-terminal throws away what its reader has not taken yet.</summary>
     private static readonly TimeSpan Linger = TimeSpan.FromSeconds(1);
 
     public static Option<int> BaudOption()
     {
-        var baud = new Option<int>("--baud") { Description = "The speed of the line.", DefaultValueFactory = _ => 460800 };
+        var baud = new Option<int>("--baud") { Description = "The speed of the line.", DefaultValueFactory = _ => DefaultBaud };
         baud.Validators.Add(result =>
         {
             if (result.Tokens is [var token] && int.TryParse(token.Value, out int value) && value is < 1200 or > 4_000_000)

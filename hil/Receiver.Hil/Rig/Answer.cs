@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Receiver.Gnss;
+using Receiver.Hil.Streams;
 
 namespace Receiver.Hil.Rig;
 
@@ -9,6 +10,11 @@ internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWee
 {
     /// <summary>The status given to a line that is no record.</summary>
     public const string Unreadable = "unreadable";
+
+    public const string Stale = "stale";
+
+    /// <summary>Over half the millisecond to which MSM rounds a time tag.</summary>
+    private const double SameTagSeconds = 6e-4;
 
     /// <summary>East, north and up.</summary>
     public Vector3D? Velocity { get; init; }
@@ -29,7 +35,7 @@ internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWee
             JsonElement record = document.RootElement;
             double? Number(string name) => record.GetProperty(name) is { ValueKind: JsonValueKind.Number } value ? value.GetDouble() : null;
             string? Word(string name) => record.TryGetProperty(name, out JsonElement value) ? value.ToString() : null;
-            string[] Names(string name) => [.. record.GetProperty(name).EnumerateArray().Select(item => item.ToString())];
+            string[] Names(string name) => [.. record.GetProperty(name).EnumerateArray().Select(item => string.Intern(item.ToString()))];
             Vector3D? Vector(string x, string y, string z) => (Number(x), Number(y), Number(z)) is ({ } a, { } b, { } c) ? new Vector3D(a, b, c) : null;
             return new Answer(arrived, record.GetProperty("status").ToString(), Number("tow_s"), Vector("x_m", "y_m", "z_m"), Number("hpl_m"),
                 Number("vpl_m"), Names("excluded"), Names("used"))
@@ -45,6 +51,8 @@ internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWee
         }
     }
 
-    public bool Answers(GpsTime tag) =>
-        TimeOfWeekSeconds is { } seconds && Math.Abs(GpsTime.SecondsBetween(seconds, tag.SecondsOfWeek)) < 6e-4;
+    /// <summary>Until the receiver knows the time, its epochs get records without one.</summary>
+    public bool Answers(Burst burst) => TimeOfWeekSeconds is { } seconds
+        ? Math.Abs(GpsTime.SecondsBetween(seconds, burst.Tag.SecondsOfWeek)) < SameTagSeconds
+        : !burst.HasTime && Status is not (Stale or Unreadable);
 }

@@ -5,7 +5,7 @@ using Receiver.Hil.Lines;
 namespace Receiver.Hil.Rig;
 
 /// <summary>A board that already runs araim, with its receiver port and its JSON output each wired to a port of the rig.</summary>
-internal sealed class BoardTarget : Target
+internal sealed class BoardTarget : LiveTarget
 {
     private const int PollMilliseconds = 50;
 
@@ -29,6 +29,14 @@ internal sealed class BoardTarget : Target
     public override string? Death => _lost ? "the port from the board is gone" : null;
 
     public override void Send(ReadOnlySpan<byte> bytes) => _toBoard.Send(bytes, TimeSpan.MaxValue);
+
+    /// <summary>A real cable paces the bytes by itself. A USB gadget or a pseudo-terminal ignores the baud rate, and is waited for.</summary>
+    public override void Send(ReadOnlySpan<byte> bytes, TimeSpan lineTime)
+    {
+        TimeSpan end = Now + lineTime;
+        Send(bytes);
+        SleepUntil(end);
+    }
 
     /// <summary>The rig cannot pull a real cable. On a UART, the silence that remains is all that an unplug looks like.</summary>
     public override void SetPlugged(bool plugged)

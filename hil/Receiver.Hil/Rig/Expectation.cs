@@ -3,11 +3,14 @@ namespace Receiver.Hil.Rig;
 /// <summary>What the program must do in a scenario, besides never misleading.</summary>
 internal sealed record Expectation
 {
+    /// <summary>That of the strictest operation.</summary>
+    public const double TimeToAlertSeconds = 6;
+
     /// <summary>The status that the first fault must bring about; null if it must change nothing.</summary>
     public string? Status { get; init; }
 
     /// <summary>From the onset of the fault: in the log's time, or for "stale" on the rig's clock from the last good epoch.</summary>
-    public double WithinSeconds { get; init; } = 6;
+    public double WithinSeconds { get; init; } = TimeToAlertSeconds;
 
     /// <summary>The only satellites that may ever be excluded. Those in view must all be, at some time.</summary>
     public IReadOnlyList<string> Excluded { get; init; } = [];
@@ -35,4 +38,18 @@ internal sealed record Expectation
 
     /// <summary>The least share of the epochs sent that must come back with protection levels.</summary>
     public double ProtectedPercent { get; init; } = 95;
+
+    /// <summary>The most that any record may take after the last byte of its epoch.</summary>
+    public double LatencyMilliseconds { get; init; } = TimeToAlertSeconds * 1000;
+
+    /// <summary>How old a record with levels may be when it comes out; null for the time to alert.</summary>
+    public double? AgeSeconds { get; init; }
+
+    public bool MustExclude(string satellite) => Names(Excluded, satellite);
+
+    public bool AllowsExcluding(string satellite) => MustExclude(satellite) || Names(MayExclude, satellite);
+
+    /// <summary>A letter stands for its whole constellation.</summary>
+    private static bool Names(IReadOnlyList<string> list, string satellite) =>
+        list.Any(name => satellite.StartsWith(name, StringComparison.Ordinal));
 }

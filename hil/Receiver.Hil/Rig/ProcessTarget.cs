@@ -5,7 +5,7 @@ using Receiver.Hil.Lines;
 namespace Receiver.Hil.Rig;
 
 /// <summary>"araim run" as a child process that reads a pseudo-terminal, natively or under an emulator.</summary>
-internal sealed class ProcessTarget : Target
+internal sealed class ProcessTarget : LiveTarget
 {
     private static readonly TimeSpan SendPatience = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan StartPatience = TimeSpan.FromSeconds(60);
@@ -18,8 +18,9 @@ internal sealed class ProcessTarget : Target
 
     /// <param name="command">The program, after the emulator and its arguments if there is one.</param>
     /// <param name="options">More arguments for "araim run".</param>
+    /// <param name="baud">The speed that the program is told.</param>
     /// <param name="baseLog">The bytes of a base station, which the program gets as a file.</param>
-    public ProcessTarget(IReadOnlyList<string> command, IEnumerable<string> options, byte[]? baseLog = null)
+    public ProcessTarget(IReadOnlyList<string> command, IEnumerable<string> options, int baud, byte[]? baseLog)
     {
         if (baseLog is not null)
         {
@@ -30,7 +31,7 @@ internal sealed class ProcessTarget : Target
 
         SetPlugged(true);
         var start = new ProcessStartInfo(
-            command[0], [.. command.Skip(1), "run", _terminal!.Path, "--baud", "460800", "--format", "jsonl", .. options])
+            command[0], [.. command.Skip(1), "run", _terminal!.Path, "--baud", $"{baud}", "--format", "jsonl", .. options])
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

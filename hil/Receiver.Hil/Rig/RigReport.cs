@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Xml;
+using Receiver.Hil.Judging;
 
 namespace Receiver.Hil.Rig;
 
@@ -9,76 +10,96 @@ internal static class RigReport
     public const int JsonVersion = 1;
 
     public static string Heading { get; } =
-        Row("scenario", "result", "protected", "misleading", "error/level", "detected", "to output", "slowest");
+        Row("scenario", "result", "protected", "misleading", "error/level", "detected", "to output", "slowest", "to alert");
 
-    public static string Table(ScenarioResult result) =>
-        string.Join('\n', result.Failures.Select(failure => $"    {Printable(failure)}").Prepend(Row(
-        Printable(result.Scenario.Name),
-        result.Passed ? "pass" : "FAIL",
-        $"{result.ProtectedEpochs}/{result.Epochs}",
-        $"{result.MisleadingEpochs}",
-        $"{result.WorstErrorRatio:F2}",
-        result.DetectionSeconds is { } seconds ? $"{seconds:0.#} s" : "-",
-        Milliseconds(result.AlertLatency),
-        Milliseconds(result.WorstLatency))));
+    public static string Table(TestCase test)
+    {
+        string row = test.Result is not { } result ? Row(Printable(test.Name), "ERROR") : Row(
+            Printable(test.Name),
+            result.Passed ? "pass" : "FAIL",
+            $"{result.ProtectedEpochs}/{result.Epochs}",
+            $"{result.Bounds.MisleadingEpochs}",
+            $"{result.Bounds.WorstRatio:F2}",
+            result.Reaction?.DetectionSeconds is { } seconds ? $"{seconds:0.#} s" : "-",
+            Milliseconds(result.Reaction?.Latency),
+            Milliseconds(result.WorstLatency),
+            $"{result.Bounds.TimeToAlertSeconds:0.###} s");
 
-    public static void WriteJson(Stream stream, ScenarioResult result)
+        // The row has the time of a single fault already.
+        IEnumerable<string> faults = test.Result is { Faults.Count: > 1 } or { Reaction: null } ? FaultLines(test) : [];
+        return string.Join('\n', test.Problems.Concat(faults).Concat(test.Notes).Select(line => $"    {Printable(line)}").Prepend(row));
+    }
+
+    public static void WriteJson(Stream stream, TestCase test)
     {
         using var json = new Utf8JsonWriter(stream);
         json.WriteStartObject();
         json.WriteNumber("version", JsonVersion);
-        json.WriteString("scenario", result.Scenario.Name);
-        json.WriteBoolean("passed", result.Passed);
-        foreach ((string name, double? value) in Figures(result))
+        json.WriteString("scenario", test.Name);
+        json.WriteBoolean("passed", test.Passed);
+        Array.ForEach(test.Figures, figure => WriteNumber(json, figure.Name, figure.Value));
+        json.WriteString("judged_against", test.Result?.JudgedAgainst);
+        json.WriteStartArray("faults");
+        foreach (FaultTime time in test.Result?.Faults ?? [])
         {
-            json.WritePropertyName(name);
-            json.WriteRawValue(value is { } number ? XmlConvert.ToString(number) : "null");
+            json.WriteStartObject();
+            json.WriteString("fault", time.Fault.Text);
+            json.WriteString("outcome", time.Outcome);
+            WriteNumber(json, "detection_s", TestCase.Rounded(time.DetectionSeconds));
+            WriteNumber(json, "latency_ms", time.Latency?.TotalMilliseconds);
+            json.WriteEndObject();
         }
 
+        json.WriteEndArray();
+        json.WriteString("error", test.Error);
         json.WriteStartArray("failures");
-        result.Failures.ToList().ForEach(json.WriteStringValue);
+        test.Problems.ToList().ForEach(json.WriteStringValue);
         json.WriteEndArray();
         json.WriteEndObject();
         json.Flush();
         stream.WriteByte((byte)'\n');
     }
 
-    public static void WriteJUnit(Stream stream, IReadOnlyList<ScenarioResult> results, string targetName)
+    public static void WriteJUnit(Stream stream, IReadOnlyList<TestCase> tests, string targetName)
     {
         using var xml = XmlWriter.Create(stream, new XmlWriterSettings { Indent = true });
         xml.WriteStartElement("testsuites");
-        Start(xml, "testsuite", ("name", targetName), ("tests", $"{results.Count}"),
-            ("failures", $"{results.Count(result => !result.Passed)}"), ("errors", "0"));
-        foreach (ScenarioResult result in results)
+        Start(xml, "testsuite", ("name", targetName), ("tests", $"{tests.Count}"),
+            ("failures", $"{tests.Count(test => test.Result?.Passed == false)}"),
+            ("errors", $"{tests.Count(test => test.Error is not null)}"),
+            ("skipped", $"{tests.Count(test => test.LeftOut is not null)}"));
+        foreach (TestCase test in tests)
         {
-            Start(xml, "testcase", ("classname", "araim-hil"), ("name", result.Scenario.Name),
-                ("time", $"{result.Duration.TotalSeconds:F3}"));
-            if (!result.Passed)
-            {
-                Start(xml, "failure", ("message", string.Join("; ", result.Failures)));
-                xml.WriteEndElement();
-            }
-
-            IEnumerable<string> figures = Figures(result)
-                .Where(figure => figure.Value is not null)
-                .Select(figure => $"{figure.Name}={figure.Value}");
-            xml.WriteElementString("system-out", $"{Printable(result.Scenario.Description)}\n{string.Join(' ', figures)}");
-            xml.WriteEndElement();
+            WriteTestCase(xml, test);
         }
 
         xml.WriteEndDocument();
     }
 
-    private static (string Name, double? Value)[] Figures(ScenarioResult result) =>
-    [
-        ("epochs", result.Epochs),
-        ("protected", result.ProtectedEpochs),
-        ("misleading", result.MisleadingEpochs),
-        ("worst_error_ratio", Math.Round(result.WorstErrorRatio, 3)),
-        ("detection_s", result.DetectionSeconds),
-        ("alert_latency_ms", result.AlertLatency?.TotalMilliseconds),
-        ("worst_latency_ms", result.WorstLatency?.TotalMilliseconds),
-    ];
+    private static void WriteTestCase(XmlWriter xml, TestCase test)
+    {
+        Start(xml, "testcase", ("classname", "araim-hil"), ("name", test.Name), ("time", $"{test.Duration.TotalSeconds:F3}"));
+        if (!test.Passed)
+        {
+            string element = test.Error is not null ? "error" : test.LeftOut is not null ? "skipped" : "failure";
+            Start(xml, element, ("message", test.LeftOut ?? string.Join("; ", test.Problems)));
+            xml.WriteEndElement();
+        }
+
+        string figures = string.Join(' ', test.Figures.Where(each => each.Value is not null).Select(each => $"{each.Name}={each.Value}"));
+        string[] lines = [test.Description, figures, .. FaultLines(test), .. test.Notes];
+        xml.WriteElementString("system-out", string.Join('\n', lines.Select(Printable)));
+        xml.WriteEndElement();
+    }
+
+    private static IEnumerable<string> FaultLines(TestCase test) => (test.Result?.Faults ?? []).Select(time =>
+        $"{time.Fault.Text}: {(time.Outcome is null ? "not detected" : $"{time.Outcome} after {time.DetectionSeconds:0.#} s")}");
+
+    private static void WriteNumber(Utf8JsonWriter json, string name, double? value)
+    {
+        json.WritePropertyName(name);
+        json.WriteRawValue(value is { } number && double.IsFinite(number) ? XmlConvert.ToString(number) : "null");
+    }
 
     private static void Start(XmlWriter xml, string element, params (string Name, string Value)[] attributes)
     {
@@ -95,5 +116,5 @@ internal static class RigReport
 
     private static string Milliseconds(TimeSpan? time) => time is { } value ? $"{value.TotalMilliseconds:F1} ms" : "-";
 
-    private static string Row(string name, params string[] cells) => $"{name,-18}{string.Concat(cells.Select(cell => $"{cell,12}"))}";
+    private static string Row(string name, params string[] cells) => $"{name,-20}{string.Concat(cells.Select(cell => $"{cell,12}"))}";
 }

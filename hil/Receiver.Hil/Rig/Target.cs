@@ -1,46 +1,37 @@
-using System.Collections.Concurrent;
-using System.Diagnostics;
-
 namespace Receiver.Hil.Rig;
 
 /// <summary>The program under test, seen from outside: bytes go in on a serial line and JSON lines come back.</summary>
 internal abstract class Target : IDisposable
 {
-    private readonly BlockingCollection<(string Line, TimeSpan Arrived)> _lines = [];
-    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    /// <summary>Far under the silence after which the program gives up on a frame.</summary>
+    private static readonly TimeSpan PieceTime = TimeSpan.FromMilliseconds(20);
 
     /// <summary>The rig's clock, on which both sending and arrival are timed.</summary>
-    public TimeSpan Now => _clock.Elapsed;
+    public abstract TimeSpan Now { get; }
 
     /// <summary>Why the program can no longer answer; null while it runs.</summary>
     public virtual string? Death => null;
 
     public abstract void Send(ReadOnlySpan<byte> bytes);
 
+    /// <summary>Spreads the bytes over the time that they take on a serial line.</summary>
+    public virtual void Send(ReadOnlySpan<byte> bytes, TimeSpan lineTime)
+    {
+        TimeSpan start = Now;
+        long pieces = Math.Max(1, (long)(lineTime / PieceTime));
+        for (long piece = 0; piece < pieces; piece++)
+        {
+            SleepUntil(start + (lineTime * (piece + 1) / pieces));
+            Send(bytes[(int)(bytes.Length * piece / pieces)..(int)(bytes.Length * (piece + 1) / pieces)]);
+        }
+    }
+
     public abstract void SetPlugged(bool plugged);
 
     /// <summary>Null if no record arrives before the deadline.</summary>
-    public Answer? Receive(TimeSpan deadline) =>
-        _lines.TryTake(out (string Line, TimeSpan Arrived) item, (int)Math.Max(0, Math.Ceiling((deadline - Now).TotalMilliseconds)))
-            ? Answer.Parse(item.Line, item.Arrived)
-            : null;
+    public abstract Answer? Receive(TimeSpan deadline);
 
-    public virtual void Dispose() => _lines.Dispose();
+    public abstract void Dispose();
 
-    /// <summary>Stamps each line on a thread of its own, so that a busy rig does not add to the times it measures.</summary>
-    protected Thread Listen(Func<string?> readLine)
-    {
-        var thread = new Thread(() =>
-        {
-            while (readLine() is { } line)
-            {
-                _lines.Add((line, Now));
-            }
-        })
-        {
-            IsBackground = true,
-        };
-        thread.Start();
-        return thread;
-    }
+    protected abstract void SleepUntil(TimeSpan time);
 }

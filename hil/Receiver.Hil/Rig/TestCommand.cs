@@ -49,54 +49,64 @@ internal sealed class TestCommand : Command
         SetAction(Run);
     }
 
+    private static void Warn(string message) => Console.Error.WriteLine($"araim-hil: {message}");
+
+    private static void Show(TestCase test, bool asJson)
+    {
+        if (test.LeftOut is { } reason)
+        {
+            Console.Error.WriteLine($"{InputException.Printable(test.Name)} is left out, since {reason}");
+        }
+        else if (asJson)
+        {
+            RigReport.WriteJson(Console.OpenStandardOutput(), test);
+        }
+        else
+        {
+            Console.WriteLine(RigReport.Table(test));
+        }
+    }
+
+    private static int Conclude(Batch batch)
+    {
+        TestCase[] tests = [.. batch.Tests.Where(test => test.LeftOut is null)];
+        TestCase[] errors = Array.FindAll(tests, test => test.Error is not null);
+        Array.ForEach(errors, test => Warn(InputException.Printable($"{test.Name} could not be run: {test.Error}")));
+        Console.Error.WriteLine($"{tests.Count(test => test.Passed)} of {tests.Length} scenarios passed; "
+            + $"{tests.Sum(test => test.Result?.Bounds.MisleadingEpochs)} misleading epochs");
+        return tests.Length == 0 ? throw new UsageException("no scenario is left to run")
+            : batch.WasMisused ? ExitCode.Usage
+            : Array.TrueForAll(tests, test => test.Passed) ? ExitCode.Done
+            : ExitCode.Failed;
+    }
+
     private int Run(ParseResult parsed)
     {
-        Scenario[] scenarios =
-            [.. (parsed.GetValue(_scenarios) is { Length: > 0 } names ? names : Scenario.BuiltInNames).Select(Scenario.Load)];
-        bool isLocal = (parsed.GetValue(_toBoard) ?? parsed.GetValue(_fromBoard)) is null;
-        scenarios = isLocal ? scenarios : WithoutBases(scenarios);
-        (string targetName, Func<Scenario, Target> connect) = isLocal ? LocalProgram(parsed) : Board(parsed, scenarios);
+        string[] names = parsed.GetValue(_scenarios) is { Length: > 0 } given ? given : [.. Scenario.BuiltInNames];
         bool asJson = parsed.GetValue(_format) == "json";
-        Console.Error.WriteLine($"testing {targetName}");
-        Console.Write(asJson ? "" : $"{RigReport.Heading}\n");
-
-        List<ScenarioResult> results = [];
-        foreach (Scenario scenario in scenarios)
+        var batch = new Batch(names, parsed.GetValue(_junit));
+        try
         {
-            using Target target = connect(scenario);
-            results.Add(new ScenarioResult(scenario, ScenarioRunner.Run(scenario, target, parsed.GetValue(_realTime) || scenario.RealTime), target.Now));
-            if (asJson)
-            {
-                RigReport.WriteJson(Console.OpenStandardOutput(), results[^1]);
-            }
-            else
-            {
-                Console.WriteLine(RigReport.Table(results[^1]));
-            }
+            bool isLocal = (parsed.GetValue(_toBoard) ?? parsed.GetValue(_fromBoard)) is null;
+            Setup setup = isLocal ? LocalProgram(parsed) : Board(parsed, names.Length);
+            Console.Error.WriteLine($"testing {setup.Name}");
+            Console.Write(asJson ? "" : $"{RigReport.Heading}\n");
+            batch.Run(setup with { RealTime = parsed.GetValue(_realTime) }, test => Show(test, asJson), Warn);
+        }
+        catch (UsageException error)
+        {
+            batch.Abandon(error.Message);
+            throw;
+        }
+        finally
+        {
+            batch.Save(isFinal: true);
         }
 
-        if (parsed.GetValue(_junit) is { } path)
-        {
-            AtomicFile.Write(path, stream => RigReport.WriteJUnit(stream, results, targetName));
-        }
-
-        Console.Error.WriteLine($"{results.Count(result => result.Passed)} of {results.Count} scenarios passed; {results.Sum(result => result.MisleadingEpochs)} misleading epochs");
-        return results.TrueForAll(result => result.Passed) ? ExitCode.Done : ExitCode.Failed;
+        return Conclude(batch);
     }
 
-    /// <summary>The rig has one line to a board, and that carries the rover.</summary>
-    private static Scenario[] WithoutBases(Scenario[] scenarios)
-    {
-        ILookup<bool, Scenario> hasBase = scenarios.ToLookup(scenario => scenario.Sky?.BaseSettings is not null);
-        if (hasBase[true].Any())
-        {
-            Console.Error.WriteLine($"left out, since a base station cannot be sent to a board: {string.Join(", ", hasBase[true].Select(scenario => scenario.Name))}");
-        }
-
-        return hasBase[false].Any() ? [.. hasBase[false]] : throw new UsageException("no scenario is left to run");
-    }
-
-    private (string Name, Func<Scenario, Target> Connect) LocalProgram(ParseResult parsed)
+    private Setup LocalProgram(ParseResult parsed)
     {
         bool emulated = parsed.GetValue(_qemu);
         string program = Path.GetFullPath(
@@ -111,12 +121,18 @@ internal sealed class TestCommand : Command
 
         // Emulated, the forecast takes most of a second, so the program would fall behind the stream. It changes no verdict.
         string[] options = emulated ? ["--no-forecast"] : [];
-        return (emulated ? $"{program} under emulation (qemu), with --no-forecast" : program,
-            scenario => new ProcessTarget(command, [.. scenario.Options, .. options.Except(scenario.Options)], scenario.BaseLog()));
+        Target Connect(Trial trial, int? baud) => new ProcessTarget(
+            command, [.. trial.Options, .. trial.FileOptions, .. options.Except(trial.Options)], baud ?? ReplayCommand.DefaultBaud, trial.BaseLog);
+        return new Setup(emulated ? $"{program} under emulation (qemu), with --no-forecast" : program, Connect)
+        {
+            Baud = parsed.GetResult(_baud) is { Implicit: false } ? parsed.GetValue(_baud) : null,
+        };
     }
 
-    private (string Name, Func<Scenario, Target> Connect) Board(ParseResult parsed, Scenario[] scenarios)
+    private Setup Board(ParseResult parsed, int scenarios)
     {
+        const string NeedsRestart =
+            "a board remembers exclusions and time, so give --restart, or run one scenario without options on a freshly started board";
         string? restart = parsed.GetValue(_restart);
         if (parsed.GetValue(_toBoard) is not { } to || parsed.GetValue(_fromBoard) is not { } from || parsed.GetValue(_qemu)
             || parsed.GetValue(_program) is not null)
@@ -124,21 +140,23 @@ internal sealed class TestCommand : Command
             throw new UsageException("a board needs both --to-board and --from-board, and neither --program nor --qemu");
         }
 
-        if (restart is null && (scenarios.Length > 1 || scenarios[0].Options.Count > 0))
+        Target Connect(Trial trial, int? _)
         {
-            throw new UsageException(
-                "a board remembers exclusions and time, so give --restart, or run one scenario without options on a freshly started board");
-        }
+            if (restart is null && trial.Scenario.Options.Count > 0)
+            {
+                throw new UsageException(NeedsRestart);
+            }
 
-        return ($"the board on {to} and {from}", scenario =>
-        {
             // The scenario's options reach the command as its arguments, never as shell text.
-            using Process shell = Process.Start("/bin/sh", ["-c", restart ?? ":", "restart", .. scenario.Options]);
+            using Process shell = Process.Start("/bin/sh", ["-c", restart ?? ":", "restart", .. trial.Scenario.Options, .. trial.FileOptions]);
             shell.WaitForExit();
             return shell.ExitCode == 0
                 ? new BoardTarget(to, from, parsed.GetValue(_baud))
                 : throw new IOException($"the --restart command ended with status {shell.ExitCode}");
         }
-        );
+
+        return restart is null && scenarios > 1
+            ? throw new UsageException(NeedsRestart)
+            : new Setup($"the board on {to} and {from}", Connect) { IsBoard = true, Baud = parsed.GetValue(_baud) };
     }
 }

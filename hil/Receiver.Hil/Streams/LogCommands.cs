@@ -30,7 +30,7 @@ internal static class LogCommands
         command.SetAction(parsed =>
         {
             Dictionary<string, string> values = sky.ToDictionary(pair => pair.Key, pair => parsed.GetRequiredValue(pair.Value));
-            Fault[] injected = [.. parsed.GetValue(faults)!.Select(Fault.Parse)];
+            Fault[] injected = [.. parsed.GetValue(faults)!.Select(StorableFault)];
             string? basePath = parsed.GetValue(station);
             if (basePath is null && injected.Any(fault => fault.StrikesBase))
             {
@@ -65,7 +65,7 @@ internal static class LogCommands
         faults.Required = true;
         command.SetAction(parsed =>
         {
-            Fault[] injected = [.. parsed.GetValue(faults)!.Select(Fault.Parse)];
+            Fault[] injected = [.. parsed.GetValue(faults)!.Select(StorableFault)];
             if (AtomicFile.IsSameFile(parsed.GetRequiredValue(log), parsed.GetValue(output) ?? ""))
             {
                 throw new UsageException("--output names the log itself, which would be lost");
@@ -89,6 +89,10 @@ internal static class LogCommands
         command.Add(output);
         return (faults, output);
     }
+
+    private static Fault StorableFault(string text) => Fault.Parse(text) is { IsOfLink: false } fault
+        ? fault
+        : throw new UsageException($"{InputException.Quote(text)}: a log holds no times of arrival; put this fault in a scenario for test");
 
     private static IEnumerable<Burst> WithFaults(IEnumerable<Burst> bursts, Fault[] faults) =>
         faults.Length == 0 ? bursts : FaultInjector.Apply(bursts.Select(burst => burst.Bytes), faults, "the simulation");
