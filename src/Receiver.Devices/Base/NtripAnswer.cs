@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using Receiver.Protocols.Framing;
 
 namespace Receiver.Devices.Base;
 
@@ -17,10 +18,9 @@ internal sealed class NtripAnswer
 {
     private const int MaxLineBytes = 4096, MaxHeaders = 100;
 
-    private readonly Stream _stream;
+    private readonly Stream _stream, _body;
     private readonly byte[] _byte = new byte[1];
     private bool _isChunked;
-    private int _chunkBytesLeft;
 
     /// <summary>Reads up to the data.</summary>
     public NtripAnswer(Stream stream)
@@ -38,6 +38,7 @@ internal sealed class NtripAnswer
             (_, 0 or 400 or 501 or 505) => NtripOutcome.NotUnderstood,
             _ => NtripOutcome.Refused,
         };
+        _body = _isChunked ? new UnchunkedStream(stream, Chunking.Declared) : stream;
     }
 
     public NtripOutcome Outcome { get; }
@@ -49,33 +50,7 @@ internal sealed class NtripAnswer
         && (text.StartsWith("STR;"u8) || text.StartsWith("CAS;"u8) || text.StartsWith("NET;"u8) || text.StartsWith("ENDSOURCETABLE"u8));
 
     /// <returns>0 at the end.</returns>
-    /// <exception cref="InvalidDataException">A chunk has no length.</exception>
-    public int Read(Span<byte> buffer)
-    {
-        if (!_isChunked)
-        {
-            return _stream.Read(buffer);
-        }
-
-        if (_chunkBytesLeft == 0 && (_chunkBytesLeft = ReadChunkLength()) == 0)
-        {
-            return 0;
-        }
-
-        int count = _stream.Read(buffer[..Math.Min(buffer.Length, _chunkBytesLeft)]);
-        _chunkBytesLeft -= count;
-        return count;
-    }
-
-    private int ReadChunkLength()
-    {
-        // The empty line ends the chunk before.
-        string? line = ReadLine();
-        line = line == "" ? ReadLine() : line;
-        return line is null ? 0
-            : int.TryParse(line.Split(';')[0], NumberStyles.HexNumber, CultureInfo.InvariantCulture, out int length) && length >= 0 ? length
-            : throw new InvalidDataException("it sent a chunk without a length");
-    }
+    public int Read(Span<byte> buffer) => _body.Read(buffer);
 
     /// <summary>In version 2, a caster that lacks the mount point may answer with its table under the same status.</summary>
     private NtripOutcome ReadHeaders()

@@ -2,23 +2,14 @@ using Receiver.Files;
 
 namespace Receiver.Protocols.Framing;
 
-/// <summary>Takes each <see cref="ChunkMark"/> out of a stream that was saved as a caster sent it.</summary>
-internal sealed class UnchunkedStream : ReadOnlyStream
+/// <summary>A caster's answer without its chunks' marks, from its socket or from a capture.</summary>
+/// <param name="inner">The caller still owns it.</param>
+internal sealed class UnchunkedStream(Stream inner, Chunking chunking) : ReadOnlyStream
 {
-    private readonly Stream _inner;
+    private readonly Unchunker _unchunker = new(chunking);
     private readonly byte[] _buffer = new byte[32 << 10];
     private int _start, _end;
     private bool _hasEnded;
-
-    private UnchunkedStream(Stream inner, int headerBytes, bool beginsWithMark)
-    {
-        _inner = inner;
-        inner.ReadExactly(_buffer.AsSpan(0, headerBytes));
-
-        // The first mark follows no chunk, so it lacks the line end that the others begin with.
-        "\r\n"u8.CopyTo(_buffer);
-        _end = beginsWithMark ? 2 : 0;
-    }
 
     /// <param name="stream">Not read yet. The caller still owns it.</param>
     /// <param name="head">Its first bytes.</param>
@@ -31,7 +22,8 @@ internal sealed class UnchunkedStream : ReadOnlyStream
         {
             if (ChunkMark.Length(body.AsSpan(index)) > 0)
             {
-                return new UnchunkedStream(stream, headerBytes, beginsWithMark: index == 0);
+                stream.ReadExactly(new byte[headerBytes]);
+                return new UnchunkedStream(stream, Chunking.Seen);
             }
         }
 
@@ -40,36 +32,16 @@ internal sealed class UnchunkedStream : ReadOnlyStream
 
     public override int Read(Span<byte> buffer)
     {
-        while (!buffer.IsEmpty && (_start < _end || !_hasEnded))
+        while (!buffer.IsEmpty && _start == _end && !_hasEnded)
         {
-            ReadOnlySpan<byte> rest = _buffer.AsSpan(_start.._end);
-            int mark = ChunkMark.Length(rest);
-            if (mark > 0 || (_hasEnded && rest.SequenceEqual("\r\n"u8)))
-            {
-                _start += Math.Max(mark, 2);
-            }
-            else if (mark == ChunkMark.Unfinished && !_hasEnded)
-            {
-                Refill();
-            }
-            else
-            {
-                int count = Math.Min(buffer.Length, ChunkMark.DataLength(rest));
-                rest[..count].CopyTo(buffer);
-                _start += count;
-                return count;
-            }
+            int fresh = inner.Read(_buffer.AsSpan(Unchunker.Headroom));
+            (_start, _end) = (0, fresh > 0 ? _unchunker.Undo(_buffer, fresh) : _unchunker.Finish(_buffer));
+            _hasEnded = fresh == 0 || _unchunker.HasEnded;
         }
 
-        return 0;
-    }
-
-    private void Refill()
-    {
-        _buffer.AsSpan(_start.._end).CopyTo(_buffer);
-        (_start, _end) = (0, _end - _start);
-        int count = _inner.Read(_buffer.AsSpan(_end));
-        _end += count;
-        _hasEnded = count == 0;
+        int count = Math.Min(buffer.Length, _end - _start);
+        _buffer.AsSpan(_start, count).CopyTo(buffer);
+        _start += count;
+        return count;
     }
 }
