@@ -14,10 +14,11 @@ internal sealed class NmeaClock(TimeSpan staleAfter)
     private bool _wasStale;
 
     /// <returns>Null until some record has had a time.</returns>
-    public DateTime? Advance(EpochReport report)
+    public NmeaTime? Advance(EpochReport report)
     {
         bool isStale = report.Status == EpochStatus.Stale;
-        if (report.Utc() is { } utc)
+        NmeaTime? tagged = NmeaTime.Of(report);
+        if (tagged?.Utc is { } utc)
         {
             if ((utc - _now)?.TotalSeconds is > 0 and <= 1 and double step)
             {
@@ -36,6 +37,6 @@ internal sealed class NmeaClock(TimeSpan staleAfter)
         }
 
         _wasStale = isStale;
-        return _now;
+        return tagged ?? (_now is { } now ? new NmeaTime(now) : null);
     }
 }

@@ -38,8 +38,8 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
     {
         Position? position = dialect == NmeaDialect.Px4 && report.Velocity is null ? null : report.Fix(rule);
         Accuracy? accuracy = position is null ? null : report.Accuracy;
-        DateTime? estimated = _clock.Advance(report);
-        DateTime? time = position is null ? estimated : report.Utc();
+        NmeaTime? estimated = _clock.Advance(report);
+        NmeaTime? time = position is null ? estimated : NmeaTime.Of(report);
         if (dialect == NmeaDialect.Px4)
         {
             WriteGga(ref writer, time, report, position, accuracy);
@@ -64,14 +64,11 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
         WriteLevels(ref writer, report);
     }
 
-    private static void BeginWithTime(ref AsciiWriter writer, ReadOnlySpan<byte> address, DateTime? time)
+    private static void BeginWithTime(ref AsciiWriter writer, ReadOnlySpan<byte> address, NmeaTime? time)
     {
         writer.Begin(address);
         writer.Write(',');
-        if (time is { } utc)
-        {
-            writer.WriteTimeOfDay(utc, 2);
-        }
+        time?.Write(ref writer);
     }
 
     private static void WritePosition(ref AsciiWriter writer, Position? position)
@@ -80,7 +77,7 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
         writer.AngleFields(position?.LongitudeDegrees, 3, "EW"u8);
     }
 
-    private static void WriteRmc(ref AsciiWriter writer, DateTime? time, EpochReport report, Position? position)
+    private static void WriteRmc(ref AsciiWriter writer, NmeaTime? time, EpochReport report, Position? position)
     {
         BeginWithTime(ref writer, "GNRMC"u8, time);
         writer.Field(position is null ? "V"u8 : "A"u8);
@@ -95,7 +92,7 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
             writer.Write(",,"u8);
         }
 
-        writer.Field(time is { } utc ? (utc.Day * 10_000) + (utc.Month * 100) + (utc.Year % 100) : null, 0, wholeDigits: 6);
+        writer.Field(time?.Utc is { } utc ? (utc.Day * 10_000) + (utc.Month * 100) + (utc.Year % 100) : null, 0, wholeDigits: 6);
         writer.Write(position is null ? ",,,N"u8 : report.Mode == PositionMode.Differential ? ",,,D"u8 : ",,,A"u8);
         writer.Field(NavigationalStatus(report));
         writer.End();
@@ -110,7 +107,7 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
         _ => "U"u8,
     };
 
-    private void WriteGga(ref AsciiWriter writer, DateTime? time, EpochReport report, Position? position, Accuracy? accuracy)
+    private void WriteGga(ref AsciiWriter writer, NmeaTime? time, EpochReport report, Position? position, Accuracy? accuracy)
     {
         double? separation = position is { } place ? Math.Round(_geoid.SeparationMeters(place.LatitudeDegrees, place.LongitudeDegrees), 1) : null;
         BeginWithTime(ref writer, "GNGGA"u8, time);
@@ -128,7 +125,7 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
         writer.End();
     }
 
-    private static void WriteGst(ref AsciiWriter writer, DateTime? time, EpochReport report, Accuracy? accuracy)
+    private static void WriteGst(ref AsciiWriter writer, NmeaTime? time, EpochReport report, Accuracy? accuracy)
     {
         BeginWithTime(ref writer, "GNGST"u8, time);
         if (accuracy is var (east, north, _, covariance, _, _))
@@ -150,7 +147,7 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
         writer.End();
     }
 
-    private static void WriteGbs(ref AsciiWriter writer, DateTime? time, EpochReport report, Accuracy? accuracy)
+    private static void WriteGbs(ref AsciiWriter writer, NmeaTime? time, EpochReport report, Accuracy? accuracy)
     {
         SatelliteReport? failed = MostLikelyFailed(report);
         BeginWithTime(ref writer, "GNGBS"u8, time);
@@ -166,7 +163,7 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
 
     private static void WriteLevels(ref AsciiWriter writer, EpochReport report)
     {
-        BeginWithTime(ref writer, "PARAI"u8, report.Utc());
+        BeginWithTime(ref writer, "PARAI"u8, NmeaTime.Of(report));
         writer.Field(LevelSentenceVersion, 0);
         writer.Write(',');
         writer.WriteText(report.Status.Name());

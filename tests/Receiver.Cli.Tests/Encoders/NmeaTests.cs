@@ -28,6 +28,23 @@ public sealed class NmeaTests
             showsFix => Assert.Equal(available, showsFix));
     }
 
+    /// <summary>GPS week 1930 began 17 s before the leap second that ended 2016.</summary>
+    [Theory]
+    [InlineData(17)]
+    [InlineData(18)]
+    public void A_leap_second_is_second_60_at_whichever_end_of_it_the_receiver_steps_its_count(int countInLeapSecond)
+    {
+        NmeaEncoder encoder = Recordings.Nmea();
+        (double Tag, int Count)[] epochs = [(16.5, 17), (16.998, 17), (17.5, countInLeapSecond), (18, 18)];
+        Assert.Equal(["235959.50 311216", "235960.00 311216", "235960.50 311216", "000000.00 010117"], epochs.Select(epoch =>
+        {
+            EpochReport report = FixWithoutVelocity();
+            (report.Week, report.TimeOfWeekSeconds, report.LeapSeconds) = (1930, epoch.Tag, epoch.Count);
+            string[][] timed = [.. Sentences(encoder, report).Where(fields => fields[0][3..] is not ("GSA" or "GSV"))];
+            return $"{Assert.Single(timed.Select(fields => fields[1]).Distinct())} {timed[0][9]}";
+        }).ToArray());
+    }
+
     [Fact]
     public void By_default_a_position_over_the_limit_is_still_a_fix() => Assert.All(
         Flight.Encode(Recordings.Nmea()),
