@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using ICSharpCode.SharpZipLib;
 using ICSharpCode.SharpZipLib.BZip2;
 using ICSharpCode.SharpZipLib.Lzw;
@@ -100,7 +99,7 @@ internal sealed class UnpackedStream : ReadOnlyStream
         switch (_format)
         {
             case Gzip:
-                return new GZipStream(_packed, CompressionMode.Decompress);
+                return new GzipMembers(_packed, _name);
             case Compress:
                 return new LzwInputStream(_packed);
             case Bzip2:
