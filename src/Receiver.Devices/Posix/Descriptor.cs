@@ -54,6 +54,21 @@ internal sealed class Descriptor(int number, bool owned) : IDisposable
     /// <summary>Waits until a serial port has sent what was written.</summary>
     public void Drain() => _ = Libc.Drain(number);
 
+    /// <summary>Throws away what a serial port has received, and what the other end held back and sends at once.</summary>
+    public void DiscardInput()
+    {
+        // A line that is never quiet costs a fifth of a second.
+        const int QuietMilliseconds = 10, MaxRounds = 20;
+        for (int round = 0; round < MaxRounds && Libc.Discard(number, Libc.InputQueue) == 0; round++)
+        {
+            Thread.Sleep(QuietMilliseconds);
+            if (!Wait(Libc.PollIn, 0))
+            {
+                return;
+            }
+        }
+    }
+
     public void Dispose()
     {
         if (_owned)

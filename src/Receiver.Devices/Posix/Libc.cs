@@ -20,6 +20,11 @@ internal static partial class Libc
     public const int PermissionDenied = 13;
     public const int BrokenPipe = 32;
 
+    public const int InputQueue = 0;
+
+    public const int FileTooLargeSignal = 25;
+    public const nint IgnoreSignal = 1;
+
     public const int GetSendQueue = 0x5411;
     public const int GetWindowSize = 0x5413;
 
@@ -46,6 +51,15 @@ internal static partial class Libc
 
     [LibraryImport("libc", EntryPoint = "tcdrain")]
     public static partial int Drain(int descriptor);
+
+    [LibraryImport("libc", EntryPoint = "tcflush")]
+    public static partial int Discard(int descriptor, int queue);
+
+    [LibraryImport("libc", EntryPoint = "adjtimex")]
+    public static partial int AdjustTime(Span<byte> timex);
+
+    [LibraryImport("libc", EntryPoint = "signal")]
+    public static partial nint SetSignalHandler(int signal, nint handler);
 
     [LibraryImport("libc", EntryPoint = "isatty")]
     public static partial int IsTerminal(int descriptor);

@@ -9,7 +9,13 @@ namespace Receiver.Devices.Posix;
 internal static class SerialLine
 {
     /// <exception cref="IOException">The message names the port and what to do about it.</exception>
-    public static Descriptor Open(string path, int baud)
+    public static Descriptor Open(string path, int baud) => Open(path, baud, prepare: _ => { });
+
+    /// <summary>Opens a port without the bytes that waited in it, whose age nobody knows.</summary>
+    /// <inheritdoc cref="Open(string, int)"/>
+    public static Descriptor OpenEmptied(string path, int baud) => Open(path, baud, port => port.DiscardInput());
+
+    private static Descriptor Open(string path, int baud, Action<Descriptor> prepare)
     {
         Descriptor port;
         try
@@ -25,6 +31,7 @@ internal static class SerialLine
 
         try
         {
+            prepare(port);
             SetBaud(path, baud);
             return port;
         }

@@ -37,7 +37,7 @@ internal sealed class SerialSource(string path, int? fixedBaud, Func<long> goodF
     public void Open()
     {
         // The old descriptor is closed last, so that a port that is still the same one loses no byte.
-        Descriptor fresh = SerialLine.Open(path, Baud);
+        Descriptor fresh = _port is null ? SerialLine.OpenEmptied(path, Baud) : SerialLine.Open(path, Baud);
         Connections += _port is null ? 1 : 0;
         _port?.Dispose();
         _port = fresh;

@@ -27,7 +27,7 @@ internal sealed class LiveLoop
     public LiveLoop(MonitorOptions options, TimeSpan staleAfter, Publisher publisher, TimeProvider clock)
     {
         (_publisher, _clock) = (publisher, clock);
-        Watchdog = new Watchdog(staleAfter, publisher.Publish);
+        Watchdog = new Watchdog(staleAfter, publisher.Publish, () => HostTime.Read(clock));
         Core = new MonitorRun(options, report => Watchdog.Check(report, NowSeconds));
         _origin = clock.GetTimestamp();
     }

@@ -1,73 +1,73 @@
-using Receiver.Devices;
 using Receiver.Monitor;
 
 namespace Receiver.Running.Live;
 
 /// <summary>
-/// Tells how late an epoch is. The host needs no true time for that: the epochs that arrived soonest after their time tags
-/// define "on time", and every other one is measured against them.
+/// Tells how late an epoch is. The host needs no true time for that. An epoch's offset is its arrival less its time tag. The least
+/// offset so far is the mark for "on time", and an epoch's age is how far its offset lies beyond the mark.
 /// </summary>
 internal sealed class StreamAge
 {
     private const double WeekSeconds = 604_800;
 
-    /// <summary>How fast the host's clock may gain on GPS time: the limit of NTP's slewing, and ten times a crystal's error.</summary>
-    private const double MaxDrift = 500e-6;
+    /// <summary>Receivers that steer their clocks move their tags by milliseconds, which is less than this share of an interval.</summary>
+    private const double RegularShare = 0.1;
 
-    /// <summary>Over a longer silence the host's drift could pass for a backlog, so it counts as a new connection.</summary>
-    private const double LongSilenceSeconds = 600;
+    /// <summary>Epochs were lost if the wait accounts for all but this share of a step in the tags.</summary>
+    private const double GapShare = 0.25;
 
-    /// <summary>The first of these steps may span the break itself, and says nothing of the pace after it.</summary>
-    private const int PacedStepsToStartAnew = 3;
-
-    private double? _lastTagSeconds;
-    private double _lastArrivalSeconds;
+    private readonly OnTimeMark _mark = new();
+    private readonly HostDrift _drift = new();
+    private readonly StreamRestart _restart = new();
+    private (double TagSeconds, double ArrivalSeconds)? _last;
+    private (double Last, double Before) _forwardStepSeconds = (1, 1);
     private double _streamSeconds;
-    private double? _onTimeOffsetSeconds;
-    private bool _reconnected;
-    private bool _lastWasProtected;
-    private int _pacedSteps;
 
-    /// <summary>A new connection may bring another receiver or another delay.</summary>
-    public void Reconnected() => _reconnected = true;
+    /// <summary>A new connection may bring another stream. One that continues the old tags keeps the old mark.</summary>
+    public void Reconnected() => _restart.Reconnected();
 
-    /// <param name="status">The monitor's verdict. A tag is arbitrary before the first fix, and only levels show that it fits the ranges.</param>
-    /// <param name="limitSeconds">The age from which an epoch is not current.</param>
+    /// <param name="status">The monitor's verdict, which shows whether the tag fits the ranges.</param>
     /// <returns>The epoch's age; null if its time tag did not advance.</returns>
-    public double? Measure(double arrivalSeconds, double timeOfWeekSeconds, EpochStatus status, double limitSeconds)
+    public double? Measure(double arrivalSeconds, double timeOfWeekSeconds, EpochStatus status)
     {
-        double? step = _lastTagSeconds is { } last ? Math.IEEERemainder(timeOfWeekSeconds - last, WeekSeconds) : null;
-        double waited = arrivalSeconds - _lastArrivalSeconds;
-        double previousOffset = _lastArrivalSeconds - _streamSeconds;
-        (_lastTagSeconds, _lastArrivalSeconds) = (timeOfWeekSeconds, arrivalSeconds);
-        bool isProtected = status is EpochStatus.Ok or EpochStatus.Excluded, mayMoveMark = isProtected && _lastWasProtected;
-        _lastWasProtected = isProtected;
-        _streamSeconds += step ?? 0;
-        double offset = arrivalSeconds - _streamSeconds;
-
-        // A backlog comes in a burst, so it keeps being measured against the old mark. Only epochs that come at their own pace set a new one.
-        _reconnected |= waited > LongSilenceSeconds;
-        _pacedSteps = _reconnected && Math.Abs(waited - step ?? 0) < step / 4 ? _pacedSteps + 1 : 0;
-        if (_pacedSteps >= PacedStepsToStartAnew)
+        (double TagSeconds, double ArrivalSeconds)? previous = _last;
+        _last = (timeOfWeekSeconds, arrivalSeconds);
+        if (previous is not var (lastTag, lastArrival))
         {
-            _onTimeOffsetSeconds = null;
+            _mark.Take(arrivalSeconds, status);
+            return 0;
         }
 
-        if (step <= 0)
+        double waited = arrivalSeconds - lastArrival, step = timeOfWeekSeconds - lastTag;
+        step += WeekSeconds * Math.Round((waited - step) / WeekSeconds);
+        _streamSeconds += step;
+        _drift.Wait(waited);
+        double offset = arrivalSeconds - _drift.GainedSeconds - _streamSeconds;
+
+        if (_restart.IsConfirmed(_streamSeconds, offset, step, waited))
         {
-            return null;
+            _mark.Restart();
         }
 
-        double age = Math.Max(0, offset - _onTimeOffsetSeconds ?? 0);
-        if (age < limitSeconds && _onTimeOffsetSeconds is { } mark)
+        // On a new connection, tags that go back are likelier a relay's buffer than a receiver that corrects them.
+        if (JumpOf(step, waited) is { } jump && (step > 0 || !_restart.FollowsBreak))
         {
-            // Two protected epochs in a row must be early to move the mark, so that wild tags cannot make all later ones look late.
-            // Otherwise it only follows the host's drift.
-            _onTimeOffsetSeconds = Math.Min(mark + (MaxDrift * waited), Math.Max(offset, mayMoveMark ? previousOffset : mark));
+            _mark.Jump(jump, mayBeClockSetting: step < 0);
         }
 
-        _onTimeOffsetSeconds ??= isProtected || status == EpochStatus.Unmonitored ? offset : null;
-        _reconnected &= age >= limitSeconds;
-        return age;
+        double age = _mark.Take(offset, status);
+        _drift.Follow(arrivalSeconds, age);
+        return step > 0 ? age : null;
+    }
+
+    /// <summary>A delay changes when epochs arrive, and never the steps of their tags. Epochs that were lost leave a gap in both.</summary>
+    /// <returns>How far the tag is from where one interval would have put it; null if it is there, or after a gap.</returns>
+    private double? JumpOf(double step, double waited)
+    {
+        double interval = Math.Min(_forwardStepSeconds.Last, _forwardStepSeconds.Before);
+        bool isRegular = Math.Abs(step - interval) < RegularShare * interval;
+        bool isGap = step > 0 && Math.Abs(step - waited) < GapShare * Math.Abs(step - interval);
+        _forwardStepSeconds = step > 0 ? (step, _forwardStepSeconds.Last) : _forwardStepSeconds;
+        return isRegular || isGap ? null : step - interval;
     }
 }

@@ -1,5 +1,6 @@
-using Receiver.Devices;
+using Receiver.Devices.Posix;
 using Receiver.Monitor;
+using Receiver.Reporting.Encoders;
 
 namespace Receiver.Running.Live;
 
@@ -7,17 +8,22 @@ namespace Receiver.Running.Live;
 /// Stands between the monitor and the outputs, and makes every verdict expire. An epoch that is not current is replaced by a
 /// stale record, and so is every second without a current epoch. The caller supplies the time, in seconds from the start.
 /// </summary>
-internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish)
+/// <param name="hostTime">The true time, where the host knows it. It shows a delay that was there from the first epoch.</param>
+internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish, Func<HostTime?>? hostTime = null)
 {
     public const string NoData = "no data from the receiver";
     public const string NoEpochs = "the data holds no current observations";
     public const string NotAdvancing = "the time tag is frozen or went backward";
     public const string Behind = "the epoch arrived late";
+    public const string BehindHost = "the time tag is behind the host's synchronised clock";
 
     /// <summary>Rides out one lost epoch at 1 Hz, and leaves over half of a 6 s time to alert to the rest of the system.</summary>
     public static readonly TimeSpan DefaultStaleAfter = TimeSpan.FromSeconds(2.5);
 
     private const double RepeatSeconds = 1;
+
+    /// <summary>Tags that are further behind the true time belong to a replay or a simulation, and not to a backlog.</summary>
+    private const double MaxBacklogSeconds = 300;
 
     private readonly double _limitSeconds = staleAfter.TotalSeconds;
     private readonly EpochReport _stale = new();
@@ -37,14 +43,15 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish)
     public void Check(EpochReport report, double nowSeconds)
     {
         _isSpoofed = report.Interference == InterferenceState.Spoofing;
-        double? age = report.TimeOfWeekSeconds is { } tag ? _age.Measure(nowSeconds, tag, report.Status, _limitSeconds) : 0;
-        if (age < _limitSeconds)
+        double? age = report.TimeOfWeekSeconds is { } tag ? _age.Measure(nowSeconds, tag, report.Status) : 0;
+        double ageByHost = LeastAgeByHost(report);
+        if (age < _limitSeconds && ageByHost < _limitSeconds)
         {
-            Pass(report, nowSeconds - age.Value);
+            Pass(report, nowSeconds - Math.Max(age.Value, ageByHost));
             return;
         }
 
-        _stale.Reset(EpochStatus.Stale, age is null ? NotAdvancing : Behind);
+        _stale.Reset(EpochStatus.Stale, age is null ? NotAdvancing : age < _limitSeconds ? BehindHost : Behind);
         (_stale.Week, _stale.TimeOfWeekSeconds, _stale.LeapSeconds) = (report.Week, report.TimeOfWeekSeconds, report.LeapSeconds);
         PublishStale(nowSeconds);
     }
@@ -68,6 +75,12 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish)
             PublishStale(nowSeconds - _nextStaleSeconds < RepeatSeconds / 2 ? _nextStaleSeconds : nowSeconds);
         }
     }
+
+    /// <returns>0 where the host's clock says nothing about the epoch.</returns>
+    private double LeastAgeByHost(EpochReport report) =>
+        report.Utc() is { } tag && hostTime?.Invoke() is { } host && (host.Utc - tag).TotalSeconds is < MaxBacklogSeconds and var age
+            ? Math.Max(0, age - host.MaxErrorSeconds)
+            : 0;
 
     private void PublishStale(double nowSeconds)
     {

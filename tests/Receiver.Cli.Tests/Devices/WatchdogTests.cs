@@ -87,16 +87,18 @@ public sealed class WatchdogTests
     }
 
     [Theory]
-    [InlineData(5)]
-    [InlineData(500)]
-    public void A_new_connection_may_have_another_delay_or_time(double delay)
+    [InlineData(5, EpochStatus.Stale)]
+    [InlineData(30, EpochStatus.Stale)]
+    [InlineData(103, EpochStatus.Ok)]
+    [InlineData(5000, EpochStatus.Ok)]
+    public void A_new_connection_keeps_the_mark_unless_it_brings_the_stream_from_its_start_or_another(double delay, EpochStatus status)
     {
-        Play(0, 10);
+        Play(0, 100);
         _watchdog.Reconnected();
-        Play(15, 3, delay);
+        Play(105, 3, delay);
         Assert.Equal(EpochStatus.Stale, Last);
-        Play(18, 1, delay);
-        Assert.Equal(EpochStatus.Ok, Last);
+        Play(108, 50, delay);
+        Assert.All(_records[^50..], record => Assert.Equal(status, record.Status));
     }
 
     [Theory]
