@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace Receiver.Files;
@@ -11,6 +12,7 @@ internal static class AtomicFile
     public static void Write(string path, Action<Stream> write)
     {
         string temporary = $"{path}.{Environment.ProcessId}.tmp";
+        using PosixSignalRegistration interrupt = DeleteAt(PosixSignal.SIGINT, temporary), end = DeleteAt(PosixSignal.SIGTERM, temporary);
         try
         {
             if (IsDevice(path))
@@ -27,6 +29,7 @@ internal static class AtomicFile
             }
 
             File.Move(temporary, path, overwrite: true);
+            Disk.SyncFolder(Path.GetDirectoryName(Path.GetFullPath(path))!);
         }
         catch (Exception error) when (error is (IOException and not InputException) or UnauthorizedAccessException or ArgumentException)
         {
@@ -34,6 +37,8 @@ internal static class AtomicFile
             {
                 DirectoryNotFoundException => "its folder does not exist",
                 _ when Directory.Exists(path) => "it is a folder",
+                _ when Disk.IsTooLarge(error) => Disk.TooLarge,
+                _ when Disk.IsFull(error) => "the disk is full",
                 UnauthorizedAccessException => "permission denied",
                 _ => error.Message,
             };
@@ -41,15 +46,24 @@ internal static class AtomicFile
         }
         finally
         {
-            if (File.Exists(temporary))
-            {
-                File.Delete(temporary);
-            }
+            Delete(temporary);
         }
     }
 
     /// <summary>Whether two paths lead to one file, so that writing one would destroy the other.</summary>
     public static bool IsSameFile(string first, string second) => first.Length > 0 && second.Length > 0 && Resolve(first) == Resolve(second);
+
+    /// <summary>A signal ends the program without running any finally block.</summary>
+    private static PosixSignalRegistration DeleteAt(PosixSignal signal, string path) =>
+        PosixSignalRegistration.Create(signal, _ => Delete(path));
+
+    private static void Delete(string path)
+    {
+        if (File.Exists(path))
+        {
+            File.Delete(path);
+        }
+    }
 
     private static string Resolve(string path)
     {

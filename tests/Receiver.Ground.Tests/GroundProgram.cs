@@ -5,8 +5,10 @@ namespace Receiver.Ground.Tests;
 /// <summary>The program as just built.</summary>
 internal static class GroundProgram
 {
-    public static ChildProcess Run(params string[] arguments) =>
-        ChildProcess.Run(Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "araim-ground.exe" : "araim-ground"), arguments);
+    public static string Program { get; } =
+        Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "araim-ground.exe" : "araim-ground");
+
+    public static ChildProcess Run(params string[] arguments) => ChildProcess.Run(Program, arguments);
 
     public static JsonElement Json(params string[] arguments)
     {

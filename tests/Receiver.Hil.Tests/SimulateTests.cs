@@ -11,6 +11,57 @@ public sealed class SimulateTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
+    [Theory]
+    [InlineData("ubx", "G,E,C,R", "2")]
+    [InlineData("msm4", "E", "2")]
+    [InlineData("ubx", "R", "1")]
+    public void A_simulation_replaces_an_earlier_one(string format, string constellations, string secondSeed)
+    {
+        string[] files = ["-o", _folder.PathOf("log"), "--truth", _folder.PathOf("truth")];
+        string[] arguments = ["simulate", "--format", format, "--constellations", constellations, .. files];
+        Assert.Equal(0, RunHil([.. arguments, "--seconds", "2"]).ExitCode);
+        long first = new FileInfo(_folder.PathOf("log")).Length;
+        Assert.Equal(0, RunHil([.. arguments, "--seconds", "20", "--seed", secondSeed]).ExitCode);
+        Assert.True(new FileInfo(_folder.PathOf("log")).Length > first);
+    }
+
+    [Theory]
+    [InlineData("data/ubx/f9p_hiroshima.ubx", "--output")]
+    [InlineData("data/rtcm/hiroshima_msm7.rtcm3", "--base")]
+    [InlineData("data/pairs/nagoya.nav.gz", "--truth")]
+    public void A_simulation_never_replaces_a_real_recording(string recording, string option)
+    {
+        byte[] real = File.ReadAllBytes(Needs.Shared(recording));
+        string[] output = option == "--output" ? [] : ["--output", "/dev/null"];
+        ChildProcess run = RunHil(["simulate", "--seconds", "2", option, _folder.Write("log", real), .. output]);
+        Assert.Equal((2, true), (run.ExitCode, run.Error.Contains("looks like a real recording")));
+        Assert.Equal(real, File.ReadAllBytes(Assert.Single(Directory.GetFiles(_folder.Root))));
+    }
+
+    [Theory]
+    [InlineData("data/ubx/f9p_hiroshima.ubx", "G03")]
+    [InlineData("data/rtcm/hiroshima_msm7.rtcm3", "G05")]
+    public void Injecting_into_a_real_recording_again_replaces_the_first_result(string recording, string satellite) => Assert.All(
+        [$"step:sats={satellite},meters=50", $"step:sats={satellite},meters=90"],
+        fault => Assert.Equal("", RunHil("inject", Needs.Shared(recording), "--fault", fault, "-o", _folder.PathOf("log")).Error));
+
+    [Fact]
+    public void A_limit_on_the_size_of_files_gives_a_message_and_leaves_no_file()
+    {
+        ChildProcess run = ChildProcess.RunWithFileLimit(8192, [], HilProgram, "simulate", "--seconds", "20", "-o", _folder.PathOf("log"));
+        Assert.Equal((1, true), (run.ExitCode, run.Error.Contains("limit on a file's size")));
+        Assert.Empty(Directory.GetFiles(_folder.Root));
+    }
+
+    [Fact]
+    public void A_signal_leaves_no_file()
+    {
+        const string Script = "\"$0\" simulate --seconds 80000 -o \"$1/log\" & "
+            + "until [ -s \"$1/log.$!.tmp\" ] || ! kill -0 $!; do sleep 0.05; done; kill $!; wait $!";
+        Assert.Equal(128 + 15, ChildProcess.Run(Needs.Tool("sh"), "-c", Script, HilProgram, _folder.Root).ExitCode);
+        Assert.Empty(Directory.GetFiles(_folder.Root));
+    }
+
     /// <summary>RTKLIB takes no Galileo ephemeris from UBX.</summary>
     [Theory]
     [InlineData("ubx", "G", 0.05)]

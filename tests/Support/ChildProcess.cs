@@ -11,6 +11,10 @@ internal sealed record ChildProcess(int ExitCode, string Output, string Error)
 
     public static ChildProcess Run(string program, params IEnumerable<string> arguments) => Run([], program, arguments);
 
+    /// <summary>As under "ulimit -f". The runtime's double mapping of its code is a file too, so it is turned off.</summary>
+    public static ChildProcess RunWithFileLimit(int maxFileBytes, byte[] input, string program, params IEnumerable<string> arguments) =>
+        Run(input, "env", ["DOTNET_EnableWriteXorExecute=0", Needs.Tool("prlimit"), $"--fsize={maxFileBytes}", program, .. arguments]);
+
     public static ChildProcess Run(byte[] input, string program, params IEnumerable<string> arguments)
     {
         var start = new ProcessStartInfo(program, arguments)

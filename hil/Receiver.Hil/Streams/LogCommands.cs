@@ -10,6 +10,8 @@ namespace Receiver.Hil.Streams;
 /// <summary>"simulate" and "inject": the commands that write a log.</summary>
 internal static class LogCommands
 {
+    public const string TruthHeader = "week,tow_s,x_m,y_m,z_m\n";
+
     private const string DefaultBaseline = "1000";
 
     public static Command Simulate()
@@ -43,6 +45,7 @@ internal static class LogCommands
             }
 
             var description = new SkyDescription(values);
+            LogHead.RequireReplaceable(parsed.GetValue(truth), []);
             Write(parsed.GetValue(output), WithFaults(description.Bursts(), [.. injected.Where(fault => fault.StrikesRover)]));
             if (basePath is not null)
             {
@@ -99,17 +102,23 @@ internal static class LogCommands
 
     private static void Write(string? path, IEnumerable<Burst> bursts)
     {
+        List<byte> head = [];
         void Copy(Stream stream)
         {
             foreach (Burst burst in bursts)
             {
                 stream.Write(burst.Bytes);
+                head.AddRange(head.Count < OutputPaths.HeadBytes ? burst.Bytes : []);
             }
         }
 
         if (path is not (null or "-"))
         {
-            AtomicFile.Write(path, Copy);
+            AtomicFile.Write(path, stream =>
+            {
+                Copy(stream);
+                LogHead.RequireReplaceable(path, [.. head]);
+            });
             return;
         }
 
@@ -126,7 +135,7 @@ internal static class LogCommands
     private static void WriteTruth(Stream stream, SkyDescription description)
     {
         using var writer = new StreamWriter(stream, leaveOpen: true);
-        writer.Write("week,tow_s,x_m,y_m,z_m\n");
+        writer.Write(TruthHeader);
         for (long index = 0; index < description.EpochCount; index++)
         {
             double seconds = index * description.Settings.IntervalSeconds;

@@ -65,10 +65,9 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
 
         if (settings.RecordFolder is { } folder)
         {
-            var sink = new RecordingSink(folder, settings.RecordFileBytes, settings.RecordFiles, around.Clock);
-            IOutput Keep(Sink part) => live ? new LiveOutput(part, around.Clock, notices.Post) : new ReplayOutput(part, notices.Post);
-            publisher.Recording = Keep(sink);
-            publisher.BaseRecording = settings.Monitor.Base is null ? null : Keep(sink.ForBase());
+            var recordings = new RecordingFolder(folder, settings.RecordFiles);
+            publisher.Recording = Record(recordings, RecordingSink.Rover);
+            publisher.BaseRecording = settings.Monitor.Base is null ? null : Record(recordings, RecordingSink.Base);
         }
 
         if (standard is not null)
@@ -117,11 +116,24 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
         _ => new JsonEncoder(_limits, settings.Monitor.InWords()),
     };
 
+    private IOutput Record(RecordingFolder folder, string ending)
+    {
+        var sink = new RecordingSink(folder, ending, settings.RecordFileBytes, around.Clock, notices.Post);
+        return live ? new LiveOutput(sink, around.Clock, notices.Post) : new ReplayOutput(sink, notices.Post);
+    }
+
     private IOutput Open(string name, Func<Sink> open)
     {
         try
         {
-            return live ? new LiveOutput(open(), around.Clock, notices.Post) : new ReplayOutput(open());
+            Sink sink = open();
+            if (live)
+            {
+                return new LiveOutput(sink, around.Clock, notices.Post);
+            }
+
+            sink.Prepare();
+            return new ReplayOutput(sink);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or SocketException)
         {

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Runtime.InteropServices;
 
 namespace Receiver.Devices.Outputs;
@@ -14,6 +15,9 @@ internal sealed class LiveOutput : IOutput
 
     private static readonly TimeSpan MaxWaitAtEnd = TimeSpan.FromSeconds(1);
 
+    /// <summary>A consumer that has taken nothing for this long is not waited for at the end. A disk is.</summary>
+    private static readonly TimeSpan StuckAfter = TimeSpan.FromMilliseconds(400);
+
     private readonly Sink _sink;
     private readonly TimeProvider _clock;
     private readonly Action<string> _warn;
@@ -27,12 +31,14 @@ internal sealed class LiveOutput : IOutput
     private int _filledBytes;
     private int _filledRecords;
     private long _dropped;
+    private long _writingSince;
     private bool _failing;
     private volatile bool _ending;
 
     public LiveOutput(Sink sink, TimeProvider clock, Action<string> warn)
     {
         (_sink, _clock, _warn) = (sink, clock, warn);
+        Prepare();
         _writer = new Thread(WriteUntilEnd) { IsBackground = true, Name = "output" };
         _writer.Start();
     }
@@ -77,7 +83,7 @@ internal sealed class LiveOutput : IOutput
         _work.Set();
 
         // A writer that is stuck in a write is left behind, with its sink.
-        if (_writer.Join(MaxWaitAtEnd))
+        if (WaitForWriter())
         {
             _sink.Dispose();
         }
@@ -86,6 +92,34 @@ internal sealed class LiveOutput : IOutput
         {
             _warn($"{_sink.Name} missed {DroppedRecords} records");
         }
+    }
+
+    private void Prepare()
+    {
+        try
+        {
+            _sink.Prepare();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            Fail(error);
+        }
+    }
+
+    /// <returns>Whether it has finished.</returns>
+    private bool WaitForWriter()
+    {
+        const int PollMilliseconds = 20;
+        for (long start = Stopwatch.GetTimestamp(); !_writer.Join(PollMilliseconds);)
+        {
+            bool isStuck = Interlocked.Read(ref _writingSince) is not 0 and long since && Stopwatch.GetElapsedTime(since) > StuckAfter;
+            if ((isStuck && _sink.MaxDelay is not null) || Stopwatch.GetElapsedTime(start) > MaxWaitAtEnd)
+            {
+                return false;
+            }
+        }
+
+        return true;
     }
 
     private void WriteUntilEnd()
@@ -119,6 +153,7 @@ internal sealed class LiveOutput : IOutput
     {
         try
         {
+            Interlocked.Exchange(ref _writingSince, Stopwatch.GetTimestamp());
             _sink.Write(record);
             if (_failing)
             {
@@ -129,14 +164,20 @@ internal sealed class LiveOutput : IOutput
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            if (!_failing)
-            {
-                _warn($"cannot write {_sink.Name}: {error.Message}; monitoring goes on");
-            }
-
-            _failing = true;
+            Fail(error);
         }
 
+        Interlocked.Exchange(ref _writingSince, 0);
         return !_failing;
+    }
+
+    private void Fail(Exception error)
+    {
+        if (!_failing)
+        {
+            _warn($"cannot write {_sink.Name}: {error.Message}; monitoring goes on");
+        }
+
+        _failing = true;
     }
 }

@@ -1,12 +1,12 @@
-using System.Globalization;
+using Receiver.Devices.Posix;
+using Receiver.Files;
 
 namespace Receiver.Devices.Outputs;
 
-/// <summary>
-/// The raw stream, in files named run0001-00001.raw and so on. Each start of the program is a new run, and no file is ever
-/// overwritten. Joined in the order of their names, the parts of a run are exactly the bytes that were received.
-/// </summary>
-internal sealed class RecordingSink : Sink
+/// <summary>The raw stream, in parts. Joined in the order of their names, a run's parts are exactly the bytes that were received.</summary>
+/// <param name="ending"><see cref="Rover"/> or <see cref="Base"/>.</param>
+internal sealed class RecordingSink(RecordingFolder folder, string ending, long maxFileBytes, TimeProvider clock, Action<string> warn)
+    : Sink(folder.Name)
 {
     /// <summary>The endings of the rover's and the base's files.</summary>
     public const string Rover = ".raw", Base = ".base";
@@ -14,94 +14,93 @@ internal sealed class RecordingSink : Sink
     /// <summary>Bounds what a loss of power can take. A killed process loses nothing that was written.</summary>
     private static readonly TimeSpan SyncInterval = TimeSpan.FromMilliseconds(500);
 
-    private readonly long _maxFileBytes;
-    private readonly int? _maxFiles;
-    private readonly TimeProvider _clock;
-    private readonly string _ending;
-    private readonly Lazy<int> _run;
-    private int _part;
     private FileStream? _file;
     private long _syncedAt;
-
-    /// <param name="maxFiles">If set, the oldest recordings in the folder are deleted to keep this many.</param>
-    public RecordingSink(string folder, long maxFileBytes, int? maxFiles, TimeProvider clock)
-        : this(folder, maxFileBytes, maxFiles, clock, Rover, run: null)
-    {
-    }
-
-    private RecordingSink(string folder, long maxFileBytes, int? maxFiles, TimeProvider clock, string ending, Lazy<int>? run)
-        : base(folder)
-    {
-        (_maxFileBytes, _maxFiles, _clock, _ending) = (maxFileBytes, maxFiles, clock, ending);
-        _run = run ?? new Lazy<int>(
-            () => Parts(Rover).Concat(Parts(Base)).Select(part => part.Run).DefaultIfEmpty().Max() + 1, LazyThreadSafetyMode.PublicationOnly);
-    }
+    private bool _warnedOfRoom;
 
     public override TimeSpan? MaxDelay => null;
 
-    /// <summary>The recording of the same run's base station.</summary>
-    public RecordingSink ForBase() => new(Name, _maxFileBytes, _maxFiles, _clock, Base, _run);
-
     public override void Write(ReadOnlySpan<byte> bytes)
     {
+        if (_file is not null && !FileIdentity.IsAt(_file.SafeFileHandle, _file.Name))
+        {
+            warn($"{_file.Name} was deleted or moved while it was being written; recording goes on in a new part");
+            Dispose();
+        }
+
         while (!bytes.IsEmpty)
         {
-            // The end is sought, because a write that failed may have written a part.
-            FileStream file = _file is not null && _file.Seek(0, SeekOrigin.End) < _maxFileBytes ? _file : StartPart();
-            int count = (int)Math.Min(bytes.Length, _maxFileBytes - file.Position);
-            try
-            {
-                file.Write(bytes[..count]);
-            }
-            catch (ArgumentOutOfRangeException error)
-            {
-                throw new IOException("the file has reached the system's size limit", error);
-            }
-
-            bytes = bytes[count..];
+            bytes = bytes[WriteSome(bytes)..];
         }
 
-        if (_clock.GetElapsedTime(_syncedAt) >= SyncInterval)
+        if (clock.GetElapsedTime(_syncedAt) >= SyncInterval)
         {
             _file?.Flush(flushToDisk: true);
-            _syncedAt = _clock.GetTimestamp();
+            _syncedAt = clock.GetTimestamp();
         }
     }
 
-    public override void Dispose() => _file?.Dispose();
-
-    private FileStream StartPart()
+    public override void Dispose()
     {
-        _file?.Flush(flushToDisk: true);
         _file?.Dispose();
         _file = null;
-
-        // Not at start-up, where a full disk would keep the monitor from starting.
-        Directory.CreateDirectory(Name);
-        int run = _run.Value;
-        foreach ((string path, _, _) in _maxFiles is { } keep ? Parts(_ending).SkipLast(keep - 1) : [])
-        {
-            File.Delete(path);
-        }
-
-        string name = Path.Combine(Name, FormattableString.Invariant($"run{run:D4}-{++_part:D5}{_ending}"));
-        return _file = new FileStream(name, FileMode.CreateNew, FileAccess.Write, FileShare.Read, bufferSize: 0);
     }
 
-    /// <summary>The recordings in the folder, oldest first.</summary>
-    private List<(string Path, int Run, int Part)> Parts(string ending)
+    /// <returns>How many bytes were written. That may be none, if room was made for the next try.</returns>
+    private int WriteSome(ReadOnlySpan<byte> bytes)
     {
-        var parts = new List<(string Path, int Run, int Part)>();
-        foreach (string path in Directory.EnumerateFiles(Name, $"run*-*{ending}"))
+        // The end is sought, because a write that failed may have written a part.
+        if (_file?.Seek(0, SeekOrigin.End) >= maxFileBytes)
         {
-            if (Path.GetFileNameWithoutExtension(path)["run".Length..].Split('-') is [string first, string second]
-                && int.TryParse(first, NumberStyles.None, null, out int run) && int.TryParse(second, NumberStyles.None, null, out int part))
-            {
-                parts.Add((path, run, part));
-            }
+            EndPart();
         }
 
-        parts.Sort((a, b) => a.Run != b.Run ? a.Run.CompareTo(b.Run) : a.Part.CompareTo(b.Part));
-        return parts;
+        long start = _file?.Position ?? 0;
+        try
+        {
+            int count = (int)Math.Min(bytes.Length, maxFileBytes - start);
+            (_file ??= folder.StartPart(ending)).Write(bytes[..count]);
+            return count;
+        }
+        catch (Exception error) when (Disk.IsTooLarge(error) || (Disk.IsFull(error) && folder.MayDelete))
+        {
+            long length = _file?.Length ?? 0;
+            return Recover(error, length) ? (int)Math.Max(0, length - start) : throw error as IOException ?? new IOException(Disk.TooLarge);
+        }
+    }
+
+    /// <returns>Whether another try may succeed.</returns>
+    private bool Recover(Exception error, long partBytes)
+    {
+        if (Disk.IsFull(error) && MakeRoom())
+        {
+            return true;
+        }
+
+        // On a full disk, ending the only part lets it be deleted next. Ending an empty one would gain nothing.
+        if (partBytes > 0)
+        {
+            EndPart();
+        }
+
+        return partBytes > 0;
+    }
+
+    private bool MakeRoom()
+    {
+        if (!_warnedOfRoom)
+        {
+            _warnedOfRoom = true;
+            warn($"the disk of {Name} is full, so the oldest recordings there are deleted to make room");
+        }
+
+        return folder.DeleteOldest();
+    }
+
+    private void EndPart()
+    {
+        using FileStream? file = _file;
+        _file = null;
+        file?.Flush(flushToDisk: true);
     }
 }

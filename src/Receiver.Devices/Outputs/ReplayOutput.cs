@@ -50,6 +50,7 @@ internal sealed class ReplayOutput(Sink sink, Action<string>? warnInstead = null
         {
             if (!bytes.IsEmpty && !sink.Closed)
             {
+                using var blocking = BlockingWrite.Begin();
                 sink.Write(bytes);
             }
         }

@@ -17,6 +17,12 @@ internal abstract class Sink(string name) : IDisposable
     /// <summary>The consumer has gone for good, which is no error.</summary>
     public bool Closed { get; protected set; }
 
+    /// <summary>Opens what the first write would open, so that a failure shows at the start.</summary>
+    /// <exception cref="IOException">It cannot be opened now. A later write tries again.</exception>
+    public virtual void Prepare()
+    {
+    }
+
     /// <exception cref="IOException">This write failed. A later one may succeed.</exception>
     public abstract void Write(ReadOnlySpan<byte> bytes);
 

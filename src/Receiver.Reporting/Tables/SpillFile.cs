@@ -15,7 +15,7 @@ internal sealed class SpillFile
         {
             RandomAccess.Write(_handle ??= Open(), bytes, offset);
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException || Disk.IsTooLarge(error))
         {
             throw new InputException(
                 $"a log or truth this long needs a temporary file, and none can be written in {Path.GetTempPath()}; set TMPDIR to a folder with room", error);

@@ -1,4 +1,5 @@
 using System.Text;
+using Receiver.Devices.Outputs;
 
 namespace Receiver.Running.Programs;
 
@@ -20,6 +21,7 @@ internal sealed class ForgivingWriter(TextWriter inner) : TextWriter
     {
         try
         {
+            using var blocking = BlockingWrite.Begin();
             inner.Write(buffer);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Receiver.Devices.Posix;
 using Receiver.Files;
 
 namespace Receiver.Running.Programs;
@@ -9,6 +10,11 @@ internal static class ProgramRunner
     public static int Run(string program, RootCommand root, string[] arguments)
     {
         Console.SetError(new ForgivingWriter(Console.Error));
+        if (OperatingSystem.IsLinux())
+        {
+            // A file that reaches a limit on its size should fail its write, and not kill the program.
+            _ = Libc.SetSignalHandler(Libc.FileTooLargeSignal, Libc.IgnoreSignal);
+        }
 
         // A file name may start with '@'.
         var parser = new ParserConfiguration { ResponseFileTokenReplacer = null };
@@ -30,18 +36,21 @@ internal static class ProgramRunner
         {
             return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
         }
-        catch (Exception error) when (ExitCodeOf(error) is { } status)
+        catch (Exception error) when (Explain(error) is var (message, status))
         {
-            return Fail(program, (error as AggregateException)?.InnerException?.Message ?? error.Message, status);
+            return Fail(program, message, status);
         }
     }
 
     /// <returns>Null for a mistake of our own, which should end the program with its stack trace.</returns>
-    private static int? ExitCodeOf(Exception error) => error switch
+    private static (string Message, int Status)? Explain(Exception error) => error switch
     {
-        UsageException => ExitCode.Usage,
-        IOException or UnauthorizedAccessException or InvalidDataException => ExitCode.Failed,
-        AggregateException { InnerException: { } inner } => ExitCodeOf(inner),
+        UsageException => (error.Message, ExitCode.Usage),
+        IOException or UnauthorizedAccessException or InvalidDataException => (error.Message, ExitCode.Failed),
+        OutOfMemoryException => ("out of memory; raise the limit on it, or give less input at a time", ExitCode.Failed),
+        _ when Disk.IsTooLarge(error) => ($"cannot write the output: {Disk.TooLarge}", ExitCode.Failed),
+        AggregateException or TypeInitializationException or TaskSchedulerException when error.InnerException is { } inner =>
+            Explain(inner),
         _ => null,
     };
 

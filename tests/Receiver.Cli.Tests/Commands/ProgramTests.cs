@@ -66,16 +66,15 @@ public sealed class ProgramTests : IDisposable
     [Theory]
     [InlineData("true")]
     [InlineData("false")]
-    public void A_recording_that_runs_out_of_room_keeps_its_start_and_does_not_stop_the_monitoring(string live)
+    public void A_recording_that_reaches_the_limit_on_a_files_size_loses_nothing_and_does_not_stop_the_monitoring(string live)
     {
         const int RoomBytes = 10_000;
         byte[] bytes = Recordings.Eventful.Joined();
-        ChildProcess run = ChildProcess.Run(
-            bytes, Needs.Tool("prlimit"), [$"--fsize={RoomBytes}", Needs.Published("araim"), "run", "-", "--live", live, "--stale-after", "120",
-                "--record", _folder.Root, .. Recordings.Arguments]);
+        ChildProcess run = ChildProcess.RunWithFileLimit(
+            RoomBytes, bytes, Araim,
+            ["run", "-", "--live", live, "--stale-after", "120", "--record", _folder.Root, .. Recordings.Arguments]);
         Assert.Equal(Recordings.Eventful.Length, Records(run).Length);
-        Assert.Contains("monitoring goes on", run.Error);
-        Assert.Equal(bytes[..RoomBytes], File.ReadAllBytes(Assert.Single(Directory.GetFiles(_folder.Root))));
+        Assert.Equal(bytes.Chunk(RoomBytes), Directory.GetFiles(_folder.Root).Order(StringComparer.Ordinal).Select(File.ReadAllBytes));
     }
 
     [Fact]

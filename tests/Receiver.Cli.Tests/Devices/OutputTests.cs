@@ -158,7 +158,7 @@ public sealed class OutputTests
 
     private void Record(ScratchFolder folder, byte[] bytes, int? maxFiles)
     {
-        using var sink = new RecordingSink(folder.Root, 100, maxFiles, _clock);
+        using var sink = new RecordingSink(new RecordingFolder(folder.Root, maxFiles), RecordingSink.Rover, 100, _clock, Assert.Fail);
         Array.ForEach([.. bytes.Chunk(70)], piece => sink.Write(piece));
     }
 

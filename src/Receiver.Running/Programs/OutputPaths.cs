@@ -1,13 +1,14 @@
 using System.Text;
 using Receiver.Devices.Posix;
 using Receiver.Files;
-using Receiver.Running.Programs;
 
-namespace Receiver.Ground;
+namespace Receiver.Running.Programs;
 
+/// <summary>Keeps a command's outputs off the files that it must not destroy.</summary>
 internal static class OutputPaths
 {
-    private const int HeadBytes = 4096;
+    /// <summary>Enough for a log's first epoch, and the ephemerides that a simulation sends before it.</summary>
+    public const int HeadBytes = 64 << 10;
 
     /// <summary>Refuses an output that would overwrite an input, another output or a recording. Null paths were not given.</summary>
     public static void RequireDistinct(IEnumerable<string?> inputs, params string?[] outputs)
@@ -40,6 +41,7 @@ internal static class OutputPaths
         }
     }
 
-    private static bool IsRecording(string head) => head.Contains('\0')
+    /// <param name="head">A file's first bytes, one character for each.</param>
+    public static bool IsRecording(string head) => head.Contains('\0')
         || head.Split('\n')[0] is var first && (first.Contains("RINEX VERS", StringComparison.Ordinal) || first.Contains("tow_s", StringComparison.Ordinal));
 }
