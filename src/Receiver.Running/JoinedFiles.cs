@@ -17,6 +17,9 @@ internal sealed class JoinedFiles : ReadOnlyStream
 
     public InputFile Current { get; private set; }
 
+    /// <summary>Given the index of each file after the first, before it is opened. It may refuse the file by throwing.</summary>
+    public Action<int>? BeforeFile { get; set; }
+
     public double? FractionRead => (_index + Current.FractionRead) / _paths.Count;
 
     /// <summary>What the current file is. Valid only before it is read.</summary>
@@ -51,6 +54,7 @@ internal sealed class JoinedFiles : ReadOnlyStream
             return false;
         }
 
+        BeforeFile?.Invoke(_index + 1);
         Current.Dispose();
         _frames = null;
         Current = InputFile.Open(_paths[++_index]);

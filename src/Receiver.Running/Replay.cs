@@ -50,6 +50,7 @@ internal sealed class Replay
         using JoinedFiles input = first is null ? SourceSetup.OpenRecording(_settings, _around.Clock, KeepWaiting) : new(first, _settings.Sources);
         using MonitorRun run = Core;
         run.Connect(_settings, _publisher.BaseRecording, _around, Warn);
+        RefuseOtherReceivers(input);
         bool recordsOnScreen = _around.OutputIsTerminal && _settings.Format != OutputFormat.None;
         using (_around.ErrorIsTerminal && !recordsOnScreen ? Progress.Show("replay", () => input.FractionRead) : null)
         {
@@ -65,6 +66,20 @@ internal sealed class Replay
 
         _publisher.Flush();
         return new RunOutcome(run, _work, _watchdog.StaleRecords, Interrupted);
+    }
+
+    private void RefuseOtherReceivers(JoinedFiles input)
+    {
+        var overlaps = new OverlapCheck(_settings.Sources);
+        Core.Survey += overlaps.Note;
+        input.BeforeFile = index =>
+        {
+            if (overlaps.ProblemWith(index) is { } problem)
+            {
+                Monitor.Flush();
+                throw new InputException(problem);
+            }
+        };
     }
 
     private void ReadRinex(JoinedFiles input)
