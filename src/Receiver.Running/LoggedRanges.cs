@@ -38,22 +38,19 @@ internal sealed record LoggedRanges(EpochTime Time, Observation[] Ranges)
     /// <returns>Null if they have too few satellites in common.</returns>
     public double? SpreadFrom(LoggedRanges other)
     {
-        double seconds = other.Time - Time;
-        double Difference(Observation mine, Observation theirs) =>
-            theirs.PseudorangeMeters - mine.PseudorangeMeters - (seconds * (RateOf(mine) ?? RateOf(theirs) ?? 0));
+        (Observation Mine, Observation Theirs)[] pairs =
+            [.. Ranges.Join(other.Ranges, KeyOf, KeyOf, (mine, theirs) => (mine, theirs)).DistinctBy(pair => pair.mine.Satellite)];
 
-        double[] differences =
-        [
-            .. Ranges.Join(other.Ranges, KeyOf, KeyOf, (mine, theirs) => (mine.Satellite, Meters: Difference(mine, theirs)))
-                .DistinctBy(pair => pair.Satellite).Select(pair => pair.Meters),
-        ];
-        if (differences.Length < LeastSatellites)
-        {
-            return null;
-        }
+        // A converter that moves a tag may correct the receiver's clock by as much, or carry the ranges to the new time.
+        return pairs.Length < LeastSatellites ? null : Math.Min(Spread(pairs, seconds: 0), Spread(pairs, other.Time - Time));
+    }
 
+    private static double Spread((Observation Mine, Observation Theirs)[] pairs, double seconds)
+    {
+        double[] differences = Array.ConvertAll(pairs, pair =>
+            pair.Theirs.PseudorangeMeters - pair.Mine.PseudorangeMeters - (seconds * (RateOf(pair.Mine) ?? RateOf(pair.Theirs) ?? 0)));
         double shared = Median(differences);
-        return Median([.. differences.Select(difference => Math.Abs(difference - shared))]);
+        return Median(Array.ConvertAll(differences, difference => Math.Abs(difference - shared)));
     }
 
     private static (SatelliteId, Signal) KeyOf(Observation range) => (range.Satellite, range.Signal);

@@ -14,7 +14,7 @@ internal sealed class OverlapCheck(IReadOnlyList<string> paths)
     /// <summary>Ranges that differ by more than any baseline are of another week, where a file does not state its own.</summary>
     private const double MaxBaselineMeters = 200e3;
 
-    /// <summary>A receiver's clock puts its tags some milliseconds off, and converters may move them back. Under a step at 100 Hz.</summary>
+    /// <summary>Tags may be milliseconds off, and converters may move them back. This is less than a step at 100 Hz.</summary>
     private const double SameEpochSeconds = 0.009;
 
     /// <summary>One epoch could be damaged in one of the files.</summary>

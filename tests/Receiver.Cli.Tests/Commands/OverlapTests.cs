@@ -45,10 +45,22 @@ public sealed class OverlapTests : IDisposable
     [InlineData("Msm7", Epochs - 1)]
     public void Parts_of_one_receivers_log_may_overlap_or_repeat_also_in_another_format(string format, int skipped)
     {
-        string first = Write("first", Rover, 0), second = Write("second", Rover with { Format = Enum.Parse<StreamFormat>(format) }, skipped);
+        string first = Write("first", Rover, 0);
+        string second = Write("second", Rover with { Format = Enum.Parse<StreamFormat>(format) }, skipped);
         Assert.Equal(0, Run(first, second).ExitCode);
         Assert.Equal(0, Run(second, first).ExitCode);
         Assert.Equal(2 * Epochs, Run(first, first).Lines.Length);
+    }
+
+    [Fact]
+    public void A_real_log_may_be_repeated_with_its_tags_moved_to_whole_seconds()
+    {
+        string log = Needs.Shared("data/ubx/f9p_hiroshima.ubx");
+        (string plain, string moved, string navigation) = (_folder.PathOf("plain"), _folder.PathOf("moved"), _folder.PathOf("nav"));
+        ChildProcess.Run(Needs.Tool("convbin"), "-r", "ubx", "-v", "3.04", "-od", "-os", "-o", plain, "-n", navigation, log);
+        ChildProcess.Run(Needs.Tool("convbin"), "-r", "ubx", "-v", "3.04", "-od", "-os", "-ro", "-TADJ=1.0", "-o", moved, log);
+        ChildProcess run = Run(plain, moved, navigation);
+        Assert.Equal((0, 2 * Run(plain, navigation).Lines.Length), (run.ExitCode, run.Lines.Length));
     }
 
     [Theory]
