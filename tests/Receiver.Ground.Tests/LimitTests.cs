@@ -23,6 +23,11 @@ public sealed class LimitTests : IDisposable
     public void Too_little_memory() =>
         RequireFailure(ChildProcess.Run("env", ["DOTNET_GCHeapHardLimit=800000", GroundProgram.Program, .. _report]), "out of memory");
 
+    /// <summary>The collector's range is half of what "ulimit -v" allows. Setting it directly leaves the runtime room to start.</summary>
+    [Fact]
+    public void Too_little_address_space() => RequireFailure(
+        ChildProcess.Run("env", ["DOTNET_GCRegionRange=2000000", Needs.Published("araim-ground"), .. _report]), "out of memory");
+
     [Fact]
     public void A_folder_is_synced_if_it_exists()
     {
