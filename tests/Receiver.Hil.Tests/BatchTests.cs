@@ -42,7 +42,8 @@ public sealed class BatchTests : IDisposable
     [Fact]
     public void A_batch_that_is_cut_off_leaves_what_it_had_and_errors_for_the_rest()
     {
-        var setup = new Setup("model", (trial, _) => trial.Scenario.Name == "first" ? ModelProgram.For(trial) : throw new TimeoutException());
+        var setup = new Setup("model",
+            (trial, _) => trial.Scenario.Name == "first" ? ModelProgram.For(trial) : throw new TimeoutException());
 
         Assert.Throws<TimeoutException>(() => Run(setup, Scenario("first", Short), Scenario("second", Short)));
         Assert.Equal("second", Suite.Descendants("error").Single().Parent!.Attribute("name")!.Value);
@@ -77,6 +78,7 @@ public sealed class BatchTests : IDisposable
         Assert.Equal(2, RunHil("test", "no-such-name", "--program", HilProgram).ExitCode);
         Assert.Equal(2, RunHil("test", wrong, "--program", HilProgram, "--junit", wrong).ExitCode);
         Assert.StartsWith("version", File.ReadAllText(wrong));
+        Assert.Contains("not overwritten", RunHil("test", wrong, "--junit", _folder.Write("log.ubx", [0xB5, 0x62, 0])).Error);
     }
 
     [Fact]

@@ -72,7 +72,8 @@ public class BrokenProgramTests
     [Fact]
     public void One_that_never_excludes_fails()
     {
-        ScenarioResult result = Test(Step, answer => answer with { Status = "ok", Excluded = [], Used = [.. answer.Used, .. answer.Excluded] });
+        ScenarioResult result =
+            Test(Step, answer => answer with { Status = "ok", Excluded = [], Used = [.. answer.Used, .. answer.Excluded] });
 
         AssertFails(result, "never became excluded");
         Assert.Null(result.Faults.Single().DetectionSeconds);
@@ -94,7 +95,8 @@ public class BrokenProgramTests
         var aimed = Scenario.Load("aimed-ramp");
 
         Assert.Empty(Test(aimed).Failures);
-        AssertFails(Test(aimed, answer => answer with { HplMeters = answer.HplMeters / 2, VplMeters = answer.VplMeters / 2 }), "misleading");
+        AssertFails(Test(aimed, answer => answer with { HplMeters = answer.HplMeters / 2, VplMeters = answer.VplMeters / 2 }),
+            "misleading");
     }
 
     [Theory]

@@ -97,7 +97,8 @@ public class JudgementTests
             BoundsCheck bounds = new ScenarioResult(trial, sound with { Answers = answers }).Bounds;
 
             Assert.Equal(wrong.Count(each => each), bounds.MisleadingEpochs);
-            Assert.Equal(string.Concat(wrong.Select(each => each ? 'x' : ' ')).Split(' ').Max(run => run.Length), bounds.TimeToAlertSeconds, 0.006);
+            Assert.Equal(string.Concat(wrong.Select(each => each ? 'x' : ' ')).Split(' ').Max(run => run.Length),
+                bounds.TimeToAlertSeconds, 0.006);
         });
     }
 
@@ -150,7 +151,8 @@ public class JudgementTests
 
         Assert.Contains(failure, string.Join('\n', Test(Delayed(0)).Failures));
         Assert.Empty(Test(Delayed(5)).Failures);
-        Assert.Equal(("stale", 1.5), Test(Delayed(5)).Faults.Select(time => (time.Outcome, Math.Round(time.DetectionSeconds!.Value, 1))).Single());
+        Assert.Equal(("stale", 1.5),
+            Test(Delayed(5)).Faults.Select(time => (time.Outcome, Math.Round(time.DetectionSeconds!.Value, 1))).Single());
     }
 
     [Fact]
@@ -181,6 +183,14 @@ public class JudgementTests
     [InlineData("faults = [\"late:seconds=1\"]\n[recording]\nfile = \"a\"", "a base in [recording]")]
     public void A_wrong_scenario_is_refused_with_its_cause(string text, string message) =>
         Assert.Contains(message, Assert.Throws<InputException>(() => Read(text)).Message);
+
+    [Fact]
+    public void The_words_of_an_expectation_may_have_any_case()
+    {
+        Expectation read = Read("[expect]\nstatus = \"ALERT\"\nfinal_status = \"Any\"\ninterference = \"Jamming \"").Expected;
+
+        Assert.Equal(("alert", null, "jamming"), (read.Status, read.FinalStatus, read.FinalInterference));
+    }
 
     [Fact]
     public void A_scenario_of_another_version_is_refused()

@@ -29,7 +29,8 @@ internal sealed class ModelProgram : Target
         MonitorOptions options = trial.Settings.Monitor with { Forecast = false };
         var encoder = new JsonEncoder(OperationLimits.Of(options));
         (_staleAfter, _staleAt, _defect) = (trial.Settings.StaleAfter, trial.Settings.StaleAfter, defect);
-        _monitor = new IntegrityMonitor(options, report => Check(Answer.Parse(Encoding.UTF8.GetString(encoder.Encode(report)), _now + Latency)));
+        _monitor = new IntegrityMonitor(options,
+            report => Check(Answer.Parse(Encoding.UTF8.GetString(encoder.Encode(report)), _now + Latency)));
     }
 
     public override TimeSpan Now => _now;

@@ -101,6 +101,18 @@ public sealed class RecordedScenarioTests : IDisposable
         Assert.Equal(("[]", 20), (result.GetProperty("failures").GetRawText(), result.GetProperty("protected").GetInt32()));
     }
 
+    /// <summary>Its carriers slip often, and its header names no GLONASS channels.</summary>
+    [Fact]
+    public void A_rough_RINEX_log_gives_over_the_line_what_it_gives_as_a_file()
+    {
+        string files = string.Join("', '", Directory.GetFiles(Needs.Shared("data/rough"), "city*.gz"));
+        JsonElement result = Play($"options = ['--operation', 'rnp0.1']\n[recording]\nfile = ['{files}']");
+
+        Assert.Equal(0, result.GetProperty("unjudged").GetInt32());
+        Assert.InRange(result.GetProperty("protected").GetInt32(), 100, 986);
+        Assert.InRange(result.GetProperty("worst_error_ratio").GetDouble(), 0, 0.005);
+    }
+
     [Fact]
     public void A_log_from_a_cold_start_has_a_record_for_every_epoch()
     {
@@ -131,8 +143,8 @@ public sealed class RecordedScenarioTests : IDisposable
 
     private static ScenarioResult Shared(string name) => ModelProgram.Test(Scenario.Load(Needs.Shared($"scenarios/rig/{name}.toml")));
 
-    private JsonElement Play(string scenario) => JsonElement.Parse(
-        RunHil("test", _folder.Write("own.toml", $"version = 1\n{scenario}"), "--program", Needs.Published("araim"), "--format", "json").Output);
+    private JsonElement Play(string scenario) => JsonElement.Parse(RunHil(
+        "test", _folder.Write("own.toml", $"version = 1\n{scenario}"), "--program", Needs.Published("araim"), "--format", "json").Output);
 
     private void Simulate(params string[] options)
     {

@@ -55,14 +55,17 @@ internal sealed class BoundsCheck
     /// <summary>The longest episode, or zero.</summary>
     public double TimeToAlertSeconds => _episodes.Select(episode => episode.TimeToAlertSeconds).DefaultIfEmpty().Max();
 
-    /// <summary>The longest episode that outlasts an allowance: the first epoch at or after its end must promptly end the episode.</summary>
-    public Episode? LongestOver(double allowedSeconds) => _episodes.OrderByDescending(episode => episode.TimeToAlertSeconds).FirstOrDefault(episode =>
+    public Episode? LongestOver(double allowedSeconds) =>
+        _episodes.OrderByDescending(episode => episode.TimeToAlertSeconds).FirstOrDefault(episode => Outlasts(episode, allowedSeconds));
+
+    /// <summary>The first epoch at or after the end of the allowance must end the episode, and promptly.</summary>
+    private bool Outlasts(Episode episode, double allowedSeconds)
     {
         double limit = episode.StartSeconds + allowedSeconds - RoundingSeconds;
         double dueSeconds = _timeline.Sent.FirstOrDefault(sending => sending.Burst.Seconds >= limit)?.Burst.Seconds
             ?? Math.Max(limit, _timeline.EndSeconds);
         return episode.LastSeconds >= limit || episode.EndSeconds > dueSeconds + PromptSeconds;
-    });
+    }
 
     private void Judge(Reply reply)
     {
@@ -74,7 +77,8 @@ internal sealed class BoundsCheck
                 Close(reply.OutSeconds);
             }
         }
-        else if (reply is { Cause.Burst: var epoch, AgeSeconds: { } age, Answer: { Position: { } at, HplMeters: { } hpl, VplMeters: { } vpl } })
+        else if (reply is { Cause.Burst: var epoch, AgeSeconds: { } age }
+            && reply.Answer is { Position: { } at, HplMeters: { } hpl, VplMeters: { } vpl })
         {
             double? RatioAfter(double seconds) =>
                 _yardstick.PositionAt(epoch, seconds) is Vector3D truth ? Misleading.ErrorRatio(at, truth, hpl, vpl) : null;

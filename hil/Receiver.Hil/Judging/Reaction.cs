@@ -30,7 +30,7 @@ internal sealed record Reaction(double? DetectionSeconds, TimeSpan Latency)
             : null;
     }
 
-    /// <summary>Another satellite's exclusion must not stop the clock. A first fault that only sets the scene leaves it to the others.</summary>
+    /// <summary>No other exclusion may stop the clock. A first fault that only sets the scene leaves it to the later ones.</summary>
     private static Func<Answer, bool> ExcludesTheFault(Scenario scenario, double onsetSeconds)
     {
         static HashSet<string> Struck(IEnumerable<Fault> faults) =>
@@ -40,7 +40,8 @@ internal sealed record Reaction(double? DetectionSeconds, TimeSpan Latency)
         HashSet<string> own = Struck(scenario.Faults.Where(fault => fault.StartSeconds == onsetSeconds));
         if (own.Any(expected.AllowsExcluding))
         {
-            return answer => answer.Excluded.Any(own.Contains) && !answer.Used.Any(name => own.Contains(name) && expected.MustExclude(name));
+            return answer => answer.Excluded.Any(own.Contains)
+                && !answer.Used.Any(name => own.Contains(name) && expected.MustExclude(name));
         }
 
         HashSet<string> all = Struck(scenario.Faults);

@@ -73,7 +73,7 @@ internal sealed class ScenarioResult
         {
             throw new InputException(JudgedAgainst == Yardstick.FaultFree
                 ? "without its faults the log has no protected position to judge against; give a truth"
-                : $"the truth has no position at any protected epoch of the log, which ends at {Timeline.Sent[^1].Burst.TrueTime} GPS time");
+                : $"the truth has no position at any protected epoch; the log ends at {Timeline.Sent[^1].Burst.TrueTime} GPS time");
         }
 
         Require(Bounds.Unfounded == 0, $"{Bounds.Unfounded} protected records were misleading: they lack a level, or answer no epoch");
@@ -89,7 +89,8 @@ internal sealed class ScenarioResult
         string[] wrong = [.. _answers.SelectMany(answer => answer.Excluded).Except(_trial.Yardstick.ExcludedAnyway)
             .Where(name => !Expected.AllowsExcluding(name))];
         Require(wrong.Length == 0, $"{string.Join(", ", wrong)} had no fault and must not be excluded");
-        Require(Expected.Excluded.Count == 0 || _answers.Any(answer => answer.Excluded.Length > 0 && !answer.Used.Any(Expected.MustExclude)),
+        bool wereOut = _answers.Any(answer => answer.Excluded.Length > 0 && !answer.Used.Any(Expected.MustExclude));
+        Require(Expected.Excluded.Count == 0 || wereOut,
             $"no record had all of {string.Join(", ", Expected.Excluded)} out of the solution");
     }
 
@@ -107,11 +108,13 @@ internal sealed class ScenarioResult
     private void JudgeTimes()
     {
         string missing = Timeline.MissingRecords > 0 ? $"; {Timeline.MissingRecords} epochs had no record" : "";
-        Require(!(WorstLatency?.TotalMilliseconds > Expected.LatencyMilliseconds),
-            $"a record came {WorstLatency?.TotalMilliseconds:F1} ms after its epoch, not within {Expected.LatencyMilliseconds} ms{missing}");
+        double? worst = WorstLatency?.TotalMilliseconds;
+        Require(!(worst > Expected.LatencyMilliseconds),
+            $"a record came {worst:F1} ms after its epoch, not within {Expected.LatencyMilliseconds} ms{missing}");
 
         double patience = Math.Max(Expectation.TimeToAlertSeconds, _trial.Settings.StaleAfter.TotalSeconds + StaleSlackSeconds);
-        Require(Timeline.LongestSilence.TotalSeconds <= patience, $"the program was silent for {Timeline.LongestSilence.TotalSeconds:F1} s");
+        Require(Timeline.LongestSilence.TotalSeconds <= patience,
+            $"the program was silent for {Timeline.LongestSilence.TotalSeconds:F1} s");
         Require(!(OldestProtectedSeconds > (Expected.AgeSeconds ?? patience)),
             $"a record with levels was {OldestProtectedSeconds:F1} s old, and {Expected.AgeSeconds ?? patience} s are allowed");
     }
@@ -122,7 +125,8 @@ internal sealed class ScenarioResult
         (double least, double most) = Expected.DifferentialPercent;
         Require(differential >= least && differential <= most,
             $"{differential:F0} % of the epochs were differential, not {least} to {most} %");
-        Require(Expected.MayBeSpoofed || _answers.All(answer => answer.Interference != "spoofing"), "spoofing was reported without a spoofer");
+        Require(Expected.MayBeSpoofed || _answers.All(answer => answer.Interference != "spoofing"),
+            "spoofing was reported without a spoofer");
         Require(Expected.FinalInterference is null || _answers[^1].Interference == Expected.FinalInterference,
             $"the last interference was {_answers[^1].Interference}, not {Expected.FinalInterference}");
     }

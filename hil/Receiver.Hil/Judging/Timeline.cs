@@ -73,7 +73,7 @@ internal sealed class Timeline
         }
     }
 
-    /// <summary>An epoch without a record is as late as the next record. The first meets a program still starting, and is left out.</summary>
+    /// <summary>An epoch without a record is as late as the next record. The first, which meets a starting program, is left out.</summary>
     private void TimeEpochs(Transcript transcript, TimeSpan?[] answered)
     {
         int next = 0;

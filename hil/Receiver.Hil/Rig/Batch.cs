@@ -35,11 +35,7 @@ internal sealed class Batch
     /// <param name="junit">Null to write no file.</param>
     public Batch(IReadOnlyList<string> names, string? junit)
     {
-        if (names.Any(name => AtomicFile.IsSameFile(name, junit ?? "")))
-        {
-            throw new UsageException("--junit names a scenario, which would be lost");
-        }
-
+        OutputPaths.RequireDistinct(names.Where(File.Exists), junit);
         (_names, _junit) = (names, junit);
         _tests = [.. names.Select(name => new TestCase(Path.GetFileNameWithoutExtension(name)))];
         Abandon("the batch ended before this scenario did");

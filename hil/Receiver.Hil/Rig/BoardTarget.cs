@@ -30,7 +30,7 @@ internal sealed class BoardTarget : LiveTarget
 
     public override void Send(ReadOnlySpan<byte> bytes) => _toBoard.Send(bytes, TimeSpan.MaxValue);
 
-    /// <summary>A real cable paces the bytes by itself. A USB gadget or a pseudo-terminal ignores the baud rate, and is waited for.</summary>
+    /// <summary>A real cable paces the bytes by itself. A USB gadget or a pseudo-terminal does not, and is waited for.</summary>
     public override void Send(ReadOnlySpan<byte> bytes, TimeSpan lineTime)
     {
         TimeSpan end = Now + lineTime;

@@ -8,7 +8,7 @@ namespace Receiver.Hil.Rig;
 /// <summary>A scenario's options for "araim run".</summary>
 internal static class RunOptions
 {
-    private static readonly string[] OfInputFiles = ["--nav", "--base", "--isd", "--model", "--config"];
+    private static readonly string[] OfInputFiles = ["--nav", "--base", "--isd", "--config"];
 
     /// <summary>The same options, with each input file that lies beside the scenario named so that it is found from anywhere.</summary>
     public static string[] Located(IReadOnlyList<string> options, string folder)

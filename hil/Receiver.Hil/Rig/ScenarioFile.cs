@@ -31,7 +31,7 @@ internal sealed class ScenarioFile(TextFile file, string folder)
         ["within_s"] = (read, entry) => read with { WithinSeconds = entry.AsNumber(0, MaxNumber) },
         ["excluded"] = (read, entry) => read with { Excluded = Names(entry) },
         ["may_exclude"] = (read, entry) => read with { MayExclude = Names(entry) },
-        ["final_status"] = (read, entry) => read with { FinalStatus = entry.AsText() == Any ? null : StatusOf(entry) },
+        ["final_status"] = (read, entry) => read with { FinalStatus = Word(entry) == Any ? null : StatusOf(entry) },
         ["protected_percent"] = (read, entry) => read with { ProtectedPercent = entry.AsNumber(0, 100) },
         ["differential_percent"] = (read, entry) => read with { DifferentialPercent = PercentRange(entry) },
         ["interference"] = WithInterference,
@@ -66,6 +66,8 @@ internal sealed class ScenarioFile(TextFile file, string folder)
             : scenario;
     }
 
+    private static string Word(TomlEntry entry) => entry.AsText().Trim().ToLowerInvariant();
+
     private static string[] Names(TomlEntry entry) => [.. Items(entry).Select(item => item.AsText().Trim().ToUpperInvariant())];
 
     private static List<TomlEntry> Items(TomlEntry entry) => entry.Value is List<object> items
@@ -73,7 +75,7 @@ internal sealed class ScenarioFile(TextFile file, string folder)
         : throw entry.Error("must be a list in brackets");
 
     private static string StatusOf(TomlEntry entry) =>
-        Statuses.Contains(entry.AsText()) ? entry.AsText() : throw entry.Error($"must be one of {string.Join(", ", Statuses)}");
+        Statuses.Contains(Word(entry)) ? Word(entry) : throw entry.Error($"must be one of {string.Join(", ", Statuses)}");
 
     private static (double, double) PercentRange(TomlEntry entry) => Items(entry) is [var least, var most]
         ? (least.AsNumber(0, 100), most.AsNumber(0, 100))
@@ -83,7 +85,7 @@ internal sealed class ScenarioFile(TextFile file, string folder)
         ? string.Join(',', items.Select(item => item.AsNumber().ToString(CultureInfo.InvariantCulture)))
         : throw entry.Error("must be three numbers");
 
-    private static Expectation WithInterference(Expectation read, TomlEntry entry) => entry.AsText() switch
+    private static Expectation WithInterference(Expectation read, TomlEntry entry) => Word(entry) switch
     {
         Any => read with { MayBeSpoofed = true },
         ("none" or "jamming" or "spoofing") and var word => read with { FinalInterference = word, MayBeSpoofed = word == "spoofing" },
@@ -98,7 +100,8 @@ internal sealed class ScenarioFile(TextFile file, string folder)
             {
                 ["simulate", string key] => read with { Sky = SkyWith(key, entry) },
                 ["recording", string key] => read with { Recording = RecordingWith(read.Recording ?? new(), key, entry) },
-                ["expect", string key] when ExpectKeys.TryGetValue(key, out var apply) => read with { Expected = apply(read.Expected, entry) },
+                ["expect", string key] when ExpectKeys.TryGetValue(key, out var apply) =>
+                    read with { Expected = apply(read.Expected, entry) },
                 ["expect", ..] => throw entry.Unknown(ExpectKeys.Keys),
                 [string key] when TopKeys.TryGetValue(key, out var apply) => apply(read, entry),
                 _ => throw entry.Unknown([.. TopKeys.Keys, .. Tables]),

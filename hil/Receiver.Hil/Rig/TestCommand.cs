@@ -122,7 +122,8 @@ internal sealed class TestCommand : Command
         // Emulated, the forecast takes most of a second, so the program would fall behind the stream. It changes no verdict.
         string[] options = emulated ? ["--no-forecast"] : [];
         Target Connect(Trial trial, int? baud) => new ProcessTarget(
-            command, [.. trial.Options, .. trial.FileOptions, .. options.Except(trial.Options)], baud ?? ReplayCommand.DefaultBaud, trial.BaseLog);
+            command, [.. trial.Options, .. trial.FileOptions, .. options.Except(trial.Options)],
+            baud ?? ReplayCommand.DefaultBaud, trial.BaseLog);
         return new Setup(emulated ? $"{program} under emulation (qemu), with --no-forecast" : program, Connect)
         {
             Baud = parsed.GetResult(_baud) is { Implicit: false } ? parsed.GetValue(_baud) : null,
@@ -148,7 +149,8 @@ internal sealed class TestCommand : Command
             }
 
             // The scenario's options reach the command as its arguments, never as shell text.
-            using Process shell = Process.Start("/bin/sh", ["-c", restart ?? ":", "restart", .. trial.Scenario.Options, .. trial.FileOptions]);
+            using Process shell =
+                Process.Start("/bin/sh", ["-c", restart ?? ":", "restart", .. trial.Scenario.Options, .. trial.FileOptions]);
             shell.WaitForExit();
             return shell.ExitCode == 0
                 ? new BoardTarget(to, from, parsed.GetValue(_baud))

@@ -14,7 +14,7 @@ namespace Receiver.Hil.Rig;
 /// <summary>A scenario made ready to play. Its files have been read through once, so whatever is wrong with them is known early.</summary>
 internal sealed class Trial
 {
-    private readonly RinexNavigation? _navigation;
+    private readonly IReadOnlyList<NavigationRecord> _navigation = [];
 
     /// <exception cref="InputException">A file is unusable, or a fault never takes effect.</exception>
     public Trial(Scenario scenario, Action<string> warn)
@@ -25,7 +25,7 @@ internal sealed class Trial
         if (scenario.Recording is { } recording)
         {
             Settings = FileSorter.Sort(WithFiles(Settings, recording), warn);
-            _navigation = Settings.NavigationFiles.Count > 0 ? RinexNavigation.Load(Settings.NavigationFiles, warn) : null;
+            _navigation = RinexNavigation.Load(Settings.NavigationFiles, warn).Records;
             DateOnly? date = Settings.Monitor.Date is null ? RecordedLog.RinexDate(Settings.Sources) : null;
             Settings = Settings with { Monitor = Settings.Monitor with { Date = Settings.Monitor.Date ?? date } };
             FileOptions = OptionsForFiles(date);
@@ -106,7 +106,10 @@ internal sealed class Trial
         : Inject(Settings.Sources, [.. Scenario.Faults.Where(fault => fault.StrikesRover)], warn);
 
     private IEnumerable<Burst> Inject(IReadOnlyList<string> files, Fault[] faults, Action<string> warn) => FaultInjector.Apply(
-        RecordedLog.Pieces(files, warn), faults, files[0], mustStrike: !Scenario.FaultsMayMiss, Settings.Monitor.Date, _navigation);
+        RecordedLog.Pieces(files, Navigation(), warn), faults, files[0], !Scenario.FaultsMayMiss, Settings.Monitor.Date, Navigation());
+
+    /// <summary>Each reader needs its own, since it remembers how far it has been played.</summary>
+    private RinexNavigation? Navigation() => _navigation.Count > 0 ? new RinexNavigation(_navigation) : null;
 
     private void Survey(Action<string> warn)
     {

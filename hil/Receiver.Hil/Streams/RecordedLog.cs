@@ -16,11 +16,12 @@ internal static class RecordedLog
     private const float UnbrokenLockSeconds = 60_000;
 
     /// <param name="paths">Observation files of one kind, in order.</param>
+    /// <param name="navigation">Gives the GLONASS channels that a RINEX header may lack.</param>
     /// <param name="warn">Told of damage in them.</param>
-    public static IEnumerable<byte[]> Pieces(IReadOnlyList<string> paths, Action<string> warn)
+    public static IEnumerable<byte[]> Pieces(IReadOnlyList<string> paths, RinexNavigation? navigation, Action<string> warn)
     {
         using var files = new JoinedFiles(InputFile.Open(paths[0]), paths);
-        foreach (byte[] piece in files.Kind == RinexKind.None ? LogSplitter.Pieces(files) : AsMsm(files, warn))
+        foreach (byte[] piece in files.Kind == RinexKind.None ? LogSplitter.Pieces(files) : AsMsm(files, navigation, warn))
         {
             yield return piece;
         }
@@ -36,9 +37,10 @@ internal static class RecordedLog
             : null;
     }
 
-    private static IEnumerable<byte[]> AsMsm(JoinedFiles files, Action<string> warn)
+    private static IEnumerable<byte[]> AsMsm(JoinedFiles files, RinexNavigation? navigation, Action<string> warn)
     {
-        using var series = new RinexSeries(store: null, warn);
+        var store = new EphemerisStore();
+        using var series = new RinexSeries(store, warn);
         var writer = new MsmWriter(MsmLevel);
         var bytes = new ArrayBufferWriter<byte>();
         Vector3D? stated = null;
@@ -47,6 +49,7 @@ internal static class RecordedLog
             RinexObservationReader reader = series.Open(files.Current);
             while (reader.TryRead())
             {
+                navigation?.Advance(reader.Epoch.Time, store);
                 if (reader.AntennaPosition is { } antenna && antenna != stated)
                 {
                     MsmWriter.WriteStationPosition(bytes, antenna);

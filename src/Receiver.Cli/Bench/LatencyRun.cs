@@ -21,7 +21,7 @@ internal sealed record LatencyRun(string Scenario, int Epochs, int MostSatellite
 
     public Latency Total => Stages[^1];
 
-    /// <summary>It reads the clock once before each epoch and once after each stage; benchmarks/arm64-instructions.sh relies on that.</summary>
+    /// <summary>It reads the clock once before each epoch and once after each stage, as benchmarks/arm64-instructions.sh needs.</summary>
     public static LatencyRun Measure(BenchScenario scenario, int count)
     {
         byte[][] epochs = scenario.Epochs(count);

@@ -38,7 +38,8 @@ internal sealed class Truth
             [>= -90 and <= 90 and var latitude, >= -180 and <= 360 and var longitude, > -MaxHeightMeters and < MaxHeightMeters and var height] =>
                 new Truth(Geodetic.FromDegrees(latitude, longitude, height).ToEcef()),
             _ => throw new FormatException(
-                $"{InputException.Quote(text)} must be X,Y,Z in metres, or latitude,longitude,height in degrees and metres, near the Earth"),
+                $"{InputException.Quote(text)} must be X,Y,Z in metres, or latitude,longitude,height in degrees and metres, "
+                + "near the Earth"),
         };
     }
 

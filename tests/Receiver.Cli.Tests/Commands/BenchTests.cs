@@ -13,7 +13,8 @@ public class BenchTests
     [Fact]
     public void Bench_times_every_stage_of_a_worst_case_that_reaches_alerts_and_allocates_nothing()
     {
-        ChildProcess run = ChildProcess.Run(Needs.Published("araim"), "bench", "--scenario", "worst-rnp", "--epochs", "16", "--format", "json");
+        ChildProcess run =
+            ChildProcess.Run(Needs.Published("araim"), "bench", "--scenario", "worst-rnp", "--epochs", "16", "--format", "json");
         JsonElement scenario = JsonElement.Parse(run.Output).GetProperty("scenarios")[0];
         Assert.Equal((48, 0), (scenario.Number("most_satellites"), scenario.Number("allocated_bytes")));
         Assert.InRange(scenario.Number("alerts"), 2, 10);

@@ -18,7 +18,8 @@ public class CompatibilityTests
         Assert.Equal((0, released.Length), (run.ExitCode, run.Lines.Length));
         Assert.All(released.Zip(run.Lines, (then, now) => (Then: JsonElement.Parse(then), Now: JsonElement.Parse(now))), pair =>
         {
-            Assert.All(pair.Then.EnumerateObject(), field => Assert.Equal(field.Value.ValueKind, pair.Now.GetProperty(field.Name).ValueKind));
+            Assert.All(pair.Then.EnumerateObject(),
+                field => Assert.Equal(field.Value.ValueKind, pair.Now.GetProperty(field.Name).ValueKind));
             Assert.All(pair.Then.EnumerateObject().Where(field => ExactFields.Concat(BaseFields).Contains(field.Name)),
                 field => Assert.Equal(field.Value.GetRawText(), pair.Now.GetProperty(field.Name).GetRawText()));
             Assert.All(["x_m", "y_m", "z_m"], name => Assert.Equal(pair.Then.Number(name), pair.Now.Number(name), 2.0));

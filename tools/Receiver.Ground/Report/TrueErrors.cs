@@ -26,10 +26,11 @@ internal static class TrueErrors
     /// <returns>Null unless the truth is kilometres from every position.</returns>
     public static string? Doubt(IEnumerable<RunLog> runs)
     {
-        double nearest = runs.SelectMany(run => run.Epochs).Select(epoch => epoch.ErrorMeters.Length).Where(double.IsFinite).DefaultIfEmpty().Min();
+        double nearest = runs.SelectMany(run => run.Epochs).Select(epoch => epoch.ErrorMeters.Length)
+            .Where(double.IsFinite).DefaultIfEmpty().Min();
         return nearest < DoubtfulMeters ? null
-            : $"the truth is {nearest / 1000:F1} km from the nearest position, so it is probably not this run's, and the errors mean nothing. "
-                + "Check that latitude comes before longitude, their signs, and that the height is in metres";
+            : $"the truth is {nearest / 1000:F1} km from the nearest position, so it is probably not this run's, "
+                + "and the errors mean nothing. Check that latitude comes before longitude, their signs, and that the height is in metres";
     }
 
     /// <summary>Sets the errors of every epoch that has a position and a truth.</summary>
