@@ -10,8 +10,19 @@ public sealed record BaseOptions
     /// <summary>The Earth-fixed position of its antenna. Null takes it from RTCM 1005 or 1006.</summary>
     public (double X, double Y, double Z)? PositionMeters { get; init; }
 
-    /// <summary>How wrong that position may be. It is added to the differential levels.</summary>
-    public double AccuracyMeters { get; init; }
+    /// <summary>
+    /// How wrong that position may be. It is added to the differential levels, or the offset that the base's own ranges show
+    /// if that is more. Setting it to 0 asks for levels relative to the stated position, and then nothing is added.
+    /// </summary>
+    public double AccuracyMeters
+    {
+        get => GivenAccuracyMeters ?? 0;
+        init => GivenAccuracyMeters = value;
+    }
+
+    internal double? GivenAccuracyMeters { get; private init; }
+
+    internal bool AsksForRelativeLevels => GivenAccuracyMeters == 0;
 
     internal Vector3D? Position => PositionMeters is var (x, y, z) ? new Vector3D(x, y, z) : null;
 

@@ -88,10 +88,14 @@ public sealed class IntegrityMonitor
     /// <summary>Call at the end of the input or after a silence: reports an epoch whose last message never came.</summary>
     public void Flush() => Decoder.Flush();
 
+    /// <summary>For tests and instruments.</summary>
+    internal PositionSolver SolverOf(PositionMode mode) => (mode == PositionMode.Differential ? _differential! : _standalone).Solver;
+
     internal void Process(ObservationEpoch epoch)
     {
         Epoch = epoch;
         BeforeEpoch?.Invoke(epoch);
+        Decoder.BorrowEphemerides(Base?.Stream.Decoder, epoch);
         StageEnded?.Invoke(EpochStage.Decode);
 
         Ranges.Build(epoch);

@@ -12,6 +12,9 @@ internal sealed class BaseSummary(BaseStation station, MonitorWarnings warnings)
 
     private readonly long[] _epochs = new long[Enum.GetValues<BaseState>().Length];
     private (BaseState State, double Seconds) _lasting;
+    private (Vector3D Position, double BaselineMeters, long Changes)? _lastUsed;
+    private (long Epochs, double MostMeters) _offset;
+    private bool _usedOthers;
 
     public long DifferentialEpochs => _epochs[(int)BaseState.Trusted];
 
@@ -31,13 +34,39 @@ internal sealed class BaseSummary(BaseStation station, MonitorWarnings warnings)
         {
             warnings.Raise(state.Obstacle());
         }
+
+        warnings.Raise(station.Stream.Changes > 0 ? BaseWords.NewBase : null);
+        if (state == BaseState.Trusted)
+        {
+            _usedOthers |= _lastUsed?.Changes < station.Stream.Changes;
+            _lastUsed = (station.Stream.Position.GetValueOrDefault(), station.BaselineMeters.GetValueOrDefault(), station.Stream.Changes);
+        }
+
+        // An offset that keeps the base from serving at all is still worth a warning.
+        if (station.IsOffset && state is BaseState.Trusted or BaseState.Weak)
+        {
+            _offset = (_offset.Epochs + 1, Math.Max(_offset.MostMeters, station.AllowanceMeters));
+            warnings.Raise(BaseWords.Offset);
+        }
     }
 
     public IEnumerable<string> Notes()
     {
-        string place = station.Stream.Position is { } position ? $"; the levels are relative to {Describe(position)}" : "";
-        string distance = station.BaselineMeters is { } meters ? $", {meters:F0} m from the rover" : "";
-        yield return $"base: {DifferentialEpochs} differential epochs{(DifferentialEpochs > 0 ? place + distance : "")}";
+        string which = _usedOthers ? "the last base's position, " : "";
+        yield return $"base: {DifferentialEpochs} differential epochs" + (_lastUsed is var (position, meters, _)
+            ? $"; the levels are relative to {which}{Describe(position)}, {meters:F0} m from the rover"
+            : "");
+        if (_offset.Epochs > 0)
+        {
+            yield return $"base: its offset from its stated position widened the levels of {_offset.Epochs} epochs, "
+                + $"by up to {_offset.MostMeters:F1} m";
+        }
+
+        if (_epochs[(int)BaseState.WrongPosition] > 0 && station.Check is { State: BaseState.WrongPosition, OffsetMeters: { } offset })
+        {
+            yield return $"base: its own ranges put it {offset:F0} m from its stated position; correct that, or give --base-position";
+        }
+
         foreach ((long epochs, string? obstacle) in Obstacles)
         {
             yield return $"base: {epochs} standalone because {obstacle}";

@@ -5,6 +5,11 @@ namespace Receiver.Reporting;
 
 internal static class BaseWords
 {
+    public const string Offset = "the base's own ranges put it metres from its stated position, so that offset is added to the levels; "
+        + "survey it, or give --base-accuracy 0 for levels relative to the base";
+
+    public const string NewBase = "the base has stated another position or station number; it is used once its own ranges confirm it";
+
     /// <summary>Why an epoch is not differential although a base was asked for, which is also the text of a warning; else null.</summary>
     public static string? Obstacle(this BaseState state) => state switch
     {
@@ -15,9 +20,8 @@ internal static class BaseWords
         BaseState.NoPosition => "the base gives no position; it must send RTCM 1005 or 1006, or give --base-position",
         BaseState.Unconfirmed => "the base has too few satellites with an ephemeris to confirm its position",
         BaseState.WrongPosition => "the base is dropped: its own ranges do not put it at its stated position",
-        BaseState.Moved => "the base is dropped: its antenna has moved",
-        BaseState.OtherPosition => "the base is dropped: it has moved its stated position",
-        BaseState.OtherStation => "the base is dropped: it has changed its station number",
+        BaseState.Moved => "the base is dropped: its antenna has moved, or its signals have, and it has stated no new position",
+        BaseState.Echo => "the base is refused: it is an echo of the rover's own observations; check where the corrections come from",
         BaseState.Disagrees => "the base is dropped: the differential position disagrees with the standalone one",
         BaseState.TooFar => "the base is dropped: it is too far away (over 50 km, or 10 km with one frequency)",
         BaseState.SteepGradient => "the base is dropped: the ionosphere differs too much between it and the rover",

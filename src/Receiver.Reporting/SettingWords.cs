@@ -37,7 +37,7 @@ internal static class SettingWords
             ("spoofing-hold", options.SpoofingHold.TotalSeconds),
             ("optimal-estimator", options.OptimalEstimator ? "" : null),
             ("base", options.Base is null ? null : "SOURCE"),
-            ("base-accuracy", options.Base?.AccuracyMeters),
+            ("base-accuracy", options.Base?.GivenAccuracyMeters),
         ];
         return string.Join(' ', settings.Where(setting => setting.Value is not null)
             .Select(setting => FormattableString.Invariant($"--{setting.Name} {setting.Value}").TrimEnd()));

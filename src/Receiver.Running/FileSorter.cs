@@ -20,8 +20,17 @@ internal sealed class FileSorter
         settings = WithRecordedBase(settings);
         var sorter = new FileSorter(warn);
         sorter.AddNavigation(settings.NavigationFiles);
-        List<string> sources = sorter.Observations(settings.Sources), bases = sorter.Observations(settings.BaseSources);
-        return settings with { Sources = sources, BaseSources = bases, NavigationFiles = [.. sorter._navigation.Distinct()] };
+        List<string> sources = sorter.Observations(settings.Sources);
+        try
+        {
+            settings = settings with { BaseSources = sorter.Observations(settings.BaseSources) };
+        }
+        catch (IOException error)
+        {
+            settings = settings with { BaseProblem = error.Message };
+        }
+
+        return settings with { Sources = sources, NavigationFiles = [.. sorter._navigation.Distinct()] };
     }
 
     /// <summary>A glob over a recording also brings its base's parts, and those must never be taken for the rover's.</summary>

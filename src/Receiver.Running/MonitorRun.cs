@@ -1,4 +1,5 @@
 using Receiver.Devices.Outputs;
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Monitor;
 using Receiver.Protocols.Rinex;
@@ -38,6 +39,11 @@ internal sealed class MonitorRun : IDisposable
     /// <summary>Where the base's data comes from; it is disposed with the run.</summary>
     public BaseInput? Base { get; set; }
 
+    /// <summary>A base's file that cannot be opened is only told of, since the standalone records are worth having.</summary>
+    public bool OutlivesBase { get; set; }
+
+    public bool HasLostBase { get; private set; }
+
     /// <summary>Loads the navigation files and opens the base that the settings name.</summary>
     public void Connect(RunSettings settings, IOutput? baseRecording, Surroundings around, Action<string> warn)
     {
@@ -47,7 +53,17 @@ internal sealed class MonitorRun : IDisposable
             Monitor.Decoder.SuggestTime(middle);
         }
 
-        Base = BaseSetup.Connect(settings, Monitor, baseRecording, around, warn);
+        try
+        {
+            Base = settings.BaseProblem is { } problem
+                ? throw new InputException(problem)
+                : BaseSetup.Connect(settings, Monitor, baseRecording, around, warn);
+        }
+        catch (IOException error) when (OutlivesBase)
+        {
+            HasLostBase = true;
+            warn($"the base cannot be used, so every epoch is standalone: {error.Message}");
+        }
     }
 
     public void Dispose() => Base?.Dispose();

@@ -60,7 +60,7 @@ internal sealed record RunOutcome(MonitorRun Run, WorkMeter Work, long StaleReco
 
         if (Run.Summary.WhyNoPosition() is not { } cause)
         {
-            return ExitCode.Done;
+            return Run.HasLostBase ? ExitCode.Failed : ExitCode.Done;
         }
 
         error.WriteLine($"araim: {cause}");

@@ -18,17 +18,19 @@ internal sealed class MsmWriter(int level, int station = 0)
     /// <summary>The whole cycles taken off each carrier to keep it near its range, and when that last changed.</summary>
     private readonly Dictionary<(SatelliteId, Signal), (double Cycles, GpsTime? Since)> _alignments = [];
 
-    public static void WriteStationPosition(IBufferWriter<byte> output, Vector3D position, int station = 0)
+    public static void WriteStationPosition(IBufferWriter<byte> output, in StationStatement statement)
     {
-        var writer = new BitWriter(stackalloc byte[RtcmDecoder.StationPositionBytes]);
-        writer.Write(12, RtcmDecoder.StationPosition);
-        writer.Write(12, station);
-        writer.Skip(8);
-        foreach (double meters in (ReadOnlySpan<double>)[position.X, position.Y, position.Z])
-        {
-            writer.Skip(2);
-            writer.Write(38, (long)Math.Round(meters / RtcmDecoder.StationScaleMeters));
-        }
+        var writer = new BitWriter(stackalloc byte[StationStatement.Bytes]);
+        writer.Write(12, StationStatement.Type);
+        writer.Write(12, statement.Station);
+        writer.Skip(9);
+        writer.Write(1, statement.IsVirtual ? 1 : 0);
+        Vector3D steps = statement.Position / StationStatement.ScaleMeters;
+        writer.Write(38, (long)Math.Round(steps.X));
+        writer.Skip(2);
+        writer.Write(38, (long)Math.Round(steps.Y));
+        writer.Skip(2);
+        writer.Write(38, (long)Math.Round(steps.Z));
 
         Frame.WriteRtcm(output, writer.Written);
     }

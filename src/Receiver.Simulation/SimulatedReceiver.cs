@@ -94,7 +94,7 @@ internal sealed class SimulatedReceiver
 
         if (_settings.Site == Site.Base && seconds % PositionRepeatSeconds < _settings.IntervalSeconds)
         {
-            MsmWriter.WriteStationPosition(_output, antenna.Position);
+            MsmWriter.WriteStationPosition(_output, new StationStatement(0, antenna.Position));
         }
 
         if (_settings.Format == StreamFormat.Ubx)

@@ -1,4 +1,6 @@
 using CsCheck;
+using Receiver.Gnss;
+using Receiver.Integrity;
 using Receiver.Monitor;
 using Receiver.Monitor.Differential;
 using Receiver.Reporting;
@@ -12,6 +14,8 @@ public class BaseStationTests
 {
     private const string Pair = "constellations=G,E baseline=3000";
 
+    private static readonly MonitorOptions Relative = Rnp with { Base = new() { AccuracyMeters = 0 } };
+
     [Theory]
     [InlineData("l1l2", "ubx", "msm7")]
     [InlineData("l1l5", "msm4", "ubx")]
@@ -19,7 +23,7 @@ public class BaseStationTests
     public void The_satellites_own_errors_cancel_however_wide_they_are(string signals, string format, string baseFormat)
     {
         var run = new Playback(
-            Rnp, $"seconds=20 noise=0 constellations=G,E,C baseline=3000 signals={signals} format={format} base-format={baseFormat} track=line:speed=40",
+            Relative, $"seconds=20 noise=0 constellations=G,E,C baseline=3000 signals={signals} format={format} base-format={baseFormat} track=line:speed=40",
             "constellation:sats=C,meters=9,at=both", "step:sats=G06,meters=8,at=both");
         Assert.All(run.Moments, moment => Assert.True(moment is { Status: EpochStatus.Ok, Mode: PositionMode.Differential, Ratio: < 0.01, Hpl: < 12 }, $"{moment}"));
     }
@@ -34,33 +38,23 @@ public class BaseStationTests
     });
 
     [Theory]
-    [InlineData("base-position:meters=1,start=20", BaseState.OtherPosition)]
-    [InlineData("station:number=7,start=20", BaseState.OtherStation)]
-    public void A_base_that_changes_is_dropped_with_a_warning_until_the_hold_is_over(string fault, object state)
-    {
-        var run = new Playback(Rnp with { ExclusionHold = TimeSpan.FromSeconds(70) }, $"seconds=120 {Pair}", fault);
-        Assert.Equal([((BaseState)state).Obstacle()!], run.Warnings);
-        Assert.All(run.Moments[..90], moment => Assert.Equal(moment.Seconds < 20, moment.Mode == PositionMode.Differential));
-        Assert.Equal(PositionMode.Differential, run.Moments[^1].Mode);
-        Assert.All(run.Moments, moment => Assert.InRange(moment.Ratio, 0, 1));
-    }
-
-    [Theory]
-    [InlineData(BaseState.Moved)]
-    [InlineData(BaseState.Moved, "base-position:meters=3,start=40")]
-    [InlineData(BaseState.OtherPosition, "base-position:meters=3,start=20")]
-    [InlineData(BaseState.Moved, "base-position:meters=3,start=40", "station:number=7,start=40")]
-    public void A_base_whose_antenna_has_moved_returns_only_with_a_new_position(object cause, params string[] statements)
+    [InlineData(false)]
+    [InlineData(false, "base-position:meters=0.1,start=40")]
+    [InlineData(true, "base-position:meters=3,start=40")]
+    [InlineData(true, "base-position:meters=3,start=40", "station:number=7,start=40")]
+    public void A_base_whose_antenna_has_moved_returns_only_with_a_new_position(bool returns, params string[] statements)
     {
         var run = new Playback(
             Rnp with { ExclusionHold = TimeSpan.Zero }, $"seconds=120 {Pair}", ["false-position:sats=all,meters=3,start=20,at=base", .. statements]);
-        Assert.Equal((BaseState.Trusted, (BaseState)cause), (run.At(19).Base, run.At(20).Base));
-        Assert.Equal(statements.Length > 0 ? BaseState.Trusted : BaseState.Moved, run.Moments[^1].Base);
+        Assert.Equal((BaseState.Trusted, BaseState.Moved), (run.At(19).Base, run.At(20).Base));
+        Assert.All(run.Moments[55..], moment => Assert.Equal(returns ? BaseState.Trusted : BaseState.Moved, moment.Base));
     }
 
     [Fact]
-    public void A_satellites_clock_that_runs_off_slowly_is_no_move_of_the_base() => Assert.Empty(new Playback(
-        Rnp with { ElevationMaskDegrees = 10 }, "seconds=260 seed=27 place=23,75,100 constellations=G baseline=1000", "ramp:sats=G11,rate=0.1,start=150,at=both").Warnings);
+    public void A_satellites_clock_that_runs_off_slowly_is_no_move_of_the_base() => Assert.All(new Playback(
+        Rnp with { ElevationMaskDegrees = 10 },
+        "seconds=260 seed=27 place=23,75,100 constellations=G baseline=1000", "ramp:sats=G11,rate=0.1,start=150,at=both").Moments,
+        moment => Assert.NotEqual(BaseState.Moved, moment.Base));
 
     [Theory]
     [InlineData("absent:sats=all,at=rover,start=18,duration=4", 0)]
@@ -95,7 +89,7 @@ public class BaseStationTests
     {
         var run = new Playback(Rnp, Invariant($"seconds={seconds + 1} noise=0 constellations=G,E baseline=22000 signals=l1 gradient=500 track=line:heading=270,speed=100"));
         Assert.Equal(PositionMode.Differential, run.At(seconds).Mode);
-        Assert.InRange(run.LastErrorMeters / double.Hypot(run.Margin!.Value.HorizontalMeters, run.Margin.Value.VerticalMeters), 0.1, 1.03);
+        Assert.InRange(run.LastError.Length / double.Hypot(run.Margin!.Value.HorizontalMeters, run.Margin.Value.VerticalMeters), 0.1, 1.03);
     }
 
     [Fact]
@@ -113,12 +107,21 @@ public class BaseStationTests
     [InlineData("47,8,500", 500)]
     [InlineData("-33,151,0", 0)]
     [InlineData("65,-20,0", 0)]
-    public void The_margin_is_what_the_steepest_gradient_does_to_the_position_in_force(string place, int fault)
+    public void The_margin_covers_the_steepest_front_from_any_side_and_the_worst_comes_near_it(string place, int fault)
     {
-        var run = new Playback(
-            Rnp, $"seconds=1 noise=0 constellations=G,E place={place} signals=l1 baseline=9000 gradient=500", $"step:sats=G06,meters={fault},at=rover");
-        Assert.Equal((PositionMode.Differential, fault > 0 ? "G06" : ""), (run.Moments[0].Mode, run.Moments[0].Excluded));
-        Assert.InRange(run.LastErrorMeters / double.Hypot(run.Margin!.Value.HorizontalMeters, run.Margin.Value.VerticalMeters), 0.97, 1.03);
+        (double Horizontal, double Vertical)[] shares = [.. Enumerable.Range(0, 13).Select(side =>
+        {
+            var run = new Playback(
+                Rnp, $"seconds=1 noise=0 constellations=G,E place={place} signals=l1 baseline=9000",
+                $"front:meters=4.5,heading={30 * side},width={(side < 12 ? 180 : 360)}", $"step:sats=G06,meters={fault},at=rover");
+            Assert.Equal((PositionMode.Differential, fault > 0 ? "G06" : ""), (run.Moments[0].Mode, run.Moments[0].Excluded));
+            (Vector3D error, ProtectionLevels margin) = (run.LastError, run.Margin!.Value);
+            return (double.Hypot(error.X, error.Y) / margin.HorizontalMeters, Math.Abs(error.Z) / margin.VerticalMeters);
+        })];
+        Assert.InRange(shares.Max(share => share.Horizontal), 0.85, 1.01);
+
+        // The worst for the height is a strip through the zenith, which no sector is.
+        Assert.InRange(shares.Max(share => share.Vertical), 0.45, 1.01);
     }
 
     [Theory]
@@ -186,7 +189,7 @@ public class BaseStationTests
     public void A_differential_position_far_from_the_standalone_one_is_not_believed()
     {
         // A base with one frequency cannot check its own height so well, so only the comparison is left to see it.
-        var run = new Playback(Rnp, "seconds=3 baseline=100", "absent:sats=all,band=second,at=base", "base-position:meters=68,climb=90");
+        var run = new Playback(Relative, "seconds=3 baseline=100", "absent:sats=all,band=second,at=base", "base-position:meters=68,climb=90");
         Assert.All(run.Moments, moment => Assert.Equal(PositionMode.Standalone, moment.Mode));
         Assert.Equal([BaseState.Disagrees.Obstacle()!], run.Warnings);
     }

@@ -52,8 +52,8 @@ internal sealed class Playback
     /// <summary>What the last differential solution added to its levels.</summary>
     public ProtectionLevels? Margin { get; }
 
-    /// <summary>How far the last protected position was from the truth.</summary>
-    public double LastErrorMeters { get; private set; }
+    /// <summary>East, north and up, from the truth to the last protected position.</summary>
+    public Vector3D LastError { get; private set; }
 
     public Moment At(double seconds) => Moments.Single(moment => moment.Seconds == seconds);
 
@@ -64,7 +64,7 @@ internal sealed class Playback
         if (report is { Position: { } position, HplMeters: { } hpl, VplMeters: { } vpl })
         {
             Vector3D reported = new(position.XMeters, position.YMeters, position.ZMeters), truth = scenario.TruthAt(seconds);
-            (ratio, LastErrorMeters) = (Misleading.ErrorRatio(reported, truth, hpl, vpl), (reported - truth).Length);
+            (ratio, LastError) = (Misleading.ErrorRatio(reported, truth, hpl, vpl), LocalFrame.At(truth).ToEnu(reported - truth));
         }
 
         Moments.Add(new Moment(

@@ -91,7 +91,7 @@ public class SmoothingTests(ITestOutputHelper output)
                 double dbHz = epoch is >= 20 and < 23 ? 25 : 45;
                 double sigma = CarriedNoise.UnsmoothedFactor * Math.Sqrt(CarriedNoise.Settled(dbHz).Thermal);
                 smoother.Take(epoch + 1, stepSeconds, new CodeAndCarrier(sigma * random.Gaussian(), 0, 0, 0, false, dbHz, SigmaMeters: 1e3));
-                smoother.Update(stepSeconds, commonMeters: 0);
+                smoother.Update(commonMeters: 0);
                 squares[epoch] += smoother.RangeMeters * smoother.RangeMeters / smoother.Noise.Thermal / Trials;
             }
         }
@@ -112,7 +112,7 @@ public class SmoothingTests(ITestOutputHelper output)
         for (long epoch = 1; epoch <= (long)Rate * Seconds; epoch++)
         {
             smoother.Take(epoch, 1.0 / Rate, new CodeAndCarrier(Math.Sqrt(3) * random.Between(-1, 1), 0, 0, 0, false, 42, SigmaMeters: 1e3));
-            smoother.Update(1.0 / Rate, commonMeters: 0);
+            smoother.Update(commonMeters: 0);
             if (smoother.AgeSeconds > 500 && Math.Abs(smoother.RangeMeters) > Threshold * sigma)
             {
                 alerts += smoother.AgeSeconds - lastAlertSeconds > CarrierSmoother.TimeConstantSeconds ? 1 : 0;

@@ -66,7 +66,7 @@ internal sealed class FaultInjector
         {
             throw new InputException($"the fault from {idle.Fault.StartSeconds} s never takes effect: {name} lasts {injector._last.Seconds} s, "
                 + "and must hold one of the fault's satellites, and the signals or messages that it harms, while it is active"
-                + (idle.Effect.NeedsSky ? "; a false position also needs two frequencies and ephemerides, from which to find the true one" : ""));
+                + (idle.Effect.NeedsSky ? "; it also needs ephemerides, from which to find the true position" : ""));
         }
     }
 

@@ -20,11 +20,15 @@ internal static class FaultKinds
     [
         Kind("step", "sats=G05+E11,meters=M", Meters, meters => new RangeError(meters, 0)),
         Kind("ramp", "sats=G05,rate=M_S", Rate, rate => new RangeError(0, rate)),
-        Kind("code-step", "sats=all,meters=M", Meters, meters => new RangeError(meters, 0) { MovesCarrier = false }),
+        Kind("code-step", "sats=all,meters=M,band=both|first|second", spec => (Meters: Meters(spec), Bands: Band(spec)),
+            read => new RangeError(read.Meters, 0) { MovesCarrier = false, Bands = read.Bands }),
         Kind("code-drift", "sats=all,rate=M_S", Rate, rate => new RangeError(0, rate) { MovesCarrier = false }),
         Kind("one-frequency", "sats=G05,band=first|second,meters=M,rate=M_S",
             spec => (Bands: Band(spec), Size: StepAndRamp(spec)), read => new RangeError(read.Size.Meters, read.Size.Rate) { Bands = read.Bands }),
-        Kind("ionosphere", "sats=G05,meters=M,rate=M_S", StepAndRamp, size => new IonosphereFront(size.Meters, size.Rate)),
+        Kind("ionosphere", "sats=G05,meters=M,rate=M_S", StepAndRamp, size => new IonosphereDelay(size.Meters, size.Rate)),
+        Kind("front", "meters=M,rate=M_S,heading=DEG,width=DEG",
+            spec => (Size: StepAndRamp(spec), Heading: spec.Number("heading", -360, 360, 90), Width: spec.Number("width", 0, 360, 180)),
+            read => new IonosphereFront(read.Size.Meters, read.Size.Rate, read.Heading, read.Width)),
         Kind("constellation", "sats=E,meters=M", Meters, meters => new RangeError(meters, 0) { Scattered = true }),
         Kind("false-position", "sats=E,heading=DEG,climb=DEG,meters=M,rate=M_S", Displacement.Read, path => new FalsePosition(path)),
         Kind("ephemeris", "sats=G05,meters=M", spec => spec.Number("meters", -1e5, 1e5), FalseEphemeris.Displaced),
@@ -38,9 +42,21 @@ internal static class FaultKinds
         Kind("doppler", "sats=all,scale=X", spec => spec.Number("scale", -100, 100), scale => new WrongDoppler(scale)),
         Kind("clock-jump", "ms=N", spec => Math.Round(spec.Number("ms", -50, 50, 1)), milliseconds => new ClockJump(milliseconds)),
         Kind("early-tags", "seconds=S", spec => spec.Number("seconds", -1e5, 1e5), seconds => new EarlyTags(seconds)),
-        Kind("base-position", "meters=M,heading=DEG,climb=DEG", Displacement.Read, path => new WrongStationPosition(path)) with { IsOfBase = true },
-        Kind("station", "number=N", spec => (int)spec.Number("number", 1, 4095), number => new OtherStation(number)) with { IsOfBase = true },
-        Kind("late", "seconds=S", spec => spec.Number("seconds", 0, 3600), seconds => new LateEpochs(seconds)) with { IsOfBase = true },
+        OfBase("base-position", "meters=M,heading=DEG,climb=DEG", Displacement.Read, path => new WrongStationPosition(path)),
+        OfBase("restless", "meters=M", spec => spec.Number("meters", 0, 1e4), meters => new RestlessStation(meters)),
+        OfBase("other-antenna", "meters=M,heading=DEG,climb=DEG,stated=S",
+            spec => (Path: Displacement.Read(spec), Stated: spec.Number("stated", 0, 1e9, double.PositiveInfinity)),
+            read => new OtherAntenna(read.Path, read.Stated)),
+        OfBase("virtual", "", _ => 0, _ => new VirtualStation()),
+        OfBase("station", "number=N", spec => (int)spec.Number("number", 1, 4095), number => new OtherStation(number)),
+        OfBase("late", "seconds=S", spec => spec.Number("seconds", 0, 3600), seconds => new LateEpochs(seconds)),
+        OfBase("turns", "sats=E,every=N,turn=N",
+            spec => (Every: (int)spec.Number("every", 2, 1000), Turn: (int)spec.Number("turn", 0, 1000, 0)),
+            read => new Turns(read.Every, read.Turn)),
+        OfBase("lost-frames", "share=X", spec => spec.Number("share", 0, 1), share => new LostFrames(share)),
+        OfBase("second-link", "epochs=N", spec => (int)spec.Number("epochs", 0, 1000, 1), epochs => new SecondLink(epochs)),
+        OfBase("moving-base", "meters=M,heading=DEG,climb=DEG,rate=M_S", Displacement.Read, path => new MovingBase(path)),
+        OfBase("echo", "", _ => 0, _ => new Echo()),
         Kind("outage", "", _ => 0, _ => LineFault.Outage()),
         Kind("lost-bytes", "share=X", spec => spec.Number("share", 0, 1), LineFault.LostBytes),
         Kind("garbage", "", _ => 0, _ => LineFault.Garbage()),
@@ -60,6 +76,9 @@ internal static class FaultKinds
         T value = read(spec);
         return () => make(value);
     });
+
+    private static FaultKind OfBase<T>(string name, string keys, Func<NamedValues, T> read, Func<T, FaultEffect> make) =>
+        Kind(name, keys, read, make) with { IsOfBase = true };
 
     private static double Meters(NamedValues spec) => spec.Number("meters", -MaxMeters, MaxMeters);
 

@@ -1,6 +1,7 @@
 using System.Buffers;
 using Receiver.Gnss;
 using Receiver.Monitor;
+using Receiver.Monitor.Differential;
 using Receiver.Monitor.Positioning;
 using Receiver.Monitor.Ranging;
 using Receiver.Simulation;
@@ -11,7 +12,7 @@ namespace Receiver.Hil.Faults;
 internal sealed class Stage(EphemerisStore ephemerides, IBufferWriter<byte> output)
 {
     private readonly Vector3D?[] _directions = new Vector3D?[SatelliteId.Count];
-    private (RangeBuilder Ranges, SkyView View, Locator Locator)? _sky;
+    private (RangeBuilder Dual, CorrectedRanges Single, SkyView View, Locator Locator)? _sky;
 
     public EphemerisStore Ephemerides => ephemerides;
 
@@ -28,6 +29,9 @@ internal sealed class Stage(EphemerisStore ephemerides, IBufferWriter<byte> outp
 
     public StreamFormat Format => IsUbx ? StreamFormat.Ubx : StreamFormat.Msm7;
 
+    /// <summary>Within 20 m of the antenna, as of the last <see cref="LookAtSky"/>; null if the epoch gave no position.</summary>
+    public Vector3D? Position { get; private set; }
+
     /// <summary>East, north and up toward a satellite, as of the last <see cref="LookAtSky"/>; null without a position or an orbit.</summary>
     public Vector3D? DirectionOf(SatelliteId satellite) => _directions[satellite.Index];
 
@@ -37,10 +41,18 @@ internal sealed class Stage(EphemerisStore ephemerides, IBufferWriter<byte> outp
     /// <summary>Call before any fault has changed the epoch.</summary>
     public void LookAtSky()
     {
-        (RangeBuilder ranges, SkyView view, Locator locator) = _sky ??= MakeSky();
-        ranges.Build(Epoch);
+        (RangeBuilder dual, CorrectedRanges single, SkyView view, Locator locator) = _sky ??= MakeSky();
         Array.Clear(_directions);
-        if (!locator.TryLocate(ranges.Ranges, view.Point == default ? null : view.Point, Epoch.Time.DayOfYear))
+        dual.Build(Epoch);
+        bool isLocated = locator.TryLocate(dual.Ranges, Position, Epoch.Time.DayOfYear);
+        if (!isLocated && Epoch.TimeKnown)
+        {
+            single.TakeRover(Epoch);
+            isLocated = locator.TryLocate(single.Ranges, Position, Epoch.Time.DayOfYear);
+        }
+
+        Position = isLocated ? view.Point : null;
+        if (!isLocated)
         {
             return;
         }
@@ -59,11 +71,13 @@ internal sealed class Stage(EphemerisStore ephemerides, IBufferWriter<byte> outp
         new[] { EphemerisStore.MainMessage(satellite.Constellation), NavigationMessage.GalileoFnav }
             .Select(message => ephemerides.Latest(satellite, message)).OfType<Ephemeris>().Distinct();
 
-    private (RangeBuilder, SkyView, Locator) MakeSky()
+    private (RangeBuilder, CorrectedRanges, SkyView, Locator) MakeSky()
     {
         var options = new MonitorOptions { SupportData = IntegritySupportData.Standard };
         var view = new SkyView(options);
         var supportData = new SupportDataView(options.SupportData, options.Operation, Overbound.Gaussian);
-        return (new RangeBuilder(options, ephemerides, supportData), view, new Locator(view, options.ElevationMaskDegrees));
+        var dual = new RangeBuilder(options, ephemerides, supportData);
+        var single = new CorrectedRanges(options, supportData, new FirstBandScreen(ephemerides, dual), new SharedBands());
+        return (dual, single, view, new Locator(view, options.ElevationMaskDegrees));
     }
 }

@@ -77,8 +77,8 @@ internal sealed record Scenario(string Name)
     public IEnumerable<Burst> Bursts() => FaultInjector.Apply(
         Sky!.Bursts().Select(burst => burst.Bytes), [.. Faults.Where(fault => fault.StrikesRover)], Name, mustStrike: !FaultsMayMiss);
 
-    /// <summary>The whole log of the simulated base; null if there is none.</summary>
-    public byte[]? BaseLog()
+    /// <summary>The log of the simulated base, or its first epochs; null if there is none.</summary>
+    public byte[]? BaseLog(int epochs = int.MaxValue)
     {
         if (Sky?.BaseSettings is null)
         {
@@ -86,7 +86,8 @@ internal sealed record Scenario(string Name)
         }
 
         var log = new MemoryStream();
-        foreach (Burst burst in FaultInjector.Apply(Sky.BaseBursts().Select(burst => burst.Bytes),
+        IEnumerable<Burst> source = Faults.Any(fault => fault.NewEffect() is Echo) ? Sky.Bursts() : Sky.BaseBursts();
+        foreach (Burst burst in FaultInjector.Apply(source.Take(epochs).Select(burst => burst.Bytes),
             [.. Faults.Where(fault => fault.StrikesBase)], $"the base of {Name}", mustStrike: !FaultsMayMiss))
         {
             log.Write(burst.Bytes);

@@ -57,6 +57,8 @@ internal sealed class ScenarioFile(TextFile file, string folder)
         {
             { Recording: not null, Sky: not null } => "[recording] does not go with [simulate]",
             { Recording.Files: [] } => "[recording] needs a file",
+            { Recording: not null } when scenario.Faults.Any(fault => fault.NewEffect() is Echo) =>
+                "echo needs [simulate]; for a recording, give its RTCM as both the file and the base",
             { HasBase: false } when scenario.Faults.Any(fault => fault.StrikesBase) =>
                 "a fault at the base needs a baseline in [simulate], or a base in [recording]",
             _ => null,

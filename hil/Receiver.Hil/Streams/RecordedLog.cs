@@ -52,7 +52,7 @@ internal static class RecordedLog
                 navigation?.Advance(reader.Epoch.Time, store);
                 if (reader.AntennaPosition is { } antenna && antenna != stated)
                 {
-                    MsmWriter.WriteStationPosition(bytes, antenna);
+                    MsmWriter.WriteStationPosition(bytes, new(0, antenna));
                     stated = antenna;
                 }
 

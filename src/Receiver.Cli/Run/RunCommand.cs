@@ -62,6 +62,7 @@ internal static class RunCommand
     {
         var replay = new Replay(settings, outlets.Publisher, around) { Warn = outlets.Notices.Post };
         replay.Monitor.Warnings.Raised = outlets.Notices.Post;
+        replay.Core.OutlivesBase = true;
         return replay.Run();
     }
 
@@ -70,6 +71,7 @@ internal static class RunCommand
         Action<string> warn = outlets.Notices.Post;
         LiveLoop loop = CreateLoop(settings, outlets, around.Clock);
         using MonitorRun run = loop.Core;
+        run.OutlivesBase = true;
         run.Connect(settings, outlets.Publisher.BaseRecording, around, warn);
         using ILiveSource source = SourceSetup.OpenLive(settings, loop.Monitor.Decoder.Statistics, around.Clock, warn);
         using SystemdNotifier? systemd = SystemdNotifier.Connect(around.SystemdSocket, warn);

@@ -54,6 +54,9 @@ internal sealed class EphemerisStore
     /// <summary>The GPS fault rate assumes that a receiver notices an alarm within this time (SPS Performance Standard, 2020, 2.3.4).</summary>
     private const double MaxUnheardSeconds = 300;
 
+    /// <summary>A base repeats the last set of a satellite that it no longer sees. Its alarm lapses against a healthy one this much newer.</summary>
+    private const double LentAlarmSeconds = 4 * 3600;
+
     // After the four constellations come a block for Galileo's F/NAV and one for BeiDou's civil messages.
     private const int FnavOffset = SatelliteId.Count - ((int)Constellation.Galileo * SatelliteId.PerConstellation);
     private const int BeiDouCivilOffset = SatelliteId.Count + ((1 - (int)Constellation.BeiDou) * SatelliteId.PerConstellation);
@@ -75,6 +78,9 @@ internal sealed class EphemerisStore
     /// <summary>How many ephemerides have been taken in, repeats included.</summary>
     public long AcceptedCount { get; private set; }
 
+    /// <summary>A base's store. Its sets serve where this one has none, and its alarms count. It never lifts an alarm of this one.</summary>
+    public EphemerisStore? Lender { get; set; }
+
     /// <summary>The constellation's message; for Galileo I/NAV, and for BeiDou D1 or D2.</summary>
     public static NavigationMessage MainMessage(Constellation constellation) => constellation switch
     {
@@ -89,6 +95,25 @@ internal sealed class EphemerisStore
 
     /// <summary>The ephemeris is fit for ranging only if the answer is Ok. A warning counts even before any set has been loaded.</summary>
     public EphemerisStatus Find(SatelliteId satellite, NavigationMessage message, GpsTime time, out Ephemeris ephemeris)
+    {
+        EphemerisStatus own = FindOwn(satellite, message, time, out ephemeris);
+        if (Lender is null || own == EphemerisStatus.Unhealthy)
+        {
+            return own;
+        }
+
+        EphemerisStatus lent = Lender.FindOwn(satellite, message, time, out Ephemeris other);
+        if (lent == EphemerisStatus.Ok && own is EphemerisStatus.None or EphemerisStatus.TooOld)
+        {
+            ephemeris = other;
+            return lent;
+        }
+
+        bool isOutdated = own == EphemerisStatus.Ok && other.IsLoaded && ephemeris.ReferenceTime - other.ReferenceTime > LentAlarmSeconds;
+        return lent is EphemerisStatus.Unhealthy or EphemerisStatus.NoAccuracy && !isOutdated ? lent : own;
+    }
+
+    private EphemerisStatus FindOwn(SatelliteId satellite, NavigationMessage message, GpsTime time, out Ephemeris ephemeris)
     {
         int place = PlaceOf(satellite, message);
         ephemeris = _latest[place];
@@ -124,7 +149,7 @@ internal sealed class EphemerisStore
 
     /// <summary>The set transmitted last, whatever its age and health; null if there is none.</summary>
     public Ephemeris? Latest(SatelliteId satellite, NavigationMessage message) =>
-        _latest[PlaceOf(satellite, message)] is { IsLoaded: true } ephemeris ? ephemeris : null;
+        _latest[PlaceOf(satellite, message)] is { IsLoaded: true } ephemeris ? ephemeris : Lender?.Latest(satellite, message);
 
     /// <summary>GPS L5 is spoken for only by CNAV, Galileo E5a only by F/NAV, and E1 and E5b only by I/NAV.
     /// Either of BeiDou's messages speaks for B1C and B2a, and either can condemn them.</summary>
@@ -134,7 +159,7 @@ internal sealed class EphemerisStore
         if (satellite.Constellation == Constellation.Gps && CivilHealthOf(satellite, signal) is var civil
             && (band == Band.L5 || civil == SignalHealth.Unhealthy))
         {
-            return civil;
+            return civil == SignalHealth.Unknown ? Lender?.HealthOf(satellite, signal) ?? civil : civil;
         }
 
         if (band is Band.E5 or Band.E6)
@@ -149,7 +174,7 @@ internal sealed class EphemerisStore
             return SignalHealth.Unhealthy;
         }
 
-        return latest.IsLoaded || other.IsLoaded ? SignalHealth.Healthy : SignalHealth.Unknown;
+        return latest.IsLoaded || other.IsLoaded ? SignalHealth.Healthy : Lender?.HealthOf(satellite, signal) ?? SignalHealth.Unknown;
     }
 
     public GpsSignalDelays GpsDelaysOf(SatelliteId satellite) => _gpsDelays[satellite.Number - 1];

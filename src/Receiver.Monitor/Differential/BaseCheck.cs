@@ -7,7 +7,7 @@ namespace Receiver.Monitor.Differential;
 
 /// <summary>
 /// Checks a base by its own ranges. A wrong position moves every correction consistently, so no test of the differential
-/// ranges can see it. This finds the gross cases: a base that is not where it says, and one that moves.
+/// ranges can see it. A base that is a little off widens the levels. One that is far off, or has moved, is not used.
 /// </summary>
 internal sealed class BaseCheck
 {
@@ -28,79 +28,123 @@ internal sealed class BaseCheck
     /// <summary>A base that is quicker than the rover need not be checked in each of its epochs.</summary>
     private const double IntervalSeconds = 0.99;
 
-    private readonly RangeBuilder _dualRanges;
-    private readonly SkyView _dualView;
-    private readonly CheckedFit _fit = new(OutlierSigmas);
-    private readonly BaseMotion _motion = new();
-    private readonly MonitorOptions _options;
-    private GpsTime _lastTime;
+    /// <summary>This only keeps a base near the gate from coming and going. Its offset is in the levels whenever it is used.</summary>
+    private const double WrongHoldSeconds = 10;
 
-    public BaseCheck(MonitorOptions options, EphemerisStore store, SupportDataView supportData)
+    private readonly double _accuracyMeters;
+    private readonly NewestRanges _dual;
+    private readonly SkyView _view;
+    private readonly Locator _locator;
+    private readonly CheckedFit _fit = new(OutlierSigmas);
+    private readonly StepWatch _carriers = new(usesCarriers: true), _codes = new(usesCarriers: false);
+    private double? _lastSecondsOfWeek;
+    private Hold _wrong;
+    private bool _isConfirmed;
+
+    public BaseCheck(MonitorOptions options, EphemerisStore store)
     {
-        _options = options;
-        _dualRanges = new RangeBuilder(options with { Pairs = [] }, store, supportData);
-        _dualView = new SkyView(options);
+        options = options with { Pairs = [], Environment = AntennaEnvironment.Ground };
+        var supportData = new SupportDataView(options.SupportData, options.Operation, options.Overbound);
+        _accuracyMeters = options.Base!.AccuracyMeters;
+        _dual = new NewestRanges(new RangeBuilder(options, store, supportData, new EpochCounter(bridgesAbsence: true)));
+        _view = new SkyView(options);
+        _locator = new Locator(_view, options.ElevationMaskDegrees);
     }
 
-    /// <summary>Its own ranges have put it at its stated position, and were good enough to tell.</summary>
-    public bool IsConfirmed { get; private set; }
+    public BaseState State =>
+        _carriers.IsAway || _codes.IsAway ? BaseState.Moved
+        : _wrong.IsOn ? BaseState.WrongPosition
+        : _isConfirmed ? BaseState.Trusted
+        : BaseState.Unconfirmed;
 
-    /// <summary>How far its own ranges put it from there; null until they have given a position.</summary>
+    /// <summary>How far its own ranges put it from its stated position; null until they have given a position.</summary>
     public double? OffsetMeters { get; private set; }
 
-    /// <param name="isPlacedAnew">The base has stated another position, which accounts for a move in the same step.</param>
-    public void Forget(bool isPlacedAnew)
+    public StatedOffset Offset { get; } = new();
+
+    /// <summary>For a base that has become another. It must confirm its position anew.</summary>
+    /// <param name="announced">How far its stated position has moved; null if that is given in the settings, and so cannot.</param>
+    public void Restart(Vector3D? announced)
     {
-        IsConfirmed = false;
-        _motion.Forget(isPlacedAnew);
+        (_isConfirmed, _wrong, OffsetMeters) = (false, default, null);
+        _dual.Forget();
+        Offset.Restate();
+        if (announced is { } move)
+        {
+            _carriers.Restart(move);
+            _codes.Restart(move);
+        }
     }
 
-    public bool IsDue(GpsTime time) => Math.Abs(time - _lastTime) > IntervalSeconds;
+    public bool IsDue(GpsTime time) => !_isConfirmed || SecondsTo(time) > IntervalSeconds;
 
     /// <param name="epoch">A new epoch of the base.</param>
-    /// <param name="ranges">Its first-frequency ranges, without Doppler.</param>
-    /// <param name="view">Those ranges, seen from the stated position.</param>
-    /// <returns>Null, or what is wrong with the base.</returns>
-    public BaseState? Check(ObservationEpoch epoch, ReadOnlySpan<SatelliteRange> ranges, SkyView view)
+    /// <param name="firstBand">Its first-frequency ranges, seen from the stated position.</param>
+    /// <param name="anchor">See <see cref="BaseStream.Anchor"/>.</param>
+    public void Take(ObservationEpoch epoch, BaseRanges firstBand, Vector3D anchor)
     {
-        _lastTime = epoch.Time;
-        _dualRanges.Build(epoch);
-        _dualView.Look(_dualRanges.Ranges, view.Point, epoch.Time.DayOfYear, _options.ElevationMaskDegrees);
-        bool? isThere = IsAtPoint(_dualView, isDual: true) ?? IsAtPoint(view, isDual: false);
-        IsConfirmed = isThere ?? IsConfirmed;
-        bool moved = _motion.Sees(ranges, _dualRanges.Epochs, view);
-        return moved ? BaseState.Moved : isThere == false ? BaseState.WrongPosition : null;
+        double stepSeconds = SecondsTo(epoch.Time);
+        _lastSecondsOfWeek = epoch.Time.SecondsOfWeek;
+        _dual.Take(epoch);
+        _carriers.Take(firstBand.Ranges, firstBand.View, anchor, stepSeconds);
+        _codes.Take(firstBand.Ranges, firstBand.View, anchor, stepSeconds);
+        _wrong.Serve(stepSeconds);
+        if (State == BaseState.Moved)
+        {
+            return;
+        }
+
+        Vector3D stated = firstBand.View.Point;
+        Finding? finding = Find(_dual.Ranges, stated, epoch.Time, isDual: true) ?? Find(firstBand.Ranges, stated, epoch.Time, isDual: false);
+        _isConfirmed = finding is { IsWrong: false } || (finding is null && _isConfirmed && !_codes.IsBlind);
+        if (finding is { } found)
+        {
+            Offset.Take(found.Offset, found.Dilution, found.IsDual, stepSeconds);
+        }
+
+        if (finding is { IsWrong: true })
+        {
+            // Seen from the wrong place, the turning of the sky would pass for a step.
+            _wrong.Start(WrongHoldSeconds);
+            _carriers.Restart();
+            _codes.Restart();
+        }
     }
 
     private static double SingleSigma(double elevationDegrees) =>
         double.Hypot(SingleSigmaMeters, SingleIonosphereSigmaMeters * DifferentialErrors.Obliquity(elevationDegrees));
 
-    /// <returns>Null if the ranges cannot tell.</returns>
-    private bool? IsAtPoint(SkyView view, bool isDual)
-    {
-        _fit.Clear();
-        for (int i = 0; i < view.Rows.Length; i++)
-        {
-            SatelliteGeometry row = view.Rows[i];
-            _fit.Add(isDual ? row : row with { IntegritySigmaMeters = SingleSigma(row.ElevationDegrees) }, view.Residuals[i]);
-        }
+    private double SecondsTo(GpsTime time) => Math.Abs(GpsTime.SecondsBetween(time.SecondsOfWeek, _lastSecondsOfWeek ?? time.SecondsOfWeek));
 
-        if (_fit.Solve(spare: 1) is not { } offset)
+    /// <returns>Null if the ranges cannot tell whether the base is at its stated position.</returns>
+    private Finding? Find(ReadOnlySpan<SatelliteRange> ranges, Vector3D stated, GpsTime time, bool isDual)
+    {
+        if (!_locator.TryLocate(ranges, stated, time.DayOfYear))
         {
             return null;
         }
 
-        OffsetMeters = offset.LengthMeters;
+        _fit.Clear();
+        for (int i = 0; i < _view.Rows.Length; i++)
+        {
+            SatelliteGeometry row = _view.Rows[i];
+            _fit.Add(isDual ? row : row with { IntegritySigmaMeters = SingleSigma(row.ElevationDegrees) }, _view.Residuals[i]);
+        }
+
+        if (_fit.Solve(spare: 1) is not { } fitted)
+        {
+            return null;
+        }
+
+        Vector3D offset = _view.Frame.ToEnu(_view.PointAt(fitted) - stated);
+        OffsetMeters = offset.Length;
         (double horizontalSigma, double verticalSigma) = _fit.Sigmas;
         double horizontalGate = (GateSigmas * horizontalSigma) + (isDual ? DualAllowanceMeters : SingleAllowanceMeters);
         double verticalGate = (GateSigmas * verticalSigma) + (isDual ? DualAllowanceMeters : SingleVerticalAllowanceMeters);
-        double stated = _options.Base!.AccuracyMeters;
-        if (double.Hypot(offset.EastMeters, offset.NorthMeters) > horizontalGate + stated || Math.Abs(offset.UpMeters) > verticalGate + stated)
-        {
-            return false;
-        }
-
+        bool isWrong = double.Hypot(offset.X, offset.Y) > horizontalGate + _accuracyMeters || Math.Abs(offset.Z) > verticalGate + _accuracyMeters;
         double couldHide = double.Hypot(horizontalGate + (OutlierSigmas * horizontalSigma), verticalGate + (OutlierSigmas * verticalSigma));
-        return couldHide < CertainlyFoundMeters ? true : null;
+        return isWrong || couldHide < CertainlyFoundMeters ? new Finding(offset, _fit.Dilution, isDual, isWrong) : null;
     }
+
+    private readonly record struct Finding(Vector3D Offset, double Dilution, bool IsDual, bool IsWrong);
 }

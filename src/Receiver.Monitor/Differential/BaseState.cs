@@ -17,10 +17,9 @@ internal enum BaseState
     Unconfirmed,
     WrongPosition,
     Moved,
-    OtherPosition,
-    OtherStation,
 
     // How it stands to the rover.
+    Echo,
     NoRover,
     TooFar,
     SteepGradient,

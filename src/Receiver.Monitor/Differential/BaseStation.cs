@@ -15,28 +15,28 @@ internal sealed class BaseStation
     /// <summary>With one frequency, nothing watches the ionosphere between the two.</summary>
     private const double MaxBaselineMeters = 50e3, MaxSingleBaselineMeters = 10e3;
 
+    /// <summary>A virtual station stands beside the rover, but its corrections come from real ones at least this far away.</summary>
+    private const double VirtualBaselineMeters = 10e3;
+
     /// <summary>A base that is dropped stays out at least this long, also where exclusions are not held.</summary>
     private const double LeastHoldSeconds = 60;
 
-    private readonly MonitorOptions _options;
-    private readonly OperationLimits _limits;
+    private readonly BaseOptions _options;
+    private readonly double _holdSeconds, _timeToAlertSeconds;
     private readonly SharedBands _bands = new();
     private readonly BaseRanges _corrections;
     private readonly RoughTrack _track;
+    private BaseState _timing, _dropCause;
     private Hold _drop;
-    private BaseState _dropCause;
-    private bool _isOfOtherTime;
-
-    /// <summary>Its antenna has moved, and it has stated no new position. Its own ranges would not show a few metres later on.</summary>
-    private bool _hasLeftItsPlace;
 
     public BaseStation(MonitorOptions options, OperationLimits limits, EphemerisStore store, SupportDataView supportData, RangeBuilder standalone)
     {
-        (_options, _limits) = (options, limits);
+        (_options, _timeToAlertSeconds) = (options.Base!, limits.TimeToAlertSeconds);
+        _holdSeconds = Math.Max(options.ExclusionHold.TotalSeconds, LeastHoldSeconds);
         var screen = new FirstBandScreen(store, standalone);
-        Stream = new BaseStream(_bands, options.Base!.Position, options.Date, CheckUnmetEpoch);
+        Stream = new BaseStream(options, _bands, CheckUnmetEpoch, StartAnew);
         _corrections = new BaseRanges(options, screen);
-        Check = new BaseCheck(options, store, supportData);
+        Check = new BaseCheck(options, store);
         Ranges = new CorrectedRanges(options, supportData, screen, _bands);
         _track = new RoughTrack(options);
     }
@@ -45,6 +45,7 @@ internal sealed class BaseStation
 
     public BaseCheck Check { get; }
 
+    /// <summary>They are corrected only in an epoch in which the base is trusted.</summary>
     public CorrectedRanges Ranges { get; }
 
     /// <inheritdoc cref="RoughTrack.Position"/>
@@ -53,6 +54,12 @@ internal sealed class BaseStation
     public double? BaselineMeters => (RoverPosition - Stream.Position)?.Length;
 
     public double? AgeSeconds => Stream.EpochCount > 0 ? Stream.AgeSeconds : null;
+
+    /// <summary>What the levels allow for the base's position: its given accuracy, or the offset that was found if that is more.</summary>
+    public double AllowanceMeters => _options.AsksForRelativeLevels ? 0 : Math.Max(_options.AccuracyMeters, Check.Offset.MarginMeters);
+
+    /// <summary>That is the offset, and no passing noise.</summary>
+    public bool IsOffset => Check.Offset.IsCertain && AllowanceMeters > _options.AccuracyMeters;
 
     public BaseState Review(ObservationEpoch epoch, in Solution alone)
     {
@@ -66,15 +73,14 @@ internal sealed class BaseStation
         _drop.Serve(Ranges.Epochs.StepSeconds);
         _track.Follow(Ranges, epoch.Time, alone.Region?.Centre);
         Stream.Meet(epoch);
-        DropIfChanged();
-        BaseState? untimely = Untimely();
-        _isOfOtherTime = untimely == BaseState.OtherTime;
-        if (Stream.IsNew || untimely is null)
+        _timing = Timing();
+        if (Stream.IsNew || _timing == BaseState.Trusted)
         {
             LookFromBase(epoch.Time, checks: Stream.IsNew);
         }
 
-        return untimely ?? Unfit() ?? Correct();
+        BaseState state = FirstObstacle();
+        return state == BaseState.Trusted ? Correct() : state;
     }
 
     /// <summary>Learns what became of the epoch. The rover's speed widens the next one's bound on the ionosphere.</summary>
@@ -88,77 +94,73 @@ internal sealed class BaseStation
         }
     }
 
+    private BaseState Timing() => Stream switch
+    {
+        { EpochCount: 0 } => BaseState.NoEpochs,
+        { AgeSeconds: < -MaxLeadSeconds } or { AgeSeconds: > OtherTimeSeconds, SilentSeconds: < OtherTimeSeconds / 2 } => BaseState.OtherTime,
+
+        // The first missed epoch is due one interval after the last, and the time to alert runs from there.
+        _ when Stream.SilentSeconds > Math.Max(Stream.IntervalSeconds, 1) + _timeToAlertSeconds - 2 => BaseState.Stopped,
+        { AgeSeconds: > MaxAgeSeconds } => BaseState.TooOld,
+        _ => BaseState.Trusted,
+    };
+
+    private BaseState FirstObstacle() => this switch
+    {
+        { _timing: not BaseState.Trusted } => _timing,
+        { Stream.Echo.State: BaseState.Echo } => BaseState.Echo,
+        { Stream.Position: null } => BaseState.NoPosition,
+        { Check.State: BaseState.Moved or BaseState.WrongPosition } => Check.State,
+        { _drop.IsOn: true } => _dropCause,
+        { BaselineMeters: null } => BaseState.NoRover,
+        { Check.State: BaseState.Unconfirmed } or { Stream.Echo.State: BaseState.Unconfirmed } => BaseState.Unconfirmed,
+        _ when BaselineMeters > (_bands.HasSecondBand ? MaxBaselineMeters : MaxSingleBaselineMeters) => BaseState.TooFar,
+        _ => BaseState.Trusted,
+    };
+
+    private BaseState Correct()
+    {
+        Vector3D rover = RoverPosition.GetValueOrDefault(), station = _corrections.View.Point;
+        var apart = new Separation(
+            BaselineMeters: (rover - station).Length,
+            UnwatchedBaselineMeters: Math.Max((rover - station).Length, Stream.IsVirtual ? VirtualBaselineMeters : 0),
+            HeightMeters: Geodetic.FromEcef(rover).HeightMeters - Geodetic.FromEcef(station).HeightMeters,
+            _track.SpeedMetersPerSecond);
+        return Ranges.Correct(Stream.Ranges, _corrections, apart, AllowanceMeters) ? BaseState.Trusted : Drop(BaseState.SteepGradient);
+    }
+
+    private void LookFromBase(GpsTime ephemerisTime, bool checks)
+    {
+        if (_timing != BaseState.OtherTime && Stream is { Position: { } position, Anchor: { } anchor })
+        {
+            _corrections.Take(Stream.Ranges, position, ephemerisTime);
+            if (checks)
+            {
+                Check.Take(Stream.Epoch, _corrections, anchor);
+            }
+        }
+    }
+
     /// <summary>The base may move while the rover is under a bridge.</summary>
     private void CheckUnmetEpoch()
     {
-        if (!DropIfChanged() && Check.IsDue(Stream.Epoch.Time))
+        if (Check.IsDue(Stream.Epoch.Time))
         {
             LookFromBase(Stream.Epoch.Time, checks: true);
         }
     }
 
-    private bool DropIfChanged()
+    /// <summary>Nothing is held against a new base, and nothing counts for it.</summary>
+    private void StartAnew(Vector3D? announced)
     {
-        (bool otherStation, bool otherPosition) = Stream.FindChanges();
-        if (otherStation || otherPosition)
-        {
-            bool isPlacedAnew = otherPosition && _options.Base!.Position is null;
-            _hasLeftItsPlace &= !isPlacedAnew;
-            Drop(otherStation ? BaseState.OtherStation : BaseState.OtherPosition, isPlacedAnew);
-        }
-
-        return otherStation || otherPosition;
+        _drop = default;
+        Check.Restart(announced);
     }
 
-    private void LookFromBase(GpsTime ephemerisTime, bool checks)
+    private BaseState Drop(BaseState cause)
     {
-        if (_isOfOtherTime || Stream.Position is not { } position)
-        {
-            return;
-        }
-
-        _corrections.Take(Stream, position, ephemerisTime);
-        if (checks && Check.Check(Stream.Epoch, _corrections.Ranges, _corrections.View) is { } fault)
-        {
-            _hasLeftItsPlace |= fault == BaseState.Moved;
-            Drop(fault);
-        }
-    }
-
-    private BaseState? Untimely()
-    {
-        // The first missed epoch is due one interval after the last, and the time to alert runs from there.
-        double patienceSeconds = Math.Max(Stream.IntervalSeconds, 1) + _limits.TimeToAlertSeconds - 2;
-        return Stream.EpochCount == 0 ? BaseState.NoEpochs
-            : Stream.AgeSeconds < -MaxLeadSeconds || (Stream.AgeSeconds > OtherTimeSeconds && Stream.SilentSeconds < OtherTimeSeconds / 2) ? BaseState.OtherTime
-            : Stream.SilentSeconds > patienceSeconds ? BaseState.Stopped
-            : Stream.AgeSeconds > MaxAgeSeconds ? BaseState.TooOld
-            : null;
-    }
-
-    private BaseState? Unfit() =>
-        Stream.Position is null ? BaseState.NoPosition
-        : _drop.IsOn ? _dropCause
-        : _hasLeftItsPlace ? BaseState.Moved
-        : BaselineMeters is not { } baseline ? BaseState.NoRover
-        : baseline > (_bands.HasSecondBand ? MaxBaselineMeters : MaxSingleBaselineMeters) ? BaseState.TooFar
-        : Check.IsConfirmed ? null
-        : BaseState.Unconfirmed;
-
-    private BaseState Correct()
-    {
-        Vector3D rover = RoverPosition.GetValueOrDefault(), station = _corrections.View.Point;
-        double heightMeters = Geodetic.FromEcef(rover).HeightMeters - Geodetic.FromEcef(station).HeightMeters;
-        var apart = new Separation((rover - station).Length, heightMeters, Stream.AgeSeconds, _track.SpeedMetersPerSecond);
-        return Ranges.Correct(Stream.Ranges, _corrections, apart) ? BaseState.Trusted : Drop(BaseState.SteepGradient);
-    }
-
-    /// <summary>The base must then stay sound for the whole hold, and confirm its position anew.</summary>
-    private BaseState Drop(BaseState cause, bool isPlacedAnew = false)
-    {
-        _dropCause = _drop.IsOn ? _dropCause : cause;
-        _drop.Start(Math.Max(_options.ExclusionHold.TotalSeconds, LeastHoldSeconds));
-        Check.Forget(isPlacedAnew);
+        _dropCause = cause;
+        _drop.Start(_holdSeconds);
         return cause;
     }
 }

@@ -1,33 +1,38 @@
 using Receiver.Gnss;
+using Receiver.Monitor.Ranging;
 using Receiver.Protocols;
+using Receiver.Protocols.Rtcm;
 
 namespace Receiver.Monitor.Differential;
 
 /// <summary>The base station's latest epoch, what it says of itself, and how punctual it is on the rover's clock.</summary>
 internal sealed class BaseStream
 {
-    /// <summary>RTCM states a position to 0.1 mm, and a receiver that is still surveying moves it by more.</summary>
-    private const double SamePositionMeters = 0.05;
+    /// <summary>A receiver that is still surveying restates its position by less. It is then the same base, at the new position.</summary>
+    private const double SameBaseMeters = 1;
 
     private readonly SharedBands _bands;
     private readonly Vector3D? _givenPosition;
     private readonly Action _onUnmet;
+    private readonly Action<Vector3D?> _onNewBase;
+    private readonly double?[] _newestSecondsOfWeek = new double?[Constellations.Count];
     private (GpsTime Time, bool WeekKnown)? _rover;
     private bool _isSmoothed = true;
-    private int? _station;
-    private Vector3D? _statedPosition;
+    private long _stationChanges;
     private (double Last, double Before) _stepSeconds;
     private double _arrivalSecondsOfWeek;
 
+    /// <param name="options">The monitor's.</param>
     /// <param name="bands">Those of both ends.</param>
-    /// <param name="givenPosition">Replaces the one that it states.</param>
-    /// <param name="date">For a stream that gives no week.</param>
     /// <param name="onUnmet">Called with the epoch smoothed and dated, if the next one comes before the rover's.</param>
-    public BaseStream(SharedBands bands, Vector3D? givenPosition, DateOnly? date, Action onUnmet)
+    /// <param name="onNewBase">Called when the base has become another, with the move of its stated position unless that is given.</param>
+    public BaseStream(MonitorOptions options, SharedBands bands, Action onUnmet, Action<Vector3D?> onNewBase)
     {
-        (_bands, _givenPosition, _onUnmet) = (bands, givenPosition, onUnmet);
-        Ranges = new FirstBandRanges(bands);
-        Decoder = new StreamDecoder(Take, date);
+        (_bands, _onUnmet, _onNewBase) = (bands, onUnmet, onNewBase);
+        Position = Anchor = _givenPosition = options.Base!.Position;
+        Ranges = new FirstBandRanges(bands, new EpochCounter(bridgesAbsence: true));
+        Echo = new EchoWatch(bands);
+        Decoder = StreamDecoder.OfBase(Take, options.Date);
         Decoder.Ignore(Constellation.Glonass);
     }
 
@@ -35,16 +40,26 @@ internal sealed class BaseStream
 
     public FirstBandRanges Ranges { get; }
 
+    public EchoWatch Echo { get; }
+
     public ObservationEpoch Epoch { get; } = new();
 
     /// <summary>How many epochs with a time have arrived.</summary>
     public long EpochCount { get; private set; }
 
-    /// <summary>An epoch has arrived since the rover's last.</summary>
+    /// <summary>How often it has become another base, by its station's number or its position.</summary>
+    public long Changes { get; private set; }
+
+    /// <summary>An epoch, or its first position, has arrived since the rover's last epoch.</summary>
     public bool IsNew { get; private set; }
 
-    /// <summary>As given in the settings, or else as the stream states it.</summary>
-    public Vector3D? Position => _givenPosition ?? _statedPosition;
+    /// <summary>As given in the settings, or else as the stream had stated it when the latest epoch came.</summary>
+    public Vector3D? Position { get; private set; }
+
+    /// <summary>The position that it had when it last became another base.</summary>
+    public Vector3D? Anchor { get; private set; }
+
+    public bool IsVirtual => Decoder.Statistics.Statement is { IsVirtual: true };
 
     /// <summary>The time between its epochs. A lost one does not count.</summary>
     public double IntervalSeconds => _stepSeconds.Before > 0 ? Math.Min(_stepSeconds.Last, _stepSeconds.Before) : _stepSeconds.Last;
@@ -57,7 +72,9 @@ internal sealed class BaseStream
 
     public void Take(ObservationEpoch epoch)
     {
-        if (!epoch.TimeKnown || (EpochCount > 0 && epoch.Time.SecondsOfWeek == Epoch.Time.SecondsOfWeek))
+        bool isOtherStation = Decoder.Statistics.StationChanges != _stationChanges;
+        double? stepSeconds = StepOf(epoch);
+        if (!epoch.TimeKnown || (!isOtherStation && stepSeconds is <= 0 and >= -StationChooser.LateCopySeconds))
         {
             return;
         }
@@ -67,48 +84,66 @@ internal sealed class BaseStream
             _onUnmet();
         }
 
-        if (EpochCount++ > 0)
+        foreach (SatelliteId satellite in epoch.Satellites)
         {
-            _stepSeconds = (Math.Abs(GpsTime.SecondsBetween(epoch.Time.SecondsOfWeek, Epoch.Time.SecondsOfWeek)), _stepSeconds.Last);
+            _newestSecondsOfWeek[(int)satellite.Constellation] = epoch.Time.SecondsOfWeek;
         }
 
+        _stepSeconds = stepSeconds is { } step ? (Math.Abs(step), _stepSeconds.Last) : _stepSeconds;
         Epoch.CopyFrom(epoch);
+        Epoch.ClockReset |= isOtherStation;
+        (_isSmoothed, _stationChanges) = (false, Decoder.Statistics.StationChanges);
+        EpochCount++;
         _bands.NoteBase(epoch);
-        _isSmoothed = false;
+        Echo.NoteBase(epoch);
+        Place(isOtherStation);
     }
 
     /// <summary>Brings the latest epoch up to the rover's.</summary>
     public void Meet(ObservationEpoch rover)
     {
         _rover = (rover.Time, rover.WeekKnown);
+        Echo.NoteRover(rover);
         IsNew = Smooth();
         if (IsNew)
         {
             _arrivalSecondsOfWeek = rover.Time.SecondsOfWeek;
         }
 
+        if (Position is null && Decoder.Statistics.StationChanges == _stationChanges)
+        {
+            Place(isOtherStation: false);
+            IsNew |= Position is not null && EpochCount > 0;
+        }
+
         AgeSeconds = rover.Time - Epoch.Time;
         SilentSeconds = GpsTime.SecondsBetween(rover.Time.SecondsOfWeek, _arrivalSecondsOfWeek);
     }
 
-    /// <summary>How the base has stopped being the one that it was at the last call.</summary>
-    public (bool OtherStation, bool OtherPosition) FindChanges()
+    /// <summary>The time since an epoch last held its first constellation, since each may have a rate and a turn of its own.</summary>
+    private double? StepOf(ObservationEpoch epoch)
     {
-        StreamStatistics stream = Decoder.Statistics;
-        bool otherStation = _station is not null && stream.Station != _station;
-        _station = stream.Station;
-        Vector3D? stated = stream.StationPosition;
-        bool moved = (stated - _statedPosition)?.Length > SamePositionMeters;
-        if (stated is { } position && (moved || _statedPosition is null) && BaseOptions.IsOnEarth(position))
+        double? last = epoch.Satellites is [var first, ..] ? _newestSecondsOfWeek[(int)first.Constellation]
+            : EpochCount > 0 ? Epoch.Time.SecondsOfWeek
+            : null;
+        return last is { } secondsOfWeek ? GpsTime.SecondsBetween(epoch.Time.SecondsOfWeek, secondsOfWeek) : null;
+    }
+
+    private void Place(bool isOtherStation)
+    {
+        Vector3D? stated = Decoder.Statistics.Statement?.Position is { } position && BaseOptions.IsOnEarth(position) ? position : null;
+        Position = _givenPosition ?? stated ?? (isOtherStation ? null : Position);
+        Vector3D? move = Position - Anchor;
+        if (isOtherStation || move?.Length > SameBaseMeters)
         {
-            _statedPosition = position;
-        }
-        else
-        {
-            moved = false;
+            // The ranges that are held may be those of another antenna.
+            Ranges.Keep(_isSmoothed ? Epoch.Time.SecondsOfWeek : double.NaN, withinSeconds: 0);
+            Anchor = Position ?? Anchor;
+            Changes++;
+            _onNewBase(_givenPosition is null ? move.GetValueOrDefault() : null);
         }
 
-        return (otherStation, moved);
+        Anchor ??= Position;
     }
 
     /// <summary>It waits for the rover's epoch, because only then are the bands known that both have.</summary>
@@ -125,7 +160,7 @@ internal sealed class BaseStream
         // The ephemerides are dated by the rover's week, which may be a stand-in.
         if (_rover is var (time, weekKnown) && !(Epoch.WeekKnown && weekKnown))
         {
-            (Epoch.Time, Epoch.WeekKnown) = (time.NearestWithSecondsOfWeek(Epoch.Time.SecondsOfWeek), false);
+            (Epoch.Time, Epoch.WeekKnown) = (time.NearestWithSecondsOfWeek(Epoch.Time.SecondsOfWeek), weekKnown);
         }
 
         return isNew;

@@ -11,13 +11,15 @@ namespace Receiver.Monitor.Differential;
 /// same ephemeris, so the orbit and the satellite's clock cancel, and most of the atmosphere. The base's clock stays in, and
 /// joins the rover's.
 /// </summary>
-internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView supportData, FirstBandScreen screen, SharedBands bands) : IRangeSource
+internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView supportData, FirstBandScreen screen, SharedBands bands)
+    : IRangeSource
 {
-    private readonly FirstBandRanges _rover = new(bands);
+    private readonly FirstBandRanges _rover = new(bands, new EpochCounter());
     private readonly GradientMonitor _gradients = new(options.Environment);
     private readonly SatelliteRange[] _ranges = new SatelliteRange[SatelliteId.Count];
     private int _count;
     private Separation _apart;
+    private double _allowanceMeters;
 
     /// <summary>Uncorrected after <see cref="TakeRover"/>, and corrected after <see cref="Correct"/>.</summary>
     public ReadOnlySpan<SatelliteRange> Ranges => _ranges.AsSpan(0, _count);
@@ -27,45 +29,71 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
 
     public EpochCounter Epochs => _rover.Epochs;
 
-    /// <inheritdoc cref="GradientMonitor.VerticalDifference"/>
-    public (double Meters, double SigmaMeters) IonosphereDifference => _gradients.VerticalDifference;
-
-    /// <inheritdoc cref="FirstBandRanges.LagSeconds"/>
-    public double LagSeconds(SatelliteId satellite) => _rover.LagSeconds(satellite);
-
-    public ProtectionLevels MarginOf(SkyView view, Solution estimator) =>
-        Margin = LevelMargin.Of(view, estimator, this, _apart, options.Base!.AccuracyMeters);
-
     public void TakeRover(ObservationEpoch epoch)
     {
         _rover.Take(epoch);
-        _count = screen.Fill(_ranges, _rover, epoch, epoch.Time);
+        _count = screen.Fill(_ranges, _rover, epoch.Time);
     }
 
+    /// <param name="station">The base's smoothed ranges.</param>
+    /// <param name="corrections">The same, seen from its position.</param>
+    /// <param name="apart">How the rover stands to it.</param>
+    /// <param name="allowanceMeters">How wrong that position may be.</param>
     /// <returns>False if the ionosphere differs too much for any correction to hold.</returns>
-    public bool Correct(FirstBandRanges station, BaseRanges corrections, in Separation apart)
+    public bool Correct(FirstBandRanges station, BaseRanges corrections, in Separation apart, double allowanceMeters)
     {
-        _apart = apart;
+        (_apart, _allowanceMeters) = (apart, allowanceMeters);
         _gradients.Clear();
         for (int i = 0; i < _count; i++)
         {
             ref SatelliteRange range = ref _ranges[i];
             SatelliteId satellite = range.Satellite;
             Sighting atBase = corrections.SightingOf(satellite);
-            if (range.Rejection is not null || atBase.Row < 0)
+            double ageSeconds = GpsTime.SecondsBetween(_rover[satellite].SecondsOfWeek, station[satellite].SecondsOfWeek);
+            if (range.Rejection is not null || atBase.Row < 0 || ageSeconds > BaseStation.MaxAgeSeconds)
             {
                 range.Rejection ??= atBase.Rejection == Rejection.BelowMask ? Rejection.BelowMask : Rejection.NoCorrection;
                 continue;
             }
 
+            bool isWatched = _gradients.Add(i, satellite, _rover, station, atBase.ElevationDegrees, ageSeconds);
+            Separation own = isWatched ? apart : apart with { BaselineMeters = apart.UnwatchedBaselineMeters };
             range.RangeMeters -= corrections.View.Residuals[atBase.Row];
             range.AddedVariance += atBase.LocalVariance + DifferentialErrors.Variance(
-                apart, DifferentialErrors.Obliquity(atBase.ElevationDegrees), LagSeconds(satellite), station.LagSeconds(satellite));
-            range.TroposphereSigmaMeters = DifferentialErrors.TroposphereZenithSigma(apart);
+                own, ageSeconds, DifferentialErrors.Obliquity(atBase.ElevationDegrees), _rover.LagSeconds(satellite), station.LagSeconds(satellite));
+            range.TroposphereSigmaMeters = DifferentialErrors.TroposphereZenithSigma(own);
             range.Bounds = DifferentialErrors.Bounds(supportData.FaultRateOf(satellite), _rover[satellite].Code == station[satellite].Code);
-            _gradients.Add(i, satellite, _rover, station, atBase.ElevationDegrees);
         }
 
-        return _gradients.Screen(_ranges, apart, Epochs);
+        return _gradients.Screen(_ranges, apart.BaselineMeters, Epochs);
+    }
+
+    /// <summary>
+    /// The base's allowance, and the ionosphere. Two frequencies measure a satellite's difference. With one it may be that of
+    /// the steepest gradient, over the baseline and over twice the way that the rover covers in its filter's lag.
+    /// </summary>
+    public ProtectionLevels MarginOf(SkyView view, Solution estimator)
+    {
+        double uniformMeters = DifferentialErrors.SteepDifferenceMeters(_apart.BaselineMeters, _gradients.VerticalDifference);
+        double unwatchedMeters = DifferentialErrors.SteepDifferenceMeters(_apart.UnwatchedBaselineMeters, _gradients.VerticalDifference);
+        double metersPerSecond = 2 * _apart.SpeedMetersPerSecond * DifferentialErrors.SteepGradient(_apart.BaselineMeters, uniformMeters);
+        int count = view.Rows.Length;
+        Span<double> uniform = stackalloc double[count], measured = stackalloc double[count], unknown = stackalloc double[count];
+        for (int row = 0; row < count; row++)
+        {
+            double obliquity = DifferentialErrors.Obliquity(view.Rows[row].ElevationDegrees);
+            double overWay = metersPerSecond * _rover.LagSeconds(view.Satellites[row]);
+            double most = obliquity * DifferentialErrors.SteepestGradient * _apart.BaselineMeters;
+            double? difference = _gradients.DifferenceOf(view.Satellites[row]);
+            uniform[row] = obliquity * (uniformMeters + overWay);
+            measured[row] = Math.Clamp(difference ?? 0, -most, most);
+            unknown[row] = obliquity * (overWay + (difference is null ? unwatchedMeters : 0));
+        }
+
+        ProtectionLevels whole = LevelMargin.OfAll(estimator, uniform), seen = LevelMargin.OfAll(estimator, measured);
+        ProtectionLevels unseen = LevelMargin.OfAnySubset(estimator, unknown);
+        return Margin = new ProtectionLevels(
+            _allowanceMeters + Math.Max(whole.HorizontalMeters, seen.HorizontalMeters + unseen.HorizontalMeters),
+            _allowanceMeters + Math.Max(whole.VerticalMeters, seen.VerticalMeters + unseen.VerticalMeters));
     }
 }

@@ -2,8 +2,13 @@ using Receiver.Integrity;
 
 namespace Receiver.Monitor.Differential;
 
-/// <summary>How far apart the rover's and the base's measurements are, in space and time.</summary>
-internal readonly record struct Separation(double BaselineMeters, double HeightMeters, double AgeSeconds, double SpeedMetersPerSecond);
+/// <summary>How the rover stands to the base.</summary>
+/// <param name="BaselineMeters">The distance between them.</param>
+/// <param name="UnwatchedBaselineMeters">The distance that counts for a satellite whose ionosphere is not measured.</param>
+/// <param name="HeightMeters">How much higher the rover is.</param>
+/// <param name="SpeedMetersPerSecond">The rover's, over the ground.</param>
+internal readonly record struct Separation(
+    double BaselineMeters, double UnwatchedBaselineMeters, double HeightMeters, double SpeedMetersPerSecond);
 
 /// <summary>What is assumed of the errors that a correction does not cancel. docs/base-station.md gives the evidence.</summary>
 internal static class DifferentialErrors
@@ -12,7 +17,7 @@ internal static class DifferentialErrors
     private const double Gradient = 8e-6;
 
     /// <summary>The steepest gradient that ground-based augmentation is designed for: 500 mm a kilometre.</summary>
-    private const double SteepestGradient = 5e-4;
+    public const double SteepestGradient = 5e-4;
 
     /// <summary>Stands for what the ionosphere does over short distances.</summary>
     private const double LeastDistanceMeters = 2000;
@@ -57,11 +62,11 @@ internal static class DifferentialErrors
     /// Code smoothed with one carrier is off by twice the change of the ionosphere over its lag. That cancels as far as both ends
     /// lag alike, but not the change that the rover meets by moving.
     /// </summary>
-    public static double Variance(in Separation apart, double obliquity, double roverLagSeconds, double baseLagSeconds)
+    public static double Variance(in Separation apart, double ageSeconds, double obliquity, double roverLagSeconds, double baseLagSeconds)
     {
         double spatial = obliquity * VerticalIonosphereSigma(apart.BaselineMeters + (2 * apart.SpeedMetersPerSecond * roverLagSeconds));
         double divergence = obliquity * 2 * IonosphereRate * (roverLagSeconds - baseLagSeconds);
-        double ageing = CorrectionRate * apart.AgeSeconds;
+        double ageing = CorrectionRate * ageSeconds;
         return (spatial * spatial) + (divergence * divergence) + (ageing * ageing);
     }
 

@@ -6,24 +6,36 @@ namespace Receiver.Monitor.Differential;
 /// <summary>How one satellite is tracked at one end.</summary>
 /// <param name="Code">The signal that gives the range; null if there is none.</param>
 /// <param name="Second">The signal that frees its smoothing from the ionosphere; null with one frequency.</param>
-internal readonly record struct Tracking(Signal? Code, Signal? Second, double DbHz);
+/// <param name="DbHz">The code's strength.</param>
+/// <param name="SecondsOfWeek">When it was measured.</param>
+/// <param name="Raw">The code and its rate then.</param>
+internal readonly record struct Tracking(Signal? Code, Signal? Second, double DbHz, double SecondsOfWeek, RawRange Raw);
 
 /// <summary>
 /// One receiver's smoothed codes on the first frequency, and what its second frequency says of the ionosphere. The rover and
-/// the base each have one.
+/// the base each have one. Where the counter bridges absences, a satellite stays until its range is too old for a correction.
 /// </summary>
-internal sealed class FirstBandRanges(SharedBands bands)
+internal sealed class FirstBandRanges(SharedBands bands, EpochCounter epochs)
 {
     private readonly Tracking[] _trackings = new Tracking[SatelliteId.Count];
     private readonly SmootherBank _codes = new(), _ionospheres = new();
+    private readonly SatelliteId[] _satellites = new SatelliteId[SatelliteId.Count];
+    private readonly double[] _newestSecondsOfWeek = new double[Constellations.Count];
+    private int _count;
 
-    public EpochCounter Epochs { get; } = new();
+    public EpochCounter Epochs => epochs;
+
+    /// <summary>Those of one constellation stand together.</summary>
+    public ReadOnlySpan<SatelliteId> Satellites => _satellites.AsSpan(0, _count);
 
     /// <summary>Of a range that still holds the ionosphere and the satellite's errors. It serves only to find a rough position.</summary>
     private static SatelliteBounds Uncorrected => new(8, 8, 0, new(0, 1), null);
 
     /// <summary>As of the last <see cref="Take(ObservationEpoch)"/>.</summary>
     public ref readonly Tracking this[SatelliteId satellite] => ref _trackings[satellite.Index];
+
+    /// <summary>Whether the satellite was in the last epoch that held its constellation.</summary>
+    public bool IsNewest(SatelliteId satellite) => this[satellite].SecondsOfWeek == _newestSecondsOfWeek[(int)satellite.Constellation];
 
     /// <summary>The delay on the first frequency, with the receiver's and the satellite's own biases. Valid with a second signal.</summary>
     public SmoothedRange IonosphereOf(SatelliteId satellite) => _ionospheres[satellite];
@@ -39,25 +51,57 @@ internal sealed class FirstBandRanges(SharedBands bands)
     public void Take(ObservationEpoch epoch)
     {
         Epochs.Count(epoch);
-        Array.Clear(_trackings);
+        if (!epochs.BridgesAbsence || epoch.ClockReset)
+        {
+            Array.Clear(_trackings);
+        }
+
         ReadOnlySpan<SatelliteId> satellites = epoch.Satellites;
         for (int i = 0; i < satellites.Length; i++)
         {
             Take(epoch, satellites[i]);
             if (i + 1 == satellites.Length || satellites[i + 1].Constellation != satellites[i].Constellation)
             {
-                _codes.Update(Epochs);
-                _ionospheres.Update(Epochs);
+                _codes.Update();
+                _ionospheres.Update();
+            }
+        }
+
+        if (epochs.BridgesAbsence)
+        {
+            Keep(epoch.Time.SecondsOfWeek, BaseStation.MaxAgeSeconds);
+        }
+        else
+        {
+            satellites.CopyTo(_satellites);
+            _count = satellites.Length;
+        }
+    }
+
+    /// <summary>Forgets the satellites that were not measured within so many seconds of a time. NaN forgets all.</summary>
+    public void Keep(double secondsOfWeek, double withinSeconds)
+    {
+        _count = 0;
+        for (int index = 0; index < _trackings.Length; index++)
+        {
+            ref Tracking tracking = ref _trackings[index];
+            if (tracking.Code is not null && Math.Abs(GpsTime.SecondsBetween(secondsOfWeek, tracking.SecondsOfWeek)) <= withinSeconds)
+            {
+                _satellites[_count++] = SatelliteId.FromIndex(index);
+            }
+            else
+            {
+                tracking = default;
             }
         }
     }
 
-    /// <summary>Fills in the range of a satellite that has a code in the epoch last taken.</summary>
-    public void Place(ObservationEpoch epoch, Ephemeris ephemeris, ref SatelliteRange range)
+    /// <summary>Fills in the range of a satellite that has a code. The time gives its week.</summary>
+    public void Place(GpsTime near, Ephemeris ephemeris, ref SatelliteRange range)
     {
         Tracking tracking = this[range.Satellite];
         SmoothedRange smoothed = _codes[range.Satellite];
-        range.Place(epoch, ephemeris, ref epoch[range.Satellite, tracking.Code.GetValueOrDefault()], smoothed);
+        range.Place(near.NearestWithSecondsOfWeek(tracking.SecondsOfWeek), ephemeris, tracking.Raw, smoothed);
 
         // It cancels between the two ends, but without it BeiDou would put a rough position tens of metres off.
         range.RangeMeters -= double.IsNaN(ephemeris.GroupDelay1Seconds) ? 0 : Physics.SpeedOfLight * ephemeris.GroupDelay1Seconds;
@@ -77,7 +121,8 @@ internal sealed class FirstBandRanges(SharedBands bands)
         CodeAndCarrier sample = second is { } lower
             ? Combinations.DivergenceFree(epoch, ref first, epoch[satellite, lower])
             : Combinations.OneFrequency(epoch, ref first);
-        _trackings[satellite.Index] = new Tracking(code, second, sample.DbHz);
+        _trackings[satellite.Index] = new Tracking(code, second, sample.DbHz, epoch.Time.SecondsOfWeek, RawRange.Of(epoch, ref first));
+        _newestSecondsOfWeek[(int)satellite.Constellation] = epoch.Time.SecondsOfWeek;
         _codes.Take(satellite, Epochs, sample);
         if (second is { } other)
         {

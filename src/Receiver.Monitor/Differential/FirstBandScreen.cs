@@ -6,12 +6,12 @@ namespace Receiver.Monitor.Differential;
 /// <summary>Decides for both ends alike whether a satellite may be ranged on its first frequency, and with which ephemeris.</summary>
 internal sealed class FirstBandScreen(EphemerisStore store, RangeBuilder standalone)
 {
-    /// <summary>Fills in a range, or its rejection, for each satellite of the epoch that the end took last. The time chooses the ephemerides.</summary>
+    /// <summary>Fills in a range, or its rejection, for each satellite of one end. The time chooses the ephemerides.</summary>
     /// <returns>How many there are.</returns>
-    public int Fill(Span<SatelliteRange> ranges, FirstBandRanges end, ObservationEpoch epoch, GpsTime time)
+    public int Fill(Span<SatelliteRange> ranges, FirstBandRanges end, GpsTime time)
     {
         int count = 0;
-        foreach (SatelliteId satellite in epoch.Satellites)
+        foreach (SatelliteId satellite in end.Satellites)
         {
             ref SatelliteRange range = ref ranges[count++];
             range.Satellite = satellite;
@@ -24,7 +24,7 @@ internal sealed class FirstBandScreen(EphemerisStore store, RangeBuilder standal
             range.Rejection = FindEphemeris(satellite, time, out Ephemeris ephemeris);
             if (range.Rejection is null)
             {
-                end.Place(epoch, ephemeris, ref range);
+                end.Place(time, ephemeris, ref range);
             }
         }
 

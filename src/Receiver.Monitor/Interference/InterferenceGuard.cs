@@ -24,8 +24,8 @@ internal sealed class InterferenceGuard(MonitorOptions options, StreamDecoder de
     /// <param name="corrected">The differential one, which has no fix if there is none.</param>
     public Evidence Review(ObservationEpoch epoch, double stepSeconds, in Solution alone, in Solution corrected)
     {
-        VoteOutcome? sharper = alone.CouldCompare ? VoteOutcome.Agreement : corrected.Vote;
-        VoteOutcome? vote = alone.Vote is null or VoteOutcome.Agreement ? sharper : alone.Vote;
+        // A split that only the corrected ranges show may lie at the base. It then withholds the levels, but names no spoofer.
+        VoteOutcome? vote = alone is { Vote: null or VoteOutcome.Agreement, CouldCompare: false } ? corrected.Vote : alone.Vote;
         Doubt sign = decoder.Issues.SatellitesInConflict() >= LeastConflictingSatellites ? Doubt.SpoofedData
             : alone.HasJumped || corrected.HasJumped ? Doubt.SpoofedJump
             : vote == VoteOutcome.Deliberate ? Doubt.SpoofedConstellation
@@ -35,13 +35,14 @@ internal sealed class InterferenceGuard(MonitorOptions options, StreamDecoder de
         {
             Spoofing = HoldSign(sign, stepSeconds),
             NewSpoofing = sign,
-            HasUnseenSplit = FollowSplit(sharper, stepSeconds),
+            HasUnseenSplit = FollowSplit(corrected.Vote, stepSeconds),
             IsOutvoted = vote == VoteOutcome.Outvoted,
             IsJammed = _jamming.IsJammed || decoder.Flags.ShowJamming,
             Receiver = (decoder.Flags.Jamming, decoder.Flags.Spoofing),
         };
     }
 
+    /// <summary>Only the lane that saw a split can clear it. That the blunter one agrees says nothing.</summary>
     private bool FollowSplit(VoteOutcome? sharper, double stepSeconds)
     {
         switch (sharper)

@@ -17,6 +17,12 @@ internal sealed class RangeHistory(double intervalSeconds)
     private Snapshot _older = new(), _newer = new();
     private double _elapsedSeconds;
 
+    /// <summary>Nothing has been noted since the start, or since it was told to forget.</summary>
+    public bool IsEmpty => _newer.Seconds is null;
+
+    /// <summary>The time over which the changes count.</summary>
+    public double SpanSeconds => _elapsedSeconds - (_older.Seconds ?? 0);
+
     public void Advance(double stepSeconds) => _elapsedSeconds += stepSeconds;
 
     /// <summary>The next epoch that is noted starts the history anew.</summary>

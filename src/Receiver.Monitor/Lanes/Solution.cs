@@ -39,6 +39,7 @@ internal readonly record struct Solution
     /// <summary>How its constellations stand to each other; null without a position.</summary>
     public VoteOutcome? Vote { get; init; }
 
+    /// <summary>Two constellations had a position of their own, so an agreement means something.</summary>
     public bool CouldCompare { get; init; }
 
     /// <summary>It lies further from the same lane's last position than the velocity explains.</summary>

@@ -31,7 +31,7 @@ internal struct CarrierSmoother
     private const double SlipMeters = 0.08, IonosphereMetersPerSecond = 0.003;
 
     private long _epochNumber;
-    private double _codeMinusCarrierMeters;
+    private double _codeMinusCarrierMeters, _stepSeconds;
     private NoiseMemory _noise;
 
     public CodeAndCarrier Sample { get; private set; }
@@ -58,12 +58,14 @@ internal struct CarrierSmoother
             && !sample.Slipped
             && Math.Abs(sample.CarrierDifferenceMeters - Sample.CarrierDifferenceMeters) < SlipMeters + (IonosphereMetersPerSecond * stepSeconds);
         InnovationMeters = continues ? sample.CodeMeters - sample.CarrierMeters - _codeMinusCarrierMeters : double.NaN;
-        (_epochNumber, Sample) = (epochNumber, sample);
+        (_epochNumber, _stepSeconds, Sample) = (epochNumber, stepSeconds, sample);
     }
 
-    /// <param name="stepSeconds">The time since the last epoch.</param>
+    /// <summary>Takes over what the other satellites shared while this one had no sample. NaN makes the next one restart.</summary>
+    public void CatchUp(double commonMeters) => _codeMinusCarrierMeters += commonMeters;
+
     /// <param name="commonMeters">The part of the innovation that all satellites share, which is taken over whole. NaN restarts the filter.</param>
-    public void Update(double stepSeconds, double commonMeters)
+    public void Update(double commonMeters)
     {
         double own = InnovationMeters - commonMeters;
         if (!(Math.Abs(own) < JumpSigmas * Sample.SigmaMeters))
@@ -74,8 +76,8 @@ internal struct CarrierSmoother
             return;
         }
 
-        AgeSeconds += stepSeconds;
-        double gain = stepSeconds / Math.Min(AgeSeconds + stepSeconds, TimeConstantSeconds);
+        AgeSeconds += _stepSeconds;
+        double gain = _stepSeconds / Math.Min(AgeSeconds + _stepSeconds, TimeConstantSeconds);
         _codeMinusCarrierMeters += commonMeters + (gain * own);
         _noise.Add(gain, Sample.DbHz);
     }

@@ -20,9 +20,9 @@ internal sealed class RangeBuilder : IRangeSource
     private readonly SupportDataView _supportData;
     private int _count;
 
-    public RangeBuilder(MonitorOptions options, EphemerisStore store, SupportDataView supportData)
+    public RangeBuilder(MonitorOptions options, EphemerisStore store, SupportDataView supportData, EpochCounter? epochs = null)
     {
-        _supportData = supportData;
+        (_supportData, Epochs) = (supportData, epochs ?? new EpochCounter());
         Pairs = new PairChooser(store, options.Pairs);
         _selected = [.. Enum.GetValues<Constellation>().Where(options.Uses)];
         for (int index = 0; index < SatelliteId.Count; index++)
@@ -38,7 +38,7 @@ internal sealed class RangeBuilder : IRangeSource
 
     public PairChooser Pairs { get; }
 
-    public EpochCounter Epochs { get; } = new();
+    public EpochCounter Epochs { get; }
 
     /// <summary>Ordered by name.</summary>
     public ReadOnlySpan<SatelliteRange> Ranges => _ranges.AsSpan(0, _count);
@@ -128,7 +128,7 @@ internal sealed class RangeBuilder : IRangeSource
             _smoothers.Take(range.Satellite, Epochs, sample);
         }
 
-        _smoothers.Update(Epochs);
+        _smoothers.Update();
     }
 
     private double CodeDifference(ObservationEpoch epoch, in Candidate candidate)
@@ -146,7 +146,7 @@ internal sealed class RangeBuilder : IRangeSource
 
         PairedSignals signals = candidate.Signals;
         SmoothedRange smoothed = _smoothers[range.Satellite];
-        range.Place(epoch, signals.Ephemeris, ref epoch[range.Satellite, candidate.First], smoothed);
+        range.Place(epoch.Time, signals.Ephemeris, RawRange.Of(epoch, ref epoch[range.Satellite, candidate.First]), smoothed);
         range.RangeMeters -= Physics.SpeedOfLight * signals.Delay.Seconds;
         range.NoiseGain = range.Pair.NoiseGain;
         range.AddedVariance = smoothed.ClockVariance + (signals.Delay.SigmaMeters * signals.Delay.SigmaMeters);

@@ -2,6 +2,16 @@ using Receiver.Gnss;
 
 namespace Receiver.Monitor.Ranging;
 
+/// <summary>A code as it was measured, and its rate by Doppler, which is NaN without one.</summary>
+internal readonly record struct RawRange(double Meters, double MetersPerSecond)
+{
+    public static RawRange Of(ObservationEpoch epoch, ref Observation code)
+    {
+        ref Observation carrier = ref Combinations.CarrierFor(epoch, ref code);
+        return new RawRange(code.PseudorangeMeters, carrier.HasDoppler ? -(carrier.DopplerHz * carrier.WavelengthMeters) : double.NaN);
+    }
+}
+
 /// <summary>One tracked satellite on its way through an epoch.</summary>
 internal struct SatelliteRange
 {
@@ -42,17 +52,14 @@ internal struct SatelliteRange
     public SatelliteBounds Bounds;
 
     /// <summary>Finds the satellite at the time when it sent this code, and takes its clock off the smoothed measurements.</summary>
-    public void Place(ObservationEpoch epoch, Ephemeris ephemeris, ref Observation code, in SmoothedRange smoothed)
+    public void Place(GpsTime time, Ephemeris ephemeris, in RawRange code, in SmoothedRange smoothed)
     {
-        GpsTime satelliteTime = epoch.Time - (code.PseudorangeMeters / Physics.SpeedOfLight);
+        GpsTime satelliteTime = time - (code.Meters / Physics.SpeedOfLight);
         State = ephemeris.RememberedStateAt(satelliteTime - ephemeris.ClockPolynomialSeconds(satelliteTime));
         EphemerisTime = ephemeris.ReferenceTime;
         RangeMeters = smoothed.Meters + (Physics.SpeedOfLight * State.ClockSeconds);
         CarrierMeters = smoothed.CarrierMeters + (Physics.SpeedOfLight * State.ClockSeconds);
-        ref Observation carrier = ref Combinations.CarrierFor(epoch, ref code);
-        RateMetersPerSecond = carrier.HasDoppler
-            ? (Physics.SpeedOfLight * State.ClockRate) - (carrier.DopplerHz * carrier.WavelengthMeters)
-            : double.NaN;
+        RateMetersPerSecond = (Physics.SpeedOfLight * State.ClockRate) + code.MetersPerSecond;
         (SmoothedSeconds, Noise) = (smoothed.AgeSeconds, smoothed.Noise);
     }
 }

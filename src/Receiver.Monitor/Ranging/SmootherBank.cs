@@ -22,6 +22,9 @@ internal sealed class SmootherBank
 
     private readonly CarrierSmoother[] _smoothers = new CarrierSmoother[SatelliteId.Count];
     private readonly double[] _clockVariances = new double[SatelliteId.Count];
+
+    /// <summary>The common changes of its constellation since each satellite's last sample.</summary>
+    private readonly double[] _missedMeters = new double[SatelliteId.Count];
     private readonly int[] _taken = new int[SatelliteId.PerConstellation];
     private int _takenCount;
 
@@ -40,18 +43,31 @@ internal sealed class SmootherBank
 
     public void Take(SatelliteId satellite, EpochCounter epochs, in CodeAndCarrier sample)
     {
-        _smoothers[satellite.Index].Take(epochs.Number, epochs.StepSeconds, sample);
+        (long number, double stepSeconds) = epochs.Of(satellite);
+        _smoothers[satellite.Index].CatchUp(_missedMeters[satellite.Index]);
+        _smoothers[satellite.Index].Take(number, stepSeconds, sample);
         _taken[_takenCount++] = satellite.Index;
     }
 
     /// <summary>Steps the filters that have taken a sample since the last call. They must be of one constellation.</summary>
-    public void Update(EpochCounter epochs)
+    public void Update()
     {
+        if (Taken is not [int first, ..])
+        {
+            return;
+        }
+
         (double commonMeters, double commonVariance) = CommonChange();
+        foreach (ref double missed in _missedMeters.AsSpan(first - (first % SatelliteId.PerConstellation), SatelliteId.PerConstellation))
+        {
+            missed += commonMeters;
+        }
+
         double oldestSeconds = 0;
         foreach (int index in Taken)
         {
-            _smoothers[index].Update(epochs.StepSeconds, commonMeters);
+            _smoothers[index].Update(commonMeters);
+            _missedMeters[index] = 0;
             oldestSeconds = Math.Max(oldestSeconds, Math.Min(_smoothers[index].AgeSeconds, CarrierSmoother.TimeConstantSeconds));
         }
 

@@ -6,6 +6,9 @@ public enum PositionMode
     /// <summary>From the receiver's own ranges.</summary>
     Standalone,
 
-    /// <summary>From ranges corrected by a base station. The levels are relative to the base's stated position.</summary>
+    /// <summary>
+    /// From ranges corrected by a base station.
+    /// The levels allow for an error of its position only as <see cref="BaseOptions.AccuracyMeters"/> says.
+    /// </summary>
     Differential,
 }

@@ -7,11 +7,6 @@ namespace Receiver.Protocols.Rtcm;
 /// <summary>Sends each RTCM 3 message to its reader, after checking that it is long enough for what it claims to hold.</summary>
 internal sealed class RtcmDecoder
 {
-    public const int StationPosition = 1005;
-    public const int StationPositionBytes = 19;
-    public const double StationScaleMeters = 1e-4;
-
-    private const int StationPositionWithHeight = 1006;
     private const int SystemParameters = 1013;
     private const int SystemParametersBytes = 9;
     private const int FirstFullMsmLevel = 4;
@@ -21,24 +16,21 @@ internal sealed class RtcmDecoder
     private readonly EpochOutlet _outlet;
     private readonly EphemerisFiler _filer;
     private readonly StreamStatistics _statistics;
+    private readonly StationChooser? _chooser;
     private readonly GlonassChannels _channels = new();
     private readonly LegacyReader _legacy;
     private readonly Observation[] _observations = new Observation[MsmLayout.MaxCells];
 
-    public RtcmDecoder(StreamClock clock, EpochAssembler assembler, EpochOutlet outlet, EphemerisFiler filer, StreamStatistics statistics)
+    /// <summary>The chooser is null for a receiver's own stream, all of which is taken.</summary>
+    public RtcmDecoder(
+        StreamClock clock, EpochAssembler assembler, EpochOutlet outlet, EphemerisFiler filer, StreamStatistics statistics, StationChooser? chooser)
     {
-        (_clock, _assembler, _outlet, _filer, _statistics) = (clock, assembler, outlet, filer, statistics);
+        (_clock, _assembler, _outlet, _filer, _statistics, _chooser) = (clock, assembler, outlet, filer, statistics, chooser);
         _legacy = new LegacyReader(_channels);
 
         // Builds the table now, so that the first MSM allocates nothing.
         _ = MsmSignals.SignalOf(Constellation.Gps, 1);
     }
-
-    /// <returns>Null unless the message is a whole 1005 or 1006.</returns>
-    public static Vector3D? ReadStationPosition(int type, ReadOnlySpan<byte> payload) =>
-        type is StationPosition or StationPositionWithHeight && payload.Length >= StationPositionBytes
-            ? new Vector3D(Bits.Signed(payload, 34, 38), Bits.Signed(payload, 74, 38), Bits.Signed(payload, 114, 38)) * StationScaleMeters
-            : null;
 
     public void Decode(int type, ReadOnlySpan<byte> payload)
     {
@@ -50,9 +42,13 @@ internal sealed class RtcmDecoder
         {
             DecodeEphemeris(message, payload);
         }
-        else if (type is StationPosition or StationPositionWithHeight && Require(payload.Length >= StationPositionBytes))
+        else if (type is StationStatement.Type or StationStatement.TypeWithHeight && Require(payload.Length >= StationStatement.Bytes))
         {
-            _statistics.StationPosition = ReadStationPosition(type, payload);
+            _chooser?.Hear(StationStatement.Read(type, payload).GetValueOrDefault());
+        }
+        else if (type == StationChooser.MovingBaseMessage)
+        {
+            _chooser?.HearMovingBase();
         }
         else if (type == SystemParameters && Require(payload.Length >= SystemParametersBytes))
         {
@@ -68,7 +64,7 @@ internal sealed class RtcmDecoder
         bool fits = !isReadable ? payload.Length * 8 >= header.EndOffset
             : header.IsLegacy ? LegacyReader.Fits(payload, header)
             : MsmLayout.TryRead(payload, header.MsmLevel, out layout);
-        if (!Require(fits) || !Require(header.HasValidTime, StreamError.BadField))
+        if (!Require(fits) || !Require(header.HasValidTime, StreamError.BadField) || _chooser?.Admits(header) == false)
         {
             return;
         }

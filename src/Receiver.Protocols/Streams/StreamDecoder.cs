@@ -12,6 +12,9 @@ namespace Receiver.Protocols;
 /// </summary>
 internal sealed class StreamDecoder
 {
+    /// <summary>A base that is further from the present is of another log, or has long been silent.</summary>
+    private const double LendingSeconds = 4 * 3600;
+
     private readonly Framer _framer;
     private readonly StreamClock _clock;
     private readonly EphemerisFiler _filer;
@@ -23,6 +26,11 @@ internal sealed class StreamDecoder
     /// <param name="onEpoch">Called as soon as an epoch is complete. The epoch is refilled after it returns.</param>
     /// <param name="date">A day within three days of the stream's start, for streams that state no full week.</param>
     public StreamDecoder(Action<ObservationEpoch> onEpoch, DateOnly? date = null)
+        : this(onEpoch, date, choosesStation: false)
+    {
+    }
+
+    private StreamDecoder(Action<ObservationEpoch> onEpoch, DateOnly? date, bool choosesStation)
     {
         GnssTables.Load();
         _ = Crc24Q.Of([]);
@@ -33,7 +41,7 @@ internal sealed class StreamDecoder
         _outlet = new EpochOutlet(_clock, _filer, Statistics, onEpoch);
         _assembler = new EpochAssembler(_clock, _outlet, Statistics);
         _ubx = new UbxDecoder(_clock, _outlet, new NavigationDecoder(_filer, Ephemerides, _clock, Statistics), Flags, Statistics);
-        _rtcm = new RtcmDecoder(_clock, _assembler, _outlet, _filer, Statistics);
+        _rtcm = new RtcmDecoder(_clock, _assembler, _outlet, _filer, Statistics, choosesStation ? new StationChooser(Statistics) : null);
     }
 
     public EphemerisStore Ephemerides { get; } = new();
@@ -43,6 +51,28 @@ internal sealed class StreamDecoder
     public IssueWatch Issues { get; }
 
     public ReceiverFlags Flags { get; }
+
+    /// <summary>For a stream of corrections, of which it hands on one fixed station's; see <see cref="StationChooser"/>.</summary>
+    public static StreamDecoder OfBase(Action<ObservationEpoch> onEpoch, DateOnly? date = null) => new(onEpoch, date, choosesStation: true);
+
+    /// <summary>Lets a base's ephemerides serve for the epoch in hand. A stream without any has no week, so that is lent too.</summary>
+    public void BorrowEphemerides(StreamDecoder? lender, ObservationEpoch epoch)
+    {
+        if (lender is not { _clock: { HasTime: true } other } || !epoch.TimeKnown)
+        {
+            return;
+        }
+
+        GpsTime there = other.Now.NearestWithSecondsOfWeek(epoch.Time.SecondsOfWeek);
+        bool isWeekOpen = !epoch.WeekKnown && !_clock.WeekInPeriodKnown;
+        bool agrees = isWeekOpen || !other.WeekInPeriodKnown || (there.Week - epoch.Time.Week) % StreamClock.RolloverWeeks == 0;
+        Ephemerides.Lender = agrees && Math.Abs(there - other.Now) < LendingSeconds ? lender.Ephemerides : null;
+        if (Ephemerides.Lender is not null && !epoch.WeekKnown && (other.WeekKnown || (isWeekOpen && other.WeekInPeriodKnown)))
+        {
+            _clock.LearnWeek(there.Week, other.WeekKnown, isCertain: false);
+            (epoch.Time, epoch.WeekKnown, epoch.LeapSeconds) = (_clock.Now, _clock.WeekKnown, _clock.LeapSeconds);
+        }
+    }
 
     /// <summary>Saves the work of decoding a constellation's observations. They then appear in no epoch.</summary>
     public void Ignore(Constellation constellation) => _outlet.WantedConstellations &= ~(1 << (int)constellation);

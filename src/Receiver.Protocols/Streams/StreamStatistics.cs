@@ -1,6 +1,7 @@
 using System.Text;
 using Receiver.Gnss;
 using Receiver.Protocols.Framing;
+using Receiver.Protocols.Rtcm;
 
 namespace Receiver.Protocols;
 
@@ -51,8 +52,11 @@ internal sealed class StreamStatistics
     /// <summary>The text of the last one, in printable ASCII; null if there was none.</summary>
     public string? LastReceiverWarning => ReceiverWarnings == 0 ? null : Encoding.ASCII.GetString(_warning, 0, _warningLength);
 
-    /// <summary>The antenna reference point of the last RTCM 1005 or 1006.</summary>
-    public Vector3D? StationPosition { get; set; }
+    /// <summary>What the station in use last said of itself. Only a base's stream has one.</summary>
+    public StationStatement? Statement { get; set; }
+
+    /// <summary>How often another sender has taken over a base's stream.</summary>
+    public long StationChanges { get; set; }
 
     /// <summary>The station number of the last RTCM observations that were used.</summary>
     public int? Station { get; set; }

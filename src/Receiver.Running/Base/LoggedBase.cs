@@ -28,7 +28,7 @@ internal class LoggedBase : BaseInput
     public LoggedBase(ByteSource source, IDisposable owned, IntegrityMonitor monitor, IOutput? recording, Action<string> warn)
     {
         (_relay, _owned, _warn) = (new FrameRelay(source, monitor, recording), owned, warn);
-        _scout = new StreamDecoder(epoch => _due = (epoch.TimeKnown ? epoch.Time : default, epoch.WeekKnown || !epoch.TimeKnown));
+        _scout = StreamDecoder.OfBase(epoch => _due = (epoch.TimeKnown ? epoch.Time : default, epoch.WeekKnown || !epoch.TimeKnown));
         Array.ForEach(Enum.GetValues<Constellation>(), _scout.Ignore);
     }
 

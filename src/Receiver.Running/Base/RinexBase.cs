@@ -37,7 +37,7 @@ internal sealed class RinexBase : BaseInput
     {
         while (_hasEpoch && HasArrived(_reader.Epoch.Time, weekKnown: true, rover))
         {
-            _station.Decoder.Statistics.StationPosition = _reader.AntennaPosition;
+            _station.Decoder.Statistics.Statement = _reader.AntennaPosition is { } position ? new(0, position) : null;
             _station.Take(_reader.Epoch);
             _hasEpoch = TryRead();
         }

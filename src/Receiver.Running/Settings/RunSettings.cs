@@ -17,6 +17,9 @@ internal sealed record RunSettings
     /// <summary>A live base, or the files of a recorded one. An address may hold a password, so it is never shown as it is.</summary>
     public IReadOnlyList<string> BaseSources { get; init; } = [];
 
+    /// <summary>Why the base's files cannot be read, if sorting them has shown that.</summary>
+    public string? BaseProblem { get; init; }
+
     /// <summary>Null to find it.</summary>
     public int? Baud { get; init; }
 

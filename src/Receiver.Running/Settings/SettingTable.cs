@@ -67,7 +67,8 @@ internal static class SettingTable
             (s, v) => s with { BaseSources = [.. s.BaseSources, BaseSource(v)], Monitor = s.Monitor with { Base = s.Monitor.Base ?? new() } }, Repeats: true),
         Monitor("base-position", "X,Y,Z", "Its antenna, Earth-fixed in metres or as latitude,longitude,height [RTCM 1005, or the RINEX header].",
             (o, v) => o with { Base = (o.Base ?? new()) with { PositionMeters = v.Position() } }),
-        Monitor("base-accuracy", "METRES", "How wrong that position may be; it is added to the differential levels [0].",
+        Monitor("base-accuracy", "METRES",
+            "How wrong that position may be; the levels add this or the offset that is found. 0 gives levels relative to the base.",
             (o, v) => o with { Base = (o.Base ?? new()) with { AccuracyMeters = v.Number(0, 1000) } }),
     ];
 

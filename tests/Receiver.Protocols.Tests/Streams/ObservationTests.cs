@@ -156,9 +156,11 @@ public class ObservationTests
     public void The_station_position_is_kept()
     {
         var position = new Vector3D(-4467075.278, 2683011.852, -3667007.01);
-        var log = DecodedLog.Of(Written(output => MsmWriter.WriteStationPosition(output, position)));
+        var decoder = StreamDecoder.OfBase(_ => { });
+        decoder.Write(Written(output => MsmWriter.WriteStationPosition(output, new(7, position, IsVirtual: true))));
 
-        Assert.InRange((log.Decoder.Statistics.StationPosition!.Value - position).Length, 0, 1e-4);
+        Assert.True(decoder.Statistics.Statement is { Station: 7, IsVirtual: true });
+        Assert.InRange((decoder.Statistics.Statement!.Value.Position - position).Length, 0, 1e-4);
     }
 
     private static Observation Cell(int number, Signal signal, double codeMeters = 0, double phaseMeters = 0) => new()
