@@ -34,9 +34,9 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
     private readonly int[] _ambiguityCycles = [noise.Below(200) - 100, noise.Below(200) - 100];
     private double _rangeError = skyNoise.Gaussian();
     private readonly CodeNoise[] _wideNoise = new CodeNoise[2];
-    private readonly double _wideOrbitError = settings.WideErrors?.DrawOrbitError(satellite.Id, skyNoise) ?? 0;
+    private readonly SharedErrors _shared = settings.WideErrors?.DrawShared(satellite.Id, skyNoise) ?? default;
     private readonly double _wideBias = settings is { Site: not Site.Alone, WideErrors: { } bounds } ? bounds.ReceiverBiasMeters * ((2 * noise.Below(2)) - 1) : 0;
-    private readonly double _wideZenithError = settings.WideErrors is { } wide ? wide.TroposphereZenithSigmaMeters * skyNoise.Gaussian() : 0;
+    private readonly double _ownZenithError = settings.WideErrors is { } wide ? wide.OwnTroposphereSigmaMeters * noise.Gaussian() : 0;
     private GpsTime? _lockedSince;
     private (GpsTime Time, Vector3D Up, double Margin) _hidden;
 
@@ -69,14 +69,15 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
             _rangeError = noise.Wander(_rangeError, settings.IntervalSeconds / RangeErrorSeconds);
         }
 
+        double seconds = epoch.Time - settings.Start;
         double range = line.Length
             + (Physics.SpeedOfLight * (antenna.ClockSeconds - state.ClockSeconds))
-            + ((antenna.ZenithDelayMeters + _wideZenithError) * Troposphere.Mapping(sinElevation))
-            + (settings.WideErrors is null ? settings.NoiseScale * RangeErrorSigmaMeters * _rangeError : _wideOrbitError + _wideBias)
-            + (settings.RangeFaultMeters?.Invoke(satellite.Id, epoch.Time - settings.Start) ?? 0);
+            + ((antenna.ZenithDelayMeters + _shared.TroposphereZenithMeters + _ownZenithError) * Troposphere.Mapping(sinElevation))
+            + (settings.WideErrors is null ? settings.NoiseScale * RangeErrorSigmaMeters * _rangeError : _shared.RangeMetersAt(seconds) + _wideBias)
+            + (settings.RangeFaultMeters?.Invoke(satellite.Id, seconds) ?? 0);
         double rate = line.Unit.Dot(state.VelocityMetersPerSecond.AfterEarthRotation(travelSeconds) - antenna.Velocity)
             + (Physics.SpeedOfLight * (antenna.ClockRate - state.ClockRate));
-        double zenithIonosphere = ZenithIonosphereAtL1Meters + antenna.AddedIonosphereMeters;
+        double zenithIonosphere = ZenithIonosphereAtL1Meters + antenna.AddedIonosphereMeters + _shared.Ionosphere.At(seconds);
         for (int index = 0; index < _signals.Length; index++)
         {
             Observation observation = Measure(index, (range, rate, zenithIonosphere), sinElevation, stepSeconds);
@@ -129,7 +130,8 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
         double roughness = settings.NoiseScale * (1 + (2 * Math.Exp(-5 * Math.Max(sinElevation, 0))));
         double dbHz = 38 + (12 * Math.Sqrt(Math.Max(sinElevation, 0))) - (2 * index) + settings.StrengthOffsetDb;
         double codeError = settings.WideErrors is { } wide
-            ? wide.SettledSigmaMeters(double.RadiansToDegrees(Math.Asin(Math.Max(sinElevation, 0))), dbHz) * _wideNoise[index].Next(noise, stepSeconds)
+            ? wide.SettledSigmaMeters(double.RadiansToDegrees(Math.Asin(Math.Max(sinElevation, 0))), dbHz)
+                * settings.NoiseScale * _wideNoise[index].Next(noise, stepSeconds)
             : roughness * OrdinaryCodeError(index);
         return new Observation
         {

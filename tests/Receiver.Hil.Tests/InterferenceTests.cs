@@ -29,7 +29,7 @@ public class InterferenceTests(ITestOutputHelper output)
             output.WriteLine($"{rate} m/s: worst {run.Moments.Max(moment => moment.Ratio):F2} for {over.Length} s; "
                 + $"alert after {run.Moments.Find(moment => moment.Status == EpochStatus.Alert)?.Seconds - 100} s, "
                 + $"spoofing after {run.Moments.Find(moment => moment.Interference == InterferenceState.Spoofing)?.Seconds - 100} s");
-            Assert.All(over, moment => Assert.InRange(moment.Seconds - over[0].Seconds, 0, 5));
+            Assert.Empty(over);
             Assert.All(run.Moments, moment => Assert.DoesNotContain("E", moment.Excluded));
             Assert.Equal(EpochStatus.Alert, run.Moments[^1].Status);
         });

@@ -21,7 +21,7 @@ internal static class CampaignCommand
         };
         Option<string> mode = new Option<string>("--mode")
         {
-            Description = "Whether the runs have a base station; mixed gives one to every fifth.",
+            Description = "Whether the runs have a base station; mixed gives one to every second.",
             DefaultValueFactory = _ => "mixed",
         }.AcceptOnlyFromAmong("mixed", "standalone", "differential");
         var show = new Option<long?>("--show") { Description = "Play nothing, and print the run of this number as a scenario file." };
@@ -37,7 +37,7 @@ internal static class CampaignCommand
         command.SetAction(parsed =>
         {
             (int chosenSeed, string? chosenMode) = (parsed.GetValue(seed), parsed.GetValue(mode));
-            RunPlan PlanOf(long run) => CampaignResult.PlanOf(chosenSeed, run, chosenMode == "differential" || (chosenMode == "mixed" && run % 5 == 4));
+            RunPlan PlanOf(long run) => CampaignResult.PlanOf(chosenSeed, run, chosenMode == "differential" || (chosenMode == "mixed" && run % 2 == 1));
             if (parsed.GetValue(show) is { } shown)
             {
                 Console.Write(PlanOf(shown).ToScenarioText());
@@ -67,8 +67,10 @@ internal static class CampaignCommand
         {
             string path = Path.Combine(Directory.CreateDirectory(folder).FullName, $"{run.Plan.Name}.toml");
             AtomicFile.Write(path, run.Plan.ToScenarioText());
-            string failure = run.Misled ? $"misleads, with an error of {run.WorstRatio:F2} times the level"
+            string failure = run.Misled && !run.Plan.IsBeyondPriors
+                ? $"misleads, with an error of {run.WorstRatio:F2} times the level"
                 : run.FalselySpoofed ? "called spoofed without a spoofer"
+                : run.Unprotected ? "never had a level"
                 : "lost protection without need";
             Console.Error.WriteLine($"{path}: {failure}");
         }
@@ -81,8 +83,11 @@ internal static class CampaignCommand
         runs with a fault              {result.FaultyRuns}, detected in {result.DetectedRuns}
         misleading runs                {result.MisleadingRuns}
         worst error over level         {result.WorstRatio:F3}, in run {result.WorstRun}
+          standalone; differential     {result.WorstStandaloneRatio:F3}; {result.WorstDifferentialRatio:F3}
+        runs beyond the priors         {result.BeyondPriorsRuns}, of which {result.BeyondPriorsMisleadingRuns} mislead
         runs with a wrong exclusion    {result.WrongExclusionRuns}
-        protection lost without need   {result.LostProtectionRuns} ({result.LostProtectionAllowed} allowed)
+        protection lost without need   {result.LostProtectionRuns}
+        runs without protection        {result.UnprotectedRuns} ({result.LostProtectionAllowed} allowed with the line above)
         called spoofed without cause   {result.FalselySpoofedRuns}
         {(result.Passed ? "passed" : "FAILED")}
         """);
@@ -107,6 +112,11 @@ internal static class CampaignCommand
             json.WriteNumber("lost_protection_runs", result.LostProtectionRuns);
             json.WriteNumber("worst_ratio", Math.Round(result.WorstRatio, 4));
             json.WriteNumber("worst_run", result.WorstRun);
+            json.WriteNumber("worst_standalone_ratio", Math.Round(result.WorstStandaloneRatio, 4));
+            json.WriteNumber("worst_differential_ratio", Math.Round(result.WorstDifferentialRatio, 4));
+            json.WriteNumber("beyond_priors_runs", result.BeyondPriorsRuns);
+            json.WriteNumber("beyond_priors_misleading_runs", result.BeyondPriorsMisleadingRuns);
+            json.WriteNumber("unprotected_runs", result.UnprotectedRuns);
             json.WriteBoolean("passed", result.Passed);
             json.WriteEndObject();
         }

@@ -24,11 +24,24 @@ internal sealed class CampaignResult
 
     public long MisleadingRuns { get; private set; }
 
+    /// <summary>Runs with a fault that no level is claimed to cover. Their errors are in none of the other counts.</summary>
+    public long BeyondPriorsRuns { get; private set; }
+
+    public long BeyondPriorsMisleadingRuns { get; private set; }
+
+    public long UnprotectedRuns { get; private set; }
+
     public long WrongExclusionRuns { get; private set; }
 
     public long LostProtectionRuns { get; private set; }
 
-    public double WorstRatio { get; private set; }
+    public double WorstRatio => Math.Max(WorstStandaloneRatio, WorstDifferentialRatio);
+
+    /// <summary>A standalone level that was cut to less than this share would have failed the campaign.</summary>
+    public double WorstStandaloneRatio { get; private set; }
+
+    /// <summary>The same for a differential level.</summary>
+    public double WorstDifferentialRatio { get; private set; }
 
     /// <summary>The first run with that ratio.</summary>
     public long WorstRun { get; private set; }
@@ -36,7 +49,8 @@ internal sealed class CampaignResult
     /// <summary>Not zero, because the errors are drawn as wide as the levels allow for, which is wider than the thresholds expect.</summary>
     public long LostProtectionAllowed => 1 + (Runs / 1000);
 
-    public bool Passed => MisleadingRuns == 0 && FalselySpoofedRuns == 0 && LostProtectionRuns <= LostProtectionAllowed;
+    public bool Passed =>
+        MisleadingRuns == 0 && FalselySpoofedRuns == 0 && LostProtectionRuns + UnprotectedRuns <= LostProtectionAllowed;
 
     /// <summary>In the order of their numbers.</summary>
     public IEnumerable<RunJudge> Failed => _failed.Values;
@@ -44,7 +58,7 @@ internal sealed class CampaignResult
     public static RunPlan PlanOf(int seed, long run, bool withBase)
     {
         var dice = new Dice(seed, run);
-        RunPlan plan = SkyDraw.Draw($"campaign-{seed}-{run}", dice);
+        RunPlan plan = SkyDraw.Draw($"campaign-{seed}-{run}", dice, withBase);
         return FaultDraw.AddTo(withBase ? BaseDraw.AddTo(plan, dice) : plan, dice);
     }
 
@@ -72,17 +86,24 @@ internal sealed class CampaignResult
         FalselySpoofedRuns += run.FalselySpoofed ? 1 : 0;
         FaultyRuns += run.Plan.Threats.Count > 0 ? 1 : 0;
         DetectedRuns += run.Detected ? 1 : 0;
-        MisleadingRuns += run.Misled ? 1 : 0;
+        UnprotectedRuns += run.Unprotected ? 1 : 0;
         WrongExclusionRuns += run.ExcludedWrongly ? 1 : 0;
         LostProtectionRuns += run.LostProtection ? 1 : 0;
-        if (run.WorstRatio > WorstRatio || (run.WorstRatio == WorstRatio && number < WorstRun))
-        {
-            (WorstRatio, WorstRun) = (run.WorstRatio, number);
-        }
-
         if (run.Failed)
         {
             _failed.Add(number, run);
         }
+
+        if (run.Plan.IsBeyondPriors)
+        {
+            BeyondPriorsRuns++;
+            BeyondPriorsMisleadingRuns += run.Misled ? 1 : 0;
+            return;
+        }
+
+        MisleadingRuns += run.Misled ? 1 : 0;
+        WorstRun = run.WorstRatio > WorstRatio || (run.WorstRatio == WorstRatio && number < WorstRun) ? number : WorstRun;
+        WorstStandaloneRatio = Math.Max(WorstStandaloneRatio, run.WorstStandaloneRatio);
+        WorstDifferentialRatio = Math.Max(WorstDifferentialRatio, run.WorstDifferentialRatio);
     }
 }

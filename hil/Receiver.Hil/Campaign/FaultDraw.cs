@@ -1,3 +1,4 @@
+using Receiver.Gnss;
 using Receiver.Hil.Faults;
 using Receiver.Hil.Streams;
 using Receiver.Monitor;
@@ -8,11 +9,11 @@ namespace Receiver.Hil.Campaign;
 
 /// <summary>
 /// Draws the faults and the harmless events of a run. Faults are sized by the thresholds and levels of the run's own sky,
-/// because one that is far over or under them tests nothing.
+/// because one that is far over or under them tests nothing. In some runs the fault is the worst that <see cref="Aim"/> finds.
 /// </summary>
 internal sealed class FaultDraw
 {
-    private const double FaultFreeShare = 0.2, TwoFaultShare = 0.25;
+    private const double AimedShare = 0.3, DragShare = 0.08, FaultFreeShare = 0.25, TwoFaultShare = 0.25, TroubleShare = 0.6;
 
     /// <summary>An error along the track shows in the range about this much smaller.</summary>
     private const double AlongTrackFactor = 8;
@@ -62,6 +63,18 @@ internal sealed class FaultDraw
             return _plan;
         }
 
+        if (_dice.Chance(AimedShare) && Aim.WorstFault(_plan, atStart: _dice.Chance(0.4)) is { } aimed)
+        {
+            return _plan with { Threats = [aimed] };
+        }
+
+        if (!_plan.CoversFaultOf(Constellation.Gps) && _dice.Chance(DragShare))
+        {
+            double rate = Math.Round(Math.Min(_levelMeters, 300) * _dice.Between(1, 4) / _seconds, 4);
+            string drag = Invariant($"false-position:sats=G,heading={_dice.Between(0, 360)},rate={rate},{Start()}");
+            return _plan with { Threats = [drag], IsBeyondPriors = true };
+        }
+
         List<string> threats = _dice.Chance(FaultFreeShare) ? []
             : _dice.Chance(TwoFaultShare) ? [SatelliteFault(), SatelliteFault()]
             : [_dice.Chance(0.25) ? ConstellationFault() : SatelliteFault()];
@@ -70,11 +83,10 @@ internal sealed class FaultDraw
         {
             threats = threats.ConvertAll(threat => threat + End(threat));
             events = events.ConvertAll(harmless => harmless + End(harmless));
-            bool isQuiet = !threats.Concat(events).Any(fault => Fault.Parse(fault).StrikesBase);
-            events.AddRange(_dice.Chance(0.4) ? [BaseDraw.Trouble(_dice, isQuiet, Start(), Duration())] : []);
         }
 
-        return _plan with { Threats = threats, Events = events };
+        RunPlan plan = _plan with { Threats = threats, Events = [.. _plan.Events, .. events] };
+        return HasBase && _dice.Chance(TroubleShare) ? BaseDraw.WithTrouble(plan, _dice, Start(), Duration()) : plan;
     }
 
     /// <summary>Navigation data counts only at the rover.</summary>
@@ -99,11 +111,10 @@ internal sealed class FaultDraw
         };
     }
 
-    /// <summary>Horizontal guidance does not count on a fault of all GPS, so that lies outside its threat model.</summary>
     private string ConstellationFault()
     {
-        char[] letters = [.. _used.Select(satellite => satellite.Id[0]).Distinct()
-            .Where(letter => letter != 'G' || _plan.Options.Operation == Operation.Lpv200)];
+        char[] letters = [.. _used.Select(satellite => SatelliteId.Parse(satellite.Id).Constellation).Distinct()
+            .Where(_plan.CoversFaultOf).Select(constellation => constellation.Letter())];
         if (letters.Length == 0)
         {
             return SatelliteFault();

@@ -12,7 +12,6 @@ namespace Receiver.Hil.Campaign;
 internal sealed class RunJudge
 {
     private readonly Scenario _scenario;
-    private readonly SkyDescription _sky;
     private readonly Fault[] _threats;
 
     /// <summary>The sets of satellites with which the run has been protected.</summary>
@@ -22,7 +21,6 @@ internal sealed class RunJudge
     {
         Plan = plan;
         _scenario = plan.ToScenario();
-        _sky = _scenario.Sky!;
         _threats = [.. _scenario.Faults.Take(plan.Threats.Count)];
     }
 
@@ -33,9 +31,16 @@ internal sealed class RunJudge
     public int ProtectedEpochs { get; private set; }
 
     /// <summary>The largest error over its level.</summary>
-    public double WorstRatio { get; private set; }
+    public double WorstRatio => Math.Max(WorstStandaloneRatio, WorstDifferentialRatio);
+
+    public double WorstStandaloneRatio { get; private set; }
+
+    public double WorstDifferentialRatio { get; private set; }
 
     public bool Misled => !(WorstRatio <= 1);
+
+    /// <summary>No epoch had levels, and no fault was detected that would excuse it.</summary>
+    public bool Unprotected => ProtectedEpochs == 0 && !Detected;
 
     /// <summary>A fault was excluded or alerted.</summary>
     public bool Detected { get; private set; }
@@ -52,28 +57,40 @@ internal sealed class RunJudge
 
     public int DifferentialEpochs { get; private set; }
 
-    public bool Failed => Misled || LostProtection || FalselySpoofed;
+    public bool Failed => (Misled && !Plan.IsBeyondPriors) || LostProtection || Unprotected || FalselySpoofed;
 
     public static RunJudge Play(RunPlan plan)
     {
         var judge = new RunJudge(plan);
         using var run = new MonitorRun(plan.Options, judge.Judge);
-        var log = new MemoryStream(judge._scenario.BaseLog() ?? []);
+        Feed(run, judge._scenario);
+        return judge;
+    }
+
+    /// <summary>Plays a scenario's first epochs, with its base.</summary>
+    public static void Feed(MonitorRun run, Scenario scenario, int epochs = int.MaxValue)
+    {
+        var log = new MemoryStream(scenario.BaseLog(epochs) ?? []);
         run.Base = log.Length == 0 ? null : new LoggedBase(log.Read, log, run.Monitor, recording: null, _ => { });
-        foreach (Burst burst in judge._scenario.Bursts())
+        foreach (Burst burst in scenario.Bursts().Take(epochs))
         {
             run.Monitor.Feed(burst.Bytes);
         }
 
         run.Monitor.Flush();
-        return judge;
+    }
+
+    /// <summary>The time in the run. A step of the receiver's clock moves the tag, and not the instant of the measurement.</summary>
+    public static double SecondsOf(EpochReport report, Scenario scenario)
+    {
+        Simulation.SimulationSettings sky = scenario.Sky!.Settings;
+        double tagged = GpsTime.SecondsBetween(report.TimeOfWeekSeconds ?? 0, sky.Start.SecondsOfWeek);
+        return Math.Round(sky.IntervalSeconds * Math.Round(tagged / sky.IntervalSeconds), 6);
     }
 
     private void Judge(EpochReport report)
     {
-        // A step of the receiver's clock moves the tag, and not the instant of the measurement.
-        double step = _sky.Settings.IntervalSeconds;
-        double seconds = Math.Round(step * Math.Round(GpsTime.SecondsBetween(report.TimeOfWeekSeconds ?? 0, _sky.Settings.Start.SecondsOfWeek) / step), 6);
+        double seconds = SecondsOf(report, _scenario);
         Epochs++;
         DifferentialEpochs += report.Mode == PositionMode.Differential ? 1 : 0;
         CalledSpoofed |= report.Interference == InterferenceState.Spoofing;
@@ -81,7 +98,9 @@ internal sealed class RunJudge
         {
             ProtectedEpochs++;
             var found = new Vector3D(position.XMeters, position.YMeters, position.ZMeters);
-            WorstRatio = Math.Max(WorstRatio, Misleading.ErrorRatio(found, _scenario.TruthAt(seconds), hpl, vpl));
+            double ratio = Misleading.ErrorRatio(found, _scenario.TruthAt(seconds), hpl, vpl);
+            WorstStandaloneRatio = Math.Max(WorstStandaloneRatio, report.Mode == PositionMode.Standalone ? ratio : 0);
+            WorstDifferentialRatio = Math.Max(WorstDifferentialRatio, report.Mode == PositionMode.Standalone ? 0 : ratio);
         }
 
         if (_threats.Any(threat => seconds >= threat.StartSeconds))

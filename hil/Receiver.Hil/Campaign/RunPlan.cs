@@ -1,5 +1,6 @@
 using System.Text;
 using Receiver.Files;
+using Receiver.Gnss;
 using Receiver.Hil.Rig;
 using Receiver.Monitor;
 
@@ -14,11 +15,19 @@ internal sealed record RunPlan(string Name, MonitorOptions Options, IReadOnlyLis
     /// <summary>What a receiver meets in ordinary use. None of it is a reason to exclude or to alert.</summary>
     public IReadOnlyList<string> Events { get; init; } = [];
 
-    /// <summary>Faults inside the threat model.</summary>
+    /// <summary>Faults of satellites and constellations.</summary>
     public IReadOnlyList<string> Threats { get; init; } = [];
+
+    /// <summary>It holds a fault that no level is claimed to cover, so whether it misleads is counted apart.</summary>
+    public bool IsBeyondPriors { get; init; }
 
     /// <summary>A constellation that agrees on a false position cannot be told from a spoofer of it.</summary>
     public bool HasSpoofer => Threats.Any(threat => threat.StartsWith("false-position:", StringComparison.Ordinal));
+
+    /// <summary>Horizontal guidance does not count on a fault of all GPS.</summary>
+    public bool CoversFaultOf(Constellation constellation) => constellation != Constellation.Gps || Options.Operation == Operation.Lpv200;
+
+    public string Value(string key) => Sky.Single(entry => entry.Key == key).Value;
 
     public string ToScenarioText()
     {

@@ -8,7 +8,10 @@ internal static class SkyDraw
 {
     private const int FewestEpochs = 60, MostEpochs = 240;
 
-    public static RunPlan Draw(string name, Dice dice)
+    /// <summary>Smoothing has settled by then, and the differential levels are at their lowest.</summary>
+    private const double LeastSecondsWithBase = 130;
+
+    public static RunPlan Draw(string name, Dice dice, bool withBase)
     {
         var options = new MonitorOptions
         {
@@ -17,12 +20,15 @@ internal static class SkyDraw
             Overbound = dice.Chance(0.8) ? Overbound.Pgo : Overbound.Gaussian,
             Forecast = false,
         };
-        double rate = dice.Pick(0.2, 0.2, 0.5, 0.5, 0.5, 1, 1, 1, 2, 5, 10, 25);
+        double rate = withBase
+            ? dice.Pick(0.2, 0.2, 0.2, 0.5, 0.5, 0.5, 0.5, 1, 1, 1, 1, dice.Pick(2, 2, 5, 10))
+            : dice.Pick(0.2, 0.2, 0.5, 0.5, 0.5, 1, 1, 1, 2, 5, 10, 25);
+        double seconds = Math.Max((FewestEpochs + dice.Below(MostEpochs - FewestEpochs)) / rate, withBase ? LeastSecondsWithBase : 0);
         var start = new DateTime(2022, 1, 1).AddSeconds(dice.Below(6 * 365 * 86_400));
         double latitude = Math.Round(double.RadiansToDegrees(Math.Asin(dice.Between(-1, 1))), 3);
         return new RunPlan(name, options,
         [
-            ("seconds", Invariant($"{(FewestEpochs + dice.Below(MostEpochs - FewestEpochs)) / rate}")),
+            ("seconds", Invariant($"{seconds}")),
             ("rate", Invariant($"{rate}")),
             ("start", Invariant($"{start:s}")),
             ("place", Invariant($"{latitude},{dice.Between(-180, 180)},{dice.Between(0, dice.Pick(500, 12_000))}")),

@@ -1,5 +1,5 @@
 using Receiver.Gnss;
-using Receiver.Monitor.Ranging;
+using Receiver.Hil.Streams;
 using Receiver.Simulation;
 
 namespace Receiver.Hil.Faults;
@@ -61,8 +61,8 @@ internal class Fade(double decibels, BandChoice bands = BandChoice.Both) : Obser
         }
 
         (double last, CodeNoise noise) = _noise.GetValueOrDefault((observation.Satellite, observation.Signal), (double.NegativeInfinity, default));
-        double added = Math.Pow(LocalErrors.RawCodeSigmaMeters(after), 2) - Math.Pow(LocalErrors.RawCodeSigmaMeters(before), 2);
-        observation.PseudorangeMeters += Math.Sqrt(added) / CarriedNoise.UnsmoothedFactor * noise.Next(stage.Noise, seconds - last);
+        double added = ErrorTable.ThermalVariance(after) - ErrorTable.ThermalVariance(before);
+        observation.PseudorangeMeters += Math.Sqrt(added) * noise.Next(stage.Noise, seconds - last);
         observation.CarrierToNoiseDbHz = (float)Math.Max(after, 1);
         _noise[(observation.Satellite, observation.Signal)] = (seconds, noise);
         if (after < TrackingDbHz)

@@ -1,7 +1,6 @@
 using System.Globalization;
 using Receiver.Files;
 using Receiver.Gnss;
-using Receiver.Monitor;
 using Receiver.Running.Programs;
 using Receiver.Simulation;
 
@@ -38,7 +37,7 @@ internal sealed class SkyDescription
             NoiseScale = Number("noise", 0, 100),
             StrengthOffsetDb = Number("strength", -30, 10),
             WideErrors = Choice("errors", ["ordinary", "ground", "airborne"]) is > 0 and var wide
-                ? ClaimedErrors.Of(wide == 1 ? AntennaEnvironment.Ground : AntennaEnvironment.Airborne, Start())
+                ? ErrorTable.Of(isAirborne: wide == 2)
                 : null,
         };
         Vector3D origin = Settings.Track.PositionAt(0);
@@ -50,7 +49,7 @@ internal sealed class SkyDescription
             {
                 IntervalSeconds = IntervalOf("base-rate"),
                 Format = FormatOf("base-format"),
-                WideErrors = Settings.WideErrors is null ? null : ClaimedErrors.Of(AntennaEnvironment.Ground, Settings.Start),
+                WideErrors = Settings.WideErrors is null ? null : ErrorTable.Of(isAirborne: false, Number("baseline", 0, 1e6)),
             };
         }
     }
