@@ -39,6 +39,49 @@ public sealed class CampaignTests : IDisposable
     }
 
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_level_that_was_halved_would_fail_even_a_short_campaign(bool withBase)
+    {
+        CampaignResult result = new CampaignResult().Play(40, run => CampaignResult.PlanOf(1, run, withBase));
+        Assert.InRange(withBase ? result.WorstDifferentialRatio : result.WorstStandaloneRatio, 0.5001, 1);
+    }
+
+    [Fact]
+    public void A_receiver_twice_as_noisy_as_its_sigma_fails_a_short_campaign()
+    {
+        static RunPlan Noisier(RunPlan plan) => plan with { Sky = [.. plan.Sky, ("noise", "2")] };
+        Assert.False(new CampaignResult().Play(40, run => Noisier(CampaignResult.PlanOf(1, run, run % 2 == 1))).Passed);
+    }
+
+    [Fact]
+    public void An_aimed_fault_lies_just_under_its_threshold()
+    {
+        RunPlan plan = Plain with { Sky = [("seconds", "1"), ("constellations", "G")] };
+        string aimed = Aim.WorstFault(plan, atStart: true)!;
+        double meters = new NamedValues(aimed).Number("meters", -1e4, 1e4);
+        RunJudge Play(double share) => RunJudge.Play(plan with { Threats = [aimed.Replace($"={meters},", $"={share * meters},")] });
+
+        Assert.Equal((false, true), (Play(1).Detected, Play(1.05).Detected));
+        Assert.InRange(Play(1).WorstRatio, 0.35, 1);
+    }
+
+    [Fact]
+    public void A_run_without_protection_counts_against_the_campaign()
+    {
+        CampaignResult result = new CampaignResult().Play(2, _ => Plain with { Events = ["no-pages:sats=all"] });
+        Assert.Equal((2, false), (result.UnprotectedRuns, result.Passed));
+    }
+
+    [Fact]
+    public void A_fault_that_the_priors_leave_out_is_counted_apart()
+    {
+        RunPlan plan = Plain with { Threats = ["false-position:sats=all,rate=5,start=10"], IsBeyondPriors = true };
+        CampaignResult result = new CampaignResult().Play(1, _ => plan);
+        Assert.Equal((true, 0, 1, 0), (result.Passed, result.MisleadingRuns, result.BeyondPriorsMisleadingRuns, result.WorstRatio));
+    }
+
+    [Theory]
     [InlineData(null, false, true)]
     [InlineData("step:sats=G07,meters=1,start=5", true, false)]
     [InlineData("step:sats=G06,meters=1,start=5", false, false)]

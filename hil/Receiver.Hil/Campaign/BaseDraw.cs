@@ -6,7 +6,7 @@ namespace Receiver.Hil.Campaign;
 /// <summary>Gives a run a base station, and draws what can go wrong with one.</summary>
 internal static class BaseDraw
 {
-    private const double SingleRoverShare = 0.2, SingleBaseShare = 0.15;
+    private const double SingleBaseShare = 0.15;
 
     /// <summary>The sigma of the gradient that the bounds claim, and the steepest that they cover, in millimetres a kilometre.</summary>
     private const double GradientSigma = 8, SteepestGradient = 500;
@@ -18,7 +18,7 @@ internal static class BaseDraw
 
     public static RunPlan AddTo(RunPlan plan, Dice dice)
     {
-        bool isSingleRover = dice.Chance(SingleRoverShare), isSingleBase = dice.Chance(SingleBaseShare), isSteep = dice.Chance(0.08);
+        bool isSingleRover = plan.Value("signals") == "l1", isSingleBase = dice.Chance(SingleBaseShare), isSteep = dice.Chance(0.08);
         double baseline = Math.Round(Math.Abs(dice.Size(isSteep ? 2000 : 10, isSingleRover || isSingleBase ? 9000 : 45_000)));
         return plan with
         {
@@ -26,7 +26,7 @@ internal static class BaseDraw
             Events = isSingleBase ? [SingleBase] : [],
             Sky =
             [
-                .. plan.Sky.Select(entry => entry.Key == "signals" && isSingleRover ? (entry.Key, "l1") : entry),
+                .. plan.Sky,
                 ("baseline", Invariant($"{baseline}")),
                 ("base-rate", Invariant($"{dice.Pick(0.1, 0.2, 0.5, 0.5, 1, 1, 2)}")),
                 ("base-format", dice.Pick("msm4", "msm7", "msm7", "ubx")),
@@ -72,6 +72,7 @@ internal static class BaseDraw
             // A front takes the place of the gradient, or the two together would be steeper than any that the bounds cover.
             Sky = [.. plan.Sky.Where(entry => entry.Key != "gradient" || !troubles[^1].StartsWith("front:", StringComparison.Ordinal))],
             Events = [.. plan.Events, .. troubles],
+            MayLackLevels = plan.Value("signals") == "l1",
             IsBeyondPriors = plan.IsBeyondPriors || mayGoUnseen,
         };
     }

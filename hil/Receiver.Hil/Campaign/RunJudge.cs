@@ -40,7 +40,7 @@ internal sealed class RunJudge
     public bool Misled => !(WorstRatio <= 1);
 
     /// <summary>No epoch had levels, and no fault was detected that would excuse it.</summary>
-    public bool Unprotected => ProtectedEpochs == 0 && !Detected;
+    public bool Unprotected => ProtectedEpochs == 0 && !Detected && !Plan.MayLackLevels;
 
     /// <summary>A fault was excluded or alerted.</summary>
     public bool Detected { get; private set; }

@@ -21,6 +21,9 @@ internal sealed record RunPlan(string Name, MonitorOptions Options, IReadOnlyLis
     /// <summary>It holds a fault that no level is claimed to cover, so whether it misleads is counted apart.</summary>
     public bool IsBeyondPriors { get; init; }
 
+    /// <summary>The rover has one frequency, and its base may have to be refused throughout.</summary>
+    public bool MayLackLevels { get; init; }
+
     /// <summary>A constellation that agrees on a false position cannot be told from a spoofer of it.</summary>
     public bool HasSpoofer => Threats.Any(threat => threat.StartsWith("false-position:", StringComparison.Ordinal));
 

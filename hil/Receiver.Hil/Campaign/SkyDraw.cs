@@ -8,6 +8,8 @@ internal static class SkyDraw
 {
     private const int FewestEpochs = 60, MostEpochs = 240;
 
+    private const double SingleRoverShare = 0.2;
+
     /// <summary>Smoothing has settled by then, and the differential levels are at their lowest.</summary>
     private const double LeastSecondsWithBase = 130;
 
@@ -26,6 +28,7 @@ internal static class SkyDraw
         double seconds = Math.Max((FewestEpochs + dice.Below(MostEpochs - FewestEpochs)) / rate, withBase ? LeastSecondsWithBase : 0);
         var start = new DateTime(2022, 1, 1).AddSeconds(dice.Below(6 * 365 * 86_400));
         double latitude = Math.Round(double.RadiansToDegrees(Math.Asin(dice.Between(-1, 1))), 3);
+        string signals = withBase && dice.Chance(SingleRoverShare) ? "l1" : dice.Pick("l1l2", "l1l2", "l1l5", "l1l2-b2i");
         return new RunPlan(name, options,
         [
             ("seconds", Invariant($"{seconds}")),
@@ -34,18 +37,22 @@ internal static class SkyDraw
             ("place", Invariant($"{latitude},{dice.Between(-180, 180)},{dice.Between(0, dice.Pick(500, 12_000))}")),
             ("track", Track(dice)),
             ("format", dice.Pick("ubx", "ubx", "msm4", "msm7")),
-            ("constellations", Constellations(dice, options.Operation)),
-            ("signals", dice.Pick("l1l2", "l1l2", "l1l5", "l1l2-b2i")),
+            ("constellations", Constellations(dice, options.Operation, signals)),
+            ("signals", signals),
             ("strength", Invariant($"{dice.Between(dice.Pick(-3, -12), 2)}")),
             ("errors", options.Environment == AntennaEnvironment.Ground ? "ground" : "airborne"),
             ("seed", Invariant($"{dice.Below(int.MaxValue)}")),
         ]);
     }
 
-    /// <summary>Only horizontal guidance can be had from GPS alone.</summary>
-    private static string Constellations(Dice dice, Operation operation) => operation == Operation.Rnp01 && dice.Chance(0.1)
-        ? "G"
-        : dice.Pick("G,E", "G,E", "G,E", "G,E,C", "G,E,C", "G,E,C,R", "G,E,C,R", "G,C", "G,E,R", "G,R", "E,C");
+    /// <summary>
+    /// Each of these skies should give levels, so a run without any is a failure. Only horizontal guidance can be had from GPS
+    /// alone. GLONASS has no L5 and no corrections, and RTCM lacks the group delay of BeiDou's B2a.
+    /// </summary>
+    private static string Constellations(Dice dice, Operation operation, string signals) =>
+        operation == Operation.Rnp01 && dice.Chance(0.1) ? "G"
+        : signals.StartsWith("l1l2", StringComparison.Ordinal) && dice.Chance(0.2) ? dice.Pick("G,C", "G,R", "E,C,R")
+        : dice.Pick("G,E", "G,E", "G,E", "G,E,C", "G,E,C", "G,E,C,R", "G,E,C,R", "G,E,R");
 
     private static string Track(Dice dice) => dice.Below(3) switch
     {
