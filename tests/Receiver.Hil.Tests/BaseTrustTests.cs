@@ -148,6 +148,17 @@ public class BaseTrustTests
     }
 
     [Theory]
+    [InlineData("rover")]
+    [InlineData("base")]
+    public void A_split_does_not_end_when_the_true_constellations_are_lost(string end)
+    {
+        var run = new Playback(
+            Rnp, $"seconds=900 rate=0.1 base-rate=0.1 seed=3 {Pair}",
+            "spoofer:sats=G,rate=0.03,heading=200,start=150,at=rover", $"absent:sats=E+C,start=500,at={end}");
+        Assert.All(run.Moments[30..], moment => Assert.True(moment.Status == EpochStatus.Alert, $"{moment}"));
+    }
+
+    [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void With_one_frequency_a_virtual_station_counts_as_10_km_away(bool saysSo)

@@ -57,9 +57,17 @@ public class ArbiterTests
     public void Under_evidence(string standalone, string differential, string sign, bool isSplit, SpoofingResponse response, string expected)
     {
         var evidence = new Evidence { Spoofing = Enum.Parse<Doubt>(sign), HasUnseenSplit = isSplit };
-        Choice choice = Arbiter.Choose(
-            Parse(standalone, PositionMode.Standalone), Parse(differential, PositionMode.Differential), BaseState.Trusted, evidence, response);
+        Solution corrected = Parse(differential, PositionMode.Differential) with { CouldCompare = true };
+        Choice choice = Arbiter.Choose(Parse(standalone, PositionMode.Standalone), corrected, BaseState.Trusted, evidence, response);
         Assert.Equal(Enum.Parse<Doubt>(expected), choice.Doubt);
+    }
+
+    [Fact]
+    public void A_split_counts_against_a_differential_solution_of_one_constellation()
+    {
+        Solution alone = Parse("20/30", PositionMode.Standalone), corrected = Parse("5/9", PositionMode.Differential);
+        Choice choice = Arbiter.Choose(alone, corrected, BaseState.Trusted, new Evidence { HasUnseenSplit = true }, SpoofingResponse.Alert);
+        Assert.Equal(Doubt.ConstellationsDisagree, choice.Doubt);
     }
 
     private static Solution Parse(string text, PositionMode mode)

@@ -35,16 +35,21 @@ internal sealed class InterferenceGuard(MonitorOptions options, StreamDecoder de
         {
             Spoofing = HoldSign(sign, stepSeconds),
             NewSpoofing = sign,
-            HasUnseenSplit = FollowSplit(corrected.Vote, stepSeconds),
+            HasUnseenSplit = FollowSplit(corrected, stepSeconds),
             IsOutvoted = vote == VoteOutcome.Outvoted,
             IsJammed = _jamming.IsJammed || decoder.Flags.ShowJamming,
             Receiver = (decoder.Flags.Jamming, decoder.Flags.Spoofing),
         };
     }
 
-    /// <summary>Only the lane that saw a split can clear it. That the blunter one agrees says nothing.</summary>
-    private bool FollowSplit(VoteOutcome? sharper, double stepSeconds)
+    /// <summary>
+    /// Only the lane that saw a split can clear it. That the blunter one agrees says nothing, and nor does a constellation that
+    /// is left alone.
+    /// </summary>
+    private bool FollowSplit(in Solution corrected, double stepSeconds)
     {
+        bool isUnopposed = corrected is { Vote: VoteOutcome.Agreement, CouldCompare: false };
+        VoteOutcome? sharper = isUnopposed && _unseenSplit.IsOpen ? null : corrected.Vote;
         switch (sharper)
         {
             case null: _unseenSplit.Wait(stepSeconds); break;

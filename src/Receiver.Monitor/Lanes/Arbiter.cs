@@ -35,6 +35,8 @@ internal static class Arbiter
 
     private static Doubt DoubtOf(in Solution chosen, in Evidence evidence) =>
         evidence.Spoofing != Doubt.None ? evidence.Spoofing
-        : evidence.HasUnseenSplit && chosen is { Mode: PositionMode.Standalone, Region: not null } ? Doubt.ConstellationsDisagree
+        : evidence.HasUnseenSplit && chosen.Region is not null && !CanSeeSplit(chosen) ? Doubt.ConstellationsDisagree
         : Doubt.None;
+
+    private static bool CanSeeSplit(in Solution solution) => solution is { Mode: PositionMode.Differential, CouldCompare: true };
 }
