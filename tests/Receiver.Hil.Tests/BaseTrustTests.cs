@@ -158,6 +158,15 @@ public class BaseTrustTests
         Assert.All(run.Moments[30..], moment => Assert.True(moment.Status == EpochStatus.Alert, $"{moment}"));
     }
 
+    [Fact]
+    public void A_base_that_is_heard_ahead_of_the_rover_is_checked_before_it_is_used()
+    {
+        var run = new Playback(
+            Rnp, $"seconds=150 base-rate=0.2 {Pair}", baseLead: seconds => seconds > 60 ? 3 : 0, "other-antenna:meters=15,start=130");
+        AssertSound(run);
+        Assert.Equal((BaseState.Trusted, BaseState.Moved), (run.At(125).Base, run.At(130).Base));
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

@@ -28,6 +28,12 @@ internal sealed class Playback
 
     /// <param name="sky">The options of simulate, as "key=value" with spaces between.</param>
     public Playback(MonitorOptions options, string sky, params string[] faults)
+        : this(options, sky, baseLead: _ => 0, faults)
+    {
+    }
+
+    /// <param name="baseLead">By how many seconds the base is heard ahead of the rover's epoch of each second of the run.</param>
+    public Playback(MonitorOptions options, string sky, Func<double, double> baseLead, params string[] faults)
     {
         var plan = new RunPlan("test", options, [.. sky.Split(' ').Select(entry => entry.Split('=', 2)).Select(entry => (entry[0], entry[1]))]) { Events = faults };
         Scenario scenario = plan.ToScenario();
@@ -36,6 +42,14 @@ internal sealed class Playback
         using var run = new MonitorRun(options, report => Keep(scenario, report));
         IntegrityMonitor monitor = run.Monitor;
         run.Base = log.Length > 0 ? new LoggedBase(log.Read, log, monitor, null, Assert.Fail) : null;
+        Action<ObservationEpoch>? catchUp = monitor.BeforeEpoch;
+        monitor.BeforeEpoch = epoch =>
+        {
+            GpsTime time = epoch.Time;
+            epoch.Time += baseLead(GpsTime.SecondsBetween(time.SecondsOfWeek, scenario.Sky!.Settings.Start.SecondsOfWeek));
+            catchUp?.Invoke(epoch);
+            epoch.Time = time;
+        };
         foreach (Burst burst in scenario.Bursts())
         {
             monitor.Feed(burst.Bytes);

@@ -29,6 +29,9 @@ internal sealed class BaseStation
     private BaseState _timing, _dropCause;
     private Hold _drop;
 
+    /// <summary>An epoch that comes too far ahead of the rover's waits for its check until the rover has caught up.</summary>
+    private bool _awaitsCheck;
+
     public BaseStation(MonitorOptions options, OperationLimits limits, EphemerisStore store, SupportDataView supportData, RangeBuilder standalone)
     {
         (_options, _timeToAlertSeconds) = (options.Base!, limits.TimeToAlertSeconds);
@@ -74,9 +77,10 @@ internal sealed class BaseStation
         _track.Follow(Ranges, epoch.Time, alone.Region?.Centre);
         Stream.Meet(epoch);
         _timing = Timing();
-        if (Stream.IsNew || _timing == BaseState.Trusted)
+        _awaitsCheck |= Stream.IsNew;
+        if (_awaitsCheck || _timing == BaseState.Trusted)
         {
-            LookFromBase(epoch.Time, checks: Stream.IsNew);
+            LookFromBase(epoch.Time);
         }
 
         BaseState state = FirstObstacle();
@@ -129,13 +133,14 @@ internal sealed class BaseStation
         return Ranges.Correct(Stream.Ranges, _corrections, apart, AllowanceMeters) ? BaseState.Trusted : Drop(BaseState.SteepGradient);
     }
 
-    private void LookFromBase(GpsTime ephemerisTime, bool checks)
+    private void LookFromBase(GpsTime ephemerisTime)
     {
         if (_timing != BaseState.OtherTime && Stream is { Position: { } position, Anchor: { } anchor })
         {
             _corrections.Take(Stream.Ranges, position, ephemerisTime);
-            if (checks)
+            if (_awaitsCheck)
             {
+                _awaitsCheck = false;
                 Check.Take(Stream.Epoch, _corrections, anchor);
             }
         }
@@ -146,7 +151,8 @@ internal sealed class BaseStation
     {
         if (Check.IsDue(Stream.Epoch.Time))
         {
-            LookFromBase(Stream.Epoch.Time, checks: true);
+            _awaitsCheck = true;
+            LookFromBase(Stream.Epoch.Time);
         }
     }
 
