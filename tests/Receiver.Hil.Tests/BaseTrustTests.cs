@@ -167,6 +167,14 @@ public class BaseTrustTests
         Assert.Equal((BaseState.Trusted, BaseState.Moved), (run.At(125).Base, run.At(130).Base));
     }
 
+    [Fact]
+    public void An_offset_that_two_frequencies_have_shown_stays_in_the_level_when_the_base_loses_one()
+    {
+        var run = new Playback(Rnp, $"seconds=200 {Pair}", "base-position:meters=17,climb=-90", $"{OneBand},start=10");
+        AssertSound(run);
+        Assert.InRange(run.Margin!.Value.VerticalMeters, 17, 30);
+    }
+
     [Theory]
     [InlineData(true)]
     [InlineData(false)]

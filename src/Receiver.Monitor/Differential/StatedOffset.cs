@@ -30,6 +30,9 @@ internal sealed class StatedOffset
     private Vector3D? _last;
     private Vector3D _expected, _unexplained;
 
+    /// <summary>The offset that two frequencies last showed for certain. One frequency sees less, so it cannot take that back.</summary>
+    private double _provenMeters;
+
     /// <summary>What to add to the levels.</summary>
     public double MarginMeters { get; private set; }
 
@@ -52,7 +55,7 @@ internal sealed class StatedOffset
             _settling.Start(SettlingSeconds);
         }
 
-        (_shown, _last, MarginMeters, IsCertain) = (default, null, 0, false);
+        (_shown, _last, _provenMeters, MarginMeters, IsCertain) = (default, null, 0, 0, false);
     }
 
     /// <param name="offset">East, north and up, from the stated position to that of the base's own ranges.</param>
@@ -82,5 +85,11 @@ internal sealed class StatedOffset
         double restated = _unexplained.Length > DualMeters ? _unexplained.Length : 0;
         MarginMeters = Math.Max(_shown.IsOn ? whole : 0, restated);
         IsCertain = _shown.LeftSeconds > CertainSeconds || Math.Max(timesOrdinary, restated / DualMeters) > CertainFactor;
+        if (isDual)
+        {
+            _provenMeters = IsCertain ? MarginMeters : 0;
+        }
+
+        (MarginMeters, IsCertain) = (Math.Max(MarginMeters, _provenMeters), IsCertain || _provenMeters > 0);
     }
 }
