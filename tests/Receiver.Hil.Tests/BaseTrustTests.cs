@@ -176,6 +176,20 @@ public class BaseTrustTests
     }
 
     [Theory]
+    [InlineData(40, 700, true)]
+    [InlineData(11, 2000, false)]
+    [InlineData(2, 2000, false)]
+    public void A_base_that_was_long_away_is_used_again_once_its_own_ranges_put_it_back(int meters, int awaySeconds, bool returns)
+    {
+        var run = new Playback(
+            Rnp, $"seconds=850 rate=0.1 base-rate=0.1 {Pair}",
+            $"false-position:sats=all,at=base,meters={meters},start=100,duration={awaySeconds}");
+        AssertSound(run);
+        Assert.All(run.Moments[10..80], moment => Assert.Equal(BaseState.Moved, moment.Base));
+        Assert.Equal(returns ? BaseState.Trusted : BaseState.Moved, run.Moments[^1].Base);
+    }
+
+    [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void With_one_frequency_a_virtual_station_counts_as_10_km_away(bool saysSo)

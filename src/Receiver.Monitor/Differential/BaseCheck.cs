@@ -31,6 +31,9 @@ internal sealed class BaseCheck
     /// <summary>This only keeps a base near the gate from coming and going. Its offset is in the levels whenever it is used.</summary>
     private const double WrongHoldSeconds = 10;
 
+    /// <summary>Twice what two frequencies are ordinarily off by, so that they cannot mistake such a step for none.</summary>
+    private const double PlainStepMeters = 2 * StatedOffset.MostDualHeightMeters;
+
     private readonly double _accuracyMeters;
     private readonly NewestRanges _dual;
     private readonly SkyView _view;
@@ -89,12 +92,17 @@ internal sealed class BaseCheck
         _carriers.Take(firstBand.Ranges, firstBand.View, anchor, stepSeconds);
         _codes.Take(firstBand.Ranges, firstBand.View, anchor, stepSeconds);
         _wrong.Serve(stepSeconds);
+        Vector3D stated = firstBand.View.Point;
+        if (State == BaseState.Moved && IsBackAt(stated, epoch.Time))
+        {
+            RestartStepWatches();
+        }
+
         if (State == BaseState.Moved)
         {
             return;
         }
 
-        Vector3D stated = firstBand.View.Point;
         Finding? finding = Find(_dual.Ranges, stated, epoch.Time, isDual: true) ?? Find(firstBand.Ranges, stated, epoch.Time, isDual: false);
         _isConfirmed = finding is { IsWrong: false } || (finding is null && _isConfirmed && !_codes.IsBlind);
         if (finding is { } found)
@@ -106,8 +114,7 @@ internal sealed class BaseCheck
         {
             // Seen from the wrong place, the turning of the sky would pass for a step.
             _wrong.Start(WrongHoldSeconds);
-            _carriers.Restart();
-            _codes.Restart();
+            RestartStepWatches();
         }
     }
 
@@ -115,6 +122,17 @@ internal sealed class BaseCheck
         double.Hypot(SingleSigmaMeters, SingleIonosphereSigmaMeters * DifferentialErrors.Obliquity(elevationDegrees));
 
     private double SecondsTo(GpsTime time) => Math.Abs(GpsTime.SecondsBetween(time.SecondsOfWeek, _lastSecondsOfWeek ?? time.SecondsOfWeek));
+
+    private void RestartStepWatches()
+    {
+        _carriers.Restart();
+        _codes.Restart();
+    }
+
+    /// <summary>After a long time away, as when a caster has served another station, only the ranges themselves show a return.</summary>
+    private bool IsBackAt(Vector3D stated, GpsTime time) =>
+        Math.Max(_carriers.OldStepMeters, _codes.OldStepMeters) > PlainStepMeters
+        && Find(_dual.Ranges, stated, time, isDual: true) is { Offset.Length: < StatedOffset.DualMeters };
 
     /// <returns>Null if the ranges cannot tell whether the base is at its stated position.</returns>
     private Finding? Find(ReadOnlySpan<SatelliteRange> ranges, Vector3D stated, GpsTime time, bool isDual)

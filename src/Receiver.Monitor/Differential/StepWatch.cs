@@ -35,6 +35,9 @@ internal sealed class StepWatch(bool usesCarriers)
 
     public bool IsAway => _awayMeters > 0;
 
+    /// <summary>The length of a step that is too old for this watch to see it undone; otherwise zero.</summary>
+    public double OldStepMeters => _history.SpanSeconds < LongestAwaySeconds ? 0 : _awayMeters;
+
     /// <summary>The last epoch could not be compared with an earlier one.</summary>
     public bool IsBlind { get; private set; }
 
