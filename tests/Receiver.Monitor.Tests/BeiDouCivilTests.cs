@@ -14,8 +14,8 @@ public sealed class BeiDouCivilTests(ITestOutputHelper output)
         var replay = new Replay(Replay.Rnp) { TruthAt = recording.TruthAt };
         List<Outcome> outcomes = replay.Run(WithoutLegacySignals(File.ReadAllBytes(Needs.Shared("data/ubx/x20p_walk.ubx"))));
         Outcome[] protectedOnes = [.. outcomes.Where(outcome => outcome.IsProtected)];
-        int whole = recording.Play(Replay.Rnp).Outcomes.Count(outcome => outcome.IsProtected);
-        int[] used = Array.ConvertAll(protectedOnes, outcome => outcome.Satellites.Count(satellite => satellite is { Id: ['C', ..], Use: SatelliteUse.Used }));
+        int whole = recording.Play(Replay.Rnp).Outcomes.Count(outcome => outcome.IsProtected && UsedOf(outcome) >= 3);
+        int[] used = Array.ConvertAll(protectedOnes, UsedOf);
         output.WriteLine($"{used.Length} protected against {whole}, with {used.Min()} to {used.Max()} of BeiDou; largest error over level {outcomes.Max(outcome => outcome.ErrorOverLevel):F2}");
 
         Assert.All(Enumerable.Range(1, 63), number => Assert.Null(
@@ -43,6 +43,8 @@ public sealed class BeiDouCivilTests(ITestOutputHelper output)
             }
         }
     }
+
+    private static int UsedOf(Outcome outcome) => outcome.Satellites.Count(satellite => satellite is { Id: ['C', ..], Use: SatelliteUse.Used });
 
     private static byte[] WithoutLegacySignals(byte[] stream)
     {

@@ -84,7 +84,7 @@ internal sealed class Inspection(StreamSurvey survey, MonitorRun run, int? baud)
             var satellite = new SatelliteId(constellation, number);
             EphemerisStore store = run.Monitor.Decoder.Ephemerides;
             Ephemeris? latest = store.Latest(satellite, EphemerisStore.MainMessage(constellation))
-                ?? store.Latest(satellite, NavigationMessage.GalileoFnav) ?? store.Latest(satellite, NavigationMessage.BeiDouCivil);
+                ?? store.Latest(satellite, EphemerisStore.SecondMessage(constellation));
             ephemerides += latest is null ? 0 : 1;
             unhealthy.AddRange(latest is { Unhealthy: true } ? [satellite.Name] : []);
         }

@@ -45,6 +45,9 @@ internal sealed class Ephemeris
     {
         // The minute allows for the signal's travel time and for toe values set 16 s early at an upload.
         NavigationMessage.GpsLnav => ((2 * Hour) + 60, (2 * Hour) + 60),
+
+        // CNAV is fitted over three hours around toe.
+        NavigationMessage.GpsCnav => ((1.5 * Hour) + 60, (1.5 * Hour) + 60),
         NavigationMessage.BeiDou or NavigationMessage.BeiDouCivil => (Hour, 2 * Hour),
         NavigationMessage.Glonass => (Hour / 2, Hour / 2),
 

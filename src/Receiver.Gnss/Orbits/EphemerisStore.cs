@@ -47,6 +47,7 @@ internal sealed class EphemerisStore
     public const int GalileoE1HealthMask = 0b111;
     public const int GalileoE5aHealthMask = 0b111 << 3;
     public const int GalileoE5bHealthMask = 0b111 << 6;
+    public const int CnavL1HealthMask = 0b100;
 
     /// <summary>A GPS upload may move toe back by seconds. A set older than this is a repeat from some receiver's memory.</summary>
     private const double MaxToeSetbackSeconds = 300;
@@ -57,10 +58,11 @@ internal sealed class EphemerisStore
     /// <summary>A base repeats the last set of a satellite that it no longer sees. Its alarm lapses against a healthy one this much newer.</summary>
     private const double LentAlarmSeconds = 4 * 3600;
 
-    // After the four constellations come a block for Galileo's F/NAV and one for BeiDou's civil messages.
+    // After the four constellations come blocks for Galileo's F/NAV, BeiDou's civil messages and GPS CNAV.
     private const int FnavOffset = SatelliteId.Count - ((int)Constellation.Galileo * SatelliteId.PerConstellation);
     private const int BeiDouCivilOffset = SatelliteId.Count + ((1 - (int)Constellation.BeiDou) * SatelliteId.PerConstellation);
-    private const int PlaceCount = SatelliteId.Count + (2 * SatelliteId.PerConstellation);
+    private const int CnavOffset = SatelliteId.Count + ((2 - (int)Constellation.Gps) * SatelliteId.PerConstellation);
+    private const int PlaceCount = SatelliteId.Count + (3 * SatelliteId.PerConstellation);
 
     private readonly Ephemeris[] _latest = [.. Enumerable.Range(0, PlaceCount).Select(_ => new Ephemeris())];
     private readonly Ephemeris[] _previous = [.. Enumerable.Range(0, PlaceCount).Select(_ => new Ephemeris())];
@@ -90,8 +92,28 @@ internal sealed class EphemerisStore
         _ => NavigationMessage.Glonass,
     };
 
-    public EphemerisStatus Find(SatelliteId satellite, GpsTime time, out Ephemeris ephemeris) =>
-        Find(satellite, MainMessage(satellite.Constellation), time, out ephemeris);
+    /// <summary>The constellation's other message; for GLONASS, the only one again.</summary>
+    public static NavigationMessage SecondMessage(Constellation constellation) => constellation switch
+    {
+        Constellation.Gps => NavigationMessage.GpsCnav,
+        Constellation.Galileo => NavigationMessage.GalileoFnav,
+        Constellation.BeiDou => NavigationMessage.BeiDouCivil,
+        _ => NavigationMessage.Glonass,
+    };
+
+    /// <summary>The set of the main message. GPS CNAV has the same clock, so it stands in where LNAV is missing, never where it warns.</summary>
+    public EphemerisStatus Find(SatelliteId satellite, GpsTime time, out Ephemeris ephemeris)
+    {
+        EphemerisStatus main = Find(satellite, MainMessage(satellite.Constellation), time, out ephemeris);
+        if (satellite.Constellation != Constellation.Gps || main is EphemerisStatus.Ok or EphemerisStatus.Unhealthy or EphemerisStatus.NoAccuracy)
+        {
+            return main;
+        }
+
+        EphemerisStatus civil = Find(satellite, NavigationMessage.GpsCnav, time, out Ephemeris other);
+        ephemeris = civil == EphemerisStatus.Ok ? other : ephemeris;
+        return civil == EphemerisStatus.Ok || main == EphemerisStatus.None ? civil : main;
+    }
 
     /// <summary>The ephemeris is fit for ranging only if the answer is Ok. A warning counts even before any set has been loaded.</summary>
     public EphemerisStatus Find(SatelliteId satellite, NavigationMessage message, GpsTime time, out Ephemeris ephemeris)
@@ -174,7 +196,10 @@ internal sealed class EphemerisStore
             return SignalHealth.Unhealthy;
         }
 
-        return latest.IsLoaded || other.IsLoaded ? SignalHealth.Healthy : Lender?.HealthOf(satellite, signal) ?? SignalHealth.Unknown;
+        bool hasCnav = satellite.Constellation == Constellation.Gps
+            && _latest[PlaceOf(satellite, NavigationMessage.GpsCnav)] is { IsLoaded: true, Unhealthy: false };
+        return latest.IsLoaded || other.IsLoaded || hasCnav ? SignalHealth.Healthy
+            : Lender?.HealthOf(satellite, signal) ?? SignalHealth.Unknown;
     }
 
     public GpsSignalDelays GpsDelaysOf(SatelliteId satellite) => _gpsDelays[satellite.Number - 1];
@@ -252,6 +277,7 @@ internal sealed class EphemerisStore
     {
         (Constellation.Galileo, NavigationMessage.GalileoFnav) => FnavOffset,
         (Constellation.BeiDou, NavigationMessage.BeiDouCivil) => BeiDouCivilOffset,
+        (Constellation.Gps, NavigationMessage.GpsCnav) => CnavOffset,
         _ => 0,
     };
 

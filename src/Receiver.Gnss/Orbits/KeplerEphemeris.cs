@@ -12,6 +12,7 @@ internal enum NavigationMessage : byte
 
     /// <summary>B-CNAV1 or B-CNAV2, which carry the same set.</summary>
     BeiDouCivil,
+    GpsCnav,
     Glonass,
 }
 
@@ -19,7 +20,7 @@ internal static class NavigationMessages
 {
     public static Constellation Sender(this NavigationMessage message) => message switch
     {
-        NavigationMessage.GpsLnav => Constellation.Gps,
+        NavigationMessage.GpsLnav or NavigationMessage.GpsCnav => Constellation.Gps,
         NavigationMessage.GalileoInav or NavigationMessage.GalileoFnav => Constellation.Galileo,
         NavigationMessage.Glonass => Constellation.Glonass,
         _ => Constellation.BeiDou,
@@ -94,7 +95,7 @@ internal record struct KeplerEphemeris
     public double Cic;
     public double Cis;
 
-    /// <summary>Zero except in BeiDou's civil messages, like <see cref="MeanMotionRate"/>.</summary>
+    /// <summary>Zero except in CNAV and BeiDou's civil messages, like <see cref="MeanMotionRate"/>.</summary>
     public double AxisRateMetersPerSecond;
     public double MeanMotionRate;
 
@@ -116,7 +117,7 @@ internal record struct KeplerEphemeris
 
     /// <summary>By its health bits, or by an accuracy that its constellation counts as a warning.</summary>
     public readonly bool IsUnhealthy =>
-        Health != 0 || (Message == NavigationMessage.GpsLnav && AccuracyMeters is > WorstUsableGpsMeters and < double.PositiveInfinity);
+        Health != 0 || (Message.Sender() == Constellation.Gps && AccuracyMeters is > WorstUsableGpsMeters and < double.PositiveInfinity);
 
     /// <summary>The time of week of <see cref="Toe"/> on the constellation's own scale, as broadcast.</summary>
     public readonly double BroadcastToeSeconds => (Toe - SystemTimeOffsetSeconds).SecondsOfWeek;

@@ -2,7 +2,7 @@ namespace Receiver.Gnss;
 
 /// <summary>
 /// The user algorithm of IS-GPS-200 (Table 20-IV), which Galileo and BeiDou share, with analytic velocity.
-/// BeiDou's civil messages add rates of the semi-major axis and of the mean motion (BDS-SIS-ICD-B2a-1.0, 7.7).
+/// CNAV and BeiDou's civil messages add rates of the semi-major axis and of the mean motion (BDS-SIS-ICD-B2a-1.0, 7.7).
 /// What does not depend on time is worked out once, so that a state costs three or four sine and cosine pairs.
 /// </summary>
 internal readonly struct KeplerOrbit

@@ -42,7 +42,8 @@ internal readonly record struct GroupDelay(double Seconds, double SigmaMeters = 
         }
 
         // Some satellites send zero, not the mark for "no value", until their L5 correction has been measured.
-        return double.IsNaN(seconds) || secondCorrection == 0 ? new GroupDelay(ephemeris.GroupDelay1Seconds, L5SigmaMeters) : new GroupDelay(seconds);
+        double tgd = ephemeris.Message == NavigationMessage.GpsCnav ? delays.Tgd : ephemeris.GroupDelay1Seconds;
+        return double.IsNaN(seconds) || secondCorrection == 0 ? new GroupDelay(tgd, L5SigmaMeters) : new GroupDelay(seconds);
     }
 
     /// <summary>F/NAV's clock refers to E1/E5a and I/NAV's to E1/E5b. Only I/NAV has both delays.</summary>

@@ -3,7 +3,10 @@ using Receiver.Protocols.Framing;
 
 namespace Receiver.Protocols.Navigation;
 
-/// <summary>The health and group delays in GPS CNAV and BeiDou B-CNAV1 and B-CNAV2. CNAV's orbit is not used; B-CNAV2's is read by <see cref="Cnav2Set"/>.</summary>
+/// <summary>
+/// The health and group delays in GPS CNAV and BeiDou B-CNAV1 and B-CNAV2. The orbits are read by <see cref="CnavSet"/> and
+/// <see cref="Cnav2Set"/>.
+/// </summary>
 internal static class CivilMessages
 {
     public const int CnavWordCount = 10;

@@ -4,7 +4,7 @@ using Receiver.Protocols.Framing;
 namespace Receiver.Protocols.Navigation;
 
 /// <summary>
-/// Judges the ephemeris and clock in one signal's CNAV, which are not used but warn like a flag (SPS Performance Standard, 2020,
+/// Judges the ephemeris and clock in one signal's CNAV, whose defects warn like a flag (SPS Performance Standard, 2020,
 /// 2.3.2.2 and 2.3.4). The set has three parts: message 10, message 11, and a clock in any of 30 to 37.
 /// </summary>
 internal struct CnavSetWatch

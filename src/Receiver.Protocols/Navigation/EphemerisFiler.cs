@@ -142,9 +142,18 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, Is
         }
 
         message.Set.AddWeeks(clock.NearestWeek(week) - week);
+        if (IsOutdated(message.Set.Satellite, message.Set.Message, message.Set.Toe))
+        {
+            return;
+        }
+
         issues.Take(message.Set, isFromPages: !isRtcm);
         Count(store.Add(message.Set, isRtcm ? null : HeardAt(message.TransmitSeconds + offset)));
     }
+
+    /// <summary>A set of another day, from some memory, says nothing against one that is current: not even by its health.</summary>
+    private bool IsOutdated(SatelliteId satellite, NavigationMessage kind, GpsTime reference) =>
+        clock.Now - reference > GpsTime.SecondsPerDay / 2 && store.Latest(satellite, kind)?.Covers(clock.Now) == true;
 
     /// <summary>After a gap, pages come ahead of the epoch that moves the clock on, and then their own time is the better one.</summary>
     private double HeardAt(double sentSecondsOfWeek) =>
@@ -171,13 +180,18 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, Is
         tb = GlonassTime.Resolve(message.TbSecondsOfDay, clock.Now, clock.LeapSeconds);
         message.Set.Tb = GlonassTime.Resolve(message.TbSecondsOfDay, tb, LeapSeconds.Carry(clock.LeapSeconds, clock.Now, tb));
         message.Set.Tb += DaysOff(message) * GpsTime.SecondsPerDay;
+        if (IsOutdated(message.Set.Satellite, NavigationMessage.Glonass, message.Set.Tb))
+        {
+            return;
+        }
+
         GpsTime sent = GlonassTime.Resolve(message.FrameSecondsOfDay, clock.Now, clock.LeapSeconds);
         Count(store.Add(message.Set, message.IsFromStrings ? HeardAt(sent.SecondsOfWeek) : null));
     }
 
     /// <summary>
     /// A base station repeats the last set of a satellite that has gone, and a day later its tb looks current again. The day
-    /// count gives that away, in streams that have shown they fill it in, and away from midnight, when it may lag.
+    /// count gives that away, but not near midnight, when it may lag. An RTCM stream must first show that it fills the count in.
     /// </summary>
     private int DaysOff(in GlonassMessage message)
     {
@@ -187,7 +201,7 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, Is
         bool isTelling = clock.WeekKnown && message.Set.DayInFourYears != 0
             && Math.Abs(Math.IEEERemainder(message.TbSecondsOfDay, GpsTime.SecondsPerDay)) > MidnightSeconds;
         _glonassDaysAreFilled |= isTelling && days == 0;
-        return isTelling && _glonassDaysAreFilled ? days : 0;
+        return isTelling && (_glonassDaysAreFilled || message.IsFromStrings) ? days : 0;
     }
 
     private void Count(bool plausible)

@@ -22,6 +22,7 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
     private readonly GpsAlarms[] _gpsAlarms = new GpsAlarms[SatelliteId.PerConstellation];
     private readonly PageSet[] _sets = [.. Enumerable.Range(0, SatelliteId.Count).Select(_ => new PageSet())];
     private readonly PageSet[] _fnavSets = [.. Enumerable.Range(0, SatelliteId.PerConstellation).Select(_ => new PageSet())];
+    private readonly CnavSet[] _cnavSets = [.. Enumerable.Range(0, SatelliteId.PerConstellation).Select(_ => new CnavSet())];
     private readonly Cnav2Set[] _cnav2Sets = [.. Enumerable.Range(0, SatelliteId.PerConstellation).Select(_ => new Cnav2Set())];
     private readonly byte[] _stream = new byte[PageFormats.PageBytes];
     private readonly byte[] _data = new byte[PageFormats.PageBytes];
@@ -238,7 +239,8 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
             store.SetWarning(satellite, onL5 ? SatelliteWarning.CnavOnL5 : SatelliteWarning.CnavOnL2, raised);
         }
 
-        switch (Bits.Int(bits, CivilMessages.CnavTypeOffset, 6))
+        int type = Bits.Int(bits, CivilMessages.CnavTypeOffset, 6);
+        switch (type)
         {
             // Also under a warning, which another message may end before this one comes again.
             case CivilMessages.CnavHealthType when isIntact:
@@ -247,6 +249,32 @@ internal sealed class NavigationDecoder(EphemerisFiler filer, EphemerisStore sto
             case CivilMessages.DelayType when warns == false:
                 store.SetDelays(satellite, CivilMessages.Transfer(FieldCodec.Reading(bits), default(GpsSignalDelays)));
                 break;
+        }
+
+        bool condemnsL1 = isIntact && type == CivilMessages.CnavHealthType && Bits.IsSet(bits, CivilMessages.CnavHealthOffset);
+        if (warns == true || condemnsL1)
+        {
+            filer.MarkUnhealthy(satellite, NavigationMessage.GpsCnav);
+            _cnavSets[satellite.Number].Clear();
+        }
+        else if (warns == false && (onL5 || store.HealthOf(satellite, Signal.Gps2L) != SignalHealth.Unhealthy))
+        {
+            // L5's own health bit is set on every satellite until its service is declared, so it says nothing of the data.
+            AddCnavMessage(satellite, type, bits);
+        }
+    }
+
+    private void AddCnavMessage(SatelliteId satellite, int type, ReadOnlySpan<byte> bits)
+    {
+        if (type == CivilMessages.CnavHealthType)
+        {
+            filer.HearHealth(satellite, NavigationMessage.GpsCnav);
+        }
+
+        if (_cnavSets[satellite.Number].Add(type, bits, clock.ElapsedSeconds) is { } message)
+        {
+            message.Number = satellite.Number;
+            filer.Submit(message);
         }
     }
 

@@ -10,6 +10,9 @@ internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epo
     private const double Kilometer = 1000;
     private const double GlonassHalfPeriodSeconds = 900;
 
+    /// <summary>How long before toe GPS starts to send a set.</summary>
+    private const double LnavLeadSeconds = 7200, CnavLeadSeconds = 5400;
+
     /// <summary>Real group delays are under 120 ns. Files mark an absent one with a huge value, or with the broadcast marker.</summary>
     private const double MaxDelaySeconds = 1.19e-7;
 
@@ -39,7 +42,7 @@ internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epo
         set.GroupDelay1Seconds = Delay(6, 2);
         set.GroupDelay2Seconds = set.Message is NavigationMessage.GalileoInav or NavigationMessage.BeiDou ? Delay(6, 3) : double.NaN;
 
-        GpsTime usualStart = constellation == Constellation.Gps ? set.Toc - 7200 : set.Toc;
+        GpsTime usualStart = constellation == Constellation.Gps ? set.Toc - LnavLeadSeconds : set.Toc;
         return new KeplerRecord(set, Sent(this[7, 0] + set.SystemTimeOffsetSeconds, set.Toc, usualStart));
     }
 
@@ -70,12 +73,28 @@ internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epo
         return new GlonassRecord(set, set.Tb - GlonassHalfPeriodSeconds);
     }
 
-    public GpsCivilRecord ToGpsCivil() => new(
-        satellite,
-        Sent(this[8, 0], epoch, epoch),
-        this[6, 1] is >= 0 and <= 7 ? (int)this[6, 1] : 7,
-        IsMarginal: !BroadcastAccuracy.IsUsableInCnav(this[5, 2]) || !BroadcastAccuracy.IsUsableInCnav(this[6, 0]),
-        new GpsSignalDelays(Delay(6, 2), Delay(7, 0), Delay(7, 1), Delay(7, 2), Delay(7, 3)));
+    /// <summary>CNAV. Its toe is its toc, and the time of its prediction stands where the others have toe.</summary>
+    public GpsCivilRecord ToGpsCivil()
+    {
+        int healthBits = this[6, 1] is >= 0 and <= 7 ? (int)this[6, 1] : 7;
+        var accuracy = new CnavAccuracy(Orbit: this[6, 0], Clock: this[5, 2], ClockDrift: this[5, 3], ClockDriftRate: this[6, 3]);
+        KeplerEphemeris set = Orbit(NavigationMessage.GpsCnav) with
+        {
+            Toe = epoch,
+            AxisRateMetersPerSecond = this[1, 0],
+            MeanMotionRate = this[5, 1],
+            Health = healthBits & EphemerisStore.CnavL1HealthMask,
+            AccuracyMeters = accuracy.Meters(epoch.SecondsOfWeek, predictedSeconds: this[3, 0]),
+            GroupDelay1Seconds = double.NaN,
+            GroupDelay2Seconds = double.NaN,
+        };
+        return new GpsCivilRecord(
+            set,
+            Sent(this[8, 0], epoch, usual: epoch - CnavLeadSeconds),
+            healthBits,
+            IsMarginal: !BroadcastAccuracy.IsUsableInCnav(accuracy.Clock) || !BroadcastAccuracy.IsUsableInCnav(accuracy.Orbit),
+            new GpsSignalDelays(Delay(6, 2), Delay(7, 0), Delay(7, 1), Delay(7, 2), Delay(7, 3)));
+    }
 
     /// <summary>CNV1 or CNV2.</summary>
     public BeiDouCivilRecord ToBeiDouCivil(string messageName)
@@ -95,17 +114,17 @@ internal readonly ref struct NavigationFields(SatelliteId satellite, GpsTime epo
         return new BeiDouCivilRecord(set, sent, delays, messageName == "CNV1" ? SatelliteWarning.Cnv1Record : SatelliteWarning.Cnv2Record);
     }
 
-    /// <summary>The stated time of transmission, unless it is missing or far from the record's epoch.</summary>
-    private static GpsTime Sent(double secondsOfWeek, GpsTime reference, GpsTime otherwise)
+    /// <summary>The stated time of transmission, unless it is missing, far from the record's epoch, or only a copy of that.</summary>
+    private static GpsTime Sent(double secondsOfWeek, GpsTime reference, GpsTime usual)
     {
         const double MaxDistanceSeconds = 4 * 3600;
         if (!(Math.Abs(secondsOfWeek) <= 2 * GpsTime.SecondsPerWeek) || secondsOfWeek == 0)
         {
-            return otherwise;
+            return usual;
         }
 
         GpsTime sent = reference.NearestWithSecondsOfWeek(secondsOfWeek);
-        return Math.Abs(sent - reference) <= MaxDistanceSeconds ? sent : otherwise;
+        return Math.Abs(sent - reference) is > 0 and <= MaxDistanceSeconds ? sent : usual;
     }
 
     private double Delay(int line, int column) => Math.Abs(this[line, column]) < MaxDelaySeconds ? this[line, column] : double.NaN;

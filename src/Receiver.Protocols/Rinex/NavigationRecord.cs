@@ -26,10 +26,14 @@ internal sealed record GlonassRecord(GlonassEphemeris Ephemeris, GpsTime Sent) :
 }
 
 internal sealed record GpsCivilRecord(
-    SatelliteId Satellite, GpsTime Sent, int HealthBits, bool IsMarginal, GpsSignalDelays Delays) : NavigationRecord(Satellite, Sent)
+    KeplerEphemeris Ephemeris, GpsTime Sent, int HealthBits, bool IsMarginal, GpsSignalDelays Delays)
+    : NavigationRecord(Ephemeris.Satellite, Sent)
 {
+    public override bool IsImpossible => !Ephemeris.IsUnhealthy && !Ephemeris.IsPlausible;
+
     public override void AddTo(EphemerisStore store)
     {
+        store.Add(Ephemeris);
         store.SetRecordedCivilHealth(Satellite, HealthBits);
         store.SetWarning(Satellite, SatelliteWarning.CnavRecord, IsMarginal);
         store.SetDelays(Satellite, Delays);

@@ -19,6 +19,9 @@ internal sealed class StreamClock
     /// <summary>One stale or wrong message must not move a week that is already known.</summary>
     private const int VotesToMoveWeek = 3;
 
+    /// <summary>Tags that step further than this may be those of another log.</summary>
+    private const double BreakSeconds = 600;
+
     private readonly EphemerisStore _store;
     private GpsTime? _hint;
     private bool _weekInPeriodKnown;
@@ -27,6 +30,7 @@ internal sealed class StreamClock
     private bool _weekFromReceiver;
     private int _rivalWeek;
     private int _rivalVotes;
+    private int _votesSinceBreak;
     private int? _streamLeapSeconds;
     private bool _leapSecondsStated;
 
@@ -112,7 +116,14 @@ internal sealed class StreamClock
             bool movesKepler = _weekInPeriodKnown;
             _weekIsTentative = !isCertain && (_weekIsTentative || !_weekInPeriodKnown);
             (_weekInPeriodKnown, _periodKnown, _rivalVotes) = (true, _periodKnown || isFullWeek, 0);
+            _votesSinceBreak = week == Now.Week ? Math.Min(_votesSinceBreak + 1, VotesToMoveWeek) : 1;
             Refile(week, leapSecondsBefore, movesKepler);
+            return;
+        }
+
+        if (week < Now.Week && _votesSinceBreak == VotesToMoveWeek)
+        {
+            // The tags have run on since this week was confirmed, so the message comes from some memory.
             return;
         }
 
@@ -121,7 +132,7 @@ internal sealed class StreamClock
         {
             // The stream has moved to another week, so the ephemerides keep their dates and grow old.
             Now = new GpsTime(week, Now.SecondsOfWeek);
-            _rivalVotes = 0;
+            (_rivalVotes, _votesSinceBreak) = (0, VotesToMoveWeek);
         }
     }
 
@@ -165,6 +176,7 @@ internal sealed class StreamClock
     private void MoveTo(GpsTime time)
     {
         ElapsedSeconds += HasTime ? Math.Abs(time - Now) : 0;
+        _votesSinceBreak = time - Now is >= -1 and <= BreakSeconds ? _votesSinceBreak : 0;
         if (HasTime && _streamLeapSeconds is { } stated && WeekKnown)
         {
             // RTCM states the leap seconds rarely, so a step that the table knows is not waited for.

@@ -48,7 +48,8 @@ public class RecordingTests
         Assert.Equal(
             entry.GetProperty("unhealthy_in_ephemeris").EnumerateArray().Select(id => id.GetString()),
             held.Where(set => set.Unhealthy).Select(set => SatelliteOf(set).Name).Distinct().Order());
-        NavigationMessage[] listedKinds = [.. Enum.GetValues<NavigationMessage>().Except([NavigationMessage.BeiDouCivil])];
+        NavigationMessage[] listedKinds =
+            [.. Enum.GetValues<NavigationMessage>().Except([NavigationMessage.BeiDouCivil, NavigationMessage.GpsCnav])];
         foreach ((string key, NavigationMessage kind) in "G E_INAV E_FNAV C R".Split(' ').Zip(listedKinds))
         {
             int listed = entry.GetProperty("ephemeris_satellites").TryGetProperty(key, out JsonElement count) ? count.GetInt32() : 0;

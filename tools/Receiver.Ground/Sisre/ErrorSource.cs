@@ -158,7 +158,8 @@ internal sealed class ErrorSource(SisreInputs inputs)
     {
         if (satellite.Constellation == Constellation.Gps)
         {
-            return _broadcast.Store.Find(satellite, time, out Ephemeris lnav) == EphemerisStatus.Ok ? (lnav, 0) : null;
+            NavigationMessage main = EphemerisStore.MainMessage(satellite.Constellation);
+            return _broadcast.Store.Find(satellite, main, time, out Ephemeris lnav) == EphemerisStatus.Ok ? (lnav, 0) : null;
         }
 
         if (satellite.Constellation != Constellation.Galileo)
