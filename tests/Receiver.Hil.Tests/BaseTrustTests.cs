@@ -176,6 +176,29 @@ public class BaseTrustTests
     }
 
     [Theory]
+    [InlineData("base-position:meters=17,climb=-90", $"{OneBand},start=50", "station:number=7,start=150")]
+    [InlineData("base-position:meters=17,climb=-90", $"{OneBand},start=50", "restless:meters=1.5,start=150")]
+    [InlineData("base-position:meters=17,climb=-90,start=150", $"{OneBand},start=150")]
+    [InlineData("other-antenna:meters=17,climb=90,start=130", $"{OneBand},start=150", "station:number=7,start=180")]
+    [InlineData("other-antenna:meters=17,climb=-90,start=130", $"{OneBand},start=150", "station:number=7,start=180")]
+    [InlineData(OneBand, "base-position:meters=40,climb=-90,start=100,duration=80", "base-position:meters=17,climb=-90,start=180")]
+    public void What_was_known_of_a_base_outlasts_its_second_frequency_and_a_new_statement(params string[] faults) =>
+        AssertSound(new Playback(Rnp, $"seconds=300 rate=0.2 base-rate=0.2 {Pair}", faults));
+
+    [Theory]
+    [InlineData("base-position:meters=17,climb=-90,duration=100", $"{OneBand},start=50")]
+    [InlineData("other-antenna:meters=900,stated=0,start=100", $"{OneBand},start=100")]
+    public void A_right_statement_after_the_second_frequency_has_gone_adds_nothing(params string[] faults)
+    {
+        const string Sky = $"seconds=300 rate=0.2 base-rate=0.2 {Pair}";
+        Playback run = new(Rnp, Sky, faults), right = new(Rnp, Sky, [.. faults.Where(fault => !fault.Contains("base-position"))]);
+        AssertSound(run);
+        Assert.Equal(PositionMode.Differential, run.Moments[^1].Mode);
+        Assert.Equal(right.Moments[^1].Hpl!.Value, run.Moments[^1].Hpl!.Value, 0.5);
+        Assert.DoesNotContain(BaseWords.Offset, right.Warnings);
+    }
+
+    [Theory]
     [InlineData(40, 700, true)]
     [InlineData(11, 2000, false)]
     [InlineData(2, 2000, false)]

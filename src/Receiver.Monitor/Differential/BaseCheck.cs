@@ -103,11 +103,18 @@ internal sealed class BaseCheck
             return;
         }
 
-        Finding? finding = Find(_dual.Ranges, stated, epoch.Time, isDual: true) ?? Find(firstBand.Ranges, stated, epoch.Time, isDual: false);
+        Finding? finding = Find(_dual.Ranges, stated, epoch.Time, isDual: true)
+            ?? Find(firstBand.Ranges, stated, epoch.Time, isDual: false);
         _isConfirmed = finding is { IsWrong: false } || (finding is null && _isConfirmed && !_codes.IsBlind);
         if (finding is { } found)
         {
             Offset.Take(found.Offset, found.Dilution, found.IsDual, stepSeconds);
+            if (Offset.WantsSingle && Find(firstBand.Ranges, stated, epoch.Time, isDual: false) is { } single)
+            {
+                Offset.NoteSingle(single.Offset);
+            }
+
+            OffsetMeters = found.Offset.Length;
         }
 
         if (finding is { IsWrong: true })

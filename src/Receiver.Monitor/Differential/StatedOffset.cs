@@ -26,12 +26,16 @@ internal sealed class StatedOffset
     /// <summary>The codes of a new base have settled by then.</summary>
     private const double SettlingSeconds = 60;
 
-    private Hold _shown, _settling;
-    private Vector3D? _last;
-    private Vector3D _expected, _unexplained;
+    /// <summary>The ionosphere changes little in this time.</summary>
+    private const double LiftSeconds = 10;
 
-    /// <summary>The offset that two frequencies last showed for certain. One frequency sees less, so it cannot take that back.</summary>
-    private double _provenMeters;
+    private Hold _shown, _settling, _liftIsFresh;
+
+    /// <summary>An offset that two frequencies or a restatement have shown. One frequency sees less, so it cannot take that back.</summary>
+    private Vector3D _known;
+
+    /// <summary>The offset that one frequency would show if the base were stated rightly.</summary>
+    private Vector3D? _lift;
 
     /// <summary>What to add to the levels.</summary>
     public double MarginMeters { get; private set; }
@@ -39,23 +43,25 @@ internal sealed class StatedOffset
     /// <summary>The margin is no passing noise.</summary>
     public bool IsCertain { get; private set; }
 
+    /// <summary>The second frequency may go at any time, so <see cref="NoteSingle"/> is due now and then while it lasts.</summary>
+    public bool WantsSingle => !_liftIsFresh.IsOn;
+
     /// <summary>
     /// For a new position. One frequency cannot tell which of two statements is right, but the ionosphere lifts both alike. So
-    /// a change of the offset is held against the new one, unless the old one was seen to be wrong.
+    /// a change of the offset is held against the new one, unless the old one was seen to be wrong by an unknown amount.
     /// </summary>
     public void Restate()
     {
-        if (_shown.IsOn)
+        if (_shown.IsOn && _known.Length <= DualMeters)
         {
-            (_settling, _unexplained) = (default, default);
+            (_settling, _known, _lift) = (default, default, null);
         }
-        else if (_last is { } last)
+        else if (_lift is not null)
         {
-            _expected = last - _unexplained;
             _settling.Start(SettlingSeconds);
         }
 
-        (_shown, _last, _provenMeters, MarginMeters, IsCertain) = (default, null, 0, 0, false);
+        (_shown, _liftIsFresh, MarginMeters, IsCertain) = (default, default, 0, false);
     }
 
     /// <param name="offset">East, north and up, from the stated position to that of the base's own ranges.</param>
@@ -79,17 +85,25 @@ internal sealed class StatedOffset
         }
 
         _settling.Serve(stepSeconds);
-        _unexplained = isDual ? default : _settling.IsOn ? offset - _expected : _unexplained;
-        _last = isDual ? null : offset;
-        double whole = isDual ? offset.Length : double.Hypot(horizontal, Math.Max(offset.Z, MostLiftMeters - offset.Z));
-        double restated = _unexplained.Length > DualMeters ? _unexplained.Length : 0;
-        MarginMeters = Math.Max(_shown.IsOn ? whole : 0, restated);
-        IsCertain = _shown.LeftSeconds > CertainSeconds || Math.Max(timesOrdinary, restated / DualMeters) > CertainFactor;
+        _liftIsFresh.Serve(stepSeconds);
+        IsCertain = _shown.LeftSeconds > CertainSeconds || timesOrdinary > CertainFactor;
         if (isDual)
         {
-            _provenMeters = IsCertain ? MarginMeters : 0;
+            (_known, _settling, MarginMeters) = (IsCertain ? offset : default, default, _shown.IsOn ? offset.Length : 0);
+            return;
         }
 
-        (MarginMeters, IsCertain) = (Math.Max(MarginMeters, _provenMeters), IsCertain || _provenMeters > 0);
+        _known = _settling.IsOn && _lift is { } lift ? offset - lift : _known;
+        NoteSingle(offset);
+        double whole = double.Hypot(horizontal, Math.Max(offset.Z, MostLiftMeters - offset.Z));
+        MarginMeters = Math.Max(_shown.IsOn ? whole : 0, _known.Length > DualMeters ? _known.Length : 0);
+        IsCertain |= _known.Length > CertainFactor * DualMeters;
+    }
+
+    /// <param name="offset">As the first frequency alone shows it, in the epoch that was last taken.</param>
+    public void NoteSingle(Vector3D offset)
+    {
+        _lift = offset - _known;
+        _liftIsFresh.Start(LiftSeconds);
     }
 }
