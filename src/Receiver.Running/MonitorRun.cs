@@ -42,7 +42,7 @@ internal sealed class MonitorRun : IDisposable
     /// <summary>A base's file that cannot be opened is only told of, since the standalone records are worth having.</summary>
     public bool OutlivesBase { get; set; }
 
-    public bool HasLostBase { get; private set; }
+    public bool HasLostBase { get => field || Base is { IsUnusable: true }; private set; }
 
     /// <summary>Loads the navigation files and opens the base that the settings name.</summary>
     public void Connect(RunSettings settings, IOutput? baseRecording, Surroundings around, Action<string> warn)
@@ -62,7 +62,7 @@ internal sealed class MonitorRun : IDisposable
         catch (IOException error) when (OutlivesBase)
         {
             HasLostBase = true;
-            warn($"the base cannot be used, so every epoch is standalone: {error.Message}");
+            warn(BaseInput.Unusable(error.Message));
         }
     }
 

@@ -15,6 +15,11 @@ internal abstract class BaseInput : IDisposable
 
     private bool _hasBegun;
 
+    /// <summary>Its file has turned out to be no receiver's log.</summary>
+    public bool IsUnusable { get; protected set; }
+
+    public static string Unusable(string cause) => $"the base cannot be used, so every epoch is standalone: {cause}";
+
     public abstract void Dispose();
 
     public abstract void CatchUp(ObservationEpoch rover);

@@ -72,7 +72,7 @@ internal static class BaseSetup
         if (files.Kind == RinexKind.None)
         {
             files.OpenFrames();
-            return new LoggedBase(files.Read, files, monitor, recording, warn);
+            return new LoggedBase(files.Read, files, monitor, recording, warn) { FileName = settings.BaseSources[0] };
         }
 
         return recording is null ? new RinexBase(files, monitor, warn) : throw new UsageException("--record keeps UBX and RTCM streams, and the base is RINEX");

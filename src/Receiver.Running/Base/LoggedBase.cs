@@ -22,7 +22,7 @@ internal class LoggedBase : BaseInput
     private readonly byte[] _held = new byte[MaxHeldBytes];
     private int _heldBytes;
     private (GpsTime Tag, bool WeekKnown)? _due;
-    private bool _isMarked, _isBroken;
+    private bool _isMarked, _isBroken, _hasFrames;
 
     /// <param name="owned">What lies behind the source, to be disposed with this.</param>
     public LoggedBase(ByteSource source, IDisposable owned, IntegrityMonitor monitor, IOutput? recording, Action<string> warn)
@@ -31,6 +31,9 @@ internal class LoggedBase : BaseInput
         _scout = StreamDecoder.OfBase(epoch => _due = (epoch.TimeKnown ? epoch.Time : default, epoch.WeekKnown || !epoch.TimeKnown));
         Array.ForEach(Enum.GetValues<Constellation>(), _scout.Ignore);
     }
+
+    /// <summary>The name of a source that ends when it gives no bytes; null for one that may give more later.</summary>
+    public string? FileName { get; init; }
 
     /// <summary>It has read as far as the rover's time.</summary>
     protected bool IsAhead => _due is not null;
@@ -43,7 +46,14 @@ internal class LoggedBase : BaseInput
         {
             while (!_isBroken && ReleaseIfDue(rover) && _relay.TryRead(out Frame frame))
             {
+                _hasFrames |= frame.Protocol != Protocol.Nmea;
                 Take(frame, rover);
+            }
+
+            if (!_hasFrames && !_isBroken && FileName is not null)
+            {
+                _isBroken = IsUnusable = true;
+                _warn(Unusable($"{FileName} holds no UBX, RTCM 3 or RINEX"));
             }
         }
         catch (IOException error)

@@ -71,6 +71,9 @@ public sealed class BaseFileTests : IDisposable
 
     [Theory]
     [InlineData(null, "no such file")]
+    [InlineData("", "base.rtcm3 holds no UBX")]
+    [InlineData("Some notes on the survey.\n", "base.rtcm3 holds no UBX")]
+    [InlineData("$GPGLL,4916.45,N,12311.12,W,225444,A*31\r\n", "base.rtcm3 holds no UBX")]
     [InlineData("<!DOCTYPE html><html><body>404</body></html>", "base.rtcm3")]
     [InlineData("     3.04           OBSERVATION DATA    M                   RINEX VERSION / TYPE\n", "base.rtcm3")]
     public void A_base_that_cannot_be_read_is_named_and_costs_no_record(string? content, string cause)
