@@ -73,7 +73,9 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
         double range = line.Length
             + (Physics.SpeedOfLight * (antenna.ClockSeconds - state.ClockSeconds))
             + ((antenna.ZenithDelayMeters + _shared.TroposphereZenithMeters + _ownZenithError) * Troposphere.Mapping(sinElevation))
-            + (settings.WideErrors is null ? settings.NoiseScale * RangeErrorSigmaMeters * _rangeError : _shared.RangeMetersAt(seconds) + _wideBias)
+            + (settings.WideErrors is null
+                ? settings.NoiseScale * RangeErrorSigmaMeters * _rangeError
+                : _shared.RangeMetersAt(seconds) + _wideBias)
             + (settings.RangeFaultMeters?.Invoke(satellite.Id, seconds) ?? 0);
         double rate = line.Unit.Dot(state.VelocityMetersPerSecond.AfterEarthRotation(travelSeconds) - antenna.Velocity)
             + (Physics.SpeedOfLight * (antenna.ClockRate - state.ClockRate));

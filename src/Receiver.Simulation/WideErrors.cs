@@ -25,7 +25,8 @@ internal readonly record struct Wave(double CosineMeters, double SineMeters, dou
     public static Wave Draw(double sigmaMeters, double periodSeconds, SeededNoise noise) =>
         new(sigmaMeters * noise.Gaussian(), sigmaMeters * noise.Gaussian(), Math.Tau / periodSeconds);
 
-    public double At(double seconds) => (CosineMeters * Math.Cos(RadiansPerSecond * seconds)) + (SineMeters * Math.Sin(RadiansPerSecond * seconds));
+    public double At(double seconds) =>
+        (CosineMeters * Math.Cos(RadiansPerSecond * seconds)) + (SineMeters * Math.Sin(RadiansPerSecond * seconds));
 }
 
 /// <summary>

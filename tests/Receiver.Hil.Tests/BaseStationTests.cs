@@ -23,7 +23,9 @@ public class BaseStationTests
     public void The_satellites_own_errors_cancel_however_wide_they_are(string signals, string format, string baseFormat)
     {
         var run = new Playback(
-            Relative, $"seconds=20 noise=0 constellations=G,E,C baseline=3000 signals={signals} format={format} base-format={baseFormat} track=line:speed=40",
+            Relative,
+            $"seconds=20 noise=0 constellations=G,E,C baseline=3000 signals={signals} format={format} base-format={baseFormat} "
+                + "track=line:speed=40",
             "constellation:sats=C,meters=9,at=both", "step:sats=G06,meters=8,at=both");
         Assert.All(run.Moments, moment => Assert.True(moment is { Status: EpochStatus.Ok, Mode: PositionMode.Differential, Ratio: < 0.01, Hpl: < 12 }, $"{moment}"));
     }
@@ -70,7 +72,8 @@ public class BaseStationTests
     }
 
     [Fact]
-    public void Four_satellites_in_a_weak_geometry_do_not_make_a_base_move() => Assert.DoesNotContain(BaseState.Moved.Obstacle(), new Playback(
+    public void Four_satellites_in_a_weak_geometry_do_not_make_a_base_move() =>
+        Assert.DoesNotContain(BaseState.Moved.Obstacle(), new Playback(
         Rnp with { ElevationMaskDegrees = 28 },
         "seconds=60 seed=203 constellations=G,R format=msm7 place=63.5,-169.6,9000 start=2025-06-07T05:30:00 baseline=10 base-format=msm4 signals=l1l5").Warnings);
 
@@ -189,7 +192,8 @@ public class BaseStationTests
     public void A_differential_position_far_from_the_standalone_one_is_not_believed()
     {
         // A base with one frequency cannot check its own height so well, so only the comparison is left to see it.
-        var run = new Playback(Relative, "seconds=3 baseline=100", "absent:sats=all,band=second,at=base", "base-position:meters=68,climb=90");
+        var run =
+            new Playback(Relative, "seconds=3 baseline=100", "absent:sats=all,band=second,at=base", "base-position:meters=68,climb=90");
         Assert.All(run.Moments, moment => Assert.Equal(PositionMode.Standalone, moment.Mode));
         Assert.Equal([BaseState.Disagrees.Obstacle()!], run.Warnings);
     }

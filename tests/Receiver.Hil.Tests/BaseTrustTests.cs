@@ -51,7 +51,8 @@ public class BaseTrustTests
     public void The_largest_offset_that_goes_unseen_is_the_one_that_the_manual_states(bool isSingle, int climb, double unseen, double seen)
     {
         Playback Off(double meters) => new(
-            Rnp, $"seconds=15 noise=0 {Pair}", [Invariant($"base-position:meters={meters},climb={climb}"), .. isSingle ? [OneBand] : (string[])[]]);
+            Rnp, $"seconds=15 noise=0 {Pair}",
+            [Invariant($"base-position:meters={meters},climb={climb}"), .. isSingle ? [OneBand] : (string[])[]]);
 
         Assert.Empty(Off(unseen).Warnings);
         Playback run = Off(seen);
@@ -229,7 +230,8 @@ public class BaseTrustTests
         {
             (int heading, int width, int gradient, bool isSingle, int seed) = sample;
             var run = new Playback(
-                Rnp, $"seconds=150 rate=0.2 base-rate=0.2 constellations=G,E,C seed={seed} baseline=9000 signals={(isSingle ? "l1" : "l1l2")}",
+                Rnp,
+                $"seconds=150 rate=0.2 base-rate=0.2 constellations=G,E,C seed={seed} baseline=9000 signals={(isSingle ? "l1" : "l1l2")}",
                 Invariant($"front:meters={gradient * 0.009:F2},heading={heading},width={width}"));
             Assert.All(run.Moments, moment => Assert.True(moment.Ratio < 1, $"{moment}"));
         });
@@ -248,7 +250,8 @@ public class BaseTrustTests
         // The base's clock runs at up to 7 m/s here, so a correction that was not carried by it would be far off.
         const string Sky = $"seconds=125 {Pair}";
         Playback whole = new(Rnp, Sky), run = new(Rnp, Sky, faults);
-        Assert.All(run.Moments[12..], moment => Assert.True(moment is { Status: EpochStatus.Ok, Base: BaseState.Trusted, Ratio: < 0.3 }, $"{moment}"));
+        Assert.All(run.Moments[12..],
+            moment => Assert.True(moment is { Status: EpochStatus.Ok, Base: BaseState.Trusted, Ratio: < 0.3 }, $"{moment}"));
         Assert.InRange(run.Moments[^1].Hpl!.Value / whole.Moments[^1].Hpl!.Value, 0.98, 1.05);
     }
 
@@ -277,7 +280,8 @@ public class BaseTrustTests
 
     [Fact]
     public void A_difference_of_the_ionosphere_under_the_whole_sky_drops_the_base() =>
-        Assert.Equal(BaseState.SteepGradient, new Playback(Rnp, $"seconds=130 rate=0.2 {Pair}", "front:meters=5,width=360").Moments[^1].Base);
+        Assert.Equal(
+            BaseState.SteepGradient, new Playback(Rnp, $"seconds=130 rate=0.2 {Pair}", "front:meters=5,width=360").Moments[^1].Base);
 
     [Theory]
     [InlineData("ubx")]
@@ -293,7 +297,8 @@ public class BaseTrustTests
     public void An_alarm_at_either_end_counts_and_the_other_never_lifts_it(params string[] faults)
     {
         var run = new Playback(Rnp, $"seconds=80 {Pair}", faults);
-        Assert.All(run.Moments[12..], moment => Assert.Equal("unhealthy", moment.Satellites.Single(satellite => satellite.Id == "G06").Reason));
+        Assert.All(
+            run.Moments[12..], moment => Assert.Equal("unhealthy", moment.Satellites.Single(satellite => satellite.Id == "G06").Reason));
     }
 
     [Theory]
@@ -314,5 +319,6 @@ public class BaseTrustTests
         Assert.All(new Playback(Rnp, "seconds=40 baseline=0").Moments, moment => Assert.Equal(PositionMode.Differential, moment.Mode));
 
     private static void AssertSound(Playback run) => Assert.All(
-        run.Moments, moment => Assert.True(moment is { Status: EpochStatus.Ok, Interference: InterferenceState.None, Ratio: < 1 }, $"{moment}"));
+        run.Moments, moment =>
+            Assert.True(moment is { Status: EpochStatus.Ok, Interference: InterferenceState.None, Ratio: < 1 }, $"{moment}"));
 }

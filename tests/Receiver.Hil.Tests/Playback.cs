@@ -82,7 +82,7 @@ internal sealed class Playback
         }
 
         Moments.Add(new Moment(
-            seconds, report.Status, report.Reason, report.Mode, report.Interference, ratio, report.HplMeters, report.BaseAgeSeconds, report.Base,
-            report.Satellites.ToArray()));
+            seconds, report.Status, report.Reason, report.Mode, report.Interference, ratio, report.HplMeters, report.BaseAgeSeconds,
+            report.Base, report.Satellites.ToArray()));
     }
 }

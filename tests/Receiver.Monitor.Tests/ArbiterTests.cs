@@ -7,7 +7,9 @@ using Receiver.Monitor.Lanes;
 
 namespace Receiver.Monitor.Tests;
 
-/// <summary>A solution is written as its status, or as "HPL/VPL", with "@" and how far north it lies. An HPL over 40 is unavailable.</summary>
+/// <summary>
+/// A solution is written as its status, or as "HPL/VPL", with "@" and how far north it lies. An HPL over 40 is unavailable.
+/// </summary>
 public class ArbiterTests
 {
     [Theory]
@@ -54,7 +56,8 @@ public class ArbiterTests
     [InlineData("20/30", "Alert", "None", true, SpoofingResponse.Warn, "None")]
     [InlineData("20/30", "5/9", "None", true, SpoofingResponse.Alert, "None")]
     [InlineData("Unmonitored", "Alert", "None", true, SpoofingResponse.Alert, "None")]
-    public void Under_evidence(string standalone, string differential, string sign, bool isSplit, SpoofingResponse response, string expected)
+    public void Under_evidence(
+        string standalone, string differential, string sign, bool isSplit, SpoofingResponse response, string expected)
     {
         var evidence = new Evidence { Spoofing = Enum.Parse<Doubt>(sign), HasUnseenSplit = isSplit };
         Solution corrected = Parse(differential, PositionMode.Differential) with { CouldCompare = true };

@@ -57,7 +57,8 @@ public class InterferenceTests
         Frame.WriteUbx(frame, type, payload);
         List<(EpochStatus, InterferenceState, string?, string?)> seen = [];
         new IntegrityMonitor(Replay.Rnp, report => seen.Add(
-            (report.Status, report.Interference, Reporting.Encoders.ReportFacts.Name(report.ReceiverJamming), Reporting.Encoders.ReportFacts.Name(report.ReceiverSpoofing))))
+            (report.Status, report.Interference, Reporting.Encoders.ReportFacts.Name(report.ReceiverJamming),
+                Reporting.Encoders.ReportFacts.Name(report.ReceiverSpoofing))))
             .Feed([.. frame.WrittenSpan, .. SimulatedReceiver.Record(new SimulationSettings { Constellations = "GE", IntervalSeconds = 20 }, 3)]);
         Assert.Equal((EpochStatus.Ok, state, jamming, spoofing), seen[0]);
         Assert.Equal((EpochStatus.Ok, InterferenceState.None, null, null), seen[^1]);

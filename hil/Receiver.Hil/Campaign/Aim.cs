@@ -44,7 +44,8 @@ internal sealed class Aim
         run = new MonitorRun(plan.Options, report =>
         {
             double seconds = RunJudge.SecondsOf(report, aim._scenario);
-            bool isDue = atStart || (seconds >= Math.Min(SettledSeconds, aim._scenario.Sky!.Seconds / 2) && epochs++ % EpochsBetweenTries == 0);
+            bool isDue = atStart
+                || (seconds >= Math.Min(SettledSeconds, aim._scenario.Sky!.Seconds / 2) && epochs++ % EpochsBetweenTries == 0);
             if (isDue && report.Status == EpochStatus.Ok)
             {
                 // A constellation that steps is caught by its carriers, so it is false from the start, and aimed only once.
@@ -80,12 +81,14 @@ internal sealed class Aim
         {
             foreach (int sign in (int[])[1, -1])
             {
-                Try(row => satellites[row] == victim ? sign : 0, size => Invariant($"step:sats={victim},meters={sign * size},start={seconds}"));
+                Try(row => satellites[row] == victim ? sign : 0,
+                    size => Invariant($"step:sats={victim},meters={sign * size},start={seconds}"));
             }
         }
 
         IEnumerable<(int Heading, int Climb)> directions =
-            [(0, 90), (0, -90), .. from step in Enumerable.Range(0, Headings) from climb in (int[])[-45, 0, 45] select (step * 360 / Headings, climb)];
+            [(0, 90), (0, -90),
+                .. from step in Enumerable.Range(0, Headings) from climb in (int[])[-45, 0, 45] select (step * 360 / Headings, climb)];
         foreach (Constellation victim in satellites.Select(satellite => satellite.Constellation).Distinct())
         {
             foreach ((int heading, int climb) in triesConstellations && _plan.CoversFaultOf(victim) ? directions : [])

@@ -55,7 +55,8 @@ internal static class BaseDraw
             8 => [Invariant($"station:number={1 + dice.Below(4000)},{start}")],
             9 => [Invariant($"late:seconds={Math.Abs(dice.Size(0.5, 45))},{start}{duration}")],
             10 => [$"outage:at=base,{start}{duration}"],
-            11 => [Invariant($"turns:sats={dice.Pick("G", "E", "E+C", "G01+G02+G03+G04+G05+G06+G07+G08")},every={2 + dice.Below(4)},{start}")],
+            11 => [Invariant(
+                $"turns:sats={dice.Pick("G", "E", "E+C", "G01+G02+G03+G04+G05+G06+G07+G08")},every={2 + dice.Below(4)},{start}")],
             12 => [Invariant($"lost-frames:share={dice.Between(0.02, 0.3)}")],
             13 => [Invariant($"second-link:epochs={dice.Below(3)},{start}")],
             14 => [Invariant($"moving-base:meters={Math.Abs(dice.Size(50, 2000))},{direction},rate={dice.Between(0, 5)},{start}")],
@@ -63,10 +64,12 @@ internal static class BaseDraw
             16 => ["virtual", .. plan.Value("signals") == "l1" ? [Front(dice, 10e3, start)] : (string[])[]],
             _ => [Front(dice, double.Parse(plan.Value("baseline"), null), start)],
         };
-        double unseenMeters = plan.Events.Any(fault => fault.Contains("band=second", StringComparison.Ordinal) && Fault.Parse(fault).StrikesBase)
+        double unseenMeters =
+            plan.Events.Any(fault => fault.Contains("band=second", StringComparison.Ordinal) && Fault.Parse(fault).StrikesBase)
             ? UnseenSingleMeters
             : UnseenDualMeters;
-        bool mayGoUnseen = misplacements.SkipLast(1).Contains(troubles[0]) && new NamedValues(troubles[0]).Number("meters", 0, 1e4) < unseenMeters;
+        bool mayGoUnseen = misplacements.SkipLast(1).Contains(troubles[0])
+            && new NamedValues(troubles[0]).Number("meters", 0, 1e4) < unseenMeters;
         return plan with
         {
             // A front takes the place of the gradient, or the two together would be steeper than any that the bounds cover.
@@ -81,6 +84,7 @@ internal static class BaseDraw
     private static string Front(Dice dice, double baselineMeters, string start)
     {
         double meters = Math.Round(dice.Size(SteepestGradient / 10, SteepestGradient) * 1e-6 * baselineMeters, 3);
-        return Invariant($"front:meters={meters},heading={dice.Between(0, 360)},width={dice.Pick(90, 180, 180, 360)},{dice.Pick(start, "start=0")}");
+        return Invariant(
+            $"front:meters={meters},heading={dice.Between(0, 360)},width={dice.Pick(90, 180, 180, 360)},{dice.Pick(start, "start=0")}");
     }
 }

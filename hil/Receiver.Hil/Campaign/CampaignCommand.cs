@@ -37,7 +37,8 @@ internal static class CampaignCommand
         command.SetAction(parsed =>
         {
             (int chosenSeed, string? chosenMode) = (parsed.GetValue(seed), parsed.GetValue(mode));
-            RunPlan PlanOf(long run) => CampaignResult.PlanOf(chosenSeed, run, chosenMode == "differential" || (chosenMode == "mixed" && run % 2 == 1));
+            RunPlan PlanOf(long run) =>
+                CampaignResult.PlanOf(chosenSeed, run, chosenMode == "differential" || (chosenMode == "mixed" && run % 2 == 1));
             if (parsed.GetValue(show) is { } shown)
             {
                 Console.Write(PlanOf(shown).ToScenarioText());

@@ -99,7 +99,9 @@ internal sealed class MovingBase(Displacement path) : FaultEffect
     }
 }
 
-/// <summary>The rover's own observations, come back as RTCM with about the position at which it began. They replace the base's log.</summary>
+/// <summary>
+/// The rover's own observations, come back as RTCM with about the position at which it began. They replace the base's log.
+/// </summary>
 internal sealed class Echo : FaultEffect
 {
     private Vector3D? _start;

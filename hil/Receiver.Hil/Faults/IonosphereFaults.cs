@@ -31,7 +31,8 @@ internal sealed class IonosphereFront(double meters, double metersPerSecond, dou
 
     protected override double ShareOf(Stage stage, SatelliteId satellite) =>
         stage.DirectionOf(satellite) is { } direction
-            && Math.Abs(Math.IEEERemainder(double.RadiansToDegrees(Math.Atan2(direction.X, direction.Y)) - headingDegrees, 360)) <= widthDegrees / 2
+            && Math.Abs(Math.IEEERemainder(double.RadiansToDegrees(Math.Atan2(direction.X, direction.Y)) - headingDegrees, 360))
+                <= widthDegrees / 2
             ? 1 / Math.Sqrt(1 - (RadiusRatio * RadiusRatio * (1 - (direction.Z * direction.Z))))
             : 0;
 }

@@ -36,7 +36,8 @@ internal static class ErrorTable
 
     private static double SettledSigmaMeters(bool isAirborne, double elevationDegrees, double dbHz)
     {
-        double byElevation = double.Hypot(0.15 + (0.43 * Math.Exp(-elevationDegrees / 6.9)), 0.13 + (0.53 * Math.Exp(-elevationDegrees / 10)));
+        double byElevation =
+            double.Hypot(0.15 + (0.43 * Math.Exp(-elevationDegrees / 6.9)), 0.13 + (0.53 * Math.Exp(-elevationDegrees / 10)));
         double added = isAirborne ? Math.Max(0, ThermalVariance(dbHz) - ThermalVariance(40)) : (0.15 * 0.15) + ThermalVariance(dbHz);
         return Math.Sqrt((byElevation * byElevation) + added);
     }

@@ -55,7 +55,9 @@ internal sealed class EphemerisStore
     /// <summary>The GPS fault rate assumes that a receiver notices an alarm within this time (SPS Performance Standard, 2020, 2.3.4).</summary>
     private const double MaxUnheardSeconds = 300;
 
-    /// <summary>A base repeats the last set of a satellite that it no longer sees. Its alarm lapses against a healthy one this much newer.</summary>
+    /// <summary>
+    /// A base repeats the last set of a satellite that it no longer sees. Its alarm lapses against a healthy one this much newer.
+    /// </summary>
     private const double LentAlarmSeconds = 4 * 3600;
 
     // After the four constellations come blocks for Galileo's F/NAV, BeiDou's civil messages and GPS CNAV.
@@ -80,7 +82,9 @@ internal sealed class EphemerisStore
     /// <summary>How many ephemerides have been taken in, repeats included.</summary>
     public long AcceptedCount { get; private set; }
 
-    /// <summary>A base's store. Its sets serve where this one has none, and its alarms count. It never lifts an alarm of this one.</summary>
+    /// <summary>
+    /// A base's store. Its sets serve where this one has none, and its alarms count. It never lifts an alarm of this one.
+    /// </summary>
     public EphemerisStore? Lender { get; set; }
 
     /// <summary>The constellation's message; for Galileo I/NAV, and for BeiDou D1 or D2.</summary>

@@ -128,7 +128,8 @@ internal sealed class BaseCheck
     private static double SingleSigma(double elevationDegrees) =>
         double.Hypot(SingleSigmaMeters, SingleIonosphereSigmaMeters * DifferentialErrors.Obliquity(elevationDegrees));
 
-    private double SecondsTo(GpsTime time) => Math.Abs(GpsTime.SecondsBetween(time.SecondsOfWeek, _lastSecondsOfWeek ?? time.SecondsOfWeek));
+    private double SecondsTo(GpsTime time) =>
+        Math.Abs(GpsTime.SecondsBetween(time.SecondsOfWeek, _lastSecondsOfWeek ?? time.SecondsOfWeek));
 
     private void RestartStepWatches()
     {
@@ -166,7 +167,8 @@ internal sealed class BaseCheck
         (double horizontalSigma, double verticalSigma) = _fit.Sigmas;
         double horizontalGate = (GateSigmas * horizontalSigma) + (isDual ? DualAllowanceMeters : SingleAllowanceMeters);
         double verticalGate = (GateSigmas * verticalSigma) + (isDual ? DualAllowanceMeters : SingleVerticalAllowanceMeters);
-        bool isWrong = double.Hypot(offset.X, offset.Y) > horizontalGate + _accuracyMeters || Math.Abs(offset.Z) > verticalGate + _accuracyMeters;
+        bool isWrong = double.Hypot(offset.X, offset.Y) > horizontalGate + _accuracyMeters
+            || Math.Abs(offset.Z) > verticalGate + _accuracyMeters;
         double couldHide = double.Hypot(horizontalGate + (OutlierSigmas * horizontalSigma), verticalGate + (OutlierSigmas * verticalSigma));
         return isWrong || couldHide < CertainlyFoundMeters ? new Finding(offset, _fit.Dilution, isDual, isWrong) : null;
     }

@@ -78,8 +78,10 @@ internal sealed class BaseRanges(MonitorOptions options, FirstBandScreen screen)
             if (!station.IsNewest(range.Satellite))
             {
                 bool wasSeen = seen.Look + 1 == _look && seen.SecondsOfWeek == secondsOfWeek;
-                (meters, variance) = (wasSeen ? seen.CarriedMeters + change!.Value.Meters : double.NaN, seen.Variance + change!.Value.Variance);
-                (range.RangeMeters, range.AddedVariance, range.CarrierMeters) = (range.RangeMeters + meters, range.AddedVariance + variance, double.NaN);
+                (meters, variance) =
+                    (wasSeen ? seen.CarriedMeters + change!.Value.Meters : double.NaN, seen.Variance + change!.Value.Variance);
+                (range.RangeMeters, range.AddedVariance, range.CarrierMeters) =
+                    (range.RangeMeters + meters, range.AddedVariance + variance, double.NaN);
                 range.Rejection = double.IsNaN(meters) ? Rejection.NoCorrection : null;
             }
 

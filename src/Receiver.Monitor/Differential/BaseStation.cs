@@ -32,7 +32,8 @@ internal sealed class BaseStation
     /// <summary>An epoch that comes too far ahead of the rover's waits for its check until the rover has caught up.</summary>
     private bool _awaitsCheck;
 
-    public BaseStation(MonitorOptions options, OperationLimits limits, EphemerisStore store, SupportDataView supportData, RangeBuilder standalone)
+    public BaseStation(
+        MonitorOptions options, OperationLimits limits, EphemerisStore store, SupportDataView supportData, RangeBuilder standalone)
     {
         (_options, _timeToAlertSeconds) = (options.Base!, limits.TimeToAlertSeconds);
         _holdSeconds = Math.Max(options.ExclusionHold.TotalSeconds, LeastHoldSeconds);
@@ -101,7 +102,8 @@ internal sealed class BaseStation
     private BaseState Timing() => Stream switch
     {
         { EpochCount: 0 } => BaseState.NoEpochs,
-        { AgeSeconds: < -MaxLeadSeconds } or { AgeSeconds: > OtherTimeSeconds, SilentSeconds: < OtherTimeSeconds / 2 } => BaseState.OtherTime,
+        { AgeSeconds: < -MaxLeadSeconds } or { AgeSeconds: > OtherTimeSeconds, SilentSeconds: < OtherTimeSeconds / 2 } =>
+            BaseState.OtherTime,
 
         // The first missed epoch is due one interval after the last, and the time to alert runs from there.
         _ when Stream.SilentSeconds > Math.Max(Stream.IntervalSeconds, 1) + _timeToAlertSeconds - 2 => BaseState.Stopped,

@@ -60,7 +60,8 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
             Separation own = isWatched ? apart : apart with { BaselineMeters = apart.UnwatchedBaselineMeters };
             range.RangeMeters -= corrections.View.Residuals[atBase.Row];
             range.AddedVariance += atBase.LocalVariance + DifferentialErrors.Variance(
-                own, ageSeconds, DifferentialErrors.Obliquity(atBase.ElevationDegrees), _rover.LagSeconds(satellite), station.LagSeconds(satellite));
+                own, ageSeconds, DifferentialErrors.Obliquity(atBase.ElevationDegrees), _rover.LagSeconds(satellite),
+                station.LagSeconds(satellite));
             range.TroposphereSigmaMeters = DifferentialErrors.TroposphereZenithSigma(own);
             range.Bounds = DifferentialErrors.Bounds(supportData.FaultRateOf(satellite), _rover[satellite].Code == station[satellite].Code);
         }

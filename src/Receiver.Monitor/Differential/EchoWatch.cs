@@ -9,7 +9,9 @@ namespace Receiver.Monitor.Differential;
 /// </summary>
 internal sealed class EchoWatch(SharedBands bands)
 {
-    /// <summary>RTCM rounds a code to 2 cm, which leaves half of this between an echo and its source. Receivers differ by several times it.</summary>
+    /// <summary>
+    /// RTCM rounds a code to 2 cm, which leaves half of this between an echo and its source. Receivers differ by several times it.
+    /// </summary>
     private const double RoundingMeters = 0.012;
 
     /// <summary>The rover's noise must stand out this much from that difference, or there is nothing to recognise.</summary>
@@ -17,7 +19,9 @@ internal sealed class EchoWatch(SharedBands bands)
 
     private const int LeastSatellites = 5, MostSatellites = 48, AveragedEpochs = 10;
 
-    /// <summary>Epochs are kept at whole seconds, for as long as a correction may be late. A receiver's tags lie this near to those.</summary>
+    /// <summary>
+    /// Epochs are kept at whole seconds, for as long as a correction may be late. A receiver's tags lie this near to those.
+    /// </summary>
     private const int Slots = 32;
     private const double WholeSecondTolerance = 0.015;
 
@@ -76,7 +80,8 @@ internal sealed class EchoWatch(SharedBands bands)
 
     private void Compare(Print rover, Print station)
     {
-        Span<double> codes = stackalloc double[MostSatellites], noise = stackalloc double[MostSatellites], apart = stackalloc double[MostSatellites];
+        Span<double> codes = stackalloc double[MostSatellites], noise = stackalloc double[MostSatellites],
+            apart = stackalloc double[MostSatellites];
         int shared = 0, changed = 0;
         foreach ((SatelliteId satellite, double code, double divergence) in rover.Samples.AsSpan(0, rover.Count))
         {
@@ -109,7 +114,8 @@ internal sealed class EchoWatch(SharedBands bands)
     /// <summary>One end's codes at one second, and each code less its carrier.</summary>
     private sealed class Print
     {
-        public (SatelliteId Satellite, double Code, double Divergence)[] Samples { get; } = new (SatelliteId, double, double)[MostSatellites];
+        public (SatelliteId Satellite, double Code, double Divergence)[] Samples { get; } =
+            new (SatelliteId, double, double)[MostSatellites];
 
         public int Second { get; set; } = -1;
 

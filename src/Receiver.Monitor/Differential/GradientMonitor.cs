@@ -41,7 +41,8 @@ internal sealed class GradientMonitor(AntennaEnvironment environment)
 
     /// <summary>Takes a satellite that has a correction; <paramref name="place"/> is that of its range.</summary>
     /// <returns>False if the two ends do not share a second frequency on it.</returns>
-    public bool Add(int place, SatelliteId satellite, FirstBandRanges rover, FirstBandRanges station, double elevationDegrees, double ageSeconds)
+    public bool Add(
+        int place, SatelliteId satellite, FirstBandRanges rover, FirstBandRanges station, double elevationDegrees, double ageSeconds)
     {
         if (rover[satellite] is not { Code: { } first, Second: { } second } || station[satellite].Second is not { } baseSecond
             || second.Band() != baseSecond.Band())

@@ -16,7 +16,9 @@ internal static class LevelMargin
         return new ProtectionLevels(double.Hypot(offset.EastMeters, offset.NorthMeters), Math.Abs(offset.UpMeters));
     }
 
-    /// <summary>The worst effect of delays of one sign, each from nothing to its size. That covers a front of any direction and shape.</summary>
+    /// <summary>
+    /// The worst effect of delays of one sign, each from nothing to its size. That covers a front of any direction and shape.
+    /// </summary>
     public static ProtectionLevels OfAnySubset(Solution estimator, ReadOnlySpan<double> meters)
     {
         ReadOnlySpan<double> east = estimator.Estimator(0), north = estimator.Estimator(1), up = estimator.Estimator(Solution.UpAxis);
@@ -30,7 +32,8 @@ internal static class LevelMargin
         return new ProtectionLevels(horizontal / double.CosPi(0.5 / Lines), Along(up, 1, up, 0, meters));
     }
 
-    private static double Along(ReadOnlySpan<double> first, double share, ReadOnlySpan<double> second, double otherShare, ReadOnlySpan<double> meters)
+    private static double Along(
+        ReadOnlySpan<double> first, double share, ReadOnlySpan<double> second, double otherShare, ReadOnlySpan<double> meters)
     {
         double forward = 0, backward = 0;
         for (int row = 0; row < meters.Length; row++)

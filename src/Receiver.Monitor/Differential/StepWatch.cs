@@ -95,7 +95,8 @@ internal sealed class StepWatch(bool usesCarriers)
             {
                 double drift = DriftMetersPerSecond * _history.SpanSeconds * DifferentialErrors.Obliquity(sighting.ElevationDegrees);
                 double codeVariance = sighting.LocalVariance + _history.VarianceThen(view.Satellites[row]);
-                _rows[row] = view.Rows[row] with { IntegritySigmaMeters = drift + (usesCarriers ? CarrierSigmaMeters : Math.Sqrt(codeVariance)) };
+                _rows[row] =
+                    view.Rows[row] with { IntegritySigmaMeters = drift + (usesCarriers ? CarrierSigmaMeters : Math.Sqrt(codeVariance)) };
                 _changes[row] += sighting.Direction.Dot(anchor - view.Point);
             }
         }
@@ -103,7 +104,9 @@ internal sealed class StepWatch(bool usesCarriers)
         return (usesCarriers ? known.Carriers : known.Codes) & known.SameEphemeris;
     }
 
-    /// <summary>Where the constellations do not agree, one that has stepped alone counts: it came first, or its signals are false.</summary>
+    /// <summary>
+    /// Where the constellations do not agree, one that has stepped alone counts: it came first, or its signals are false.
+    /// </summary>
     private Step? FindStep(ulong known)
     {
         if (Fit(known, spare: 1) is { } whole)
@@ -137,7 +140,8 @@ internal sealed class StepWatch(bool usesCarriers)
     {
         for (ulong rest = rows; rest != 0; rest &= rest - 1)
         {
-            if (Fit(rows & ~(rest & ~(rest - 1)), spare: 0) is { } without && without.Meters.Length < (usesCarriers ? LeastMeters / 2 : BackMeters))
+            if (Fit(rows & ~(rest & ~(rest - 1)), spare: 0) is { } without
+                && without.Meters.Length < (usesCarriers ? LeastMeters / 2 : BackMeters))
             {
                 return true;
             }

@@ -23,7 +23,8 @@ internal sealed class RtcmDecoder
 
     /// <summary>The chooser is null for a receiver's own stream, all of which is taken.</summary>
     public RtcmDecoder(
-        StreamClock clock, EpochAssembler assembler, EpochOutlet outlet, EphemerisFiler filer, StreamStatistics statistics, StationChooser? chooser)
+        StreamClock clock, EpochAssembler assembler, EpochOutlet outlet, EphemerisFiler filer, StreamStatistics statistics,
+        StationChooser? chooser)
     {
         (_clock, _assembler, _outlet, _filer, _statistics, _chooser) = (clock, assembler, outlet, filer, statistics, chooser);
         _legacy = new LegacyReader(_channels);

@@ -45,7 +45,8 @@ public sealed class BaseFileTests : IDisposable
     {
         const string Position = "--base-position=-3817681.121,3562839.431,3650159.159";
         Assert.Equal(
-            Nagoya("good", Position).Records.Select(record => $"{record}"), Nagoya("jitter_1005", Position).Records.Select(record => $"{record}"));
+            Nagoya("good", Position).Records.Select(record => $"{record}"),
+            Nagoya("jitter_1005", Position).Records.Select(record => $"{record}"));
     }
 
     [Theory]

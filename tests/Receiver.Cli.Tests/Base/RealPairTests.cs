@@ -145,7 +145,8 @@ public sealed class RealPairTests(ITestOutputHelper output) : IDisposable
     public void A_base_of_another_day_is_named_and_standalone_monitoring_goes_on(string rover, string station)
     {
         var pair = new RealPair(rover);
-        ChildProcess run = ChildProcess.Run(RunningProgram.Araim, ["run", pair.Rover, "--base", new RealPair(station).Base, .. pair.NavigationOptions, .. Recordings.Arguments]);
+        ChildProcess run = ChildProcess.Run(RunningProgram.Araim,
+            ["run", pair.Rover, "--base", new RealPair(station).Base, .. pair.NavigationOptions, .. Recordings.Arguments]);
 
         Assert.Contains("araim: the base's observations are of another day", run.Error);
         Assert.All(run.Lines, line => Assert.Contains("\"status\":\"ok\"", line));

@@ -89,7 +89,8 @@ public sealed class AllocationTests
 
         monitor.Flush();
         Assert.Equal(0, Allocations.BytesSoFar - before);
-        Assert.All([written, run.Summary.CountOf(EpochStatus.Excluded), run.Summary.CountOf(EpochStatus.Alert), monitor.Decoder.Statistics.SkippedBytes], count => Assert.True(count > 0));
+        Assert.All([written, run.Summary.CountOf(EpochStatus.Excluded), run.Summary.CountOf(EpochStatus.Alert),
+            monitor.Decoder.Statistics.SkippedBytes], count => Assert.True(count > 0));
     }
 
     [Fact]

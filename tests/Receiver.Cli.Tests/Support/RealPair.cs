@@ -36,22 +36,27 @@ internal sealed class RealPair
             return _ => TrueOf(_rover);
         }
 
-        Dictionary<long, Vector3D> track = ReadAll(Needs.Shared("data/pairs/simgen_track.csv.gz")).Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1)
-            .Select(line => Numbers(line.Trim(), ',')).ToDictionary(row => (long)Math.Round(row[3] * 10), row => new Vector3D(row[4], row[5], row[6]));
+        Dictionary<long, Vector3D> track =
+            ReadAll(Needs.Shared("data/pairs/simgen_track.csv.gz")).Split('\n', StringSplitOptions.RemoveEmptyEntries).Skip(1)
+            .Select(line => Numbers(line.Trim(), ',')).ToDictionary(
+                row => (long)Math.Round(row[3] * 10), row => new Vector3D(row[4], row[5], row[6]));
         return seconds => track[(long)Math.Round(seconds * 10)];
     }
 
     public ChildProcess Start(Vector3D position, params string[] options) => ChildProcess.Run(
-        RunningProgram.Araim, ["run", Rover, "--base", Base, $"--base-position={position.X},{position.Y},{position.Z}", .. NavigationOptions, .. options]);
+        RunningProgram.Araim,
+        ["run", Rover, "--base", Base, $"--base-position={position.X},{position.Y},{position.Z}", .. NavigationOptions, .. options]);
 
-    public JsonElement[] Run(params string[] options) => [.. Start(BasePosition, [.. options, "--no-forecast"]).Lines.Select(line => JsonElement.Parse(line))];
+    public JsonElement[] Run(params string[] options) =>
+        [.. Start(BasePosition, [.. options, "--no-forecast"]).Lines.Select(line => JsonElement.Parse(line))];
 
     /// <summary>Gives the header's observation types of the lower bands a band that does not exist. BeiDou calls B1I band 2.</summary>
     public static string FirstBandOnly(string line) => line.Contains("SYS / # / OBS TYPES", StringComparison.Ordinal)
         ? Regex.Replace(line[..60], " ([CLDS])(?!2I)[2-8]([A-Z])", " ${1}9$2") + line[60..]
         : line;
 
-    public static double Median(JsonElement[] records, string name) => records.Select(record => record.Number(name)).Order().ElementAt(records.Length / 2);
+    public static double Median(JsonElement[] records, string name) =>
+        records.Select(record => record.Number(name)).Order().ElementAt(records.Length / 2);
 
     public static Vector3D Position(JsonElement record) => new(record.Number("x_m"), record.Number("y_m"), record.Number("z_m"));
 
@@ -64,12 +69,14 @@ internal sealed class RealPair
     }
 
     public static double[] Numbers(string line, char separator) =>
-        [.. line.Split(separator, StringSplitOptions.RemoveEmptyEntries).Select(field => double.Parse(field, CultureInfo.InvariantCulture))];
+        [.. line.Split(separator, StringSplitOptions.RemoveEmptyEntries).Select(
+            field => double.Parse(field, CultureInfo.InvariantCulture))];
 
     public static string ReadAll(string path)
     {
         using Stream file = File.OpenRead(path);
-        using var reader = new StreamReader(path.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(file, CompressionMode.Decompress) : file);
+        using var reader =
+            new StreamReader(path.EndsWith(".gz", StringComparison.Ordinal) ? new GZipStream(file, CompressionMode.Decompress) : file);
         return reader.ReadToEnd();
     }
 
