@@ -40,7 +40,9 @@ internal static class InspectCommand
                 InspectionPrinter.WriteText(found, Console.Out);
             }
 
-            return found.Survey.Epochs + found.Statistics.Frames > 0 ? ExitCode.Done : throw new IOException(found.Missing()[0]);
+            return found.Survey.Epochs + found.Statistics.Frames == 0 ? throw new IOException(found.Missing()[0])
+                : found.HasLostBase ? ExitCode.Failed
+                : ExitCode.Done;
         }));
         return command;
     }

@@ -17,6 +17,8 @@ internal sealed class Inspection(StreamSurvey survey, MonitorRun run, int? baud)
 {
     public StreamSurvey Survey => survey;
 
+    public bool HasLostBase => run.HasLostBase;
+
     public StreamStatistics Statistics => run.Monitor.Decoder.Statistics;
 
     public int? Baud => baud;
