@@ -104,7 +104,7 @@ public sealed class IntegrityMonitor
         Solution alone = _standalone.Solve(epoch);
         BaseState trust = Base?.Review(epoch, alone) ?? BaseState.NotAsked;
         Solution corrected = trust == BaseState.Trusted ? _differential!.Solve(epoch) : default;
-        Evidence evidence = _guard.Review(epoch, Ranges.StepSeconds, alone, corrected);
+        Evidence evidence = _guard.Review(epoch, Ranges, alone, corrected);
         Choice inForce = Arbiter.Choose(alone, corrected, trust, evidence, _onSpoofing);
         Base?.Follow(corrected, inForce);
         StageEnded?.Invoke(EpochStage.Integrity);

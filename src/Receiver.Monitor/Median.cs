@@ -4,7 +4,7 @@ namespace Receiver.Monitor;
 internal static class Median
 {
     /// <summary>
-    /// Always one of the values: of two middle ones, that which claims less. NaN if there are none. It reorders the span.
+    /// Always one of the values: of two middle ones, that which claims less. NaN if there are none. It sorts the span.
     /// </summary>
     public static double NearerZero(Span<double> values)
     {
@@ -13,6 +13,12 @@ internal static class Median
             return double.NaN;
         }
 
+        Sort(values);
+        return double.MinMagnitude(values[(values.Length - 1) / 2], values[values.Length / 2]);
+    }
+
+    public static void Sort(Span<double> values)
+    {
         for (int next = 1; next < values.Length; next++)
         {
             double value = values[next];
@@ -24,7 +30,5 @@ internal static class Median
 
             values[place] = value;
         }
-
-        return double.MinMagnitude(values[(values.Length - 1) / 2], values[values.Length / 2]);
     }
 }

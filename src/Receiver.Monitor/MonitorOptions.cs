@@ -73,8 +73,15 @@ public sealed record MonitorOptions
     /// <summary>Whether to compute the levels that an exclusion would leave.</summary>
     public bool Forecast { get; init; } = true;
 
-    /// <summary>How long an excluded satellite must pass the tests before it is used again.</summary>
-    public TimeSpan ExclusionHold { get; init; } = TimeSpan.FromMinutes(10);
+    /// <summary>
+    /// How long an excluded satellite must pass the tests before it is used again. Unless this is set, it is ten minutes at most,
+    /// and less after a failure that was brief and marginal.
+    /// </summary>
+    public TimeSpan ExclusionHold
+    {
+        get => GivenExclusionHold ?? Positioning.HoldTimes.Longest;
+        init => GivenExclusionHold = value;
+    }
 
     /// <summary>The day of a stream that carries no full week number.</summary>
     public DateOnly? Date { get; init; }
@@ -93,6 +100,8 @@ public sealed record MonitorOptions
 
     /// <summary>How long evidence of spoofing counts after it was last seen.</summary>
     public TimeSpan SpoofingHold { get; init; } = TimeSpan.FromHours(1);
+
+    internal TimeSpan? GivenExclusionHold { get; private init; }
 
     internal bool Uses(Constellation constellation) => Constellations.Contains(constellation.Letter(), StringComparison.OrdinalIgnoreCase);
 

@@ -32,7 +32,7 @@ internal static class SettingWords
             ("pair", List(options.Pairs.SelectMany(SignalPair.Named).Select(pair => pair.ToString()))),
             ("ban", List(options.BannedSatellites.Select(name => SatelliteId.Parse(name).Name))),
             ("mask", options.ElevationMaskDegrees),
-            ("hold", options.ExclusionHold.TotalSeconds),
+            ("hold", options.GivenExclusionHold?.TotalSeconds),
             ("on-spoofing", Word(options.OnSpoofing)),
             ("spoofing-hold", options.SpoofingHold.TotalSeconds),
             ("optimal-estimator", options.OptimalEstimator ? "" : null),

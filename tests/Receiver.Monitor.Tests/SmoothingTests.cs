@@ -13,7 +13,7 @@ public class SmoothingTests(ITestOutputHelper output)
     private static readonly SimulationSettings Weak = new() { Constellations = "GE", StrengthOffsetDb = -10 };
 
     [Fact]
-    public void A_code_clock_that_steps_or_drifts_against_the_carriers_moves_no_position() =>
+    public void A_code_clock_that_steps_or_drifts_against_the_carriers_moves_the_position_by_no_more_than_noise() =>
         Gen.Select(Gen.Double[-100, 100], Gen.Double[-2, 2], Gen.Int[1, 1000], Gen.Bool).Check(12, sample =>
         {
             (double step, double drift, int seed, bool secondBandOnly) = sample;
@@ -33,9 +33,49 @@ public class SmoothingTests(ITestOutputHelper output)
             Assert.All(Run(1).Zip(Run(0)), pair =>
             {
                 Assert.Equal(EpochStatus.Ok, pair.First.Status);
-                Assert.InRange((pair.First.Error - pair.Second.Error).Length, 0, 0.02);
+                Assert.InRange((pair.First.Error - pair.Second.Error).Length, 0, 0.05 * pair.Second.Vpl!.Value);
             });
         });
+
+    [Fact]
+    public void Once_a_common_change_is_significant_it_is_taken_out_whole() =>
+        Gen.Select(Gen.Double[20, 100], Gen.Int[1, 1000]).Check(4, sample =>
+        {
+            List<Outcome> Run(double step) =>
+                Replay.Simulate(Weak with { Seed = sample.Item2, NoiseScale = 0 }, 130, Airborne, (epoch, number) =>
+            {
+                foreach (ref Observation observation in epoch.Observations)
+                {
+                    observation.PseudorangeMeters += number >= 110 ? step : 0;
+                    observation.Slipped |= number == 60 + (3 * observation.Satellite.Number);
+                }
+            });
+
+            Assert.All(Run(sample.Item1).Zip(Run(0)), pair => Assert.InRange((pair.First.Error - pair.Second.Error).Length, 0, 0.02));
+        });
+
+    [Theory]
+    [InlineData(1, 0.5, 0.68)]
+    [InlineData(20, 0.55, 0.95)]
+    [InlineData(40, 0.99, 1.01)]
+    public void The_ionosphere_is_kept_across_a_gap_for_as_long_as_it_is_worth_it(int gapSeconds, double leastShare, double mostShare)
+    {
+        // The sigma after the gap, against that of a satellite which is seen for the first time then.
+        double SigmaAfterGap(int from)
+        {
+            List<Outcome> outcomes = Replay.Simulate(Weak, 201, Replay.Rnp, (epoch, number) =>
+            {
+                foreach (ref Observation observation in epoch.Observations)
+                {
+                    observation.HasPseudorange &= observation.Satellite.Constellation != Constellation.Galileo || number < from
+                        || number == 200;
+                }
+            });
+            return outcomes[^1].Satellites.Where(satellite => satellite.Id[0] == 'E').Min(satellite => satellite.SigmaMeters)!.Value;
+        }
+
+        Assert.InRange(SigmaAfterGap(from: 200 - gapSeconds) / SigmaAfterGap(from: 0), leastShare, mostShare);
+    }
 
     [Fact]
     public void Carriers_that_all_run_the_wrong_way_smooth_nothing()
@@ -90,9 +130,11 @@ public class SmoothingTests(ITestOutputHelper output)
             {
                 double dbHz = epoch is >= 20 and < 23 ? 25 : 45;
                 double sigma = CarriedNoise.UnsmoothedFactor * Math.Sqrt(CarriedNoise.Settled(dbHz).Thermal);
-                smoother.Take(epoch + 1, stepSeconds, new CodeAndCarrier(sigma * random.Gaussian(), 0, 0, 0, false, dbHz, SigmaMeters: 1e3));
+                var step = new EpochStep(epoch + 1, stepSeconds, epoch * stepSeconds);
+                smoother.Take(step,
+                    new() { CodeMeters = sigma * random.Gaussian(), Thermal = CarriedNoise.Settled(dbHz).Thermal, SigmaMeters = 1e3 });
                 smoother.Update(commonMeters: 0);
-                squares[epoch] += smoother.RangeMeters * smoother.RangeMeters / smoother.Noise.Thermal / Trials;
+                squares[epoch] += smoother.Meters * smoother.Meters / smoother.Noise.Thermal / Trials;
             }
         }
 
@@ -111,9 +153,9 @@ public class SmoothingTests(ITestOutputHelper output)
         (long alerts, double lastAlertSeconds) = (0, 0);
         for (long epoch = 1; epoch <= (long)Rate * Seconds; epoch++)
         {
-            smoother.Take(epoch, 1.0 / Rate, new CodeAndCarrier(Math.Sqrt(3) * random.Between(-1, 1), 0, 0, 0, false, 42, SigmaMeters: 1e3));
+            smoother.Take(new(epoch, 1.0 / Rate, 0), new() { CodeMeters = Math.Sqrt(3) * random.Between(-1, 1), SigmaMeters = 1e3 });
             smoother.Update(commonMeters: 0);
-            if (smoother.AgeSeconds > 500 && Math.Abs(smoother.RangeMeters) > Threshold * sigma)
+            if (smoother.AgeSeconds > 500 && Math.Abs(smoother.Meters) > Threshold * sigma)
             {
                 alerts += smoother.AgeSeconds - lastAlertSeconds > CarrierSmoother.TimeConstantSeconds ? 1 : 0;
                 lastAlertSeconds = smoother.AgeSeconds;

@@ -14,6 +14,7 @@ namespace Receiver.Hil.Campaign;
 internal sealed class FaultDraw
 {
     private const double AimedShare = 0.3, DragShare = 0.08, FaultFreeShare = 0.25, TwoFaultShare = 0.25, TroubleShare = 0.6;
+    private const double FalseLocksShare = 0.15;
 
     /// <summary>An error along the track shows in the range about this much smaller.</summary>
     private const double AlongTrackFactor = 8;
@@ -47,9 +48,9 @@ internal sealed class FaultDraw
         probe.Feed(sky.Bursts().First().Bytes);
         probe.Flush();
         IRangeSource ranges = probe.Base?.Ranges ?? (IRangeSource)probe.Ranges;
-        double[] gates = [.. ranges.Ranges.ToArray().Where(range => range.Rejection is null)
-            .Select(range => CarrierSmoother.JumpSigmas * range.NoiseGain * LocalErrors.RawCodeSigmaMeters(range.CarrierToNoiseDbHz))];
-        _gateMeters = Median.NearerZero(gates);
+        double[] sigmas = [.. ranges.Ranges.ToArray().Where(range => range.Rejection is null)
+            .Select(range => Math.Sqrt(LocalErrors.RawCodeVariance(CarriedNoise.Settled(range.CarrierToNoiseDbHz).Thermal)))];
+        _gateMeters = CarrierSmoother.JumpSigmas * Median.NearerZero(sigmas);
     }
 
     private bool HasBase => _plan.Options.Base is not null;
@@ -76,6 +77,7 @@ internal sealed class FaultDraw
         }
 
         List<string> threats = _dice.Chance(FaultFreeShare) ? []
+            : _dice.Chance(FalseLocksShare) ? FalseLocks()
             : _dice.Chance(TwoFaultShare) ? [SatelliteFault(), SatelliteFault()]
             : [_dice.Chance(0.25) ? ConstellationFault() : SatelliteFault()];
         List<string> events = [.. Enumerable.Range(0, _dice.Below(4)).Select(_ => Event())];
@@ -98,10 +100,11 @@ internal sealed class FaultDraw
         SatelliteReport victim = _dice.Pick(_used);
         double meters = Math.Round(victim.ThresholdMeters!.Value * _dice.Size(0.25, 2), 2);
         string start = Start();
-        return _dice.Below(HasBase ? 9 : 7) switch
+        return _dice.Below(HasBase ? 10 : 8) switch
         {
-            7 => Invariant($"ionosphere:sats={victim.Id},meters={meters},{start}"),
-            8 => Invariant($"ionosphere:sats={victim.Id},rate={RateToReach(meters)},{start}"),
+            7 => Invariant($"false-lock:sats={victim.Id},meters={Math.Round(meters / 2, 2)},db={_dice.Between(0, 25)},{start}{Duration()}"),
+            8 => Invariant($"ionosphere:sats={victim.Id},meters={meters},{start}"),
+            9 => Invariant($"ionosphere:sats={victim.Id},rate={RateToReach(meters)},{start}"),
             0 or 1 => Invariant($"step:sats={victim.Id},meters={meters},{start}{Duration()}"),
             2 => Invariant($"ramp:sats={victim.Id},rate={RateToReach(meters)},{start}"),
             3 => Invariant($"code-step:sats={victim.Id},meters={meters},{start}{Duration()}"),
@@ -109,6 +112,22 @@ internal sealed class FaultDraw
             5 => Invariant($"one-frequency:sats={victim.Id},band={_dice.Pick("first", "second")},meters={Math.Round(meters / 2, 2)},{start}"),
             _ => Invariant($"ephemeris:sats={victim.Id},meters={Math.Round(AlongTrackFactor * meters)},{start}"),
         };
+    }
+
+    /// <summary>
+    /// More at once than the fault rates allow for, which only the screens can stop. Each is weak, or else off by more than any
+    /// ionosphere explains. Half of each constellation stays true.
+    /// </summary>
+    private List<string> FalseLocks()
+    {
+        string when = Start() + Duration();
+        List<string> locks = [.. _used.GroupBy(satellite => satellite.Id[0])
+            .SelectMany(constellation => constellation.OrderBy(_ => _dice.Below(1000)).Take((constellation.Count() - 1) / 2))
+            .OrderBy(_ => _dice.Below(1000)).Take(2 + _dice.Below(5))
+            .Select(victim => _dice.Chance(0.75)
+                ? Invariant($"false-lock:sats={victim.Id},meters={_dice.Size(5, 150)},db={_dice.Between(15, 25)},{when}")
+                : Invariant($"false-lock:sats={victim.Id},meters={_dice.Size(60, 300)},db={_dice.Between(0, 10)},{when}"))];
+        return locks.Count > 0 ? locks : [SatelliteFault()];
     }
 
     private string ConstellationFault()
@@ -134,12 +153,13 @@ internal sealed class FaultDraw
     private string Event()
     {
         string one = _dice.Pick(_used).Id, some = _dice.Pick("all", one[..1], one);
-        return _dice.Below(13) switch
+        return _dice.Below(15) switch
         {
+            13 or 14 => Invariant($"lost-lock:sats={_dice.Pick("all", some)},every={Math.Abs(_dice.Size(1, 60))},{Start()}{Duration()}"),
             12 => Invariant($"jammer:db={_dice.Between(6, 30)},band={_dice.Pick("both", "first", "second")},{Start()}{Duration()}"),
             0 => Invariant($"clock-jump:ms={_dice.Pick(-1, 1, 2)},{Start()}"),
-            1 or 9 => Invariant($"code-step:sats=all,meters={Math.Round(_gateMeters * _dice.Size(0.6, 1.5), 2)},{Start(from: 0.4)}"),
-            2 or 10 => Invariant($"code-drift:sats=all,rate={Math.Round(_gateMeters * _dice.Size(0.005, 0.1), 4)},{Start()}"),
+            1 or 9 => Invariant($"code-step:sats=all,meters={Math.Round(_gateMeters * _dice.Size(0.15, 4), 2)},{Start(from: 0.4)}"),
+            2 or 10 => Invariant($"code-drift:sats=all,rate={Math.Round(_gateMeters * _dice.Size(0.001, 0.3), 4)},{Start()}"),
             3 => Invariant($"slips:sats={some},cycles={_dice.Pick(1, -1, 9, 1000)},{Start()}{Duration()}"),
             4 => Invariant($"outage:{Start()},duration={_stepSeconds * (1 + _dice.Below(12))}"),
             5 => Invariant($"lost-bytes:share={_dice.Pick(0.0001, 0.001)},{Start()}{Duration()}"),

@@ -74,6 +74,35 @@ internal class Fade(double decibels, BandChoice bands = BandChoice.Both) : Obser
     }
 }
 
+/// <summary>The second signal is tracked on a side peak or a reflection: its code is off, and it is weaker.</summary>
+internal sealed class FalseLock(double meters, double decibels) : Fade(decibels, BandChoice.Second)
+{
+    protected override bool Change(Stage stage, ref Observation observation, double seconds)
+    {
+        bool isSecond = BandChoice.Second.Holds(observation.Signal);
+        observation.PseudorangeMeters += isSecond ? meters : 0;
+        base.Change(stage, ref observation, seconds);
+        return isSecond;
+    }
+}
+
+/// <summary>Slips of both carriers to which the receiver admits, every so many seconds and on each satellite in its turn.</summary>
+internal sealed class LostLock(double periodSeconds) : ObservationEffect
+{
+    protected override bool Change(Stage stage, ref Observation observation, double seconds)
+    {
+        const double GoldenRatio = 1.618033988749895;
+        double periods = (seconds / periodSeconds) + (observation.Satellite.Index * GoldenRatio % 1), slips = Math.Floor(periods);
+        observation.CarrierCycles += slips * (observation.Signal.Band().IsUpper() ? 17 : -5);
+        if (slips > 0)
+        {
+            observation.LockSeconds = Math.Min(observation.LockSeconds, (float)((periods - slips) * periodSeconds));
+        }
+
+        return observation.HasCarrier;
+    }
+}
+
 /// <summary>Noise that weakens every satellite's signals in its band alike.</summary>
 internal sealed class Jammer(double decibels, BandChoice bands) : Fade(decibels, bands)
 {

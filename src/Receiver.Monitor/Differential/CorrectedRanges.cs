@@ -18,6 +18,7 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
     private readonly GradientMonitor _gradients = new(options.Environment);
     private readonly SatelliteRange[] _ranges = new SatelliteRange[SatelliteId.Count];
     private int _count;
+    private FirstBandRanges? _station;
     private Separation _apart;
     private double _allowanceMeters;
 
@@ -28,6 +29,12 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
     public ProtectionLevels Margin { get; private set; }
 
     public EpochCounter Epochs => _rover.Epochs;
+
+    public void Distrust(SatelliteId satellite)
+    {
+        _rover.Distrust(satellite);
+        _station?.Distrust(satellite);
+    }
 
     public void TakeRover(ObservationEpoch epoch)
     {
@@ -42,7 +49,7 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
     /// <returns>False if the ionosphere differs too much for any correction to hold.</returns>
     public bool Correct(FirstBandRanges station, BaseRanges corrections, in Separation apart, double allowanceMeters)
     {
-        (_apart, _allowanceMeters) = (apart, allowanceMeters);
+        (_station, _apart, _allowanceMeters) = (station, apart, allowanceMeters);
         _gradients.Clear();
         for (int i = 0; i < _count; i++)
         {

@@ -48,6 +48,13 @@ internal sealed class FirstBandRanges(SharedBands bands, EpochCounter epochs)
         return age < Constant ? age / 2 : Constant - (Constant / 2 * Math.Exp(1 - (age / Constant)));
     }
 
+    /// <inheritdoc cref="SmootherBank.Distrust"/>
+    public void Distrust(SatelliteId satellite)
+    {
+        _codes.Distrust(satellite);
+        _ionospheres.Distrust(satellite);
+    }
+
     public void Take(ObservationEpoch epoch)
     {
         Epochs.Count(epoch);
@@ -105,7 +112,7 @@ internal sealed class FirstBandRanges(SharedBands bands, EpochCounter epochs)
 
         // It cancels between the two ends, but without it BeiDou would put a rough position tens of metres off.
         range.RangeMeters -= double.IsNaN(ephemeris.GroupDelay1Seconds) ? 0 : Physics.SpeedOfLight * ephemeris.GroupDelay1Seconds;
-        (range.CarrierToNoiseDbHz, range.NoiseGain, range.AddedVariance) = (tracking.DbHz, 1, smoothed.ClockVariance);
+        (range.CarrierToNoiseDbHz, range.NoiseGain, range.AddedVariance) = (tracking.DbHz, 1, smoothed.AddedVariance);
         (range.TroposphereSigmaMeters, range.Bounds) = (0, Uncorrected);
     }
 
@@ -118,15 +125,17 @@ internal sealed class FirstBandRanges(SharedBands bands, EpochCounter epochs)
 
         ref Observation first = ref epoch[satellite, code];
         Signal? second = Combinations.CarrierFor(epoch, ref first).HasCarrier ? bands.SecondSignal(epoch, satellite) : null;
-        CodeAndCarrier sample = second is { } lower
-            ? Combinations.DivergenceFree(epoch, ref first, epoch[satellite, lower])
-            : Combinations.OneFrequency(epoch, ref first);
-        _trackings[satellite.Index] = new Tracking(code, second, sample.DbHz, epoch.Time.SecondsOfWeek, RawRange.Of(epoch, ref first));
+        double dbHz = LocalErrors.StrengthOf(epoch, first);
+        _trackings[satellite.Index] = new Tracking(code, second, dbHz, epoch.Time.SecondsOfWeek, RawRange.Of(epoch, ref first));
         _newestSecondsOfWeek[(int)satellite.Constellation] = epoch.Time.SecondsOfWeek;
-        _codes.Take(satellite, Epochs, sample);
-        if (second is { } other)
+        if (second is not { } lower)
         {
-            _ionospheres.Take(satellite, Epochs, Combinations.Ionosphere(epoch, ref first, epoch[satellite, other]));
+            _codes.Take(satellite, Epochs, Combinations.OneFrequency(epoch, ref first));
+            return;
         }
+
+        (CodeAndCarrier range, CodeAndCarrier ionosphere) = Combinations.TwoFrequencies(epoch, ref first, ref epoch[satellite, lower]);
+        _codes.Take(satellite, Epochs, range);
+        _ionospheres.Take(satellite, Epochs, ionosphere with { Thermal = Math.Max(ionosphere.Thermal, ionosphere.SecondThermal) });
     }
 }

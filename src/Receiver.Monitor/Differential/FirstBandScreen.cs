@@ -15,16 +15,15 @@ internal sealed class FirstBandScreen(EphemerisStore store, RangeBuilder standal
         {
             ref SatelliteRange range = ref ranges[count++];
             range.Satellite = satellite;
-            range.Rejection = standalone.RuledOut(satellite) ?? Lacks(end[satellite]);
-            if (range.Rejection is not null)
-            {
-                continue;
-            }
-
-            range.Rejection = FindEphemeris(satellite, time, out Ephemeris ephemeris);
+            Ephemeris? ephemeris = null;
+            range.Rejection = standalone.RuledOut(satellite) ?? Lacks(end[satellite]) ?? FindEphemeris(satellite, time, out ephemeris);
             if (range.Rejection is null)
             {
-                end.Place(time, ephemeris, ref range);
+                end.Place(time, ephemeris!, ref range);
+            }
+            else
+            {
+                end.Distrust(satellite);
             }
         }
 

@@ -56,7 +56,7 @@ internal sealed class GradientMonitor(AntennaEnvironment environment)
             + LocalErrors.SignalVariance(AntennaEnvironment.Ground, there.Noise, elevationDegrees);
         _samples[_count++] = new Sample(
             place, satellite, Group: ((int)second * Signals.Count) + (int)baseSecond, DifferentialErrors.Obliquity(elevationDegrees),
-            here.Meters - there.Meters, (2 * gain * gain * noise) + here.ClockVariance + there.ClockVariance + CodeBiasVariance,
+            here.Meters - there.Meters, (2 * gain * gain * noise) + here.AddedVariance + there.AddedVariance + CodeBiasVariance,
             here.CarrierMeters - there.CarrierMeters, Math.Min(here.AgeSeconds, there.AgeSeconds), Math.Abs(ageSeconds));
         return true;
     }

@@ -24,6 +24,9 @@ internal readonly record struct Evidence
     /// <summary>The corrected ranges show constellations apart, or lately did, which the standalone ones may be too blunt to see.</summary>
     public bool HasUnseenSplit { get; init; }
 
+    /// <summary>The signals are weak and uneven.</summary>
+    public bool HasReflections { get; init; }
+
     public bool IsOutvoted { get; init; }
 
     public bool IsJammed { get; init; }

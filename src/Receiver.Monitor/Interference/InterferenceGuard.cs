@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Monitor.Lanes;
+using Receiver.Monitor.Ranging;
 using Receiver.Protocols;
 
 namespace Receiver.Monitor.Interference;
@@ -14,16 +15,20 @@ internal sealed class InterferenceGuard(MonitorOptions options, StreamDecoder de
     private const int LeastConflictingSatellites = 3;
 
     private readonly JammingWatch _jamming = new();
+    private readonly ReflectionWatch _reflections = new();
     private readonly Dispute _unseenSplit = new(options);
     private Hold _spoofingHold;
     private Doubt _spoofing;
 
     /// <param name="epoch">The observations.</param>
-    /// <param name="stepSeconds">The time since the last epoch; zero after a gap, so that a false time tag cannot end a hold.</param>
+    /// <param name="ranges">The standalone ones.</param>
     /// <param name="alone">The standalone solution.</param>
     /// <param name="corrected">The differential one, which has no fix if there is none.</param>
-    public Evidence Review(ObservationEpoch epoch, double stepSeconds, in Solution alone, in Solution corrected)
+    public Evidence Review(ObservationEpoch epoch, IRangeSource ranges, in Solution alone, in Solution corrected)
     {
+        // It is zero after a gap, so that a false time tag cannot end a hold.
+        double stepSeconds = ranges.Epochs.StepSeconds;
+
         // A split that only the corrected ranges show may lie at the base. It then withholds the levels, but names no spoofer.
         VoteOutcome? vote = alone is { Vote: null or VoteOutcome.Agreement, CouldCompare: false } ? corrected.Vote : alone.Vote;
         Doubt sign = decoder.Issues.SatellitesInConflict() >= LeastConflictingSatellites ? Doubt.SpoofedData
@@ -36,6 +41,7 @@ internal sealed class InterferenceGuard(MonitorOptions options, StreamDecoder de
             Spoofing = HoldSign(sign, stepSeconds),
             NewSpoofing = sign,
             HasUnseenSplit = FollowSplit(corrected, stepSeconds),
+            HasReflections = _reflections.Sees(ranges.Ranges, alone.Position is null ? [] : alone.Details!.Sightings, stepSeconds),
             IsOutvoted = vote == VoteOutcome.Outvoted,
             IsJammed = _jamming.IsJammed || decoder.Flags.ShowJamming,
             Receiver = (decoder.Flags.Jamming, decoder.Flags.Spoofing),

@@ -5,12 +5,15 @@ using Receiver.Integrity;
 namespace Receiver.Monitor.Positioning;
 
 /// <summary>
-/// Keeps what was excluded out until it has passed the all-in-view tests for the whole hold time on end. A fault near
+/// Keeps what was excluded out until it has passed the all-in-view tests for its hold time on end. A fault near
 /// its threshold would otherwise come and go, and take the position with it. An epoch that does not test the satellite
 /// neither counts nor starts the time anew.
 /// </summary>
-internal sealed class ExclusionHold(TimeSpan holdTime)
+/// <param name="holdTime">Null leaves it to <see cref="HoldTimes"/>.</param>
+internal sealed class ExclusionHold(TimeSpan? holdTime)
 {
+    private readonly HoldTimes _times = new(holdTime);
+
     /// <summary>Two satellites, or one whole constellation: the most that can be excluded at once.</summary>
     private readonly Held[] _held = new Held[2];
 
@@ -23,6 +26,7 @@ internal sealed class ExclusionHold(TimeSpan holdTime)
     public void Update(ReadOnlySpan<SatelliteId> satellites, in Verdict verdict, double stepSeconds)
     {
         bool passed = verdict.TestRatio <= 1;
+        _times.Advance(stepSeconds);
         foreach (ref Held held in _held.AsSpan())
         {
             ulong rows = held.MaskOf(satellites);
@@ -31,23 +35,31 @@ internal sealed class ExclusionHold(TimeSpan holdTime)
                 // The engine has found another exclusion to be the better one.
                 held = default;
             }
+            else if (rows != 0 && !passed)
+            {
+                held.Start(held.IsConstellation ? _times.FullSeconds : Fail(held.Satellite, isNew: false, verdict, stepSeconds));
+            }
             else if (held.IsActive)
             {
-                held.Count(isInSight: rows != 0, passed, stepSeconds);
+                held.Serve(isInSight: rows != 0, stepSeconds);
             }
         }
 
-        if (verdict.Status == VerdictStatus.Excluded && !passed && holdTime > TimeSpan.Zero)
+        if (verdict.Status == VerdictStatus.Excluded && !passed && _times.FullSeconds > 0)
         {
-            Keep(satellites, verdict.Excluded);
+            Keep(satellites, verdict, stepSeconds);
         }
     }
 
-    private void Keep(ReadOnlySpan<SatelliteId> satellites, ulong excluded)
+    private double Fail(SatelliteId satellite, bool isNew, in Verdict verdict, double stepSeconds) =>
+        _times.Fail(satellite, isNew, verdict.TestRatio, stepSeconds);
+
+    private void Keep(ReadOnlySpan<SatelliteId> satellites, in Verdict verdict, double stepSeconds)
     {
+        ulong excluded = verdict.Excluded;
         if (BitOperations.PopCount(excluded) > _held.Length)
         {
-            _held[0] = new Held(satellites[BitOperations.Log2(excluded)], isConstellation: true, holdTime.TotalSeconds);
+            _held[0] = new Held(satellites[BitOperations.Log2(excluded)], isConstellation: true, _times.FullSeconds);
             _held[1] = default;
             return;
         }
@@ -57,43 +69,45 @@ internal sealed class ExclusionHold(TimeSpan holdTime)
             // A satellite that is out of sight gives up its place only if no other is free.
             bool firstIsFree = !_held[0].IsActive || _held[0].IsConstellation || (_held[1].IsActive && _held[0].MaskOf(satellites) == 0);
             SatelliteId satellite = satellites[BitOperations.TrailingZeroCount(fresh)];
-            _held[firstIsFree ? 0 : 1] = new Held(satellite, isConstellation: false, holdTime.TotalSeconds);
+            _held[firstIsFree ? 0 : 1] = new Held(satellite, isConstellation: false, Fail(satellite, isNew: true, verdict, stepSeconds));
         }
     }
 
     private struct Held
     {
-        private readonly SatelliteId _satellite;
-        private readonly double _seconds;
+        private double _seconds;
         private Hold _untilPassed, _untilGone;
 
         public Held(SatelliteId satellite, bool isConstellation, double seconds)
         {
-            (_satellite, IsConstellation, _seconds) = (satellite, isConstellation, seconds);
-            _untilPassed.Start(seconds);
-            _untilGone.Start(seconds);
+            (Satellite, IsConstellation) = (satellite, isConstellation);
+            Start(seconds);
         }
+
+        public SatelliteId Satellite { get; }
 
         public bool IsConstellation { get; }
 
         public readonly bool IsActive => _untilPassed.IsOn && _untilGone.IsOn;
 
-        public void Count(bool isInSight, bool passed, double stepSeconds)
+        public void Start(double seconds)
         {
-            if (!isInSight)
-            {
-                _untilGone.Serve(stepSeconds);
-                return;
-            }
+            _seconds = seconds;
+            _untilPassed.Start(seconds);
+            _untilGone.Start(seconds);
+        }
 
-            _untilGone.Start(_seconds);
-            if (passed)
+        /// <summary>Counts an epoch in which it passed the tests, or was not there to be tested.</summary>
+        public void Serve(bool isInSight, double stepSeconds)
+        {
+            if (isInSight)
             {
+                _untilGone.Start(_seconds);
                 _untilPassed.Serve(stepSeconds);
             }
             else
             {
-                _untilPassed.Start(_seconds);
+                _untilGone.Serve(stepSeconds);
             }
         }
 
@@ -102,7 +116,7 @@ internal sealed class ExclusionHold(TimeSpan holdTime)
             ulong mask = 0;
             for (int row = 0; IsActive && row < satellites.Length; row++)
             {
-                bool matches = IsConstellation ? satellites[row].Constellation == _satellite.Constellation : satellites[row] == _satellite;
+                bool matches = IsConstellation ? satellites[row].Constellation == Satellite.Constellation : satellites[row] == Satellite;
                 mask |= matches ? 1UL << row : 0;
             }
 

@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Integrity;
+using Receiver.Integrity.Numerics;
 using Receiver.Integrity.Planning;
 using Receiver.Monitor.Interference;
 using Receiver.Monitor.Ranging;
@@ -29,7 +30,7 @@ internal sealed class PositionSolver
         _maskDegrees = options.ElevationMaskDegrees;
         _locator = new Locator(View, _maskDegrees);
         _weights = new WeightChooser(Engine, supportData, verticalMatters: limits.VerticalMeters is not null);
-        _hold = new ExclusionHold(options.ExclusionHold);
+        _hold = new ExclusionHold(options.GivenExclusionHold);
         Vote = new ConstellationVote(options);
         _onSpoofing = options.OnSpoofing;
     }
@@ -59,6 +60,11 @@ internal sealed class PositionSolver
         // Levels say nothing of linearisation errors, so they are not given where those could matter.
         verdict = verdict.Levels is not null && verdict.Offset.LengthMeters > Locator.LinearMeters ? default : verdict;
         _hold.Update(verdict.Status == VerdictStatus.NoSolution ? [] : View.Satellites, verdict, builder.Epochs.StepSeconds);
+        foreach (int row in new SatelliteSet(verdict.Excluded | _hold.MaskOf(View.Satellites)))
+        {
+            builder.Distrust(View.Satellites[row]);
+        }
+
         if (verdict.Status != VerdictStatus.NoSolution)
         {
             Vector3D position = verdict.Levels is null ? View.Point : View.PointAt(verdict.Offset);

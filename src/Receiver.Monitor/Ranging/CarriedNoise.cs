@@ -11,6 +11,25 @@ internal readonly record struct CarriedNoise(double Steady, double Thermal)
     private const double ReferenceDbHz = 42;
 
     public static CarriedNoise Settled(double dbHz) => new(1, Decibels.ToRatio(ReferenceDbHz - dbHz));
+
+    /// <summary>The strength at which settled code has this much thermal noise.</summary>
+    public static double DbHzOf(double thermal) => ReferenceDbHz - (10 * Math.Log10(thermal));
+
+    /// <summary>
+    /// Of a first code less an estimate of its ionosphere, for each unit of the pair's noise gain. The first code is in both,
+    /// perhaps over different times, so its two parts are taken as fully correlated.
+    /// </summary>
+    /// <param name="range">The noise of the smoothed first code.</param>
+    /// <param name="first">The first code's in the ionosphere's estimate.</param>
+    /// <param name="second">The second code's in that estimate.</param>
+    /// <param name="gain">The estimate's metres for each metre between the two codes.</param>
+    public static CarriedNoise OfPair(CarriedNoise range, CarriedNoise first, CarriedNoise second, double gain)
+    {
+        double Sum(double ofRange, double ofFirst, double ofSecond) =>
+            (ofRange + (2 * gain * Math.Sqrt(ofRange * ofFirst)) + (gain * gain * (ofFirst + ofSecond))) / (1 + (2 * gain * (1 + gain)));
+
+        return new CarriedNoise(Sum(range.Steady, first.Steady, second.Steady), Sum(range.Thermal, first.Thermal, second.Thermal));
+    }
 }
 
 /// <summary>Follows the noise through a Hatch filter, so that a fade counts for as long as the range holds it.</summary>
@@ -25,10 +44,10 @@ internal struct NoiseMemory
     private double _whiteSteady, _whiteThermal;
 
     /// <param name="gain">The weight of the new epoch; 1 forgets all before it.</param>
-    /// <param name="dbHz">The strength of its code.</param>
-    public void Add(double gain, double dbHz)
+    /// <param name="thermal">That of its code, as if it were settled.</param>
+    public void Add(double gain, double thermal)
     {
-        double thermal = CarriedNoise.Settled(dbHz).Thermal, kept = 1 - gain;
+        double kept = 1 - gain;
         _meanThermal = (kept * _meanThermal) + (gain * thermal);
         _whiteSteady = (kept * kept * _whiteSteady) + (gain * gain);
         _whiteThermal = (kept * kept * _whiteThermal) + (gain * gain * thermal);

@@ -6,57 +6,48 @@ namespace Receiver.Monitor.Ranging;
 /// <summary>The combinations of a satellite's signals that are smoothed.</summary>
 internal static class Combinations
 {
-    public static CodeAndCarrier IonosphereFree(ObservationEpoch epoch, SignalPair pair, ref Observation first, ref Observation second)
-    {
-        ref Observation firstCarrier = ref CarrierFor(epoch, ref first), secondCarrier = ref CarrierFor(epoch, ref second);
-        double firstMeters = CarrierMeters(firstCarrier), secondMeters = CarrierMeters(secondCarrier);
-        double dbHz = LocalErrors.CombinedDbHz(pair, epoch, first, second);
-        return new CodeAndCarrier(
-            pair.Combine(first.PseudorangeMeters, second.PseudorangeMeters),
-            pair.Combine(firstMeters, secondMeters),
-            firstMeters - secondMeters,
-            SourceOf(first.Signal, second.Signal, firstCarrier.Signal, secondCarrier.Signal),
-            firstCarrier.Slipped || secondCarrier.Slipped,
-            dbHz,
-            pair.NoiseGain * LocalErrors.RawCodeSigmaMeters(dbHz));
-    }
-
-    /// <summary>The first code, with a combination of the carriers that the ionosphere delays by as much.</summary>
-    public static CodeAndCarrier DivergenceFree(ObservationEpoch epoch, ref Observation first, in Observation second)
-    {
-        CodeAndCarrier alone = OneFrequency(epoch, ref first);
-        double difference = alone.CarrierMeters - CarrierMeters(second);
-        return alone with
-        {
-            CarrierMeters = alone.CarrierMeters + (2 * IonosphereGain(first.Signal, second.Signal) * difference),
-            CarrierDifferenceMeters = difference,
-            Source = SourceOf(first.Signal, second.Signal, CarrierFor(epoch, ref first).Signal, second.Signal),
-            Slipped = alone.Slipped || second.Slipped,
-        };
-    }
-
-    /// <summary>Here code and carrier do drift apart, by twice the change of the ionosphere.</summary>
+    /// <summary>Here code and carrier drift apart, by twice the change of the ionosphere.</summary>
     public static CodeAndCarrier OneFrequency(ObservationEpoch epoch, ref Observation code)
     {
         ref Observation carrier = ref CarrierFor(epoch, ref code);
-        double dbHz = LocalErrors.StrengthOf(epoch, code);
-        return new CodeAndCarrier(
-            code.PseudorangeMeters, CarrierMeters(carrier), 0, SourceOf(code.Signal, code.Signal, carrier.Signal, carrier.Signal),
-            carrier.Slipped, dbHz, LocalErrors.RawCodeSigmaMeters(dbHz));
+        double thermal = LocalErrors.ThermalOf(epoch, code);
+        return new CodeAndCarrier
+        {
+            CodeMeters = code.PseudorangeMeters,
+            CarrierMeters = CarrierMeters(carrier),
+            Codes = (int)code.Signal,
+            Carriers = (int)carrier.Signal,
+            Slipped = carrier.Slipped,
+            Thermal = thermal,
+            SigmaMeters = Math.Sqrt(LocalErrors.RawCodeVariance(thermal)),
+        };
     }
 
-    /// <summary>The ionosphere's delay on the first frequency, from the codes and from the carriers.</summary>
-    public static CodeAndCarrier Ionosphere(ObservationEpoch epoch, ref Observation first, in Observation second)
+    /// <returns>
+    /// The first code, with carriers that the ionosphere delays by as much; and that delay, from codes and from carriers.
+    /// </returns>
+    public static (CodeAndCarrier Range, CodeAndCarrier Ionosphere) TwoFrequencies(
+        ObservationEpoch epoch, ref Observation first, ref Observation second)
     {
-        CodeAndCarrier range = DivergenceFree(epoch, ref first, second);
-        double gain = IonosphereGain(first.Signal, second.Signal), dbHz = Math.Min(range.DbHz, LocalErrors.StrengthOf(epoch, second));
-        return range with
+        ref Observation secondCarrier = ref CarrierFor(epoch, ref second);
+        CodeAndCarrier alone = OneFrequency(epoch, ref first);
+        double gain = IonosphereGain(first.Signal, second.Signal), secondThermal = LocalErrors.ThermalOf(epoch, second);
+        double difference = alone.CarrierMeters - CarrierMeters(secondCarrier);
+        CodeAndCarrier range = alone with
+        {
+            CarrierMeters = alone.CarrierMeters + (2 * gain * difference),
+            CarrierDifferenceMeters = difference,
+            Carriers = Both(alone.Carriers, secondCarrier.Signal),
+            Slipped = alone.Slipped || secondCarrier.Slipped,
+        };
+        return (range, range with
         {
             CodeMeters = gain * (second.PseudorangeMeters - first.PseudorangeMeters),
-            CarrierMeters = gain * range.CarrierDifferenceMeters,
-            DbHz = dbHz,
-            SigmaMeters = gain * Math.Sqrt(2) * LocalErrors.RawCodeSigmaMeters(dbHz),
-        };
+            CarrierMeters = gain * difference,
+            Codes = Both(alone.Codes, second.Signal),
+            SecondThermal = secondThermal,
+            SigmaMeters = gain * Math.Sqrt(LocalErrors.RawCodeVariance(alone.Thermal) + LocalErrors.RawCodeVariance(secondThermal)),
+        });
     }
 
     /// <summary>The delay on the first frequency, for each metre by which the second is delayed more.</summary>
@@ -84,5 +75,5 @@ internal static class Combinations
     private static double CarrierMeters(in Observation observation) =>
         observation.HasCarrier ? observation.CarrierCycles * observation.WavelengthMeters : double.NaN;
 
-    private static int SourceOf(Signal a, Signal b, Signal c, Signal d) => (int)a | ((int)b << 8) | ((int)c << 16) | ((int)d << 24);
+    private static int Both(int first, Signal second) => first + (((int)second + 1) * Signals.Count);
 }

@@ -2,12 +2,17 @@ using Receiver.Gnss;
 
 namespace Receiver.Monitor.Ranging;
 
+/// <summary>How an epoch follows the one before, for one satellite.</summary>
+/// <param name="Number">It skips one wherever nothing continues from the last.</param>
+/// <param name="Seconds">The time since the last epoch.</param>
+/// <param name="SecondsOfWeek">The epoch's own time.</param>
+internal readonly record struct EpochStep(long Number, double Seconds, double SecondsOfWeek);
+
 /// <summary>Says how each epoch of a stream follows the one before.</summary>
 /// <param name="bridgesAbsence">A satellite continues from the last epoch that held it. A base's need not all be in each.</param>
 internal sealed class EpochCounter(bool bridgesAbsence = false)
 {
-    private readonly (long Number, double StepSeconds, double SecondsOfWeek)[] _own =
-        new (long, double, double)[bridgesAbsence ? SatelliteId.Count : 0];
+    private readonly EpochStep[] _own = new EpochStep[bridgesAbsence ? SatelliteId.Count : 0];
 
     private GpsTime _lastTime;
     private double _lastStepSeconds;
@@ -20,9 +25,9 @@ internal sealed class EpochCounter(bool bridgesAbsence = false)
 
     public bool BridgesAbsence => bridgesAbsence;
 
-    /// <summary>The <see cref="Number"/> and the <see cref="StepSeconds"/> that hold for one satellite of the epoch.</summary>
-    public (long Number, double StepSeconds) Of(SatelliteId satellite) =>
-        bridgesAbsence ? (_own[satellite.Index].Number, _own[satellite.Index].StepSeconds) : (Number, StepSeconds);
+    /// <summary>For a satellite of the epoch.</summary>
+    public EpochStep Of(SatelliteId satellite) =>
+        bridgesAbsence ? _own[satellite.Index] : new EpochStep(Number, StepSeconds, _lastTime.SecondsOfWeek);
 
     public void Count(ObservationEpoch epoch)
     {
@@ -33,14 +38,14 @@ internal sealed class EpochCounter(bool bridgesAbsence = false)
         (_lastTime, _lastStepSeconds) = (epoch.Time, step);
         for (int index = 0; epoch.ClockReset && index < _own.Length; index++)
         {
-            _own[index].Number++;
+            _own[index] = _own[index] with { Number = _own[index].Number + 1 };
         }
 
         foreach (SatelliteId satellite in bridgesAbsence ? epoch.Satellites : [])
         {
-            ref (long Number, double StepSeconds, double SecondsOfWeek) own = ref _own[satellite.Index];
+            ref EpochStep own = ref _own[satellite.Index];
             double since = GpsTime.SecondsBetween(epoch.Time.SecondsOfWeek, own.SecondsOfWeek);
-            own = (own.Number + (since is > 0 and <= CarrierSmoother.LongestStepSeconds ? 1 : 2), since, epoch.Time.SecondsOfWeek);
+            own = new(own.Number + (since is > 0 and <= CarrierSmoother.LongestStepSeconds ? 1 : 2), since, epoch.Time.SecondsOfWeek);
         }
     }
 }

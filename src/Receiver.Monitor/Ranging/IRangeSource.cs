@@ -1,3 +1,4 @@
+using Receiver.Gnss;
 using Receiver.Integrity;
 using Receiver.Integrity.Solutions;
 using Receiver.Monitor.Positioning;
@@ -11,6 +12,9 @@ internal interface IRangeSource
     ReadOnlySpan<SatelliteRange> Ranges { get; }
 
     EpochCounter Epochs { get; }
+
+    /// <summary>Keeps a satellite that the solution has excluded out of all that the next epoch's ranges share.</summary>
+    void Distrust(SatelliteId satellite);
 
     /// <summary>What to add to the levels for errors that move the ranges together, where no test sees them.</summary>
     ProtectionLevels MarginOf(SkyView view, Solution estimator) => default;

@@ -45,21 +45,25 @@ internal static class LocalErrors
     }
 
     /// <summary>The noise of one unsmoothed signal, without regard to elevation.</summary>
-    public static double RawCodeSigmaMeters(double dbHz) => CarriedNoise.UnsmoothedFactor * Math.Sqrt(GroundVariance(CarriedNoise.Settled(dbHz)));
+    public static double RawCodeVariance(double thermal) =>
+        CarriedNoise.UnsmoothedFactor * CarriedNoise.UnsmoothedFactor * GroundVariance(new CarriedNoise(1, thermal));
+
+    public static double ThermalOf(ObservationEpoch epoch, in Observation observation) =>
+        CarriedNoise.Settled(StrengthOf(epoch, observation)).Thermal;
 
     /// <summary>The strength that two equal signals would need to make the combination as noisy as these do.</summary>
-    public static double CombinedDbHz(SignalPair pair, ObservationEpoch epoch, in Observation first, in Observation second)
+    public static double CombinedDbHz(SignalPair pair, in CodeAndCarrier both)
     {
-        double firstDbHz = StrengthOf(epoch, first), secondDbHz = StrengthOf(epoch, second);
         double gammaSquared = pair.Gamma * pair.Gamma;
-        return -10 * Math.Log10(((gammaSquared * Decibels.ToRatio(-firstDbHz)) + Decibels.ToRatio(-secondDbHz)) / (gammaSquared + 1));
+        return CarriedNoise.DbHzOf(((gammaSquared * both.Thermal) + both.SecondThermal) / (gammaSquared + 1));
     }
+
+    public static bool IsEncrypted(Signal signal) => signal is Signal.Gps1W or Signal.Gps1P or Signal.Gps2W or Signal.Gps2P;
 
     /// <summary>The encrypted code is tracked with the help of L1 C/A, and its own reported strength is up to 25 dB too gloomy.</summary>
     public static double StrengthOf(ObservationEpoch epoch, in Observation observation)
     {
-        bool aided = observation.Signal is Signal.Gps1W or Signal.Gps1P or Signal.Gps2W or Signal.Gps2P
-            && epoch.Has(observation.Satellite, Signal.Gps1C);
+        bool aided = IsEncrypted(observation.Signal) && epoch.Has(observation.Satellite, Signal.Gps1C);
         double dbHz = aided ? epoch[observation.Satellite, Signal.Gps1C].CarrierToNoiseDbHz : observation.CarrierToNoiseDbHz;
         return dbHz > 0 ? dbHz : AssumedDbHz;
     }

@@ -2,18 +2,19 @@ using Receiver.Gnss;
 
 namespace Receiver.Monitor.Ranging;
 
-/// <summary>Turns an epoch's observations into one corrected range for each satellite, or a reason why there is none.</summary>
+/// <summary>
+/// Turns an epoch's observations into one corrected range for each satellite, or a reason why there is none. The first code and
+/// the ionosphere's delay of it are smoothed apart, so that the delay outlasts a cycle slip.
+/// </summary>
 internal sealed class RangeBuilder : IRangeSource
 {
-    /// <summary>
-    /// The worst ionosphere on record and the largest delays in a satellite together part its two signals by less than this
-    /// from what the other satellites show. The receiver's own delay between its bands may be kilometres.
-    /// </summary>
-    private const double MaxCodeDifferenceMeters = 150;
+    /// <summary>The sigma of the rate at which the ionosphere's slant delay changes. That is a disturbed day at a low elevation.</summary>
+    private const double IonosphereMetersPerSecond = 0.03;
 
     private readonly SatelliteRange[] _ranges = new SatelliteRange[SatelliteId.Count];
     private readonly Candidate[] _candidates = new Candidate[SatelliteId.PerConstellation];
-    private readonly SmootherBank _smoothers = new();
+    private readonly SignalContrast[] _contrasts = new SignalContrast[SatelliteId.PerConstellation];
+    private readonly SmootherBank _firstCodes = new(), _ionospheres = new();
     private readonly string?[] _ruledOut = new string?[SatelliteId.Count];
     private readonly bool[] _healthAssumed = new bool[Constellations.Count];
     private readonly Constellation[] _selected;
@@ -52,9 +53,20 @@ internal sealed class RangeBuilder : IRangeSource
     /// <summary>Whether a second signal was ever used on the strength of the first one's health.</summary>
     public bool HasAssumedHealth(Constellation constellation) => _healthAssumed[(int)constellation];
 
+    public void Distrust(SatelliteId satellite)
+    {
+        _firstCodes.Distrust(satellite);
+        _ionospheres.Distrust(satellite);
+    }
+
     public void Build(ObservationEpoch epoch)
     {
         Epochs.Count(epoch);
+        if (epoch.ClockReset)
+        {
+            _ionospheres.Restart();
+        }
+
         foreach (Constellation constellation in _selected)
         {
             Pairs.Update(epoch, constellation);
@@ -72,11 +84,14 @@ internal sealed class RangeBuilder : IRangeSource
         foreach (Constellation constellation in _selected)
         {
             Span<Candidate> candidates = FindPairs(epoch, constellation);
-            Smooth(epoch, candidates);
+            Smooth(candidates);
             foreach (ref Candidate candidate in candidates)
             {
                 ref SatelliteRange range = ref _ranges[candidate.Place];
-                range.Rejection ??= Correct(epoch, day, candidate, ref range);
+                if (range.Rejection is null)
+                {
+                    Correct(epoch, day, candidate, ref range);
+                }
             }
         }
     }
@@ -97,64 +112,68 @@ internal sealed class RangeBuilder : IRangeSource
             if (Pairs.PairOf(constellation) is { } pair && pair.TryFind(epoch, range.Satellite, out Signal first, out Signal second))
             {
                 range.Pair = pair;
-                _candidates[count++] = new Candidate(place, first, second, signals);
+                ref Observation one = ref epoch[range.Satellite, first], other = ref epoch[range.Satellite, second];
+                (CodeAndCarrier code, CodeAndCarrier ionosphere) = Combinations.TwoFrequencies(epoch, ref one, ref other);
+                _contrasts[count] = SignalContrast.Of(one, other, ionosphere.SigmaMeters * (pair.Gamma - 1));
+                _candidates[count++] = new Candidate(place, first, signals, code, ionosphere);
             }
         }
 
         return _candidates.AsSpan(0, count);
     }
 
-    private void Smooth(ObservationEpoch epoch, ReadOnlySpan<Candidate> candidates)
+    private void Smooth(ReadOnlySpan<Candidate> candidates)
     {
-        Span<double> differences = stackalloc double[candidates.Length];
+        SecondSignalScreen.Screen(_contrasts.AsSpan(0, candidates.Length));
         for (int i = 0; i < candidates.Length; i++)
         {
-            differences[i] = CodeDifference(epoch, candidates[i]);
-        }
-
-        double receiverDelay = Median.NearerZero(differences);
-        foreach (ref readonly Candidate candidate in candidates)
-        {
+            ref readonly Candidate candidate = ref candidates[i];
             ref SatelliteRange range = ref _ranges[candidate.Place];
-            if (Math.Abs(CodeDifference(epoch, candidate) - receiverDelay) > MaxCodeDifferenceMeters)
+            if (_contrasts[i].Rejection is { } falseLock)
             {
-                range.Rejection = Rejection.SignalsDisagree;
+                range.Rejection = range.Rejection is Rejection.Unhealthy ? range.Rejection : falseLock;
                 continue;
             }
 
-            CodeAndCarrier sample = Combinations.IonosphereFree(
-                epoch, range.Pair, ref epoch[range.Satellite, candidate.First], ref epoch[range.Satellite, candidate.Second]);
-            range.CarrierToNoiseDbHz = sample.DbHz;
-            _smoothers.Take(range.Satellite, Epochs, sample);
+            range.CarrierToNoiseDbHz = LocalErrors.CombinedDbHz(range.Pair, candidate.Ionosphere);
+            range.Rejection ??= range.CarrierToNoiseDbHz < LocalErrors.WeakestDbHz ? Rejection.WeakSignal : null;
+            if (range.Rejection is not null)
+            {
+                Distrust(range.Satellite);
+            }
+
+            _firstCodes.Take(range.Satellite, Epochs, candidate.Code);
+            _ionospheres.Take(range.Satellite, Epochs, candidate.Ionosphere with { DriftMetersPerSecond = IonosphereMetersPerSecond });
         }
 
-        _smoothers.Update();
+        _firstCodes.Update();
+        _ionospheres.Update();
     }
 
-    private double CodeDifference(ObservationEpoch epoch, in Candidate candidate)
+    private SmoothedRange IonosphereFree(SatelliteId satellite, SignalPair pair)
     {
-        SatelliteId satellite = _ranges[candidate.Place].Satellite;
-        return epoch[satellite, candidate.First].PseudorangeMeters - epoch[satellite, candidate.Second].PseudorangeMeters;
+        (SmoothedRange code, SmoothedRange delay) = (_firstCodes[satellite], _ionospheres[satellite]);
+        return new SmoothedRange(
+            code.Meters - delay.Meters,
+            code.CarrierMeters - delay.CarrierMeters,
+            code.AgeSeconds,
+            CarriedNoise.OfPair(code.Noise, delay.Noise, _ionospheres.SecondNoiseOf(satellite), 1 / (pair.Gamma - 1)),
+            code.AddedVariance + delay.AddedVariance + (2 * Math.Sqrt(code.AddedVariance * delay.AddedVariance)));
     }
 
-    private string? Correct(ObservationEpoch epoch, DateOnly? day, in Candidate candidate, ref SatelliteRange range)
+    private void Correct(ObservationEpoch epoch, DateOnly? day, in Candidate candidate, ref SatelliteRange range)
     {
-        if (range.CarrierToNoiseDbHz < LocalErrors.WeakestDbHz)
-        {
-            return Rejection.WeakSignal;
-        }
-
         PairedSignals signals = candidate.Signals;
-        SmoothedRange smoothed = _smoothers[range.Satellite];
+        SmoothedRange smoothed = IonosphereFree(range.Satellite, range.Pair);
         range.Place(epoch.Time, signals.Ephemeris, RawRange.Of(epoch, ref epoch[range.Satellite, candidate.First]), smoothed);
         range.RangeMeters -= Physics.SpeedOfLight * signals.Delay.Seconds;
         range.NoiseGain = range.Pair.NoiseGain;
-        range.AddedVariance = smoothed.ClockVariance + (signals.Delay.SigmaMeters * signals.Delay.SigmaMeters);
+        range.AddedVariance = smoothed.AddedVariance + (signals.Delay.SigmaMeters * signals.Delay.SigmaMeters);
         range.Bounds = _supportData.BoundsOf(range.Satellite, day, signals.Ephemeris.AccuracyMeters, epoch.Time - range.EphemerisTime);
         _healthAssumed[(int)range.Satellite.Constellation] |= signals.HealthAssumed;
-        return null;
     }
 
     /// <summary>A satellite that has both signals. <see cref="Signals"/> is valid only if its range has no rejection.</summary>
-    private readonly record struct Candidate(int Place, Signal First, Signal Second, PairedSignals Signals);
+    private readonly record struct Candidate(int Place, Signal First, PairedSignals Signals, CodeAndCarrier Code,
+        CodeAndCarrier Ionosphere);
 }

@@ -7,105 +7,164 @@ namespace Receiver.Monitor.Ranging;
 /// <param name="CarrierMeters">NaN without a carrier.</param>
 /// <param name="AgeSeconds">How long its filter has run.</param>
 /// <param name="Noise">What is left of its own noise.</param>
-/// <param name="ClockVariance">What it lacks of the noise that older filters took over as common, in square metres.</param>
-internal readonly record struct SmoothedRange(double Meters, double CarrierMeters, double AgeSeconds, CarriedNoise Noise, double ClockVariance = 0);
+/// <param name="AddedVariance">What it may have missed of a common change or of the ionosphere, in square metres.</param>
+internal readonly record struct SmoothedRange(
+    double Meters, double CarrierMeters, double AgeSeconds, CarriedNoise Noise, double AddedVariance = 0);
 
 /// <summary>
-/// Smooths the ranges of one constellation together. A receiver's code clock may step or drift against its carrier clock.
-/// Filters of different ages would each lag that by another amount, which looks like a change of position on every satellite
-/// at once. So what the satellites share is taken over whole, where the constellation's clock absorbs it.
+/// Smooths one combination for each satellite. Those of a constellation share nothing but its <see cref="CommonChange"/>.
 /// </summary>
 internal sealed class SmootherBank
 {
-    /// <summary>Tighter than the filters' own gate, so that little of one satellite's fault is taken for common.</summary>
-    private const double CommonSigmas = 3;
+    private readonly Slot[] _slots = new Slot[SatelliteId.Count];
+    private readonly CommonChange[] _common = new CommonChange[Constellations.Count];
 
-    private readonly CarrierSmoother[] _smoothers = new CarrierSmoother[SatelliteId.Count];
-    private readonly double[] _clockVariances = new double[SatelliteId.Count];
-
-    /// <summary>The common changes of its constellation since each satellite's last sample.</summary>
-    private readonly double[] _missedMeters = new double[SatelliteId.Count];
+    /// <summary>The sum of each constellation's common changes, and how often its filters were all restarted.</summary>
+    private readonly (double Meters, int Restarts)[] _shared = new (double, int)[Constellations.Count];
     private readonly int[] _taken = new int[SatelliteId.PerConstellation];
-    private int _takenCount;
+    private int _takenCount, _constellation;
+    private double _stepSeconds;
 
     /// <summary>Of a satellite in the last <see cref="Update"/> of its constellation.</summary>
     public SmoothedRange this[SatelliteId satellite]
     {
         get
         {
-            ref CarrierSmoother smoother = ref _smoothers[satellite.Index];
-            return new SmoothedRange(
-                smoother.RangeMeters, smoother.Sample.CarrierMeters, smoother.AgeSeconds, smoother.Noise, _clockVariances[satellite.Index]);
+            ref Slot slot = ref _slots[satellite.Index];
+            ref CarrierSmoother filter = ref slot.Filter;
+            double added = slot.CommonVariance + (filter.DriftMeters * filter.DriftMeters);
+            return new SmoothedRange(filter.Meters, filter.Sample.CarrierMeters, filter.AgeSeconds, filter.Noise, added);
         }
     }
 
     private ReadOnlySpan<int> Taken => _taken.AsSpan(0, _takenCount);
 
+    /// <summary>The noise of the second code, where that has a part.</summary>
+    public CarriedNoise SecondNoiseOf(SatelliteId satellite) => _slots[satellite.Index].Filter.SecondNoise;
+
+    /// <summary>Keeps the satellite's next sample out of the common change.</summary>
+    public void Distrust(SatelliteId satellite) => _slots[satellite.Index].IsDistrusted = true;
+
+    /// <summary>Makes every filter start afresh.</summary>
+    public void Restart()
+    {
+        for (int constellation = 0; constellation < _shared.Length; constellation++)
+        {
+            Restart(constellation);
+        }
+    }
+
     public void Take(SatelliteId satellite, EpochCounter epochs, in CodeAndCarrier sample)
     {
-        (long number, double stepSeconds) = epochs.Of(satellite);
-        _smoothers[satellite.Index].CatchUp(_missedMeters[satellite.Index]);
-        _smoothers[satellite.Index].Take(number, stepSeconds, sample);
+        ref Slot slot = ref _slots[satellite.Index];
+        EpochStep step = epochs.Of(satellite);
+        (double meters, int restarts) = _shared[(int)satellite.Constellation];
+        slot.Filter.Take(step, sample, restarts == slot.Shared.Restarts ? meters - slot.Shared.Meters : double.NaN);
+        (_constellation, _stepSeconds) = ((int)satellite.Constellation, step.Seconds);
         _taken[_takenCount++] = satellite.Index;
     }
 
     /// <summary>Steps the filters that have taken a sample since the last call. They must be of one constellation.</summary>
     public void Update()
     {
-        if (Taken is not [int first, ..])
+        if (Taken.IsEmpty)
         {
             return;
         }
 
-        (double commonMeters, double commonVariance) = CommonChange();
-        foreach (ref double missed in _missedMeters.AsSpan(first - (first % SatelliteId.PerConstellation), SatelliteId.PerConstellation))
+        double commonMeters = FindCommon(out bool isChecked);
+        if (double.IsNaN(commonMeters))
         {
-            missed += commonMeters;
+            Restart(_constellation);
         }
-
-        double oldestSeconds = 0;
-        foreach (int index in Taken)
+        else
         {
-            _smoothers[index].Update(commonMeters);
-            _missedMeters[index] = 0;
-            oldestSeconds = Math.Max(oldestSeconds, Math.Min(_smoothers[index].AgeSeconds, CarrierSmoother.TimeConstantSeconds));
+            _shared[_constellation].Meters += commonMeters;
         }
 
         foreach (int index in Taken)
         {
-            double younger = oldestSeconds > 0 ? Math.Max(0, 1 - (_smoothers[index].AgeSeconds / oldestSeconds)) : 0;
-            _clockVariances[index] = commonVariance * younger * younger;
+            // With too few witnesses to measure a common change, a filter that lags can only start again.
+            ref Slot slot = ref _slots[index];
+            bool lags = !isChecked && Math.Abs(slot.Filter.LagMeters) > CommonChange.LastingSigmas * slot.Filter.Sample.SigmaMeters;
+            slot.Filter.Update(lags ? double.NaN : commonMeters);
+            (slot.Shared, slot.IsDistrusted, slot.CommonVariance) = (_shared[_constellation], false, 0);
         }
 
+        ShareOut(_common[_constellation].Variance);
         _takenCount = 0;
     }
 
-    /// <summary>The weighted mean of the innovations near their median. NaN if most do not agree, so that no carrier can be trusted.</summary>
-    private (double Meters, double Variance) CommonChange()
+    private void Restart(int constellation) =>
+        (_shared[constellation], _common[constellation]) = ((0, _shared[constellation].Restarts + 1), default);
+
+    /// <returns>NaN if most witnesses have jumped, each its own way, so that no carrier can be trusted.</returns>
+    private double FindCommon(out bool isChecked)
     {
-        Span<double> innovations = stackalloc double[SatelliteId.PerConstellation];
-        int continuing = 0;
+        Span<double> innovations = stackalloc double[_takenCount];
+        (int witnesses, double variances) = (0, 0);
         foreach (int index in Taken)
         {
-            if (!double.IsNaN(_smoothers[index].InnovationMeters))
+            ref Slot slot = ref _slots[index];
+            if (slot.IsWitness)
             {
-                innovations[continuing++] = _smoothers[index].InnovationMeters;
+                innovations[witnesses++] = slot.Filter.InnovationMeters;
+                variances += slot.Filter.Sample.SigmaMeters * slot.Filter.Sample.SigmaMeters;
             }
         }
 
-        double median = Median.NearerZero(innovations[..continuing]), weights = 0, sum = 0;
-        int agreeing = 0;
+        double meters = _common[_constellation].Next(innovations[..witnesses], variances / witnesses, _stepSeconds);
+        int jumped = 0;
         foreach (int index in Taken)
         {
-            double sigma = _smoothers[index].Sample.SigmaMeters, away = _smoothers[index].InnovationMeters - median;
-            agreeing += Math.Abs(away) < CarrierSmoother.JumpSigmas * sigma ? 1 : 0;
-            if (Math.Abs(away) < CommonSigmas * sigma)
-            {
-                weights += 1 / (sigma * sigma);
-                sum += away / (sigma * sigma);
-            }
+            ref Slot slot = ref _slots[index];
+            double gate = CarrierSmoother.JumpSigmas * slot.Filter.Sample.SigmaMeters;
+            jumped += slot.IsWitness && Math.Abs(slot.Filter.InnovationMeters - meters) >= gate ? 1 : 0;
         }
 
-        return 2 * agreeing > continuing ? (median + (sum / weights), 1 / weights) : (double.NaN, 0);
+        isChecked = witnesses >= CommonChange.LeastWitnesses;
+        return jumped >= CommonChange.LeastWitnesses && 2 * jumped >= witnesses ? double.NaN : meters;
+    }
+
+    /// <summary>
+    /// The older filters hold the noise of the common change, where the clock absorbs it, and the younger ones lack it. That is
+    /// one error in several ranges, so each must bear it as many times as there are of them.
+    /// </summary>
+    private void ShareOut(double variance)
+    {
+        if (variance == 0)
+        {
+            return;
+        }
+
+        double oldestSeconds = 0, young = 0;
+        foreach (int index in Taken)
+        {
+            oldestSeconds = Math.Max(oldestSeconds, Math.Min(_slots[index].Filter.AgeSeconds, CarrierSmoother.TimeConstantSeconds));
+        }
+
+        foreach (int index in Taken)
+        {
+            young += Youth(index);
+        }
+
+        foreach (int index in Taken)
+        {
+            _slots[index].CommonVariance = variance * young * Youth(index);
+        }
+
+        double Youth(int index) => oldestSeconds > 0 ? Math.Max(0, 1 - (_slots[index].Filter.AgeSeconds / oldestSeconds)) : 0;
+    }
+
+    private struct Slot
+    {
+        public CarrierSmoother Filter;
+
+        /// <summary>Its constellation's, as of its last sample.</summary>
+        public (double Meters, int Restarts) Shared;
+        public double CommonVariance;
+        public bool IsDistrusted;
+
+        public readonly bool IsWitness => !IsDistrusted && !double.IsNaN(Filter.InnovationMeters);
     }
 }

@@ -19,6 +19,7 @@ internal static class Rejection
     public const string NoGroupDelay = "no group delay";
     public const string SignalsDisagree = "signals disagree";
     public const string WeakSignal = "weak signal";
+    public const string WeakSecondSignal = "second signal too weak";
     public const string BelowMask = "below mask";
     public const string OverLimit = "over 64 satellites";
     public const string NoFix = "no fix";
@@ -52,6 +53,7 @@ internal static class Unavailable
     public const string FaultNotExcluded = "fault detected and not excluded";
     public const string SearchLimit = "fault detected; exclusion search at its limit";
     public const string ConstellationsDisagree = "constellations disagree, and nothing says which is right";
+    public const string Reflections = "constellations disagree, probably through reflections: the signals are weak and uneven";
     public const string SpoofedData = "spoofing: navigation data changed under the same issue";
     public const string SpoofedJump = "spoofing: the position jumped against its velocity";
     public const string SpoofedConstellation = "spoofing: constellations agree on different positions";

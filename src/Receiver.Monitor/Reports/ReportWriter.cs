@@ -12,7 +12,9 @@ internal static class ReportWriter
     {
         (Solution solution, SolutionDetails details) = (choice.Solution, choice.Solution.Details!);
         bool isBelieved = choice.Doubt == Doubt.None;
-        report.Reset(isBelieved ? solution.Status : EpochStatus.Alert, Unavailable.Of(choice.Doubt) ?? details.WhyUnavailable(epoch));
+        string? reason = Unavailable.Of(choice.Doubt) ?? details.WhyUnavailable(epoch);
+        reason = reason is Unavailable.ConstellationsDisagree && evidence.HasReflections ? Unavailable.Reflections : reason;
+        report.Reset(isBelieved ? solution.Status : EpochStatus.Alert, reason);
         (report.Mode, report.Velocity, report.Available) = (solution.Mode, solution.Velocity, isBelieved && solution.IsAvailable);
         if (solution.Position is { } position && Geodetic.FromEcef(position) is var place)
         {

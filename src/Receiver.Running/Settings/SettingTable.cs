@@ -45,7 +45,7 @@ internal static class SettingTable
         Monitor("ban", "E14,E18", "Satellites never to use.", (o, v) => o with { BannedSatellites = [.. o.BannedSatellites, .. v.Words()] },
             repeats: true),
         Monitor("mask", "DEGREES", "The least elevation [5].", (o, v) => o with { ElevationMaskDegrees = v.Number(0, 89) }),
-        Monitor("hold", "SECONDS", "How long an excluded satellite must pass the tests to return [600].",
+        Monitor("hold", "SECONDS", "How long an excluded satellite must pass the tests to return [10 to 600, by how it failed].",
             (o, v) => o with { ExclusionHold = TimeSpan.FromSeconds(v.Number(0, 86_400)) }),
         Monitor("on-spoofing", "alert|warn", "Whether evidence of spoofing makes the status alert, or is only reported [alert].",
             (o, v) => o with { OnSpoofing = v.OneOf(("alert", SpoofingResponse.Alert), ("warn", SpoofingResponse.Warn)) }),
