@@ -15,6 +15,13 @@ internal readonly record struct Region(Vector3D Centre, ProtectionLevels Levels)
             && Math.Abs(apart.Z) <= Levels.VerticalMeters + other.Levels.VerticalMeters;
     }
 
+    /// <summary>The protection levels of any point, however it was found.</summary>
+    public ProtectionLevels LevelsFrom(Vector3D point)
+    {
+        Vector3D apart = LocalFrame.At(Centre).ToEnu(point - Centre);
+        return new ProtectionLevels(Levels.HorizontalMeters + double.Hypot(apart.X, apart.Y), Levels.VerticalMeters + Math.Abs(apart.Z));
+    }
+
     public bool IsNarrowerSomewhere(in Region other) =>
         Levels.HorizontalMeters < other.Levels.HorizontalMeters || Levels.VerticalMeters < other.Levels.VerticalMeters;
 }
