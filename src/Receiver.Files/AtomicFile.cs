@@ -37,10 +37,7 @@ internal static class AtomicFile
             {
                 DirectoryNotFoundException => "its folder does not exist",
                 _ when Directory.Exists(path) => "it is a folder",
-                _ when Disk.IsTooLarge(error) => Disk.TooLarge,
-                _ when Disk.IsFull(error) => "the disk is full",
-                UnauthorizedAccessException => "permission denied",
-                _ => error.Message,
+                _ => Disk.CauseOf(error),
             };
             throw new InputException($"cannot write {path}: {cause}", error);
         }

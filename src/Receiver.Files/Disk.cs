@@ -16,6 +16,11 @@ internal static class Disk
 
     public static bool IsFull(Exception error) => error is IOException { HResult: NoSpace or QuotaExceeded };
 
+    public static string CauseOf(Exception error) => IsTooLarge(error) ? TooLarge
+        : IsFull(error) ? "the disk is full"
+        : error is UnauthorizedAccessException ? "permission denied"
+        : error.Message;
+
     /// <summary>Makes a new name in the folder survive a loss of power, where the file system can do that.</summary>
     /// <returns>Whether it could.</returns>
     public static bool SyncFolder(string folder)

@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Monitor.Caching;
 using Receiver.Monitor.Differential;
 using Receiver.Monitor.Interference;
 using Receiver.Monitor.Lanes;
@@ -71,6 +72,9 @@ public sealed class IntegrityMonitor
     /// <summary>Called with each epoch before any work on it, which is the time to hand over what has arrived beside it.</summary>
     internal Action<ObservationEpoch>? BeforeEpoch { get; set; }
 
+    /// <summary>Null unless what the monitor knows is to outlive it.</summary>
+    internal CacheKeeper? Cache { get; set; }
+
     /// <summary>Told as each stage of an epoch ends, for those who time them.</summary>
     internal Action<EpochStage>? StageEnded { get; set; }
 
@@ -91,11 +95,28 @@ public sealed class IntegrityMonitor
     /// <summary>For tests and instruments.</summary>
     internal PositionSolver SolverOf(PositionMode mode) => (mode == PositionMode.Differential ? _differential! : _standalone).Solver;
 
+    /// <summary>Refills the list with every doubt that stands.</summary>
+    internal void ListHolds(List<KeptHold> holds)
+    {
+        holds.Clear();
+        _guard.ListHolds(holds);
+        _standalone.Solver.ListHolds(holds, PositionMode.Standalone);
+        _differential?.Solver.ListHolds(holds, PositionMode.Differential);
+    }
+
+    /// <summary>Takes up a doubt of an earlier run.</summary>
+    internal void Resume(in KeptHold hold)
+    {
+        _guard.Resume(hold);
+        (hold.Lane == PositionMode.Differential ? _differential : _standalone)?.Solver.Resume(hold);
+    }
+
     internal void Process(ObservationEpoch epoch)
     {
         Epoch = epoch;
         BeforeEpoch?.Invoke(epoch);
         Decoder.BorrowEphemerides(Base?.Stream.Decoder, epoch);
+        Cache?.Restore(epoch);
         StageEnded?.Invoke(EpochStage.Decode);
 
         Ranges.Build(epoch);
@@ -114,6 +135,7 @@ public sealed class IntegrityMonitor
         ReportWriter.Write(_report, epoch, inForce, evidence, Base);
         StageEnded?.Invoke(EpochStage.Forecast);
 
+        Cache?.Review(epoch);
         _onReport(_report);
         StageEnded?.Invoke(EpochStage.Output);
     }

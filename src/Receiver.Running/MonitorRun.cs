@@ -2,18 +2,21 @@ using Receiver.Devices.Outputs;
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Monitor;
+using Receiver.Monitor.Caching;
 using Receiver.Protocols.Rinex;
 using Receiver.Reporting;
 using Receiver.Running.Base;
+using Receiver.Running.Caching;
 using Receiver.Running.Programs;
 using Receiver.Running.Settings;
 
 namespace Receiver.Running;
 
-/// <summary>A monitor with what every run puts around it: the navigation files, the base and the summary.</summary>
+/// <summary>A monitor with what every run puts around it: the navigation files, the base, the cache and the summary.</summary>
 internal sealed class MonitorRun : IDisposable
 {
     private RinexNavigation? _navigation;
+    private CacheFolder? _cache;
 
     /// <param name="onReport">Called for each epoch, after it has been counted.</param>
     public MonitorRun(MonitorOptions options, Action<EpochReport> onReport)
@@ -66,7 +69,20 @@ internal sealed class MonitorRun : IDisposable
         }
     }
 
-    public void Dispose() => Base?.Dispose();
+    /// <summary>Only "araim run" does this, so that a check or a report never changes what the next flight starts from.</summary>
+    public void OpenCache(RunSettings settings, Action<string> warn)
+    {
+        _cache = settings.CacheFolder is { } folder ? new CacheFolder(folder, warn) : null;
+        Monitor.Cache = _cache is null ? null : new CacheKeeper(Monitor, _cache);
+    }
+
+    public void Dispose()
+    {
+        Monitor.Cache?.Save();
+        _cache?.Dispose();
+        (Monitor.Cache, _cache) = (null, null);
+        Base?.Dispose();
+    }
 
     /// <summary>Hands the monitor what a live run would have had by the time of this epoch.</summary>
     private void Prepare(ObservationEpoch epoch)

@@ -82,6 +82,7 @@ internal static class CampaignCommand
         epochs                         {result.Epochs}, {100.0 * result.ProtectedEpochs / Math.Max(result.Epochs, 1):F1} % protected
         runs with a base               {result.DifferentialRuns}, with {result.DifferentialEpochs} differential epochs
         runs with a fault              {result.FaultyRuns}, detected in {result.DetectedRuns}
+        runs with a restart            {result.RestartedRuns}
         misleading runs                {result.MisleadingRuns}
         worst error over level         {result.WorstRatio:F3}, in run {result.WorstRun}
           standalone; differential     {result.WorstStandaloneRatio:F3}; {result.WorstDifferentialRatio:F3}
@@ -109,6 +110,7 @@ internal static class CampaignCommand
             json.WriteNumber("faulty_runs", result.FaultyRuns);
             json.WriteNumber("detected_runs", result.DetectedRuns);
             json.WriteNumber("misleading_runs", result.MisleadingRuns);
+            json.WriteNumber("restarted_runs", result.RestartedRuns);
             json.WriteNumber("wrong_exclusion_runs", result.WrongExclusionRuns);
             json.WriteNumber("lost_protection_runs", result.LostProtectionRuns);
             json.WriteNumber("worst_ratio", Math.Round(result.WorstRatio, 4));

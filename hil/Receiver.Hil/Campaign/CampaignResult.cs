@@ -20,6 +20,8 @@ internal sealed class CampaignResult
 
     public long FaultyRuns { get; private set; }
 
+    public long RestartedRuns { get; private set; }
+
     public long DetectedRuns { get; private set; }
 
     public long MisleadingRuns { get; private set; }
@@ -85,6 +87,7 @@ internal sealed class CampaignResult
         DifferentialEpochs += run.DifferentialEpochs;
         FalselySpoofedRuns += run.FalselySpoofed ? 1 : 0;
         FaultyRuns += run.Plan.Threats.Count > 0 ? 1 : 0;
+        RestartedRuns += run.Restarts > 0 ? 1 : 0;
         DetectedRuns += run.Detected ? 1 : 0;
         UnprotectedRuns += run.Unprotected ? 1 : 0;
         WrongExclusionRuns += run.ExcludedWrongly ? 1 : 0;

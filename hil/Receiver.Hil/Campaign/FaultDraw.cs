@@ -55,7 +55,11 @@ internal sealed class FaultDraw
 
     private bool HasBase => _plan.Options.Base is not null;
 
-    public static RunPlan AddTo(RunPlan plan, Dice dice) => new FaultDraw(plan, dice).Draw();
+    public static RunPlan AddTo(RunPlan plan, Dice dice)
+    {
+        var draw = new FaultDraw(plan, dice);
+        return RestartDraw.AddTo(draw.Draw(), dice, draw._used, draw._seconds);
+    }
 
     private RunPlan Draw()
     {

@@ -55,6 +55,8 @@ internal sealed class RunJudge
 
     public bool FalselySpoofed => CalledSpoofed && !Plan.HasSpoofer;
 
+    public int Restarts { get; private set; }
+
     public int DifferentialEpochs { get; private set; }
 
     public bool Failed => (Misled && !Plan.IsBeyondPriors) || LostProtection || Unprotected || FalselySpoofed;
@@ -62,8 +64,16 @@ internal sealed class RunJudge
     public static RunJudge Play(RunPlan plan)
     {
         var judge = new RunJudge(plan);
-        using var run = new MonitorRun(plan.Options, judge.Judge);
-        Feed(run, judge._scenario);
+        using var run = new RestartingRun(plan.Options, judge._scenario.BaseLog(), judge.Judge);
+        foreach (Burst burst in judge._scenario.Bursts())
+        {
+            // Cached satellites have larger priors, so a sky that gave levels before a restart need not after it.
+            judge._protectedSkies.RemoveAll(_ => burst.Restart != RestartKind.None);
+            run.Feed(burst);
+        }
+
+        run.Monitor.Flush();
+        judge.Restarts = run.Restarts;
         return judge;
     }
 

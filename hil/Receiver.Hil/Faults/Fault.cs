@@ -14,6 +14,9 @@ internal sealed record Fault(IReadOnlySet<SatelliteId> Satellites, double StartS
     /// <summary>It delays the epochs, which only a live run can show.</summary>
     public bool IsOfLink => NewEffect() is LinkFault;
 
+    /// <summary>It is done to the program, so no log can hold it.</summary>
+    public bool IsRestart => NewEffect() is Restart;
+
     public bool StrikesRover { get; private init; }
 
     public bool StrikesBase { get; private init; }
@@ -38,6 +41,7 @@ internal sealed record Fault(IReadOnlySet<SatelliteId> Satellites, double StartS
         };
         spec.RefuseOthers();
         return fault.IsOfLink && fault.StrikesBase ? throw spec.Error("only the rover's link can be delayed; for the base there is late")
+            : fault.IsRestart && fault.StrikesBase ? throw spec.Error("only the program can be restarted; for the base there is outage")
             : newEffect() is Backlog && double.IsInfinity(fault.DurationSeconds) ? throw spec.Error("duration= is needed")
             : fault;
     }

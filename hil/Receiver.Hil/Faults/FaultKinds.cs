@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Hil.Streams;
 
 namespace Receiver.Hil.Faults;
 
@@ -65,6 +66,8 @@ internal static class FaultKinds
         Kind("garbage", "", _ => 0, _ => LineFault.Garbage()),
         Kind("freeze", "", _ => 0, _ => LineFault.Freeze()),
         Kind("unplug", "", _ => 0, _ => LineFault.Unplug()),
+        Kind("restart", "cache=kept|lost", spec => spec.Choice("cache", ["kept", "lost"], "kept") == "kept",
+            isKept => new Restart(isKept ? RestartKind.WithCache : RestartKind.WithoutCache)),
         Kind("delay", "seconds=S,rate=S_S", Delay, delay => new LinkDelay(delay.Seconds, delay.Rate)),
         Kind("stall", "port=stays|drops", DropsPort, drops => new Backlog(double.PositiveInfinity, drops)),
         Kind("backlog", "pace=X,port=stays|drops",

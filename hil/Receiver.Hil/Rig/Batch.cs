@@ -95,8 +95,8 @@ internal sealed class Batch
         {
             var scenario = Scenario.Load(nameOrPath);
             test = test with { Description = scenario.Description };
-            return setup.IsBoard && scenario.HasBase
-                ? test with { LeftOut = "a base station cannot be sent to a board" }
+            return setup.IsBoard && scenario.HasBase ? test with { LeftOut = "a base station cannot be sent to a board" }
+                : setup.IsBoard && scenario.Restarts ? test with { LeftOut = "the rig cannot kill a board's program" }
                 : test with { Result = Play(new Trial(scenario, warn), setup) };
         }
         catch (Exception error) when (error is UsageException or IOException or UnauthorizedAccessException or InvalidDataException)

@@ -55,6 +55,8 @@ internal sealed record Scenario(string Name)
     /// <summary>Null for a simulation.</summary>
     public Recording? Recording { get; init; }
 
+    public bool Restarts => Faults.Any(fault => fault.IsRestart);
+
     public bool HasBase => Sky?.BaseSettings is not null || Recording?.BaseFiles.Count > 0;
 
     /// <summary>Takes the name of a built-in scenario, or a path.</summary>

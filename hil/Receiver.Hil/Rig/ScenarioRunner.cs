@@ -53,9 +53,19 @@ internal sealed class ScenarioRunner
     {
         foreach (Burst burst in bursts)
         {
-            if (_sent.Count > 0)
+            TimeSpan measured = _sent.Count > 0 ? AwaitTurn(burst) : default;
+            bool restarts = _sent.Count > 0 && burst.Restart != RestartKind.None;
+            if (restarts)
             {
-                _sent.Add(Send(burst, AwaitTurn(burst)));
+                _target.Restart(burst.Restart);
+
+                // What the old program still said is judged.
+                Collect(_target.Now, awaited: null);
+            }
+
+            if (_sent.Count > 0 && (!restarts || burst.IsDamaged))
+            {
+                _sent.Add(Send(burst, measured));
             }
             else if (!Start(burst))
             {
@@ -106,6 +116,7 @@ internal sealed class ScenarioRunner
     private bool Start(Burst first)
     {
         TimeSpan giveUp = _target.Now + StartPatience;
+        int earlier = _answers.Count;
         Sending sending;
         do
         {
@@ -119,8 +130,8 @@ internal sealed class ScenarioRunner
         while (!Collect(_target.Now + StartRetry, sending));
 
         // The log's time starts with that answer.
-        _answers.RemoveRange(0, _answers.Count - 1);
-        TimeSpan answered = _answers[0].Arrived;
+        _answers.RemoveRange(earlier, _answers.Count - 1 - earlier);
+        TimeSpan answered = _answers[^1].Arrived;
         _sent.Add(new Sending(sending.Burst, answered - TimeSpan.FromSeconds(first.DelaySeconds), answered));
         return true;
     }

@@ -1,3 +1,5 @@
+using Receiver.Hil.Streams;
+
 namespace Receiver.Hil.Rig;
 
 /// <summary>The program under test, seen from outside: bytes go in on a serial line and JSON lines come back.</summary>
@@ -27,6 +29,9 @@ internal abstract class Target : IDisposable
     }
 
     public abstract void SetPlugged(bool plugged);
+
+    /// <summary>Kills the program without warning, and starts it again.</summary>
+    public virtual void Restart(RestartKind kind) => throw new NotSupportedException();
 
     /// <summary>Null if no record arrives before the deadline.</summary>
     public abstract Answer? Receive(TimeSpan deadline);

@@ -123,7 +123,7 @@ internal sealed class TestCommand : Command
         string[] options = emulated ? ["--no-forecast"] : [];
         Target Connect(Trial trial, int? baud) => new ProcessTarget(
             command, [.. trial.Options, .. trial.FileOptions, .. options.Except(trial.Options)],
-            baud ?? ReplayCommand.DefaultBaud, trial.BaseLog);
+            baud ?? ReplayCommand.DefaultBaud, trial.BaseLog, trial.Scenario.Restarts);
         return new Setup(emulated ? $"{program} under emulation (qemu), with --no-forecast" : program, Connect)
         {
             Baud = parsed.GetResult(_baud) is { Implicit: false } ? parsed.GetValue(_baud) : null,

@@ -2,6 +2,14 @@ using Receiver.Gnss;
 
 namespace Receiver.Hil.Streams;
 
+/// <summary>Whether the program under test starts anew, and what it then finds.</summary>
+internal enum RestartKind
+{
+    None,
+    WithCache,
+    WithoutCache,
+}
+
 /// <summary>What a receiver sends for one epoch.</summary>
 /// <param name="Seconds">When it is due, counted from the first epoch.</param>
 /// <param name="Tag">The epoch's time tag as it is sent.</param>
@@ -26,6 +34,9 @@ internal sealed record Burst(double Seconds, GpsTime Tag, byte[] Bytes, bool Unp
 
     /// <summary>The port is gone for that time.</summary>
     public bool UnpluggedWhileHeld { get; init; }
+
+    /// <summary>What happens to the program just before this epoch.</summary>
+    public RestartKind Restart { get; init; }
 }
 
 /// <summary>Turns the time tags of a log into seconds since its start. Tags that jump or go back repeat the step before.</summary>

@@ -34,6 +34,11 @@ internal static class OutputCheck
         {
             Try($"record {folder}", list, () => OpenFolder(Path.GetFullPath(folder)));
         }
+
+        if (settings.CacheFolder is { } cache)
+        {
+            Try($"cache {cache}", list, () => OpenFolder(Path.GetFullPath(cache)));
+        }
     }
 
     private static void Try(string subject, Checklist list, Func<string> open)

@@ -49,6 +49,7 @@ internal static class RunCommand
         var loop = new LiveLoop(settings.Monitor, settings.StaleAfter, outlets.Publisher, clock);
         outlets.Publisher.Observer = new LiveWarnings(settings, loop.Monitor, outlets.Notices).Observe;
         loop.Monitor.Warnings.Raised = outlets.Notices.Post;
+        loop.Core.OpenCache(settings, outlets.Notices.Post);
         outlets.View?.Stream = loop.Monitor.Decoder.Statistics;
         if (settings is { ShowsFixes: true, FixWhen: null })
         {
@@ -63,6 +64,7 @@ internal static class RunCommand
         var replay = new Replay(settings, outlets.Publisher, around) { Warn = outlets.Notices.Post };
         replay.Monitor.Warnings.Raised = outlets.Notices.Post;
         replay.Core.OutlivesBase = true;
+        replay.Core.OpenCache(settings, outlets.Notices.Post);
         return replay.Run();
     }
 

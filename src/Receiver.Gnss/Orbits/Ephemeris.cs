@@ -23,6 +23,8 @@ internal sealed class Ephemeris
     /// <summary>The broadcast fields, if <see cref="Message"/> is GLONASS.</summary>
     public ref readonly GlonassEphemeris Glonass => ref _glonass;
 
+    public SatelliteId Satellite => IsGlonass ? _glonass.Satellite : _kepler.Satellite;
+
     /// <summary>Toe or tb.</summary>
     public GpsTime ReferenceTime => IsGlonass ? _glonass.Tb : _kepler.Toe;
 
@@ -37,6 +39,9 @@ internal sealed class Ephemeris
 
     /// <summary>It was broadcast as unhealthy, or the satellite has reported bad health since.</summary>
     public bool Unhealthy { get; private set; }
+
+    /// <summary>For a set from a cache, when its health was last heard. Null once it has been heard again, and for any other set.</summary>
+    public double? CachedSecondsOfWeek { get; set; }
 
     private bool IsGlonass => Message == NavigationMessage.Glonass;
 

@@ -38,11 +38,27 @@ internal enum SignalHealth : byte
     Unhealthy,
 }
 
+/// <summary>Where a set came from, which says how fresh its health is.</summary>
+internal enum Origin : byte
+{
+    /// <summary>RINEX, which cannot tell.</summary>
+    File,
+
+    /// <summary>RTCM, which may repeat a set from the receiver's memory.</summary>
+    Relay,
+
+    /// <summary>The satellite itself.</summary>
+    Pages,
+
+    /// <summary>An earlier run.</summary>
+    Cache,
+}
+
 /// <summary>
 /// The navigation data of all satellites. For each message it keeps the set transmitted last and the one before, which
 /// serves while the last is not yet valid. Bad health condemns both at once, until a whole healthy set arrives.
 /// </summary>
-internal sealed class EphemerisStore
+internal sealed partial class EphemerisStore
 {
     public const int GalileoE1HealthMask = 0b111;
     public const int GalileoE5aHealthMask = 0b111 << 3;
@@ -70,8 +86,8 @@ internal sealed class EphemerisStore
     private readonly Ephemeris[] _previous = [.. Enumerable.Range(0, PlaceCount).Select(_ => new Ephemeris())];
     private readonly SatelliteWarning[] _warnings = new SatelliteWarning[SatelliteId.Count];
 
-    /// <summary>When each place's health last arrived; null where the set came from RTCM or RINEX, which cannot tell.</summary>
-    private readonly double?[] _heardSecondsOfWeek = new double?[PlaceCount];
+    /// <summary>When each place's health last arrived, and how.</summary>
+    private readonly (Origin Kind, double SecondsOfWeek)[] _origins = new (Origin, double)[PlaceCount];
 
     /// <summary>The satellite's own pages have warned. A set from RTCM or RINEX may be older than that, and hides most alarms.</summary>
     private readonly bool[] _awaitsPages = new bool[PlaceCount];
@@ -105,18 +121,26 @@ internal sealed class EphemerisStore
         _ => NavigationMessage.Glonass,
     };
 
-    /// <summary>The set of the main message. GPS CNAV has the same clock, so it stands in where LNAV is missing, never where it warns.</summary>
+    /// <summary>
+    /// The set of the main message. GPS CNAV has the same clock, so it stands in where LNAV is missing or only cached, never where
+    /// it warns.
+    /// </summary>
     public EphemerisStatus Find(SatelliteId satellite, GpsTime time, out Ephemeris ephemeris)
     {
         EphemerisStatus main = Find(satellite, MainMessage(satellite.Constellation), time, out ephemeris);
-        if (satellite.Constellation != Constellation.Gps || main is EphemerisStatus.Ok or EphemerisStatus.Unhealthy or EphemerisStatus.NoAccuracy)
+        bool isCached = main == EphemerisStatus.Ok && ephemeris.CachedSecondsOfWeek is not null;
+        bool isSettled = main is EphemerisStatus.Ok or EphemerisStatus.Unhealthy or EphemerisStatus.NoAccuracy && !isCached;
+        if (satellite.Constellation != Constellation.Gps || isSettled)
         {
             return main;
         }
 
         EphemerisStatus civil = Find(satellite, NavigationMessage.GpsCnav, time, out Ephemeris other);
-        ephemeris = civil == EphemerisStatus.Ok ? other : ephemeris;
-        return civil == EphemerisStatus.Ok || main == EphemerisStatus.None ? civil : main;
+        bool standsIn = isCached
+            ? civil == EphemerisStatus.Unhealthy || (civil == EphemerisStatus.Ok && other.CachedSecondsOfWeek is null)
+            : civil == EphemerisStatus.Ok || main == EphemerisStatus.None;
+        ephemeris = standsIn ? other : ephemeris;
+        return standsIn ? civil : main;
     }
 
     /// <summary>The ephemeris is fit for ranging only if the answer is Ok. A warning counts even before any set has been loaded.</summary>
@@ -169,7 +193,8 @@ internal sealed class EphemerisStore
             ephemeris = previous;
         }
 
-        bool unheard = _heardSecondsOfWeek[place] is { } heard && Math.Abs(GpsTime.SecondsBetween(time.SecondsOfWeek, heard)) > MaxUnheardSeconds;
+        bool unheard = _origins[place] is (Origin.Pages, var heard)
+            && Math.Abs(GpsTime.SecondsBetween(time.SecondsOfWeek, heard)) > MaxUnheardSeconds;
         return unheard ? EphemerisStatus.HealthUnheard : EphemerisStatus.Ok;
     }
 
@@ -212,33 +237,34 @@ internal sealed class EphemerisStore
 
     /// <summary>False if the ephemeris is implausible. Its bad health still counts then.</summary>
     /// <param name="ephemeris">The set.</param>
-    /// <param name="heardSecondsOfWeek">When the satellite itself was heard to send it; null for a set from RTCM or RINEX.</param>
-    public bool Add(in KeplerEphemeris ephemeris, double? heardSecondsOfWeek = null)
+    /// <param name="origin">Where it came from.</param>
+    /// <param name="heardSecondsOfWeek">When, unless from a file.</param>
+    public bool Add(in KeplerEphemeris ephemeris, Origin origin = Origin.File, double heardSecondsOfWeek = 0)
     {
         Ephemeris? place = Admit(
             ephemeris.Satellite, ephemeris.Message, ephemeris.Toe, ephemeris.IsUnhealthy, ephemeris.AccuracyMeters, ephemeris.IsPlausible);
         place?.Load(ephemeris);
-        NoteOrigin(PlaceOf(ephemeris.Satellite, ephemeris.Message), place is not null, heardSecondsOfWeek);
+        NoteOrigin(PlaceOf(ephemeris.Satellite, ephemeris.Message), place is not null, origin, heardSecondsOfWeek);
         return ephemeris.IsPlausible;
     }
 
-    /// <inheritdoc cref="Add(in KeplerEphemeris, double?)"/>
-    public bool Add(in GlonassEphemeris ephemeris, double? heardSecondsOfWeek = null)
+    /// <inheritdoc cref="Add(in KeplerEphemeris, Origin, double)"/>
+    public bool Add(in GlonassEphemeris ephemeris, Origin origin = Origin.File, double heardSecondsOfWeek = 0)
     {
         Ephemeris? place = Admit(
             ephemeris.Satellite, NavigationMessage.Glonass, ephemeris.Tb, ephemeris.Unhealthy, ephemeris.AccuracyMeters, ephemeris.IsPlausible);
         place?.Load(ephemeris);
-        NoteOrigin(ephemeris.Satellite.Index, place is not null, heardSecondsOfWeek);
+        NoteOrigin(ephemeris.Satellite.Index, place is not null, origin, heardSecondsOfWeek);
         return ephemeris.IsPlausible;
     }
 
-    /// <summary>Notes that a page with the satellite's health has arrived, where the set in use came from such pages.</summary>
+    /// <summary>Notes that a page with the satellite's health has arrived, where the set in use came from such pages or a cache.</summary>
     public void HearHealth(SatelliteId satellite, NavigationMessage message, double secondsOfWeek)
     {
-        ref double? heard = ref _heardSecondsOfWeek[PlaceOf(satellite, message)];
-        if (heard is not null)
+        int place = PlaceOf(satellite, message);
+        if (_origins[place].Kind is Origin.Pages or Origin.Cache)
         {
-            heard = secondsOfWeek;
+            Hear(place, Origin.Pages, secondsOfWeek);
         }
     }
 
@@ -305,14 +331,20 @@ internal sealed class EphemerisStore
         _previous[place].MarkUnhealthy();
     }
 
-    private void NoteOrigin(int place, bool isLoaded, double? heardSecondsOfWeek)
+    private void Hear(int place, Origin origin, double secondsOfWeek)
+    {
+        _origins[place] = (origin, secondsOfWeek);
+        _latest[place].CachedSecondsOfWeek = _previous[place].CachedSecondsOfWeek = null;
+    }
+
+    private void NoteOrigin(int place, bool isLoaded, Origin origin, double heardSecondsOfWeek)
     {
         if (isLoaded)
         {
-            _heardSecondsOfWeek[place] = heardSecondsOfWeek;
+            Hear(place, origin, heardSecondsOfWeek);
         }
 
-        if (heardSecondsOfWeek is not null)
+        if (origin == Origin.Pages)
         {
             _awaitsPages[place] = _latest[place].Unhealthy || double.IsPositiveInfinity(_latest[place].AccuracyMeters);
         }

@@ -52,6 +52,8 @@ internal sealed class ConstellationVote(MonitorOptions options)
     /// <summary>For each constellation, one bit for each other one from which it splits.</summary>
     private readonly int[] _splits = new int[Constellations.Count];
 
+    public Dispute Dispute => _dispute;
+
     public VoteOutcome Outcome { get; private set; }
 
     /// <summary>The rows of the constellation that was outvoted.</summary>

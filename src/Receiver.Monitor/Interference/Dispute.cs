@@ -1,3 +1,5 @@
+using Receiver.Monitor.Caching;
+
 namespace Receiver.Monitor.Interference;
 
 /// <summary>
@@ -35,6 +37,21 @@ internal sealed class Dispute(MonitorOptions options)
         {
             Close();
         }
+    }
+
+    public void ListHold(List<KeptHold> holds, HoldKind kind, PositionMode lane)
+    {
+        if (IsOpen)
+        {
+            holds.Add(new KeptHold(kind, _untilAgreed.LeftSeconds, _untilLapsed.LeftSeconds) { Lane = lane });
+        }
+    }
+
+    public void Resume(in KeptHold hold)
+    {
+        _untilAgreed.Start(hold.LeftSeconds);
+        _untilLapsed.Start(Math.Min(hold.LapseSeconds, options.SpoofingHold.TotalSeconds));
+        IsOpen = true;
     }
 
     public void Close() => (IsOpen, _untilAgreed) = (false, default);

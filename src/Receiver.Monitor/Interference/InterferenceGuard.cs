@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Monitor.Caching;
 using Receiver.Monitor.Lanes;
 using Receiver.Monitor.Ranging;
 using Receiver.Protocols;
@@ -46,6 +47,28 @@ internal sealed class InterferenceGuard(MonitorOptions options, StreamDecoder de
             IsJammed = _jamming.IsJammed || decoder.Flags.ShowJamming,
             Receiver = (decoder.Flags.Jamming, decoder.Flags.Spoofing),
         };
+    }
+
+    public void ListHolds(List<KeptHold> holds)
+    {
+        _unseenSplit.ListHold(holds, HoldKind.UnseenSplit, PositionMode.Differential);
+        if (_spoofingHold.LeftSeconds > 0)
+        {
+            holds.Add(new KeptHold(HoldKind.SpoofedData + (byte)(_spoofing - Doubt.SpoofedData), _spoofingHold.LeftSeconds));
+        }
+    }
+
+    public void Resume(in KeptHold hold)
+    {
+        if (hold.Kind == HoldKind.UnseenSplit)
+        {
+            _unseenSplit.Resume(hold);
+        }
+        else if (hold.IsOfSpoofing && options.SpoofingHold > TimeSpan.Zero)
+        {
+            _spoofing = Doubt.SpoofedData + (hold.Kind - HoldKind.SpoofedData);
+            _spoofingHold.Start(Math.Min(hold.LeftSeconds, options.SpoofingHold.TotalSeconds));
+        }
     }
 
     /// <summary>

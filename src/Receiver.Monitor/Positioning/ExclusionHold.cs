@@ -1,6 +1,7 @@
 using System.Numerics;
 using Receiver.Gnss;
 using Receiver.Integrity;
+using Receiver.Monitor.Caching;
 
 namespace Receiver.Monitor.Positioning;
 
@@ -51,6 +52,28 @@ internal sealed class ExclusionHold(TimeSpan? holdTime)
         }
     }
 
+    public void ListHolds(List<KeptHold> holds, PositionMode lane)
+    {
+        foreach (Held held in _held)
+        {
+            if (held.IsActive)
+            {
+                holds.Add(held.ToKept() with { Lane = lane });
+            }
+        }
+    }
+
+    /// <summary>It is held for no longer than this run's settings allow.</summary>
+    public void Resume(in KeptHold hold)
+    {
+        double seconds = Math.Min(hold.LeftSeconds, _times.FullSeconds);
+        if (seconds > 0)
+        {
+            _held[_held[0].IsActive ? 1 : 0] = new Held(hold.Satellite, hold.Kind == HoldKind.Constellation, seconds);
+            _times.Resume(hold.Satellite, seconds);
+        }
+    }
+
     private double Fail(SatelliteId satellite, bool isNew, in Verdict verdict, double stepSeconds) =>
         _times.Fail(satellite, isNew, verdict.TestRatio, stepSeconds);
 
@@ -89,6 +112,9 @@ internal sealed class ExclusionHold(TimeSpan? holdTime)
         public bool IsConstellation { get; }
 
         public readonly bool IsActive => _untilPassed.IsOn && _untilGone.IsOn;
+
+        public readonly KeptHold ToKept() =>
+            new(IsConstellation ? HoldKind.Constellation : HoldKind.Satellite, _untilPassed.LeftSeconds, Satellite: Satellite);
 
         public void Start(double seconds)
         {

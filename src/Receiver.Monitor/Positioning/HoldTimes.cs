@@ -44,6 +44,10 @@ internal sealed class HoldTimes(TimeSpan? given)
         return given?.TotalSeconds ?? record.OwedSeconds;
     }
 
+    /// <summary>Takes up what a satellite owed in an earlier run, so that a further failure does not count as its first.</summary>
+    public void Resume(SatelliteId satellite, double owedSeconds) =>
+        _records[satellite.Index] = new Record { OwedSeconds = owedSeconds, LastSeconds = _elapsedSeconds };
+
     private struct Record
     {
         public double FailedSeconds, OwedSeconds, LastSeconds;

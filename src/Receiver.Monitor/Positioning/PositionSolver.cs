@@ -2,6 +2,7 @@ using Receiver.Gnss;
 using Receiver.Integrity;
 using Receiver.Integrity.Numerics;
 using Receiver.Integrity.Planning;
+using Receiver.Monitor.Caching;
 using Receiver.Monitor.Interference;
 using Receiver.Monitor.Ranging;
 
@@ -72,6 +73,24 @@ internal sealed class PositionSolver
         }
 
         return verdict;
+    }
+
+    public void ListHolds(List<KeptHold> holds, PositionMode lane)
+    {
+        _hold.ListHolds(holds, lane);
+        Vote.Dispute.ListHold(holds, HoldKind.Dispute, lane);
+    }
+
+    public void Resume(in KeptHold hold)
+    {
+        if (hold.Kind == HoldKind.Dispute)
+        {
+            Vote.Dispute.Resume(hold);
+        }
+        else if (hold.Kind is HoldKind.Satellite or HoldKind.Constellation)
+        {
+            _hold.Resume(hold);
+        }
     }
 
     /// <summary>Every candidate has its own share of the risk, so the vote may choose one without looking at the levels.</summary>

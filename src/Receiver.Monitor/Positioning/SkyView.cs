@@ -107,6 +107,7 @@ internal sealed class SkyView(MonitorOptions options)
     private static SatelliteGeometry ToRow(in SatelliteRange range, in Sighting sighting) => range.Bounds.ToGeometry(sighting.LocalVariance) with
     {
         Constellation = (int)range.Satellite.Constellation,
+        Fault = range.Bounds.Fault with { Probability = range.Bounds.Fault.Probability + range.AddedFaultProbability },
         AzimuthDegrees = sighting.AzimuthDegrees,
         ElevationDegrees = sighting.ElevationDegrees,
     };

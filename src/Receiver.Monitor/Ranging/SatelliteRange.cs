@@ -27,6 +27,9 @@ internal struct SatelliteRange
     /// <summary>Names the ephemeris, so that a change of it is not taken for motion.</summary>
     public GpsTime EphemerisTime;
 
+    /// <summary>What its fault probability gains while its ephemeris is from a cache; see <see cref="Caching.CachedPrior"/>.</summary>
+    public double AddedFaultProbability;
+
     /// <summary>Smoothed, free of the ionosphere, and corrected for the satellite's clock and group delay.</summary>
     public double RangeMeters;
 
@@ -57,6 +60,7 @@ internal struct SatelliteRange
         GpsTime satelliteTime = time - (code.Meters / Physics.SpeedOfLight);
         State = ephemeris.RememberedStateAt(satelliteTime - ephemeris.ClockPolynomialSeconds(satelliteTime));
         EphemerisTime = ephemeris.ReferenceTime;
+        AddedFaultProbability = Caching.CachedPrior.Of(ephemeris, time);
         RangeMeters = smoothed.Meters + (Physics.SpeedOfLight * State.ClockSeconds);
         CarrierMeters = smoothed.CarrierMeters + (Physics.SpeedOfLight * State.ClockSeconds);
         RateMetersPerSecond = (Physics.SpeedOfLight * State.ClockRate) + code.MetersPerSecond;

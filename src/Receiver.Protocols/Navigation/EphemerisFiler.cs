@@ -148,7 +148,9 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, Is
         }
 
         issues.Take(message.Set, isFromPages: !isRtcm);
-        Count(store.Add(message.Set, isRtcm ? null : HeardAt(message.TransmitSeconds + offset)));
+        Count(isRtcm
+            ? store.Add(message.Set, Origin.Relay, clock.Now.SecondsOfWeek)
+            : store.Add(message.Set, Origin.Pages, HeardAt(message.TransmitSeconds + offset)));
     }
 
     /// <summary>A set of another day, from some memory, says nothing against one that is current: not even by its health.</summary>
@@ -186,7 +188,9 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, Is
         }
 
         GpsTime sent = GlonassTime.Resolve(message.FrameSecondsOfDay, clock.Now, clock.LeapSeconds);
-        Count(store.Add(message.Set, message.IsFromStrings ? HeardAt(sent.SecondsOfWeek) : null));
+        Count(message.IsFromStrings
+            ? store.Add(message.Set, Origin.Pages, HeardAt(sent.SecondsOfWeek))
+            : store.Add(message.Set, Origin.Relay, clock.Now.SecondsOfWeek));
     }
 
     /// <summary>

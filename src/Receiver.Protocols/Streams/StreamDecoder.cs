@@ -52,6 +52,9 @@ internal sealed class StreamDecoder
 
     public ReceiverFlags Flags { get; }
 
+    /// <inheritdoc cref="StreamClock.WeekInPeriodKnown"/>
+    public bool KnowsWeekInPeriod => _clock.WeekInPeriodKnown;
+
     /// <summary>For a stream of corrections, of which it hands on one fixed station's; see <see cref="StationChooser"/>.</summary>
     public static StreamDecoder OfBase(Action<ObservationEpoch> onEpoch, DateOnly? date = null) => new(onEpoch, date, choosesStation: true);
 

@@ -23,6 +23,8 @@ internal sealed record RunSettings
     /// <summary>Null to find it.</summary>
     public int? Baud { get; init; }
 
+    public string? CacheFolder { get; init; }
+
     /// <summary>Treat a pipe as a receiver, and not as a replay.</summary>
     public bool Live { get; init; }
 

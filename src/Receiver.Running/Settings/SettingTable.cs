@@ -108,7 +108,11 @@ internal static class SettingTable
         new("timing", null, "Add the time and the memory that the epochs took to the summary.", (s, v) => s with { Timing = v.Flag() }),
     ];
 
-    public static Setting[] All { get; } = [Source, .. Integrity, .. Input, .. Base, .. Watchdog, .. Output];
+    public static Setting Cache { get; } = new(
+        "cache", "FOLDER", "Keep ephemerides, holds and evidence of spoofing there, so that a restart has levels at once [off].",
+        (s, v) => s with { CacheFolder = v.Path() });
+
+    public static Setting[] All { get; } = [Source, .. Integrity, .. Input, Cache, .. Base, .. Watchdog, .. Output];
 
     private static Setting Monitor(string name, string? placeholder, string help, Func<MonitorOptions, SettingValue, MonitorOptions> apply, bool repeats = false) =>
         new(name, placeholder, help, (s, v) => s with { Monitor = Checked(apply(s.Monitor, v)) }, repeats);

@@ -16,7 +16,7 @@ namespace Receiver.Cli.Tests;
 public sealed class AllocationTests
 {
     [Fact]
-    public void The_epoch_thread_allocates_nothing_with_serial_input_and_every_output_on_even_if_nobody_reads()
+    public void The_epoch_thread_allocates_nothing_with_serial_input_and_the_cache_and_every_output_on_even_if_nobody_reads()
     {
         using var folder = new ScratchFolder();
         using PseudoTerminal input = new(), unreadPort = new();
@@ -28,6 +28,7 @@ public sealed class AllocationTests
             Monitor = new MonitorOptions { Operation = Operation.Rnp01 },
             Format = OutputFormat.None,
             RecordFolder = folder.PathOf("raw"),
+            CacheFolder = folder.PathOf("cache"),
             Panel = FakePins.Wiring,
             Outputs =
             [
@@ -38,11 +39,13 @@ public sealed class AllocationTests
                 new(OutputFormat.Mavlink, "udp", Udp: new NetworkAddress("127.0.0.1", ((IPEndPoint)unreadDatagrams.Client.LocalEndPoint!).Port)),
             ],
         };
+        ChildProcess.Run(Recordings.Healthy(2).Joined(), RunningProgram.Araim, "run", "-", "--cache", settings.CacheFolder);
         var clock = new ManualClock();
         long allocated = -1;
         RunOutcome outcome = RunCommand.WithOutputs(settings, live: true, around, outlets =>
         {
             LiveLoop loop = RunCommand.CreateLoop(settings, outlets, clock);
+            using MonitorRun run = loop.Core;
             using var source = new SerialSource(input.Path, 115200, () => 0, clock, outlets.Notices.Post);
             source.Open();
             byte[][] pieces = WithDamage(Recordings.Eventful);
