@@ -11,7 +11,7 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
 
     private readonly long[] _statuses = new long[(int)EpochStatus.Ok + 1];
     private readonly long[] _exclusions = new long[SatelliteId.Count];
-    private long _timedEpochs, _datedEpochs, _glonassDisagreements, _jammedEpochs;
+    private long _positions, _timedEpochs, _datedEpochs, _glonassDisagreements, _jammedEpochs;
     private string? _firstSpoofing;
     private int _mostTracked, _mostPaired, _mostWithEphemeris, _mostTooOld;
 
@@ -31,15 +31,19 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
 
     public long CountOf(EpochStatus status) => _statuses[(int)status];
 
-    public void Count(EpochReport report)
+    /// <param name="report">The monitor's.</param>
+    /// <param name="written">What the outputs got in its place, if that was a stale record.</param>
+    public void Count(EpochReport report, EpochReport? written = null)
     {
+        written ??= report;
         ObservationEpoch epoch = monitor.Epoch!;
         Epochs++;
         Base?.Count(report.Base, monitor.Ranges.StepSeconds);
-        _statuses[(int)report.Status]++;
+        _statuses[(int)written.Status]++;
+        _positions += report.Status == EpochStatus.NoFix ? 0 : 1;
         StartingEpochs += CountOf(EpochStatus.Ok) + CountOf(EpochStatus.Excluded) == 0 ? 1 : 0;
-        Shortfall.Count(report.Position is not null, report.Available, report.Reason, LimitedValues.Of(report));
-        AvailableEpochs += report.Available ? 1 : 0;
+        Shortfall.Count(report.Position is not null, written.Available, written.Reason, LimitedValues.Of(written));
+        AvailableEpochs += written.Available ? 1 : 0;
         _timedEpochs += epoch.TimeKnown ? 1 : 0;
         _datedEpochs += epoch.WeekKnown ? 1 : 0;
         _glonassDisagreements += epoch.GlonassTimeDisagrees ? 1 : 0;
@@ -67,7 +71,7 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
     }
 
     /// <summary>What is missing and how to get it; null if some epoch had a position.</summary>
-    public string? WhyNoPosition() => Epochs > CountOf(EpochStatus.NoFix) ? null : string.Join(" Also, ", Missing().DefaultIfEmpty(
+    public string? WhyNoPosition() => _positions > 0 ? null : string.Join(" Also, ", Missing().DefaultIfEmpty(
         "too few satellites were usable at once. 'rejected' in the records gives each one's reason; check the antenna's view of the sky, --mask and --ban."));
 
     /// <summary>Assumptions and events that the user should know of, one line each.</summary>
@@ -113,6 +117,11 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
             yield return $"epochs with an exclusion: {string.Join(", ", excluded)}";
         }
 
+        if (_positions > 0 && RefusedEphemerides() is { } refused)
+        {
+            yield return refused;
+        }
+
         if (_glonassDisagreements > 0)
         {
             yield return $"GLONASS was left out of {_glonassDisagreements} epochs because its time disagreed with the other constellations'";
@@ -124,18 +133,32 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
         }
     }
 
+    /// <summary>Null unless some constellation has no ephemeris because all that came were refused.</summary>
+    public string? RefusedEphemerides() => StreamTrouble.OfEphemerides(
+        monitor.Decoder.Statistics, constellation => options.Uses(constellation) && !monitor.Decoder.Ephemerides.HasAny(constellation));
+
     private static string Describe(Fallback fallback) => fallback switch
     {
         Fallback.NotMeasured => "none is built in for that vehicle and date",
         Fallback.WorseAccuracy => "it broadcasts a wider accuracy than usual",
         Fallback.DateUnknown => "date unknown",
         Fallback.OldEphemeris => "ephemeris over 3 hours old",
-        _ => "the built-in table of vehicles has expired",
+        _ => "the table of vehicles has expired",
     };
 
     private IEnumerable<string> Missing()
     {
         const string Configure = "'araim configure PORT' enables it on a u-blox receiver";
+        if (StreamTrouble.OfLine(monitor.Decoder.Statistics) is { } line)
+        {
+            yield return line;
+            if (monitor.Decoder.Statistics.LosesMostEpochs)
+            {
+                // What the few whole epochs lack says nothing of the receiver.
+                yield break;
+            }
+        }
+
         if (Epochs == 0 && monitor.Decoder.Statistics.Foreign.Likeliest is { } foreign)
         {
             yield return $"the input is {foreign.Found}. Either {foreign.FileRemedy}, or {foreign.LiveRemedy}.";
@@ -180,7 +203,9 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
         {
             yield return _mostTooOld > 0
                 ? "the ephemerides are of another time than the observations. Check --nav and --date."
-                : $"there are {(_mostWithEphemeris == 0 ? "no" : "too few")} ephemerides. Record a minute or more with UBX-RXM-SFRBX ({Configure}) "
+                : RefusedEphemerides()
+                ?? $"there are {(_mostWithEphemeris == 0 ? "no" : "too few")} ephemerides. "
+                    + $"Record a minute or more with UBX-RXM-SFRBX ({Configure}) "
                     + "or RTCM 1019, 1020, 1042, 1045 and 1046, or give a RINEX navigation file with --nav.";
         }
     }

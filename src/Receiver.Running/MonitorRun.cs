@@ -18,13 +18,13 @@ internal sealed class MonitorRun : IDisposable
     private RinexNavigation? _navigation;
     private CacheFolder? _cache;
 
-    /// <param name="onReport">Called for each epoch, after it has been counted.</param>
+    /// <param name="onReport">Called for each epoch, before it is counted.</param>
     public MonitorRun(MonitorOptions options, Action<EpochReport> onReport)
     {
         Monitor = new IntegrityMonitor(options, report =>
         {
-            Summary!.Count(report);
             onReport(report);
+            Summary!.Count(report, Written?.Invoke());
         })
         {
             BeforeEpoch = Prepare,
@@ -38,6 +38,9 @@ internal sealed class MonitorRun : IDisposable
 
     /// <summary>Shown each epoch's observations before the monitor works on them.</summary>
     public Action<ObservationEpoch>? Survey { get; set; }
+
+    /// <summary>The record that the outputs got for the last epoch, where that need not be the monitor's.</summary>
+    public Func<EpochReport?>? Written { get; init; }
 
     /// <summary>Where the base's data comes from; it is disposed with the run.</summary>
     public BaseInput? Base { get; set; }

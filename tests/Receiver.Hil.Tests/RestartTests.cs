@@ -68,7 +68,8 @@ public sealed class RestartTests
     public void Evidence_of_spoofing_outlives_a_restart(string cache, EpochStatus status)
     {
         Dictionary<double, Seen> run = Play(
-            "seconds=70 constellations=G,E track=line:speed=20", "spoofer:sats=all,jam=3,meters=200,start=15", $"restart:start=19,cache={cache}");
+            "seconds=70 constellations=G,E track=line:speed=20", "spoofer:sats=all,jam=3,meters=200,start=15",
+            $"restart:start=19,cache={cache}");
         Assert.Equal((EpochStatus.Alert, status), (run[18].Status, run[69].Status));
         Assert.Equal(cache == "kept", run.All(epoch => epoch.Key < 19 || epoch.Value.Interference == InterferenceState.Spoofing));
     }
@@ -90,7 +91,8 @@ public sealed class RestartTests
     {
         // It was last saved with the first refresh, at 610 s.
         Dictionary<double, Seen> run =
-            Play("seconds=800 rate=0.2 constellations=G,E", "step:sats=G06,meters=300,start=10,duration=100", "restart:start=620,duration=50");
+            Play("seconds=800 rate=0.2 constellations=G,E", "step:sats=G06,meters=300,start=10,duration=100",
+                "restart:start=620,duration=50");
         Assert.Equal(("G06", ""), (run[750].Excluded, run[795].Excluded));
     }
 
@@ -125,14 +127,18 @@ public sealed class RestartTests
     }
 
     private static RunPlan PlanOf(string sky, string[] faults) =>
-        new("test", Playback.Rnp, [.. sky.Split(' ').Select(entry => entry.Split('=', 2)).Select(entry => (entry[0], entry[1]))]) { Events = faults };
+        new("test", Playback.Rnp, [.. sky.Split(' ').Select(entry => entry.Split('=', 2)).Select(entry => (entry[0], entry[1]))])
+        {
+            Events = faults,
+        };
 
     private static Dictionary<double, Seen> Play(string sky, params string[] faults)
     {
         Rig.Scenario scenario = PlanOf(sky, faults).ToScenario();
         Dictionary<double, Seen> seen = [];
         RestartingRun? run = null;
-        using (run = new RestartingRun(Playback.Rnp, null, report => seen[RunJudge.SecondsOf(report, scenario)] = Seen.Of(report, run!.Monitor)))
+        using (run = new RestartingRun(
+            Playback.Rnp, null, report => seen[RunJudge.SecondsOf(report, scenario)] = Seen.Of(report, run!.Monitor)))
         {
             foreach (Burst burst in scenario.Bursts())
             {

@@ -44,7 +44,8 @@ public sealed class BeiDouCivilTests(ITestOutputHelper output)
         }
     }
 
-    private static int UsedOf(Outcome outcome) => outcome.Satellites.Count(satellite => satellite is { Id: ['C', ..], Use: SatelliteUse.Used });
+    private static int UsedOf(Outcome outcome) =>
+        outcome.Satellites.Count(satellite => satellite is { Id: ['C', ..], Use: SatelliteUse.Used });
 
     private static byte[] WithoutLegacySignals(byte[] stream)
     {

@@ -70,15 +70,17 @@ public class SupportDataTests
         new SupportDataView(IntegritySupportData.Named(name)!, Operation.Rnp01, Overbound.Pgo).BoundsOf(SatelliteId.Parse("C20"), null, 2.4).Fault.Probability);
 
     [Theory]
-    [InlineData(2026, 0)]
-    [InlineData(2028, 1)]
-    public void An_expired_table_warns_once_while_running(int year, int warnings)
+    [InlineData(3, 20, null)]
+    [InlineData(3, 26, MonitorWarnings.BoundsExpireSoon)]
+    [InlineData(4, 25, MonitorWarnings.BoundsExpireSoon)]
+    [InlineData(4, 26, MonitorWarnings.BoundsExpired)]
+    public void The_table_warns_once_in_a_run_from_a_month_before_it_expires(int month, int day, string? warning)
     {
         List<string> heard = [];
         var replay = new Replay(Replay.Rnp);
         replay.Monitor.Warnings.Raised = heard.Add;
-        replay.Run(Simulation.SimulatedReceiver.Record(new() { Start = GpsTime.FromDate(new DateOnly(year, 1, 5)) }, 3));
-        Assert.Equal(Enumerable.Repeat(MonitorWarnings.BoundsExpired, warnings), heard);
+        replay.Run(Simulation.SimulatedReceiver.Record(new() { Start = GpsTime.FromDate(new DateOnly(2027, month, day)) + 43_200 }, 3));
+        Assert.Equal(warning is null ? [] : [warning], heard);
     }
 
     [Fact]

@@ -12,6 +12,7 @@ var root = new RootCommand("Ground tools for araim: reports, prediction and inte
     new Receiver.Ground.Sisre.SisreCommand(),
     new Receiver.Ground.Overbounds.OverboundCommand(),
     new Receiver.Ground.FaultRates.FaultRateCommand(),
+    new Receiver.Ground.Renewal.RenewCommand(),
     new Receiver.Ground.OfflineMonitor.MonitorCommand(),
 };
 return ProgramRunner.Run("araim-ground", root, args);

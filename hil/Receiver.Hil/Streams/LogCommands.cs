@@ -95,7 +95,8 @@ internal static class LogCommands
 
     private static Fault StorableFault(string text) => Fault.Parse(text) is { IsOfLink: false, IsRestart: false } fault
         ? fault
-        : throw new UsageException($"{InputException.Quote(text)}: a log holds no times of arrival and no restarts; put this fault in a scenario for test");
+        : throw new UsageException(
+            $"{InputException.Quote(text)}: a log holds no times of arrival and no restarts; put this fault in a scenario for test");
 
     private static IEnumerable<Burst> WithFaults(IEnumerable<Burst> bursts, Fault[] faults) =>
         faults.Length == 0 ? bursts : FaultInjector.Apply(bursts.Select(burst => burst.Bytes), faults, "the simulation");

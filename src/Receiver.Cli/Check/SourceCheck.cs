@@ -48,14 +48,15 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
     {
         using var publisher = new Publisher { Observer = Observe };
         var replay = new Replay(settings with { RecordFolder = null, Format = OutputFormat.None }, publisher, around);
-        replay.Core.Survey = _survey.Add;
+        _survey.Follow(replay.Core);
         replay.Run();
         return (replay.Core, null);
     }
 
     private (MonitorRun Run, int? Baud) Listen(TimeSpan patience)
     {
-        var run = new MonitorRun(settings.Monitor, Observe) { Survey = _survey.Add };
+        var run = new MonitorRun(settings.Monitor, Observe);
+        _survey.Follow(run);
         list.Tell("source", $"listening to {settings.Sources[0]} for up to {patience.TotalSeconds} s");
         int? baud = Listening.Listen(settings, run, patience, around, enough: () => HasHeardEnough(run.Summary));
         return (run, baud);

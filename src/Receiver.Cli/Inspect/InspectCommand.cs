@@ -64,7 +64,7 @@ internal static class InspectCommand
         var replay = new Replay(settings, nowhere, around);
         replay.Monitor.Warnings.Raised = around.Warn;
         var survey = new StreamSurvey();
-        replay.Core.Survey = survey.Add;
+        survey.Follow(replay.Core);
         replay.Run();
         return new Inspection(survey, replay.Core, settings.Baud);
     }
@@ -72,7 +72,8 @@ internal static class InspectCommand
     private static Inspection Listen(RunSettings settings, TimeSpan duration, Surroundings around)
     {
         var survey = new StreamSurvey();
-        var run = new MonitorRun(settings.Monitor, _ => { }) { Survey = survey.Add };
+        var run = new MonitorRun(settings.Monitor, _ => { });
+        survey.Follow(run);
         around.Error.WriteLine($"araim: listening for {duration.TotalSeconds} s; Ctrl-C ends early");
         int? baud = Listening.Listen(settings, run, duration, around, enough: () => false);
         return new Inspection(survey, run, baud ?? settings.Baud);

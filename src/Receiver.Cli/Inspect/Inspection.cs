@@ -25,11 +25,14 @@ internal sealed class Inspection(StreamSurvey survey, MonitorRun run, int? baud)
 
     /// <summary>Per second of the stream's own time, which is what a line must carry.</summary>
     public double? BytesPerSecond =>
-        Statistics.Frames > 0 ? Statistics.Bytes / ((survey.Epochs + survey.BrieflyMissedEpochs) * survey.IntervalSeconds) : null;
+        Statistics.Frames > 0 ? survey.BytesPerSecond ?? (Statistics.Bytes / (survey.Epochs * survey.IntervalSeconds)) : null;
+
+    /// <summary>The load is then only what got through, and says nothing of what the line needs.</summary>
+    public bool IsOverrun => StreamTrouble.OfLine(Statistics) is not null;
 
     public double? LineShare => BytesPerSecond * LineLoad.BitsPerByte / baud;
 
-    public int? LeastBaud => BytesPerSecond is { } rate ? LineLoad.BaudFor(rate) : null;
+    public int? LeastBaud => BytesPerSecond is { } rate && !IsOverrun ? LineLoad.BaudFor(rate) : null;
 
     public List<ConstellationFindings> Constellations() =>
         [.. Enum.GetValues<Constellation>().Select(Findings).Where(found => found.Tracked > 0 || found.Ephemerides > 0)];
@@ -47,7 +50,12 @@ internal sealed class Inspection(StreamSurvey survey, MonitorRun run, int? baud)
     public List<string> Missing()
     {
         List<string> missing = run.Summary.WhyNoPosition() is { } cause ? [cause] : run.Summary.Shortfall.LacksLevels ? Shortfall() : [];
-        foreach (ConstellationFindings found in Constellations().Where(found => found.Tracked > 0))
+        if (StreamTrouble.OfLine(Statistics) is { } line)
+        {
+            missing.InsertRange(0, missing is [var first, ..] && first.StartsWith(line, StringComparison.Ordinal) ? [] : [line]);
+        }
+
+        foreach (ConstellationFindings found in Constellations().Where(found => found.Tracked > 0 && !Statistics.LosesMostEpochs))
         {
             if (found.Pairs.Count == 0 && !(Base?.Summary.DifferentialEpochs > 0))
             {
@@ -56,7 +64,9 @@ internal sealed class Inspection(StreamSurvey survey, MonitorRun run, int? baud)
 
             if (found.Ephemerides == 0)
             {
-                missing.Add($"{found.Constellation.Name()} has no ephemerides and is not used; enable them, log for longer, or give --nav");
+                missing.Add(StreamTrouble.OfEphemerides(Statistics, constellation => constellation == found.Constellation) is { } refused
+                    ? $"{found.Constellation.Name()} is not used: {refused}"
+                    : $"{found.Constellation.Name()} has no ephemerides and is not used; enable them, log for longer, or give --nav");
             }
         }
 
@@ -65,12 +75,12 @@ internal sealed class Inspection(StreamSurvey survey, MonitorRun run, int? baud)
             missing.Add(obstacle);
         }
 
-        if (LineShare > LineLoad.MaxShare)
+        if (LineShare > LineLoad.MaxShare && !IsOverrun)
         {
             missing.Add($"the line is {LineShare * 100:F0} % full at {baud} baud; {(LeastBaud is { } least ? $"use {least} baud" : "use USB")} or send less");
         }
 
-        if (Statistics.ReceiverWarnings > 0)
+        if (Statistics.ReceiverWarnings > Statistics.FullBufferWarnings)
         {
             missing.Add($"the receiver sent {Statistics.ReceiverWarnings} warnings, the last: {Statistics.LastReceiverWarning}");
         }

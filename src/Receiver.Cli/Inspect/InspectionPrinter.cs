@@ -30,7 +30,8 @@ internal static class InspectionPrinter
                 : []));
         if (found.BytesPerSecond is { } rate)
         {
-            string needs = found.LeastBaud is { } least ? $"needs {least} baud" : "needs USB or a network";
+            string needs = found.IsOverrun ? "that is what got through, and more was sent"
+                : found.LeastBaud is { } least ? $"needs {least} baud" : "needs USB or a network";
             Section(output, "Line load",
                 [$"{rate:F0} bytes a second: {needs}{(found.LineShare is { } share ? $"; {share * 100:F0} % of {found.Baud} baud" : "")}"]);
         }

@@ -1,4 +1,6 @@
 using Receiver.Gnss;
+using Receiver.Protocols;
+using Receiver.Running;
 
 namespace Receiver.Cli.Inspect;
 
@@ -20,6 +22,9 @@ internal sealed class StreamSurvey
     private readonly Dictionary<int, long> _steps = [];
 
     private (GpsTime Time, bool TimeKnown, bool WeekKnown)? _previous;
+    private StreamStatistics? _stream;
+    private (long Bytes, long Damaged) _read;
+    private (long Bytes, double Seconds) _line;
 
     public long Epochs { get; private set; }
 
@@ -38,11 +43,15 @@ internal sealed class StreamSurvey
     /// <summary>Epochs absent from gaps of up to a day. What follows a longer one is another recording.</summary>
     public long MissedEpochs => MissedWithin(GpsTime.SecondsPerDay);
 
-    /// <summary>Those of gaps of up to a minute, which is what an overloaded line causes.</summary>
-    public long BrieflyMissedEpochs => MissedWithin(BriefSeconds);
+    /// <summary>Between epochs, per second of the stream's own time. A long gap counts only if damaged messages filled it.</summary>
+    public double? BytesPerSecond => _line.Bytes > 0 ? _line.Bytes / _line.Seconds : null;
+
+    /// <summary>Takes each epoch of the run, and the bytes between them.</summary>
+    public void Follow(MonitorRun run) => (run.Survey, _stream) = (Add, run.Monitor.Decoder.Statistics);
 
     public void Add(ObservationEpoch epoch)
     {
+        (long Bytes, long Damaged) now = _stream is null ? default : (_stream.ReadBytes, _stream.ErrorsOf(StreamError.BadChecksum));
         Epochs++;
         if (epoch is { TimeKnown: true, WeekKnown: true })
         {
@@ -57,8 +66,13 @@ internal sealed class StreamSurvey
             // Long steps are counted to the tenth of a second, so that a clock's jitter does not split them.
             int milliseconds = step <= BriefSeconds ? (int)Math.Round(step * 1000) : 100 * (int)Math.Round(step * 10);
             _steps[milliseconds] = _steps.GetValueOrDefault(milliseconds) + 1;
+            if (step <= BriefSeconds || (now.Damaged - _read.Damaged) * BriefSeconds >= 2 * step)
+            {
+                _line = (_line.Bytes + now.Bytes - _read.Bytes, _line.Seconds + step);
+            }
         }
 
+        _read = now;
         _previous = (epoch.Time, epoch.TimeKnown, epoch.WeekKnown);
         Span<int> bands = stackalloc int[SatelliteId.Count];
         foreach (ref readonly Observation observation in epoch.Observations)

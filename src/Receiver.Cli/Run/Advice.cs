@@ -15,7 +15,16 @@ internal readonly record struct Advice(string Waiting, string Remedy, int Patien
     private const int BaudSearchSeconds = 15;
 
     /// <returns>Null if nothing is awaited.</returns>
-    public static Advice? For(EpochReport report, StreamStatistics stream) => report.Reason switch
+    public static Advice? For(EpochReport report, StreamStatistics stream) => ForReason(report, stream) switch
+    {
+        not null when report.Reason != Watchdog.NoData && stream.LosesMostEpochs =>
+            new("most messages arrive damaged, as on a line that is too slow", "use a faster line or USB, and check the cable", 10),
+        not null when report.Reason == Unavailable.NoEphemerides && stream.ErrorsOf(StreamError.ImplausibleEphemeris) > 0 =>
+            new("ephemerides arrive, and are refused as implausible", "'araim inspect' names them; update the firmware, or give --nav", 60),
+        var advice => advice,
+    };
+
+    private static Advice? ForReason(EpochReport report, StreamStatistics stream) => report.Reason switch
     {
         Watchdog.NoData or Watchdog.NoEpochs when stream is { Epochs: 0, Bytes: > 0 } => BeforeFirstEpoch(stream),
         Watchdog.NoData => new("waiting for data from the receiver", "check its cable and its power, and that no other program has the port", 0),

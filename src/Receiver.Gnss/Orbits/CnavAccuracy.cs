@@ -7,9 +7,10 @@ internal readonly record struct CnavAccuracy(double Orbit, double Clock, double 
     private const double LinearSeconds = 93_600;
 
     /// <summary>The upper bounds of the indices -1 to -15. Those from 0 up are LNAV's.</summary>
-    private static ReadOnlySpan<double> NegativeBounds => [1.7, 1.2, 0.85, 0.6, 0.43, 0.3, 0.21, 0.15, 0.11, 0.08, 0.06, 0.04, 0.03, 0.02, 0.01];
+    private static ReadOnlySpan<double> NegativeBounds =>
+        [1.7, 1.2, 0.85, 0.6, 0.43, 0.3, 0.21, 0.15, 0.11, 0.08, 0.06, 0.04, 0.03, 0.02, 0.01];
 
-    /// <summary>The composite URA at its largest: at the horizon, and at the end of the set's validity. Infinite if there is none.</summary>
+    /// <summary>The composite URA at its largest: at the horizon, and at the end of the set's validity. It may be infinite.</summary>
     /// <param name="toeSeconds">The set's reference time, as a time of week.</param>
     /// <param name="predictedSeconds">The time t_op of the prediction that it was made from, as a time of week.</param>
     public double Meters(double toeSeconds, double predictedSeconds)

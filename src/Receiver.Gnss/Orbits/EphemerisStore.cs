@@ -202,6 +202,9 @@ internal sealed partial class EphemerisStore
     public Ephemeris? Latest(SatelliteId satellite, NavigationMessage message) =>
         _latest[PlaceOf(satellite, message)] is { IsLoaded: true } ephemeris ? ephemeris : Lender?.Latest(satellite, message);
 
+    public bool HasAny(Constellation constellation) =>
+        Array.Exists(_latest, set => set.IsLoaded && set.Message.Sender() == constellation) || Lender?.HasAny(constellation) == true;
+
     /// <summary>GPS L5 is spoken for only by CNAV, Galileo E5a only by F/NAV, and E1 and E5b only by I/NAV.
     /// Either of BeiDou's messages speaks for B1C and B2a, and either can condemn them.</summary>
     public SignalHealth HealthOf(SatelliteId satellite, Signal signal)

@@ -58,6 +58,9 @@ public sealed class IntegritySupportData
     /// <summary>The least tail probability that the samples behind a file vouch for; null if it does not say.</summary>
     internal double? SampleReach { get; init; }
 
+    /// <summary>Null for the built-in names of the measured vehicles.</summary>
+    internal VehicleNames? Vehicles { get; init; }
+
     /// <summary>What its user must hear; null if nothing.</summary>
     internal string? Warning => SampleReach > IsdFile.MaxCredibleReach
         ? "the ISD file was made from too few samples to show rare large errors, so the levels may be too low; use years of data, or --isd measured"

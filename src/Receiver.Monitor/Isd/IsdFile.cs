@@ -80,8 +80,13 @@ internal static class IsdFile
             AddTable(lines, $"satellite.{id}", values, SatelliteFields);
         }
 
+        lines.AddRange(data.Vehicles?.Lines() ?? []);
         return string.Join('\n', lines) + '\n';
     }
+
+    /// <summary>The comment at the top of a file, for writing it again.</summary>
+    public static string HeadingOf(string path) =>
+        string.Join('\n', File.ReadLines(path).TakeWhile(line => line.StartsWith('#')).Select(line => line[1..].Trim()));
 
     private static void AddTable(List<string> lines, string name, IsdValues values, Field[] fields)
     {
@@ -109,7 +114,7 @@ internal static class IsdFile
 
         if (entries.Find(entry => !IsKnownAtTop(entry)) is { } unknown)
         {
-            throw unknown.Unknown(["version", "base", "[constellation.G]", "[satellite.G05]"]);
+            throw unknown.Unknown(["version", "base", "[constellation.G]", "[satellite.G05]", $"[{VehicleNames.Table}]"]);
         }
 
         return new IntegritySupportData(
@@ -118,12 +123,14 @@ internal static class IsdFile
             Tables(entries, "satellite", SatelliteOf).ToDictionary(table => table.Key, table => ReadValues(table, SatelliteFields)))
         {
             SampleReach = reach,
+            Vehicles = VehicleNames.Read(entries),
         };
     }
 
     private static bool IsKnownAtTop(TomlEntry entry) => entry.Key switch
     {
         ["version" or "base"] => true,
+        [VehicleNames.Table, ..] => entry.IsHeading || entry.Key.Count > 1,
         ["constellation" or "satellite", ..] => entry.IsHeading || entry.Key.Count > 2,
         _ => false,
     };

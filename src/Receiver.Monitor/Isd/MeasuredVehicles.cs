@@ -1,3 +1,4 @@
+using Receiver.Gnss;
 using Receiver.Integrity;
 
 namespace Receiver.Monitor;
@@ -6,7 +7,13 @@ namespace Receiver.Monitor;
 internal readonly record struct Assignment(string Satellite, DateOnly From, DateOnly? Until);
 
 /// <summary>The bounds on one vehicle's orbit and clock error.</summary>
-internal sealed record MeasuredVehicle(string Name, double GaussianSigmaMeters, PgoParameters Pgo, Assignment[] Assignments);
+internal sealed record MeasuredVehicle(string Name, double GaussianSigmaMeters, PgoParameters Pgo, Assignment[] Assignments)
+{
+    public Constellation Constellation => Name.StartsWith("SVN", StringComparison.Ordinal) ? Constellation.Gps : Constellation.Galileo;
+
+    /// <summary>As the IGS antenna file has it: G044 for SVN44, and E101 for GSAT0101.</summary>
+    public string IgsName => Constellation == Constellation.Gps ? $"G0{Name[^2..]}" : $"E{Name[^3..]}";
+}
 
 /// <summary>
 /// Bounds that Penggao Yan fitted to the errors of 2020 to 2022 (thesis, 2025, Tables 4.1 and 4.2). They are no
@@ -17,8 +24,7 @@ internal static class MeasuredVehicles
     /// <summary>Which vehicle sends under each name is known up to this day.</summary>
     public static readonly DateOnly GpsAssignmentsAsOf = new(2026, 4, 25);
 
-    /// <summary>Names pass to other vehicles, and vehicles age, so no bound outlives the table by more than a year.</summary>
-    public static readonly DateOnly TrustedUntil = GpsAssignmentsAsOf.AddYears(1);
+    public static readonly DateOnly TrustedUntil = ExpiryOf(GpsAssignmentsAsOf);
 
     /// <summary>Galileo's initial services began on this day.</summary>
     private static readonly DateOnly GalileoFrom = new(2016, 12, 15);
@@ -81,4 +87,7 @@ internal static class MeasuredVehicles
         new("GSAT0223", 5.521, new(0.288, 7.3, 0.988, 0.895), [new("E34", GalileoFrom, null)]),
         new("GSAT0224", 5.644, new(0.275, 7.458, 0.987, 0.86), [new("E10", GalileoFrom, null)]),
     ];
+
+    /// <summary>Names pass to other vehicles, so no bound outlives its table of names by more than a year.</summary>
+    public static DateOnly ExpiryOf(DateOnly asOf) => asOf.AddYears(1);
 }

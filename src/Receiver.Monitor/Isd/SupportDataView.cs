@@ -38,6 +38,7 @@ internal enum Fallback
 internal sealed class SupportDataView
 {
     private const double MeasuredBiasMeters = 0.75;
+    private const int NoticeDays = 31;
 
     /// <summary>A study of 2020 to 2021 counts ten satellite faults and proposes this (doi:10.33012/navi.553).</summary>
     private const double MeasuredBeiDouFault = 8e-5;
@@ -54,13 +55,12 @@ internal sealed class SupportDataView
     private readonly FaultRate[] _constellationFaults = new FaultRate[Constellations.Count];
     private readonly Entry[] _entries = new Entry[SatelliteId.Count];
     private readonly Fallback[] _fallbacks = new Fallback[SatelliteId.Count];
-    private readonly DateOnly _trustedUntil = MeasuredVehicles.TrustedUntil;
 
     public SupportDataView(IntegritySupportData data, Operation operation, Overbound overbound)
     {
         Warning = data.Warning;
-        ILookup<string, (Assignment Days, MeasuredVehicle Vehicle)> vehicles = MeasuredVehicles.All
-            .SelectMany(vehicle => vehicle.Assignments.Select(days => (days, vehicle))).ToLookup(pair => pair.days.Satellite);
+        ILookup<string, (Assignment Days, MeasuredVehicle Vehicle, DateOnly TrustedUntil)> vehicles =
+            VehicleNames.AllOf(data.Vehicles).ToLookup(name => name.Days.Satellite);
         Dictionary<PgoParameters, PrincipalGaussianOverbound> made = [];
         PrincipalGaussianOverbound? Make(PgoParameters? pgo) => pgo is not { } parameters || overbound != Overbound.Pgo ? null
             : made.TryGetValue(parameters, out PrincipalGaussianOverbound? known) ? known : made[parameters] = new(parameters);
@@ -88,7 +88,10 @@ internal sealed class SupportDataView
                 _entries[satellite.Index] = new Entry(
                     Apply(Apply(basis, shared), own),
                     basis.SigmaUraMeters,
-                    measured ? [.. vehicles[satellite.Name].Select(pair => (pair.Days, Apply(Apply(Measured(pair.Vehicle), shared), own)))] : null);
+                    measured
+                        ? [.. vehicles[satellite.Name].Select(
+                            name => new Tenure(name.Days, Apply(Apply(Measured(name.Vehicle), shared), own), name.TrustedUntil))]
+                        : null);
             }
 
             SatelliteBounds Measured(MeasuredVehicle vehicle) => basis with
@@ -102,8 +105,11 @@ internal sealed class SupportDataView
         }
     }
 
-    /// <summary>A measured bound was wanted on a day past <see cref="MeasuredVehicles.TrustedUntil"/>.</summary>
+    /// <summary>A measured bound was wanted after its last day.</summary>
     public bool HasExpired { get; private set; }
+
+    /// <summary>One was used within a month of it.</summary>
+    public bool ExpiresSoon { get; private set; }
 
     /// <summary>Indexed by <see cref="Constellation"/>.</summary>
     public ReadOnlySpan<FaultRate> ConstellationFaults => _constellationFaults;
@@ -133,11 +139,12 @@ internal sealed class SupportDataView
 
         // A fallback never narrows a bound, so the tail of every vehicle that this may be still counts.
         SatelliteBounds? own = null;
-        foreach ((Assignment days, SatelliteBounds bounds) in entry.Vehicles)
+        DateOnly trustedUntil = DateOnly.MaxValue;
+        foreach ((Assignment days, SatelliteBounds bounds, DateOnly until) in entry.Vehicles)
         {
             if (!(day < days.From) && !(day > days.Until))
             {
-                own = bounds;
+                (own, trustedUntil) = (bounds, until);
                 leastSigma = Math.Max(leastSigma, bounds.WidestSigmaMeters);
             }
         }
@@ -145,10 +152,11 @@ internal sealed class SupportDataView
         Fallback reason = warns ? Fallback.WorseAccuracy
             : day is null ? Fallback.DateUnknown
             : own is null ? Fallback.NotMeasured
-            : day > _trustedUntil ? Fallback.Expired
+            : day > trustedUntil ? Fallback.Expired
             : satellite.Constellation == Constellation.Galileo && ephemerisAgeSeconds > GalileoMeasuredSeconds ? Fallback.OldEphemeris
             : Fallback.None;
         Note(satellite, reason);
+        ExpiresSoon |= reason == Fallback.None && trustedUntil.DayNumber - day?.DayNumber <= NoticeDays;
         return reason == Fallback.None ? own.GetValueOrDefault() : Widened(entry.Bounds, leastSigma);
     }
 
@@ -197,5 +205,8 @@ internal sealed class SupportDataView
     }
 
     /// <summary>Vehicles is null unless a measured bound is wanted for this satellite.</summary>
-    private readonly record struct Entry(SatelliteBounds Bounds, double BaseSigmaMeters, (Assignment Days, SatelliteBounds Bounds)[]? Vehicles);
+    private readonly record struct Entry(SatelliteBounds Bounds, double BaseSigmaMeters, Tenure[]? Vehicles);
+
+    /// <summary>One vehicle's time under a name.</summary>
+    private readonly record struct Tenure(Assignment Days, SatelliteBounds Bounds, DateOnly TrustedUntil);
 }

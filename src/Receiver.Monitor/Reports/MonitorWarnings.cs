@@ -9,7 +9,10 @@ namespace Receiver.Monitor;
 internal sealed class MonitorWarnings(SupportDataView supportData)
 {
     public const string BoundsExpired =
-        "the built-in table of vehicles has expired, so wider bounds apply and the levels are higher; update araim, or give an ISD file with --isd";
+        "the table of vehicles has expired, so wider bounds apply and the levels are higher; update araim, or run 'araim-ground renew'";
+
+    public const string BoundsExpireSoon =
+        "the table of vehicles expires within a month, and the levels will then be higher; update araim, or run 'araim-ground renew'";
 
     public const string FastAndUnsmoothed =
         "many ranges have no carrier to smooth them, at over one epoch a second; the levels hold, but false alerts may exceed their budget";
@@ -66,7 +69,7 @@ internal sealed class MonitorWarnings(SupportDataView supportData)
 
         bool breaksCount = builder.StepSeconds < FastStepSeconds && unsmoothed > UnsmoothedShare * used;
         _unsmoothedSeconds = breaksCount ? _unsmoothedSeconds + builder.StepSeconds : 0;
-        Raise(supportData.HasExpired ? BoundsExpired : null);
+        Raise(supportData.HasExpired ? BoundsExpired : supportData.ExpiresSoon ? BoundsExpireSoon : null);
         Raise(supportData.Warning);
         Raise(_unsmoothedSeconds > UnsmoothedPatienceSeconds ? FastAndUnsmoothed : null);
     }

@@ -11,7 +11,7 @@ internal sealed class ForeignFormats
     /// <summary>Real messages come at least this densely. Random bytes hold a mark a hundred times more rarely.</summary>
     private const int MaxBytesPerMark = 20_000;
 
-    private const int Septentrio = 0, NovAtel = 1, Unicore = 2, Android = 3, None = -1;
+    private const int Septentrio = 0, NovAtel = 1, Unicore = 2, Android = 3, Javad = 4, Rtcm2 = 5, None = -1;
 
     private readonly ForeignFormat[] _formats =
     [
@@ -19,9 +19,14 @@ internal sealed class ForeignFormats
         new("NovAtel's own format, which is not read", "have the receiver log RTCM 3: MSM7 and the ephemerides", "convert it to RINEX with NovAtel's converter or RTKLIB's convbin -r nov"),
         new("Unicore's own format, which is not read", "have the receiver send RTCM 3: MSM7 and the ephemerides", "convert it to RINEX with Unicore's converter"),
         new("Android GnssLogger text, which is not read", "switch on RINEX logging in the app", "convert it to RINEX, and give that with a navigation file"),
+        new("Javad's or Topcon's own format, which is not read", "have the receiver send RTCM 3: MSM7 and the ephemerides",
+            "convert it to RINEX with the maker's converter or RTKLIB's convbin -r javad"),
+        new("RTCM 2, which is not read", "have the source send RTCM 3: MSM7 and the ephemerides",
+            "convert it to RINEX with RTKLIB's convbin -r rtcm2"),
     ];
 
-    private readonly long[] _marks = new long[Android + 1];
+    private readonly long[] _marks = new long[Rtcm2 + 1];
+    private Rtcm2Mark _rtcm2;
     private ulong _window;
     private long _bytes;
 
@@ -47,6 +52,7 @@ internal sealed class ForeignFormats
     {
         _bytes++;
         _window = (_window << 8) | skipped;
+        bool isRtcm2 = _rtcm2.Add(skipped);
         int format = (_window >> 32) switch
         {
             >= 0xAA441200 and <= 0xAA4413FF => NovAtel,
@@ -55,7 +61,8 @@ internal sealed class ForeignFormats
             _ when Begins("#RANGE"u8) => NovAtel,
             _ when Begins("#OBSVM"u8) => Unicore,
             _ when Begins("\nRaw,"u8) || Begins("# Raw,"u8) => Android,
-            _ => None,
+            _ when Begins("~~005"u8) || Begins("JP055"u8) => Javad,
+            _ => isRtcm2 ? Rtcm2 : None,
         };
         if (format != None)
         {

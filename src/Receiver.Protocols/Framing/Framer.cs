@@ -89,6 +89,7 @@ internal sealed class Framer(StreamStatistics statistics)
 
     private void DropByte()
     {
+        statistics.ReadBytes++;
         statistics.Foreign.Add(_buffer[_start]);
         _afterSentence &= _buffer[_start++] is (byte)'\r' or (byte)'\n';
         statistics.SkippedBytes += _afterSentence ? 0 : 1;

@@ -30,7 +30,7 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, Is
         else if (message.ToeSeconds >= GpsTime.SecondsPerWeek || message.TocSeconds >= GpsTime.SecondsPerWeek
             || message.TransmitSeconds > GpsTime.SecondsPerWeek)
         {
-            statistics.Count(StreamError.BadField);
+            statistics.CountRefusal(message.Set.Message, StreamError.BadField);
         }
         else if (clock.HasTime)
         {
@@ -49,7 +49,7 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, Is
         if (!SatelliteId.TryCreate(Constellation.Glonass, message.Slot, out message.Set.Satellite)
             || message.TbSecondsOfDay > GpsTime.SecondsPerDay)
         {
-            statistics.Count(StreamError.BadField);
+            statistics.CountRefusal(NavigationMessage.Glonass, StreamError.BadField);
         }
         else if (clock.HasTime)
         {
@@ -148,7 +148,7 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, Is
         }
 
         issues.Take(message.Set, isFromPages: !isRtcm);
-        Count(isRtcm
+        Count(message.Set.Message, isRtcm
             ? store.Add(message.Set, Origin.Relay, clock.Now.SecondsOfWeek)
             : store.Add(message.Set, Origin.Pages, HeardAt(message.TransmitSeconds + offset)));
     }
@@ -188,7 +188,7 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, Is
         }
 
         GpsTime sent = GlonassTime.Resolve(message.FrameSecondsOfDay, clock.Now, clock.LeapSeconds);
-        Count(message.IsFromStrings
+        Count(NavigationMessage.Glonass, message.IsFromStrings
             ? store.Add(message.Set, Origin.Pages, HeardAt(sent.SecondsOfWeek))
             : store.Add(message.Set, Origin.Relay, clock.Now.SecondsOfWeek));
     }
@@ -208,11 +208,11 @@ internal sealed class EphemerisFiler(EphemerisStore store, StreamClock clock, Is
         return isTelling && (_glonassDaysAreFilled || message.IsFromStrings) ? days : 0;
     }
 
-    private void Count(bool plausible)
+    private void Count(NavigationMessage kind, bool plausible)
     {
         if (!plausible)
         {
-            statistics.Count(StreamError.ImplausibleEphemeris);
+            statistics.CountRefusal(kind, StreamError.ImplausibleEphemeris);
         }
     }
 }

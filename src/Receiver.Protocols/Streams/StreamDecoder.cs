@@ -116,6 +116,7 @@ internal sealed class StreamDecoder
         while (_framer.TryRead(out Frame frame))
         {
             int type = frame.Type;
+            Statistics.ReadBytes += frame.Bytes.Length;
             Statistics.Count(frame.Protocol, type);
             switch (frame.Protocol)
             {

@@ -34,9 +34,13 @@ internal sealed class StreamStatistics
     private readonly long[] _frames = new long[(int)Protocol.Nmea + 1];
     private readonly long[] _errors = new long[(int)StreamError.GlonassWithoutDay + 1];
     private readonly byte[] _warning = new byte[MaxWarningBytes];
+    private readonly long[] _refusals = new long[(int)NavigationMessage.Glonass + 1];
     private int _warningLength;
 
     public long Bytes { get; set; }
+
+    /// <summary>Those of <see cref="Bytes"/> up to the end of the frame in hand.</summary>
+    public long ReadBytes { get; set; }
 
     /// <summary>Bytes that belonged to no frame.</summary>
     public long SkippedBytes { get; set; }
@@ -49,7 +53,13 @@ internal sealed class StreamStatistics
     /// <summary>Errors and warnings that the receiver itself sent, such as a full transmit buffer.</summary>
     public long ReceiverWarnings { get; private set; }
 
-    /// <summary>The text of the last one, in printable ASCII; null if there was none.</summary>
+    /// <summary>Those by which a u-blox receiver says that its line cannot take all that it has to send.</summary>
+    public long FullBufferWarnings { get; private set; }
+
+    /// <summary>The line carries sound frames, and yet more damaged ones than whole epochs. A log's two ends may each be cut.</summary>
+    public bool LosesMostEpochs => ErrorsOf(StreamError.BadChecksum) > Epochs + 2 && Frames > ErrorsOf(StreamError.BadChecksum) / 2;
+
+    /// <summary>The text of the last warning, in printable ASCII; null if there was none.</summary>
     public string? LastReceiverWarning => ReceiverWarnings == 0 ? null : Encoding.ASCII.GetString(_warning, 0, _warningLength);
 
     /// <summary>What the station in use last said of itself. Only a base's stream has one.</summary>
@@ -93,6 +103,15 @@ internal sealed class StreamStatistics
 
     public long ErrorsOf(StreamError error) => _errors[(int)error];
 
+    /// <summary>The ephemerides of one kind that arrived whole, and that no satellite could have sent.</summary>
+    public long RefusalsOf(NavigationMessage kind) => _refusals[(int)kind];
+
+    public void CountRefusal(NavigationMessage kind, StreamError error)
+    {
+        _refusals[(int)kind]++;
+        Count(error);
+    }
+
     /// <summary>Each type of message seen, named like "UBX-RXM-RAWX", "UBX-01-35", "RTCM 1077" or "NMEA".</summary>
     public IEnumerable<(string Name, long Count)> Messages() =>
         _ubxMessages.Index().Where(entry => entry.Item > 0).Select(entry => (UbxName(entry.Index), (long)entry.Item))
@@ -116,6 +135,7 @@ internal sealed class StreamStatistics
     public void NoteReceiverWarning(ReadOnlySpan<byte> text)
     {
         ReceiverWarnings++;
+        FullBufferWarnings += text.IndexOf("txbuf alloc"u8) >= 0 ? 1 : 0;
         _warningLength = Math.Min(text.Length, MaxWarningBytes);
         for (int index = 0; index < _warningLength; index++)
         {

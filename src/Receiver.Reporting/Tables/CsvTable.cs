@@ -43,12 +43,13 @@ internal sealed partial class CsvTable
             ?? throw new InputException($"{file.Name} has no header with the column{(columns.Length > 1 ? "s" : "")} {string.Join(", ", columns)}");
 
     /// <param name="choose">Given a line's names, the columns that will be read; null if it is not the header.</param>
+    /// <param name="separators">Blanks suit only a header of several known names, since any title has them too.</param>
     /// <returns>Null if there is no such header.</returns>
-    public static CsvTable? Find(TextFile file, Func<string, string> rename, Func<string[], string[]?> choose)
+    public static CsvTable? Find(TextFile file, Func<string, string> rename, Func<string[], string[]?> choose, string separators = ",;\t")
     {
         while (file.LineNumber < MaxLinesAboveHeader && file.ReadLine() is { } line)
         {
-            foreach (char separator in ",;\t")
+            foreach (char separator in separators)
             {
                 string[] names = [.. Cells(line.ToLowerInvariant(), separator).Select(rename)];
                 if (choose(names) is { } columns)
@@ -150,8 +151,16 @@ internal sealed partial class CsvTable
         return _separator == ',' ? number : number.Replace(',', '.');
     }
 
+    /// <summary>Between blanks: a quoted text, a date with its time of day, or a word with any unit in brackets.</summary>
+    [GeneratedRegex(@"""[^""]*""|[0-9]{1,4}(?:[-/.][0-9]{1,4}){2}\s+[0-9]{1,2}:[0-9]{2}\S*|\S+(?:\s+[(\[]\w{1,9}[)\]])?")]
+    private static partial Regex Word();
+
+    private static string[] Cells(string line, char separator) => separator == ' '
+        ? [.. Word().Matches(line.TrimStart('#')).Select(word => word.Value.Trim('"'))]
+        : Parted(line, separator);
+
     /// <summary>The odd pieces between quotation marks are quoted, and a separator in them is text.</summary>
-    private static string[] Cells(string line, char separator) => Array.ConvertAll(
+    private static string[] Parted(string line, char separator) => Array.ConvertAll(
         string.Concat(line.Split('"').Select((piece, index) => index % 2 == 0 ? piece.Replace(separator, '\n') : piece)).Split('\n'),
         cell => cell.Trim());
 }

@@ -23,15 +23,16 @@ internal sealed partial class TruthTable : TruthRows
     private int? _shortestEnd;
 
     public TruthTable(TextFile file)
-        : base(file) => _table = CsvTable.Find(file, Rename, Choose) ?? throw new InputException(
-            $"{file.Name} has no header with the columns x_m, y_m and z_m, or lat_deg, lon_deg and height_m, parted by commas, semicolons "
-            + "or tabs. The height is above the ellipsoid, so an altitude above the sea will not do");
+        : base(file) => _table = CsvTable.Find(file, Rename, Choose, separators: ",;\t ") ?? throw new InputException(
+            $"{file.Name} has no header with the columns x_m, y_m and z_m, or lat_deg, lon_deg and height_m, parted by commas, semicolons, "
+            + "tabs or blanks. The height is above the ellipsoid, so an altitude above the sea will not do");
 
     protected override (double Seconds, Vector3D Position)? ReadRow()
     {
         while (_table.NextRow())
         {
-            if (!_position.All(column => CsvTable.IsMissing(_table[column])))
+            // Loggers write three zeros while they have no position.
+            if (!_position.All(column => CsvTable.IsMissing(_table[column])) && !_position.All(IsZero))
             {
                 RequireWholeEnd();
                 return (ReadSeconds(), ReadPosition());
@@ -81,6 +82,8 @@ internal sealed partial class TruthTable : TruthRows
 
         _shortestEnd = Math.Min(length, _shortestEnd ?? length);
     }
+
+    private bool IsZero(string column) => CsvTable.ParseNumber(_table[column].Replace(',', '.')) == 0;
 
     private double Number(string column, double most = MaxNumber) => _table.Number(column, -most, most);
 

@@ -88,7 +88,8 @@ internal sealed class CacheFolder : ISnapshotStore, IDisposable
         {
             Directory.CreateDirectory(_folder);
             File.Delete(Unfinished);
-            using var probe = new FileStream(Unfinished, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
+            using var probe =
+                new FileStream(Unfinished, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose);
             probe.WriteByte(0);
         }
         catch (Exception error) when (IsOfDisk(error))
@@ -111,7 +112,8 @@ internal sealed class CacheFolder : ISnapshotStore, IDisposable
     private Snapshot? Read()
     {
         // A pipe or a device has no length, and is never opened.
-        byte[] bytes = new FileInfo(Finished) is { Exists: true, Length: > 0 and <= CacheFormat.MaxBytes } ? File.ReadAllBytes(Finished) : [];
+        byte[] bytes =
+            new FileInfo(Finished) is { Exists: true, Length: > 0 and <= CacheFormat.MaxBytes } ? File.ReadAllBytes(Finished) : [];
         CacheFault fault = CacheFormat.Read(bytes, out Snapshot? snapshot);
         if (fault != CacheFault.None)
         {

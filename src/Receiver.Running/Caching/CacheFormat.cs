@@ -66,7 +66,8 @@ internal sealed class CacheFormat
             return CacheFault.Damaged;
         }
 
-        if (version != Version || end < start || Checksum(bytes.AsSpan(..end)) != BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(end)))
+        if (version != Version || end < start
+            || Checksum(bytes.AsSpan(..end)) != BinaryPrimitives.ReadUInt32LittleEndian(bytes.AsSpan(end)))
         {
             return version > Version ? CacheFault.LaterVersion : CacheFault.Damaged;
         }

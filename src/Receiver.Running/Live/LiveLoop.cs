@@ -28,7 +28,7 @@ internal sealed class LiveLoop
     {
         (_publisher, _clock) = (publisher, clock);
         Watchdog = new Watchdog(staleAfter, publisher.Publish, () => HostTime.Read(clock));
-        Core = new MonitorRun(options, report => Watchdog.Check(report, NowSeconds));
+        Core = new MonitorRun(options, report => Watchdog.Check(report, NowSeconds)) { Written = () => Watchdog.LastPublished };
         _origin = clock.GetTimestamp();
     }
 

@@ -34,6 +34,8 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish,
 
     public long StaleRecords { get; private set; }
 
+    public EpochReport? LastPublished { get; private set; }
+
     /// <inheritdoc cref="StreamAge.Reconnected"/>
     public void Reconnected() => _age.Reconnected();
 
@@ -61,6 +63,7 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish,
     {
         _isSpoofed = report.Interference == InterferenceState.Spoofing;
         _nextStaleSeconds = sinceSeconds + (report.Status == EpochStatus.Stale ? RepeatSeconds : _limitSeconds);
+        LastPublished = report;
         publish(report);
     }
 

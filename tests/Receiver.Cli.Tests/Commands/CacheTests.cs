@@ -41,7 +41,8 @@ public sealed class CacheTests : IDisposable
     {
         string log = _folder.Write("log.ubx", Log);
         double seconds = trouble switch { "yesterday" => -GpsTime.SecondsPerDay, "next week" => GpsTime.SecondsPerWeek, _ => 0 };
-        Run(_folder.Write("other.ubx", Recordings.Epochs(25, Recordings.EventfulSettings with { Start = new SimulationSettings().Start + seconds }).Joined()));
+        SimulationSettings other = Recordings.EventfulSettings with { Start = new SimulationSettings().Start + seconds };
+        Run(_folder.Write("other.ubx", Recordings.Epochs(25, other).Joined()));
         Spoil(trouble, File.ReadAllBytes(CacheFile));
 
         ChildProcess run = Run(log), cold = ChildProcess.Run(RunningProgram.Araim, ["run", log, .. Recordings.Arguments]);

@@ -60,6 +60,8 @@ public sealed class ExplanationTests : IDisposable
     [InlineData("AA44121C2B000000", "NovAtel", "RINEX")]
     [InlineData("AA44B5000C000000", "Unicore", "RINEX")]
     [InlineData("0A5261772C313233", "Android GnssLogger", "RINEX")]
+    [InlineData("7E7E303035010203", "Javad", "convbin -r javad")]
+    [InlineData("6641427861774E7D7B635F417F537C", "RTCM 2", "convbin -r rtcm2")]
     public void Another_makers_format_is_named(string header, string format, string remedy)
     {
         byte[] message = [.. Convert.FromHexString(header), .. new byte[200]];

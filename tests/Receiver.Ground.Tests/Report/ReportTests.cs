@@ -47,16 +47,29 @@ public sealed class ReportTests : IDisposable
     }
 
     [Theory]
-    [InlineData("time,lat,lon,height\n2024-02-04 00:01:22,0,0,0", "UTC or GPS time")]
-    [InlineData("utc,lat,lon,height\n02/04/2024 00:01:22,0,0,0", "day or the month")]
+    [InlineData("time,lat,lon,height\n2024-02-04 00:01:22,0,0,1", "UTC or GPS time")]
+    [InlineData("utc,lat,lon,height\n02/04/2024 00:01:22,0,0,1", "day or the month")]
     [InlineData("utc,lat,lon,altitude\n2024-02-04 00:01:22,0,0,0", "above the ellipsoid")]
     [InlineData("lat,lon,height\n4\0\0\0,8,500", "zeros")]
     [InlineData("% GPST x-ecef(m)\n2300 100 6378137 1\0\0 0 1", "zeros")]
-    [InlineData("lat,lon,height\n0,0,0\n0,1,0", "need their times")]
+    [InlineData("lat,lon,height\n0,0,1\n0,1,0", "need their times")]
     [InlineData("% (lat/lon/height=WGS84/geodetic,Q=1:fix)", "ellipsoidal")]
     [InlineData("%  GPST e-baseline(m) n-baseline(m)", "a baseline is no position")]
     public void A_truth_that_could_mean_two_things_is_refused(string track, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Truth.Parse(_folder.Write("track", track))).Message);
+
+    [Theory]
+    [InlineData("week tow_s lat lon height\n2300 100 47 8 500\n2300 101 47 8 500")]
+    [InlineData("A walk\r\n#  week   tow  lat (deg)  lon [deg]  height\r\n\r\n  2300 100\t47 8 500 \r\n  2300 101  47,0 8 500\r\n")]
+    [InlineData("gpst lat lon height note\n2024-02-04 00:01:40 47 8 500 \"at the gate\"\n2024-02-04T00:01:41 47 8 500 -")]
+    [InlineData("week,tow_s,lat,lon,height\n2300,100,47,8,500\n2300,100.5,0,0.0,0\n2300,101,47,8,500")]
+    [InlineData("week;tow_s;lat;lon;height\n2300;100;47;8;500\n2300;100,5;0,0;0,0;0,0\n2300;101;47;8;500")]
+    public void A_truth_may_be_parted_by_blanks_and_its_rows_of_zeros_are_no_positions(string track)
+    {
+        Truth truth = Truth.Parse(_folder.Write("track", track), Assert.Fail);
+        Gnss.Vector3D? found = truth.At((2300 * Gnss.GpsTime.SecondsPerWeek) + 100.5);
+        Assert.Equal(0, (found!.Value - Gnss.Geodetic.FromDegrees(47, 8, 500).ToEcef()).Length, tolerance: 1e-6);
+    }
 
     [Theory]
     [InlineData("104.6", 1)]

@@ -5,7 +5,7 @@ using Receiver.Protocols.Rinex;
 
 namespace Receiver.Protocols.Tests;
 
-/// <summary>CNAV's orbits and clocks, from pages and from RINEX 4, against the LNAV that the same satellites sent at the same time.</summary>
+/// <summary>CNAV's orbits and clocks, from pages and from RINEX 4, against the LNAV that the same satellites sent.</summary>
 public sealed class GpsCivilTests(ITestOutputHelper output)
 {
     private const int WordsOffset = 14;
@@ -59,7 +59,8 @@ public sealed class GpsCivilTests(ITestOutputHelper output)
     [InlineData(-16, 0, 0, 0, 0, double.PositiveInfinity)]
     [InlineData(0, 8, 0, 0, 0, double.PositiveInfinity)]
     [InlineData(0, 0, double.NaN, 0, 0, double.PositiveInfinity)]
-    public void The_accuracy_joins_the_orbits_to_a_clocks_that_grows(double ed, double ned0, double ned1, double ned2, int age, double meters)
+    public void The_accuracy_joins_the_orbits_to_a_clocks_that_grows(
+        double ed, double ned0, double ned1, double ned2, int age, double meters)
     {
         // The prediction is of the week before.
         double predicted = (300 - age + GpsTime.SecondsPerWeek) % GpsTime.SecondsPerWeek;

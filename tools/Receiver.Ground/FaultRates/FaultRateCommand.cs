@@ -118,11 +118,9 @@ internal sealed class FaultRateCommand : Command
         values = wide is null
             ? values
             : values with { ConstellationFaultProbability = wide.Probability, ConstellationFaultHours = wide.DurationHours };
-        IEnumerable<string> heading = File.Exists(path)
-            ? File.ReadLines(path).TakeWhile(line => line.StartsWith('#')).Select(line => line[1..].Trim())
-            : [];
         var constellations = new Dictionary<char, IsdValues>(old.Constellations) { [constellation.Letter()] = values };
-        IsdFile.Write(path, new IntegritySupportData(old.Base, constellations, old.Satellites), string.Join('\n', heading));
+        var data = new IntegritySupportData(old.Base, constellations, old.Satellites) { Vehicles = old.Vehicles };
+        IsdFile.Write(path, data, File.Exists(path) ? IsdFile.HeadingOf(path) : "");
     }
 
     private void Execute(ParseResult parsed)

@@ -19,11 +19,21 @@ internal sealed class AntexFile
 
     private readonly ILookup<SatelliteId, SatelliteAntenna> _antennas;
 
-    private AntexFile(IEnumerable<SatelliteAntenna> antennas, string? model) =>
-        (_antennas, Model) = (antennas.ToLookup(antenna => antenna.Satellite), model);
+    /// <summary>The model and the GPS week of its issue, such as "IGS20_2417".</summary>
+    private readonly string? _sinexCode;
+
+    private AntexFile(IEnumerable<SatelliteAntenna> antennas, string? sinexCode) =>
+        (_antennas, _sinexCode) = (antennas.ToLookup(antenna => antenna.Satellite), sinexCode);
 
     /// <summary>Such as "IGS20"; null if the file does not say.</summary>
-    public string? Model { get; }
+    public string? Model => _sinexCode?[..5];
+
+    public IEnumerable<SatelliteAntenna> Antennas => _antennas.SelectMany(group => group);
+
+    /// <summary>The start of the week that the file names, or else the last change of a satellite in it.</summary>
+    public GpsTime Issued => int.TryParse(_sinexCode?[6..], out int week) && week > 0
+        ? new GpsTime(week, 0)
+        : Antennas.Max(antenna => antenna.From);
 
     /// <exception cref="InputException">The file is malformed or cut short.</exception>
     public static AntexFile Read(string path)
@@ -35,7 +45,7 @@ internal sealed class AntexFile
         }
 
         List<SatelliteAntenna> antennas = [];
-        string? model = null;
+        string? sinexCode = null;
         while (TryReadFilledLine(file, out line))
         {
             if (HasLabel(line, "TYPE / SERIAL NO"))
@@ -43,20 +53,20 @@ internal sealed class AntexFile
                 bool isSatellite = SatelliteId.TryParse(line[20..40], out SatelliteId satellite) && line[23..40].IsWhiteSpace();
                 var antenna = new SatelliteAntenna(
                     satellite, string.Concat(line[40..50].ToString().Where(char.IsAsciiLetterOrDigit)), default, null, null);
-                antenna = ReadEntry(file, antenna, ref model, isSatellite);
+                antenna = ReadEntry(file, antenna, ref sinexCode, isSatellite);
                 antennas.AddRange(isSatellite ? [antenna] : []);
             }
         }
 
         return antennas.Count > 0
-            ? new AntexFile(antennas, model)
+            ? new AntexFile(antennas, sinexCode)
             : throw new InputException($"{path} holds no satellite antenna; it is cut short, or has only receiver antennas");
     }
 
     public SatelliteAntenna? Find(SatelliteId satellite, GpsTime time) =>
         _antennas[satellite].LastOrDefault(antenna => antenna.From <= time && !(time > antenna.Until));
 
-    private static SatelliteAntenna ReadEntry(TextFile file, SatelliteAntenna antenna, ref string? model, bool isSatellite)
+    private static SatelliteAntenna ReadEntry(TextFile file, SatelliteAntenna antenna, ref string? sinexCode, bool isSatellite)
     {
         Dictionary<string, Vector3D> offsets = [];
         string frequency = "";
@@ -69,7 +79,7 @@ internal sealed class AntexFile
             }
 
             frequency = HasLabel(line, "START OF FREQUENCY") ? line[..6].Trim().ToString().ToUpperInvariant() : frequency;
-            model = HasLabel(line, "SINEX CODE") ? line[..5].ToString() : model;
+            sinexCode = HasLabel(line, "SINEX CODE") ? line[..10].ToString() : sinexCode;
             antenna = HasLabel(line, "VALID FROM") ? antenna with { From = ValidityOf(file, line) }
                 : HasLabel(line, "VALID UNTIL") ? antenna with { Until = ValidityOf(file, line) }
                 : antenna;
