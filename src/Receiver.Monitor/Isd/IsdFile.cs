@@ -117,7 +117,7 @@ internal static class IsdFile
             throw unknown.Unknown(["version", "base", "[constellation.G]", "[satellite.G05]", $"[{VehicleNames.Table}]"]);
         }
 
-        return new IntegritySupportData(
+        var data = new IntegritySupportData(
             entries.Find(entry => entry.Name == "base") is { } basis ? ReadBase(basis) : IsdBase.Standard,
             Tables(entries, "constellation", ConstellationOf).ToDictionary(table => table.Key, table => ReadValues(table, ConstellationFields)),
             Tables(entries, "satellite", SatelliteOf).ToDictionary(table => table.Key, table => ReadValues(table, SatelliteFields)))
@@ -125,6 +125,9 @@ internal static class IsdFile
             SampleReach = reach,
             Vehicles = VehicleNames.Read(entries),
         };
+        return data is { Vehicles: not null, Base: not IsdBase.Measured }
+            ? throw new InputException($"{name}: [{VehicleNames.Table}] counts only with base = \"measured\"")
+            : data;
     }
 
     private static bool IsKnownAtTop(TomlEntry entry) => entry.Key switch

@@ -28,6 +28,17 @@ public sealed class CacheTests : IDisposable
         Assert.DoesNotContain("cache", second.Error);
     }
 
+    [Fact]
+    public void A_walk_with_a_warm_cache_has_levels_throughout_and_mostly_under_48_m()
+    {
+        string[] arguments = ["run", Needs.Shared("data/ubx/x20p_walk.ubx"), "--operation", "rnp0.1", "--no-forecast", "--cache", Cache];
+        ChildProcess.Run(RunningProgram.Araim, arguments);
+        string[] records = ChildProcess.Run(RunningProgram.Araim, arguments).Lines;
+        double[] levels = [.. records.Select(line => JsonElement.Parse(line).Number("hpl_m")).Order()];
+        Assert.Equal(536, levels.Length);
+        Assert.InRange(levels[levels.Length / 2], 20, 48);
+    }
+
     [Theory]
     [InlineData("flipped", "is corrupt or cut short")]
     [InlineData("cut", "is corrupt or cut short")]

@@ -82,7 +82,8 @@ public sealed class RenewTests : IDisposable
     [InlineData("as_of = 2027-01-01\nSVN50 = [\"G05 2009-08-17 2008-01-01\"]", "must be a list of names")]
     [InlineData("as_of = 2027-01-01\nSVN50 = 5", "must be a list of names")]
     [InlineData("as_of = 2027-01-01\nSVN50 = [\"G07 2026-08-17\"]", "SVN48 and SVN50 are both G07 on 2026-08-17")]
-    public void A_wrong_table_is_refused_by_its_line(string table, string cause) => Assert.Contains(
+    [InlineData("as_of = 2027-01-01", "only with base = \"measured\"")]
+    public void A_wrong_table_is_refused(string table, string cause) => Assert.Contains(
         cause, Assert.Throws<InputException>(() => IsdFile.Read(_folder.Write("isd.toml", $"version = 1\n[vehicles]\n{table}\n"))).Message);
 
     private static string Entry(string vehicle, string name, DateOnly from, DateOnly? until, int week, int hour = 0) =>
