@@ -12,7 +12,7 @@ import numpy as np
 GTX_HEADER_BYTES = 40
 full = np.fromfile(sys.argv[1], dtype=">f4", offset=GTX_HEADER_BYTES).reshape(721, 1440)
 grid = np.rint(full[::4, ::4]).astype(np.int8)
-grid.tofile(pathlib.Path(__file__).parent.parent / "src/Receiver.Reporting/Encoders/egm96.bin")
+grid.tofile(pathlib.Path(__file__).parent.parent / "src/Receiver.Gnss/Earth/egm96.bin")
 
 rows = np.array([np.interp(np.arange(1440) / 4, np.arange(360), row, period=360) for row in grid])
 error = np.array([np.interp(np.arange(721) / 4, np.arange(181), column) for column in rows.T]).T - full

@@ -3,6 +3,7 @@ using Receiver.Monitor.Caching;
 using Receiver.Monitor.Differential;
 using Receiver.Monitor.Interference;
 using Receiver.Monitor.Lanes;
+using Receiver.Monitor.OwnFix;
 using Receiver.Monitor.Positioning;
 using Receiver.Monitor.Ranging;
 using Receiver.Protocols;
@@ -22,6 +23,9 @@ public sealed class IntegrityMonitor
     private readonly SpoofingResponse _onSpoofing;
     private readonly Lane _standalone;
     private readonly Lane? _differential;
+
+    /// <summary>A copy of the epoch whose report waits for the receiver's fix; null where reports do not wait.</summary>
+    private readonly ObservationEpoch? _held;
 
     /// <summary>Takes all the memory that the monitor will need.</summary>
     /// <param name="options">The settings.</param>
@@ -43,6 +47,10 @@ public sealed class IntegrityMonitor
         Ranges = new RangeBuilder(options, Decoder.Ephemerides, SupportData);
         Warnings = new MonitorWarnings(SupportData);
         _report.Warnings = Warnings.SoFar;
+        _report.PositionSource = options.Position;
+        _held = options.Position == PositionSource.Receiver ? new ObservationEpoch() : null;
+        Witness = new FixWitness(limits, _report, Warnings, Deliver);
+        Decoder.Fixes = Witness.Log;
         _guard = new InterferenceGuard(options, Decoder);
         _standalone = new Lane(PositionMode.Standalone, Ranges, options, limits, SupportData);
         if (options.Base is not null)
@@ -63,6 +71,8 @@ public sealed class IntegrityMonitor
 
     internal MonitorWarnings Warnings { get; }
 
+    internal FixWitness Witness { get; }
+
     /// <summary>Null without a base.</summary>
     internal BaseStation? Base { get; }
 
@@ -74,6 +84,9 @@ public sealed class IntegrityMonitor
 
     /// <summary>Null unless what the monitor knows is to outlive it.</summary>
     internal CacheKeeper? Cache { get; set; }
+
+    /// <summary>Given each epoch's region as soon as it is known, where the position is the receiver's.</summary>
+    internal Action<EpochBound>? Bounded { get; set; }
 
     /// <summary>Told as each stage of an epoch ends, for those who time them.</summary>
     internal Action<EpochStage>? StageEnded { get; set; }
@@ -89,8 +102,12 @@ public sealed class IntegrityMonitor
     public void FeedBase(ReadOnlySpan<byte> bytes) =>
         (Base ?? throw new InvalidOperationException("Set MonitorOptions.Base to use a base station.")).Stream.Decoder.Write(bytes);
 
-    /// <summary>Call at the end of the input or after a silence: reports an epoch whose last message never came.</summary>
-    public void Flush() => Decoder.Flush();
+    /// <summary>Call at the end of the input or after a silence: reports an epoch whose last message, or whose fix, never came.</summary>
+    public void Flush()
+    {
+        Decoder.Flush();
+        Witness.StopWaiting();
+    }
 
     /// <summary>For tests and instruments.</summary>
     internal PositionSolver SolverOf(PositionMode mode) => (mode == PositionMode.Differential ? _differential! : _standalone).Solver;
@@ -113,6 +130,7 @@ public sealed class IntegrityMonitor
 
     internal void Process(ObservationEpoch epoch)
     {
+        Witness.StopWaiting();
         Epoch = epoch;
         BeforeEpoch?.Invoke(epoch);
         Decoder.BorrowEphemerides(Base?.Stream.Decoder, epoch);
@@ -128,6 +146,7 @@ public sealed class IntegrityMonitor
         Evidence evidence = _guard.Review(epoch, Ranges, alone, corrected);
         Choice inForce = Arbiter.Choose(alone, corrected, trust, evidence, _onSpoofing);
         Base?.Follow(corrected, inForce);
+        EpochBound? bound = Bound(epoch, inForce);
         StageEnded?.Invoke(EpochStage.Integrity);
 
         Warnings.Review(evidence);
@@ -136,6 +155,38 @@ public sealed class IntegrityMonitor
         StageEnded?.Invoke(EpochStage.Forecast);
 
         Cache?.Review(epoch);
+        Complete(epoch, bound);
+    }
+
+    private EpochBound? Bound(ObservationEpoch epoch, in Choice inForce)
+    {
+        if (_held is null)
+        {
+            return null;
+        }
+
+        var bound = EpochBound.Of(epoch, inForce, Decoder.Ephemerides);
+        Bounded?.Invoke(bound);
+        return bound;
+    }
+
+    /// <summary>Adds the receiver's fix to the report, now or when it has come.</summary>
+    private void Complete(ObservationEpoch epoch, in EpochBound? bound)
+    {
+        if (bound is null)
+        {
+            Witness.Annotate(epoch);
+            return;
+        }
+
+        _held!.CopyFrom(epoch);
+        (_held.GlonassTimeDisagrees, Epoch) = (epoch.GlonassTimeDisagrees, _held);
+        Witness.Await(bound.Value);
+    }
+
+    /// <summary>The epoch's last step. <see cref="Epoch"/> and the lanes are still as the report describes them.</summary>
+    private void Deliver()
+    {
         _onReport(_report);
         StageEnded?.Invoke(EpochStage.Output);
     }

@@ -101,6 +101,12 @@ public sealed record MonitorOptions
     /// <summary>How long evidence of spoofing counts after it was last seen.</summary>
     public TimeSpan SpoofingHold { get; init; } = TimeSpan.FromHours(1);
 
+    /// <summary>
+    /// Whose position the reports describe. For the receiver's, the stream must hold its fix too, as UBX-NAV-PVT, NAV-HPPOSECEF,
+    /// NAV-HPPOSLLH or NMEA GGA, and each report comes when that fix has, or else with the next epoch.
+    /// </summary>
+    public PositionSource Position { get; init; }
+
     internal TimeSpan? GivenExclusionHold { get; private init; }
 
     internal bool Uses(Constellation constellation) => Constellations.Contains(constellation.Letter(), StringComparison.OrdinalIgnoreCase);
@@ -111,6 +117,7 @@ public sealed record MonitorOptions
         _ when !Enum.IsDefined(Operation) || !Enum.IsDefined(Overbound) || !Enum.IsDefined(Environment) =>
             "the operation, overbound or environment is unknown",
         _ when !Enum.IsDefined(Algorithm) => "the algorithm is unknown",
+        _ when !Enum.IsDefined(Position) => "the source of the position is unknown",
         { HorizontalAlertLimitMeters: not (null or (> 0 and <= 1e6)) } => "the horizontal alert limit must be above 0 and at most 1000000 m",
         { VerticalAlertLimitMeters: not (null or (> 0 and <= 1e6)) } => "the vertical alert limit must be above 0 and at most 1000000 m",
         { ElevationMaskDegrees: not (>= 0 and < 90) } => "the elevation mask must be from 0 to below 90 degrees",

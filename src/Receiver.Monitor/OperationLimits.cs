@@ -22,13 +22,22 @@ internal sealed record OperationLimits(
             Budgets = options.Base is null ? limits.Budgets : Halved(limits.Budgets),
             HorizontalMeters = options.HorizontalAlertLimitMeters ?? limits.HorizontalMeters,
             VerticalMeters = options.VerticalAlertLimitMeters ?? limits.VerticalMeters,
+
+            // These two describe our estimator, and say nothing of the receiver's.
+            EmtMeters = options.Position == PositionSource.Araim ? limits.EmtMeters : null,
+            AccuracySigmaMeters = options.Position == PositionSource.Araim ? limits.AccuracySigmaMeters : null,
         };
     }
 
-    /// <summary>The first limit that a protected solution fails; null if it meets them all.</summary>
-    public string? FirstExceeded(in ProtectionLevels levels, in Verdict verdict) =>
+    /// <summary>The first alert limit that the levels fail; null if they meet both.</summary>
+    public string? FirstExceeded(in ProtectionLevels levels) =>
         !(levels.HorizontalMeters <= HorizontalMeters) ? Unavailable.Hpl
         : VerticalMeters is { } vertical && !(levels.VerticalMeters <= vertical) ? Unavailable.Vpl
+        : null;
+
+    /// <summary>The first limit that a protected solution fails; null if it meets them all.</summary>
+    public string? FirstExceeded(in ProtectionLevels levels, in Verdict verdict) =>
+        FirstExceeded(levels) is { } level ? level
         : EmtMeters is { } emt && !(verdict.EmtMeters <= emt) ? Unavailable.Emt
         : AccuracySigmaMeters is { } sigma && !(verdict.VerticalAccuracySigmaMeters <= sigma) ? Unavailable.Accuracy
         : null;

@@ -12,6 +12,7 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
     private readonly long[] _statuses = new long[(int)EpochStatus.Ok + 1];
     private readonly long[] _exclusions = new long[SatelliteId.Count];
     private long _positions, _timedEpochs, _datedEpochs, _glonassDisagreements, _jammedEpochs;
+    private long _epochsWithReceiverFix, _epochsWithoutReceiverFix;
     private string? _firstSpoofing;
     private int _mostTracked, _mostPaired, _mostWithEphemeris, _mostTooOld;
 
@@ -49,6 +50,8 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
         _glonassDisagreements += epoch.GlonassTimeDisagrees ? 1 : 0;
         SpoofedEpochs += report.Interference == InterferenceState.Spoofing ? 1 : 0;
         _jammedEpochs += report.Interference == InterferenceState.Jamming ? 1 : 0;
+        _epochsWithReceiverFix += report.Stated is null ? 0 : 1;
+        _epochsWithoutReceiverFix += report.ReceiverFix == ReceiverFix.None ? 1 : 0;
         _firstSpoofing ??= Unavailable.Of(report.Spoofing);
         int tracked = 0, paired = 0, withEphemeris = 0, tooOld = 0;
         for (int i = 0; i < report.Satellites.Length; i++)
@@ -182,6 +185,15 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
         if (_timedEpochs == 0)
         {
             yield return "the receiver never knew the time. Record for longer, with a view of the sky.";
+            yield break;
+        }
+
+        if (options.Position == PositionSource.Receiver && _epochsWithReceiverFix == 0)
+        {
+            string advice = monitor.Witness.Log.Count > 0 ? MonitorWarnings.FixOfOtherEpochs : MonitorWarnings.NoFixSent;
+            yield return _epochsWithoutReceiverFix > 0
+                ? "the receiver itself never had a fix. Check the antenna's view of the sky."
+                : $"{advice}.";
             yield break;
         }
 

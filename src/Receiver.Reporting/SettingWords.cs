@@ -36,6 +36,7 @@ internal static class SettingWords
             ("on-spoofing", Word(options.OnSpoofing)),
             ("spoofing-hold", options.SpoofingHold.TotalSeconds),
             ("optimal-estimator", options.OptimalEstimator ? "" : null),
+            ("position", options.Position == PositionSource.Receiver ? Word(options.Position) : null),
             ("base", options.Base is null ? null : "SOURCE"),
             ("base-accuracy", options.Base?.GivenAccuracyMeters),
         ];

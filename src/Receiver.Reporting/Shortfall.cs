@@ -33,6 +33,7 @@ internal sealed class Shortfall(MonitorOptions options, OperationLimits limits)
     {
         Unavailable.Hpl or Unavailable.Vpl or Unavailable.Emt or Unavailable.Accuracy when operation == Operation.Lpv200 => "try --operation rnp0.1",
         Unavailable.Hpl or Unavailable.Vpl => "more sky or --base lowers it",
+        Unavailable.FixNotSent => "turn on UBX-NAV-PVT",
         Unavailable.NoRedundancy => "it needs more open sky",
         _ => null,
     };

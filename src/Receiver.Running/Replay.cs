@@ -16,19 +16,22 @@ namespace Receiver.Running;
 /// </summary>
 internal sealed class Replay
 {
+    /// <summary>After this long without a byte from a pipe, the fix that a record waits for is not coming.</summary>
+    private const double FixPatienceSeconds = 0.9;
+
     private readonly byte[] _buffer = new byte[32 << 10];
     private readonly RunSettings _settings;
     private readonly Publisher _publisher;
     private readonly Surroundings _around;
     private readonly Watchdog _watchdog;
     private readonly WorkMeter _work = new();
-    private double _waitedSeconds;
+    private double _waitedSeconds, _silentSeconds;
 
     public Replay(RunSettings settings, Publisher publisher, Surroundings around)
     {
         (_settings, _publisher, _around) = (settings, publisher, around);
         Warn = around.Warn;
-        _watchdog = new Watchdog(settings.StaleAfter, publisher.Publish);
+        _watchdog = new Watchdog(settings.StaleAfter, publisher.Publish) { Source = settings.Monitor.Position };
         Core = new MonitorRun(settings.Monitor, report => _watchdog.Pass(report, _waitedSeconds));
     }
 
@@ -101,6 +104,7 @@ internal sealed class Replay
             }
         }
         while (!Interrupted && input.MoveNext());
+        Monitor.Witness.StopWaiting();
     }
 
     private void ReadFrames(Stream input)
@@ -108,6 +112,7 @@ internal sealed class Replay
         while (!Interrupted && input.Read(_buffer) is > 0 and int count)
         {
             _watchdog.BytesArrived(_waitedSeconds);
+            _silentSeconds = 0;
             _publisher.Recording?.Send(_buffer.AsSpan(0, count));
             long start = StartWork();
             Monitor.Feed(_buffer.AsSpan(0, count));
@@ -136,6 +141,12 @@ internal sealed class Replay
     private bool KeepWaiting(TimeSpan waited)
     {
         _waitedSeconds += waited.TotalSeconds;
+        _silentSeconds += waited.TotalSeconds;
+        if (_silentSeconds > FixPatienceSeconds)
+        {
+            Monitor.Witness.StopWaiting();
+        }
+
         _watchdog.Tick(_waitedSeconds);
         _publisher.Flush();
         return !Interrupted;

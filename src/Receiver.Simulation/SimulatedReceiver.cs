@@ -20,11 +20,14 @@ internal sealed class SimulatedReceiver
     private readonly SimulationSettings _settings;
     private readonly SimulatedChannel[] _channels;
     private readonly MsmWriter _msm;
+    private readonly SeededNoise _fixNoise;
+    private readonly Geoid? _geoid;
     private readonly ArrayBufferWriter<byte> _output = new();
 
     public SimulatedReceiver(SimulationSettings settings)
     {
         _settings = settings;
+        (_fixNoise, _geoid) = (new SeededNoise(~(long)settings.Seed), settings.Fix is null ? null : new Geoid());
         _msm = new MsmWriter(level: 4 + settings.Format - StreamFormat.Msm4);
         _channels =
         [
@@ -97,6 +100,11 @@ internal sealed class SimulatedReceiver
             MsmWriter.WriteStationPosition(_output, new StationStatement(0, antenna.Position));
         }
 
+        if (_settings.Fix is { } kind)
+        {
+            WriteFix(new SimulatedFix(Epoch.Time, kind, TruePosition, TrueVelocity), seconds);
+        }
+
         if (_settings.Format == StreamFormat.Ubx)
         {
             RawxWriter.Write(_output, Epoch);
@@ -107,6 +115,17 @@ internal sealed class SimulatedReceiver
         }
 
         return _output.WrittenSpan;
+    }
+
+    private void WriteFix(SimulatedFix fix, double seconds)
+    {
+        Vector3D error =
+            new Vector3D(_fixNoise.Gaussian(), _fixNoise.Gaussian(), 2 * _fixNoise.Gaussian()) * (fix.SigmaMeters * _settings.NoiseScale);
+        error += _settings.FixFaultMeters?.Invoke(seconds) ?? default;
+        var place = Geodetic.FromEcef(TruePosition);
+        double separationMeters = _geoid!.SeparationMeters(place.LatitudeDegrees, place.LongitudeDegrees);
+        FixWriter.Write(_output, _settings.FixMessages, fix with { Position = TruePosition + LocalFrame.At(place).ToEcef(error) },
+            separationMeters);
     }
 
     private Antenna AntennaAt(double tagSeconds)

@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Protocols.Fixes;
 
 namespace Receiver.Simulation;
 
@@ -73,6 +74,14 @@ internal sealed record SimulationSettings
 
     public Site Site { get; init; }
 
+    /// <summary>The kind of the receiver's own fix, which it states ahead of each epoch's observations; null if it states none.</summary>
+    public FixKind? Fix { get; init; }
+
+    public FixOutput FixMessages { get; init; } = FixOutput.Pvt;
+
+    /// <summary>East, north and up to add to that fix, given the seconds since <see cref="Start"/>.</summary>
+    public Func<double, Vector3D>? FixFaultMeters { get; init; }
+
     /// <summary>How the ionosphere's vertical delay on L1 grows from one point, in metres for each Earth-fixed metre.</summary>
     public (Vector3D From, Vector3D PerMeter) IonosphereGradient { get; init; }
 
@@ -80,6 +89,7 @@ internal sealed record SimulationSettings
     public SimulationSettings BaseAt(double baselineMeters) => this with
     {
         Site = Site.Base,
+        Fix = null,
         Track = Track.Fixed(Geodetic.FromEcef(Track.Straight(Geodetic.FromEcef(Track.PositionAt(0)), 270, baselineMeters).PositionAt(1))),
         Signals = Signals == SignalPlan.L1 ? SignalPlan.L1L2 : Signals,
         IntervalSeconds = 1,

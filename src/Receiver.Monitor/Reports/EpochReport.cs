@@ -1,5 +1,7 @@
+using Receiver.Gnss;
 using Receiver.Monitor.Differential;
 using Receiver.Monitor.Interference;
+using Receiver.Protocols.Fixes;
 using Receiver.Protocols.Ubx;
 
 namespace Receiver.Monitor;
@@ -85,6 +87,24 @@ public sealed class EpochReport
     /// <summary>What the stream shows of jamming and spoofing.</summary>
     public InterferenceState Interference { get; internal set; }
 
+    /// <summary>Whose position <see cref="Position"/>, the levels, the velocity and the accuracy describe.</summary>
+    public PositionSource PositionSource { get; internal set; }
+
+    /// <summary>What the receiver says of its own fix; null if it sends none.</summary>
+    public ReceiverFix? ReceiverFix { get; internal set; }
+
+    /// <summary>The horizontal distance between the receiver's position and the monitor's; null without both.</summary>
+    public double? ReceiverOffsetMeters => ReceiverOffset is { } offset ? double.Hypot(offset.X, offset.Y) : null;
+
+    /// <summary>The standard deviation of the position to the east. It is an accuracy, and bounds nothing.</summary>
+    public double? EastSigmaMeters => Accuracy?.EastSigmaMeters;
+
+    /// <summary>The same to the north.</summary>
+    public double? NorthSigmaMeters => Accuracy?.NorthSigmaMeters;
+
+    /// <summary>The covariance of those two errors.</summary>
+    public double? EastNorthCovarianceSquareMeters => Accuracy?.EastNorthCovariance;
+
     /// <summary>Every tracked satellite, ordered by name.</summary>
     public ReadOnlySpan<SatelliteReport> Satellites => _satellites.AsSpan(0, _satelliteCount);
 
@@ -103,6 +123,12 @@ public sealed class EpochReport
     internal IReadOnlyList<string> Warnings { get; set; } = [];
 
     internal Accuracy? Accuracy { get; set; }
+
+    /// <summary>East, north and up from the monitor's position to the receiver's.</summary>
+    internal Vector3D? ReceiverOffset { get; set; }
+
+    /// <summary>The receiver's fix, where that is the position.</summary>
+    internal FixStatement? Stated { get; set; }
 
     /// <summary>GPS minus UTC, from the stream where it says and otherwise from the built-in table.</summary>
     internal int LeapSeconds { get; set; }
@@ -125,6 +151,7 @@ public sealed class EpochReport
         Position = null;
         Velocity = null;
         Accuracy = null;
+        (ReceiverFix, ReceiverOffset, Stated) = (null, null, null);
         TimeOfWeekSeconds = HplMeters = VplMeters = HplAfterExclusionMeters = VplAfterExclusionMeters = null;
         EmtMeters = VerticalAccuracySigmaMeters = TestRatio = null;
         (Mode, BaseAgeSeconds, BaselineMeters, Base) = (PositionMode.Standalone, null, null, BaseState.NotAsked);

@@ -22,6 +22,20 @@ internal sealed class MonitorWarnings(SupportDataView supportData)
     public const string Outvoted =
         "a constellation agrees on a false position, as under spoofing; two others agree against it, so it is excluded";
 
+    public const string NoFixSent =
+        "the receiver sends no fix to bound; turn on UBX-NAV-PVT, or else NAV-HPPOSECEF, NAV-HPPOSLLH or NMEA GGA, in every epoch";
+
+    public const string FixOfOtherEpochs =
+        "the receiver's fixes have stopped, or are of other epochs than its raw observations; turn on UBX-NAV-PVT in every epoch";
+
+    public const string SurveyedFix =
+        "the receiver repeats a surveyed position, as a base does, so its fix will not follow the vehicle; set CFG-TMODE-MODE to 0";
+
+    public const string OldCorrections =
+        "the receiver claims RTK on corrections that are 30 s old or more; the levels do not rely on that claim";
+
+    public const double OldCorrectionSeconds = 30;
+
     public const int MaxWarnings = 32;
 
     /// <summary>The false-alert budget counts one sample a second. Only smoothing makes the epochs within a second alike.</summary>

@@ -57,6 +57,8 @@ internal static class Unavailable
     public const string SpoofedData = "spoofing: navigation data changed under the same issue";
     public const string SpoofedJump = "spoofing: the position jumped against its velocity";
     public const string SpoofedConstellation = "spoofing: constellations agree on different positions";
+    public const string FixNotSent = "the receiver sent no fix for this epoch";
+    public const string ReceiverHasNoFix = "the receiver has no fix";
     public const string Hpl = "HPL over the alert limit";
     public const string Vpl = "VPL over the alert limit";
     public const string Emt = "EMT over its limit";

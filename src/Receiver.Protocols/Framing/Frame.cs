@@ -59,6 +59,10 @@ internal readonly ref struct Frame(Protocol protocol, ReadOnlySpan<byte> bytes)
         return (ushort)((b << 8) | (a & 0xFF));
     }
 
+    /// <summary>Gives a whole frame the checksum of what it now holds.</summary>
+    public static void SealUbx(Span<byte> frame) =>
+        BinaryPrimitives.WriteUInt16LittleEndian(frame[^UbxChecksumBytes..], UbxChecksum(frame[2..^UbxChecksumBytes]));
+
     public static void WriteUbx(IBufferWriter<byte> output, int type, ReadOnlySpan<byte> payload)
     {
         int length = UbxHeaderBytes + payload.Length + UbxChecksumBytes;
@@ -67,7 +71,7 @@ internal readonly ref struct Frame(Protocol protocol, ReadOnlySpan<byte> bytes)
         BinaryPrimitives.WriteUInt16BigEndian(frame[2..], (ushort)type);
         BinaryPrimitives.WriteUInt16LittleEndian(frame[4..], (ushort)payload.Length);
         payload.CopyTo(frame[UbxHeaderBytes..]);
-        BinaryPrimitives.WriteUInt16LittleEndian(frame[^UbxChecksumBytes..], UbxChecksum(frame[2..^UbxChecksumBytes]));
+        SealUbx(frame);
         output.Advance(length);
     }
 

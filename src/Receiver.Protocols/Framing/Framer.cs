@@ -1,7 +1,3 @@
-using System.Buffers.Binary;
-using System.Buffers.Text;
-using Receiver.Protocols.Ubx;
-
 namespace Receiver.Protocols.Framing;
 
 /// <summary>
@@ -10,15 +6,7 @@ namespace Receiver.Protocols.Framing;
 /// </summary>
 internal sealed class Framer(StreamStatistics statistics)
 {
-    /// <summary>A false length holds back what follows until this much has arrived, so it is no larger than real messages need.</summary>
-    public const int MaxUbxPayloadBytes = Rawx.MaxPayloadBytes;
-
-    /// <summary>The standard allows 82, but u-blox's own sentences are longer.</summary>
-    private const int MaxNmeaBytes = 1024;
-
     private const int BufferBytes = 32 * 1024;
-    private const int NeedMore = 0;
-    private const int NoFrame = -1;
 
     private readonly byte[] _buffer = new byte[BufferBytes];
     private int _start;
@@ -46,20 +34,16 @@ internal sealed class Framer(StreamStatistics statistics)
         while (_start < _end)
         {
             ReadOnlySpan<byte> rest = _buffer.AsSpan(_start.._end);
-            (Protocol protocol, int length) = rest[0] switch
-            {
-                Frame.UbxSync1 => (Protocol.Ubx, MeasureUbx(rest)),
-                Frame.RtcmSync => (Protocol.Rtcm, MeasureRtcm(rest)),
-                (byte)'$' => (Protocol.Nmea, MeasureNmea(rest)),
-                _ => (default, NoFrame),
-            };
-            if (length == NeedMore)
+            (Found found, Protocol protocol, int length) = FrameDetector.Detect(rest);
+            if (found == Found.NeedMore)
             {
                 break;
             }
 
-            if (length == NoFrame)
+            if (found != Found.Frame)
             {
+                statistics.Count(found == Found.BadLength ? StreamError.BadLength : StreamError.BadChecksum, found == Found.NoFrame
+                    ? 0 : 1);
                 DropByte();
                 continue;
             }
@@ -93,85 +77,5 @@ internal sealed class Framer(StreamStatistics statistics)
         statistics.Foreign.Add(_buffer[_start]);
         _afterSentence &= _buffer[_start++] is (byte)'\r' or (byte)'\n';
         statistics.SkippedBytes += _afterSentence ? 0 : 1;
-    }
-
-    private int MeasureUbx(ReadOnlySpan<byte> bytes)
-    {
-        if (bytes.Length >= 2 && bytes[1] != Frame.UbxSync2)
-        {
-            return NoFrame;
-        }
-
-        if (bytes.Length < Frame.UbxHeaderBytes)
-        {
-            return NeedMore;
-        }
-
-        int payloadBytes = BinaryPrimitives.ReadUInt16LittleEndian(bytes[4..]);
-        if (payloadBytes > MaxUbxPayloadBytes)
-        {
-            return Reject(StreamError.BadLength);
-        }
-
-        int end = Frame.UbxHeaderBytes + payloadBytes;
-        if (bytes.Length < end + Frame.UbxChecksumBytes)
-        {
-            return NeedMore;
-        }
-
-        return Frame.UbxChecksum(bytes[2..end]) == BinaryPrimitives.ReadUInt16LittleEndian(bytes[end..])
-            ? end + Frame.UbxChecksumBytes
-            : Reject(StreamError.BadChecksum);
-    }
-
-    private int MeasureRtcm(ReadOnlySpan<byte> bytes)
-    {
-        if (bytes.Length < Frame.RtcmHeaderBytes)
-        {
-            return NeedMore;
-        }
-
-        int payloadBytes = BinaryPrimitives.ReadUInt16BigEndian(bytes[1..]);
-        if (payloadBytes > Frame.MaxRtcmPayloadBytes)
-        {
-            return NoFrame;
-        }
-
-        int length = Frame.RtcmHeaderBytes + payloadBytes + Frame.RtcmChecksumBytes;
-        return bytes.Length < length ? NeedMore : Crc24Q.Of(bytes[..length]) == 0 ? length : Reject(StreamError.BadChecksum);
-    }
-
-    private int MeasureNmea(ReadOnlySpan<byte> bytes)
-    {
-        const int ShortestAddress = 4;
-        byte sum = 0;
-        int star = 1;
-        for (; star < bytes.Length && bytes[star] != '*'; star++)
-        {
-            if (bytes[star] is < (byte)' ' or > (byte)'~' or (byte)'$' || star > MaxNmeaBytes)
-            {
-                return NoFrame;
-            }
-
-            sum ^= bytes[star];
-        }
-
-        if (bytes.Length < star + Frame.NmeaChecksumBytes)
-        {
-            return NeedMore;
-        }
-
-        if (star <= ShortestAddress || !Utf8Parser.TryParse(bytes.Slice(star + 1, 2), out byte stated, out int digits, 'X') || digits != 2)
-        {
-            return NoFrame;
-        }
-
-        return stated == sum ? star + Frame.NmeaChecksumBytes : Reject(StreamError.BadChecksum);
-    }
-
-    private int Reject(StreamError error)
-    {
-        statistics.Count(error);
-        return NoFrame;
     }
 }

@@ -18,6 +18,8 @@ internal struct GpsInput : IMavlinkMessage
     public const byte NoFix = 1;
     public const byte Fix3D = 3;
     public const byte Differential = 4;
+    public const byte RtkFloat = 5;
+    public const byte RtkFixed = 6;
     public const ushort IgnoreVelocity = 8 | 16;
     public const ushort IgnoreEverything = 255;
 

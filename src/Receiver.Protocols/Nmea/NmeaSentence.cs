@@ -5,9 +5,6 @@ namespace Receiver.Protocols.Nmea;
 /// <summary>Builds NMEA 0183 sentences field by field.</summary>
 internal static class NmeaSentence
 {
-    private const int MinuteDecimals = 5;
-    private const double UnitsPerMinute = 1e5;
-
     /// <summary>Starts a sentence with its address, such as GNGGA.</summary>
     public static void Begin(this ref AsciiWriter writer, ReadOnlySpan<byte> address)
     {
@@ -32,7 +29,8 @@ internal static class NmeaSentence
     }
 
     /// <summary>Two fields: degrees and minutes, then the first of two hemisphere letters if positive, else the second.</summary>
-    public static void AngleFields(this ref AsciiWriter writer, double? degrees, int degreeDigits, ReadOnlySpan<byte> hemispheres)
+    public static void AngleFields(
+        this ref AsciiWriter writer, double? degrees, int degreeDigits, ReadOnlySpan<byte> hemispheres, int minuteDecimals = 5)
     {
         if (degrees is not { } angle)
         {
@@ -41,8 +39,9 @@ internal static class NmeaSentence
         }
 
         // Rounding before the split keeps 59.999999 minutes from printing as 60.
-        (long whole, long rest) = Math.DivRem((long)Math.Round(Math.Abs(angle) * 60 * UnitsPerMinute), (long)(60 * UnitsPerMinute));
-        writer.Field((whole * 100) + (rest / UnitsPerMinute), MinuteDecimals, degreeDigits + 2);
+        double unitsPerMinute = Math.Round(double.Exp10(minuteDecimals));
+        (long whole, long rest) = Math.DivRem((long)Math.Round(Math.Abs(angle) * 60 * unitsPerMinute), (long)(60 * unitsPerMinute));
+        writer.Field((whole * 100) + (rest / unitsPerMinute), minuteDecimals, degreeDigits + 2);
         writer.Field(hemispheres.Slice(angle < 0 ? 1 : 0, 1));
     }
 

@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Protocols.Fixes;
 using Receiver.Protocols.Framing;
 using Receiver.Protocols.Navigation;
 using Receiver.Protocols.Rtcm;
@@ -51,6 +52,9 @@ internal sealed class StreamDecoder
     public IssueWatch Issues { get; }
 
     public ReceiverFlags Flags { get; }
+
+    /// <summary>Where the receiver's own fixes go; null to leave them unread.</summary>
+    public FixLog? Fixes { get; set; }
 
     /// <inheritdoc cref="StreamClock.WeekInPeriodKnown"/>
     public bool KnowsWeekInPeriod => _clock.WeekInPeriodKnown;
@@ -118,6 +122,7 @@ internal sealed class StreamDecoder
             int type = frame.Type;
             Statistics.ReadBytes += frame.Bytes.Length;
             Statistics.Count(frame.Protocol, type);
+            Fixes?.Take(frame);
             switch (frame.Protocol)
             {
                 case Protocol.Ubx:

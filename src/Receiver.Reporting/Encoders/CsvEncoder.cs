@@ -11,13 +11,17 @@ internal sealed class CsvEncoder : ReportEncoder
 
     private readonly RecordField[] _fields;
     private readonly RecordField[] _baseFields = RecordFields.OfBase();
+    private readonly RecordField[] _accuracyFields = RecordFields.OfAccuracy();
     private readonly byte[] _header;
 
     /// <param name="existingHeader">Of a file that is added to. If it is an earlier release's, the records keep to its columns.</param>
     public CsvEncoder(OperationLimits limits, string? existingHeader = null)
     {
         _fields = RecordFields.For(limits);
-        string header = $"week,tow_s,status,available,reason,{Names(_fields)},used,excluded,rejected,version,mode,{Names(_baseFields)},{InterferenceNames},utc";
+        string header =
+            $"week,tow_s,status,available,reason,{Names(_fields)},used,excluded,rejected,version,mode"
+            + $",{Names(_baseFields)},{InterferenceNames},utc"
+            + $",position_source,receiver_fix,{Names(_accuracyFields)}";
         if (existingHeader?.Contains(",version", StringComparison.Ordinal) == true && header.StartsWith($"{existingHeader},", StringComparison.Ordinal))
         {
             ColumnsLeftOut = header[(existingHeader.Length + 1)..].Split(',');
@@ -67,6 +71,11 @@ internal sealed class CsvEncoder : ReportEncoder
 
         writer.Write(',');
         writer.WriteUtc(report, [], []);
+        writer.Write(',');
+        writer.WriteText(report.PositionSource.Name());
+        writer.Write(',');
+        writer.WriteText(report.ReceiverFix.Name());
+        WriteNumbers(ref writer, report, _accuracyFields);
         for (int column = 0; column < ColumnsLeftOut.Length; column++)
         {
             writer.CutTo(writer.Written.LastIndexOf((byte)','));

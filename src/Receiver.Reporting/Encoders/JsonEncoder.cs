@@ -9,7 +9,7 @@ namespace Receiver.Reporting.Encoders;
 internal sealed class JsonEncoder(OperationLimits limits, string? settings = null) : ReportEncoder
 {
     private readonly byte[]? _settings = settings is null ? null : Encoding.ASCII.GetBytes($"\"{settings}\"");
-    private readonly RecordField[] _fields = [.. RecordFields.For(limits), .. RecordFields.OfBase()];
+    private readonly RecordField[] _fields = [.. RecordFields.For(limits), .. RecordFields.OfBase(), .. RecordFields.OfAccuracy()];
     private bool _hasBegun;
     private int _warningsWritten;
 
@@ -41,6 +41,10 @@ internal sealed class JsonEncoder(OperationLimits limits, string? settings = nul
         WriteString(ref writer, report.ReceiverSpoofing.Name());
         writer.Write(",\"utc\":"u8);
         writer.WriteUtc(report, "\""u8, "null"u8);
+        writer.Write(",\"position_source\":"u8);
+        WriteString(ref writer, report.PositionSource.Name());
+        writer.Write(",\"receiver_fix\":"u8);
+        WriteString(ref writer, report.ReceiverFix.Name());
         WriteNews(ref writer, report);
         writer.Write(",\"used\":["u8);
         WriteSatellites(ref writer, report, SatelliteUse.Used);

@@ -1,3 +1,4 @@
+using Receiver.Gnss;
 using Receiver.Monitor;
 using Receiver.Protocols.Mavlink;
 using Receiver.Protocols.Text;
@@ -49,28 +50,36 @@ internal sealed class MavlinkEncoder(byte systemId, FixRule rule = FixRule.Prote
 
         input = input with
         {
-            FixType = report.Mode == PositionMode.Differential ? GpsInput.Differential : GpsInput.Fix3D,
+            FixType = report.Quality() switch
+            {
+                ReceiverFix.Fixed => GpsInput.RtkFixed,
+                ReceiverFix.Float => GpsInput.RtkFloat,
+                ReceiverFix.Differential => GpsInput.Differential,
+                _ => GpsInput.Fix3D,
+            },
             IgnoreFlags = GpsInput.IgnoreVelocity,
             LatitudeE7 = (int)Math.Round(position.LatitudeDegrees * 1e7),
             LongitudeE7 = (int)Math.Round(position.LongitudeDegrees * 1e7),
-            AltitudeMeters = (float)(position.HeightMeters - _geoid.SeparationMeters(position.LatitudeDegrees, position.LongitudeDegrees)),
+            AltitudeMeters =
+                (float)(position.HeightMeters - _geoid.SeparationMeters(position.LatitudeDegrees, position.LongitudeDegrees,
+                report.Stated?.SeparationMeters)),
             Hdop = (float)accuracy.Hdop,
             Vdop = (float)accuracy.Vdop,
             SpeedAccuracyMetersPerSecond = NoVelocityAccuracyMetersPerSecond,
             HorizontalAccuracyMeters = (float)double.Hypot(accuracy.EastSigmaMeters, accuracy.NorthSigmaMeters),
             VerticalAccuracyMeters = (float)accuracy.UpSigmaMeters,
-            Satellites = (byte)report.Count(SatelliteUse.Used),
+            Satellites = (byte)report.SatellitesInFix(),
         };
-        return report.Velocity is { } velocity ? WithVelocity(input, velocity) : input;
+        return report.Velocity is { } velocity ? WithVelocity(input, velocity, report.Stated?.SpeedSigmaMetersPerSecond) : input;
     }
 
-    private static GpsInput WithVelocity(in GpsInput input, Velocity velocity) => input with
+    private static GpsInput WithVelocity(in GpsInput input, Velocity velocity, double? statedSigma) => input with
     {
         IgnoreFlags = 0,
         NorthMetersPerSecond = (float)velocity.NorthMetersPerSecond,
         EastMetersPerSecond = (float)velocity.EastMetersPerSecond,
         DownMetersPerSecond = (float)-velocity.UpMetersPerSecond,
-        SpeedAccuracyMetersPerSecond = (float)(RateSigmaMetersPerSecond * double.Hypot(input.Hdop, input.Vdop)),
+        SpeedAccuracyMetersPerSecond = (float)(statedSigma ?? (RateSigmaMetersPerSecond * double.Hypot(input.Hdop, input.Vdop))),
     };
 
     private static GnssIntegrity IntegrityOf(EpochReport report, in GpsInput input)

@@ -1,3 +1,4 @@
+using Receiver.Gnss;
 using Receiver.Monitor;
 using Receiver.Protocols.Nmea;
 using Receiver.Protocols.Text;
@@ -71,17 +72,21 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
         time?.Write(ref writer);
     }
 
-    private static void WritePosition(ref AsciiWriter writer, Position? position)
+    /// <summary>An RTK fix is good to millimetres. Its sentences then pass 82 characters, as a receiver's own do.</summary>
+    private static int MeterDecimals(EpochReport report) => report.Quality() >= ReceiverFix.Float ? 3 : 2;
+
+    private static void WritePosition(ref AsciiWriter writer, EpochReport report, Position? position)
     {
-        writer.AngleFields(position?.LatitudeDegrees, 2, "NS"u8);
-        writer.AngleFields(position?.LongitudeDegrees, 3, "EW"u8);
+        int decimals = report.Quality() >= ReceiverFix.Float ? 7 : 5;
+        writer.AngleFields(position?.LatitudeDegrees, 2, "NS"u8, decimals);
+        writer.AngleFields(position?.LongitudeDegrees, 3, "EW"u8, decimals);
     }
 
     private static void WriteRmc(ref AsciiWriter writer, NmeaTime? time, EpochReport report, Position? position)
     {
         BeginWithTime(ref writer, "GNRMC"u8, time);
         writer.Field(position is null ? "V"u8 : "A"u8);
-        WritePosition(ref writer, position);
+        WritePosition(ref writer, report, position);
         if (position is not null && report.Velocity is var (east, north, _))
         {
             writer.Field(double.Hypot(east, north) * KnotsPerMeterPerSecond, 2);
@@ -93,7 +98,8 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
         }
 
         writer.Field(time?.Utc is { } utc ? (utc.Day * 10_000) + (utc.Month * 100) + (utc.Year % 100) : null, 0, wholeDigits: 6);
-        writer.Write(position is null ? ",,,N"u8 : report.Mode == PositionMode.Differential ? ",,,D"u8 : ",,,A"u8);
+        writer.Write(",,,"u8);
+        writer.Write("NADFR"[position is null ? 0 : (int)report.Quality()]);
         writer.Field(NavigationalStatus(report));
         writer.End();
     }
@@ -109,18 +115,21 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
 
     private void WriteGga(ref AsciiWriter writer, NmeaTime? time, EpochReport report, Position? position, Accuracy? accuracy)
     {
-        double? separation = position is { } place ? Math.Round(_geoid.SeparationMeters(place.LatitudeDegrees, place.LongitudeDegrees), 1) : null;
+        int decimals = MeterDecimals(report) == 2 ? 1 : 3;
+        double? separation = position is { } place ? Math.Round(
+            _geoid.SeparationMeters(place.LatitudeDegrees, place.LongitudeDegrees, report.Stated?.SeparationMeters), decimals) : null;
         BeginWithTime(ref writer, "GNGGA"u8, time);
-        WritePosition(ref writer, position);
-        bool isDifferential = position is not null && report.Mode == PositionMode.Differential;
-        writer.Field(position is null ? "0"u8 : isDifferential ? "2"u8 : "1"u8);
-        writer.Field(position is null ? 0 : report.Count(SatelliteUse.Used), 0, wholeDigits: 2);
+        WritePosition(ref writer, report, position);
+        ReceiverFix quality = position is null ? ReceiverFix.None : report.Quality();
+        writer.Field("01254"u8.Slice((int)quality, 1));
+        writer.Field(position is null ? 0 : report.SatellitesInFix(), 0, wholeDigits: 2);
         writer.Field(NmeaSatellites.Dilution(accuracy?.Hdop), 1);
-        writer.Field(position?.HeightMeters - separation, 2);
+        writer.Field(position?.HeightMeters - separation, MeterDecimals(report));
         writer.Field("M"u8);
-        writer.Field(separation, 1);
+        writer.Field(separation, decimals);
         writer.Field("M"u8);
-        writer.Field(isDifferential ? Math.Max(0, report.BaseAgeSeconds ?? 0) : null, 1);
+        double? ageSeconds = report.Stated is { } stated ? stated.CorrectionAgeSeconds : Math.Max(0, report.BaseAgeSeconds ?? 0);
+        writer.Field(quality >= ReceiverFix.Differential ? ageSeconds : null, 1);
         writer.Write(',');
         writer.End();
     }
@@ -134,8 +143,8 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
             double half = ((north * north) - (east * east)) / 2;
             double radius = double.Hypot(half, covariance);
             writer.Field(RangeSigmaRms(report), 2);
-            writer.Field(Math.Sqrt(mean + radius), 2);
-            writer.Field(Math.Sqrt(Math.Max(0, mean - radius)), 2);
+            writer.Field(Math.Sqrt(mean + radius), MeterDecimals(report));
+            writer.Field(Math.Sqrt(Math.Max(0, mean - radius)), MeterDecimals(report));
             writer.Field(Bearing(Math.Atan2(covariance, half) / 2, 180), 1);
         }
         else
@@ -143,7 +152,7 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
             writer.Write(",,,,"u8);
         }
 
-        WriteSigmas(ref writer, accuracy);
+        WriteSigmas(ref writer, report, accuracy);
         writer.End();
     }
 
@@ -151,7 +160,7 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
     {
         SatelliteReport? failed = MostLikelyFailed(report);
         BeginWithTime(ref writer, "GNGBS"u8, time);
-        WriteSigmas(ref writer, accuracy);
+        WriteSigmas(ref writer, report, accuracy);
         writer.Field(failed is { } numbered ? NmeaSatellites.Number(numbered.Id) : null, 0, wholeDigits: 2);
         writer.Write(',');
         writer.Field(failed?.ResidualMeters, 1);
@@ -176,11 +185,11 @@ internal sealed class NmeaEncoder(TimeSpan staleAfter, FixRule rule, NmeaDialect
         writer.End();
     }
 
-    private static void WriteSigmas(ref AsciiWriter writer, Accuracy? accuracy)
+    private static void WriteSigmas(ref AsciiWriter writer, EpochReport report, Accuracy? accuracy)
     {
-        writer.Field(accuracy?.NorthSigmaMeters, 2);
-        writer.Field(accuracy?.EastSigmaMeters, 2);
-        writer.Field(accuracy?.UpSigmaMeters, 2);
+        writer.Field(accuracy?.NorthSigmaMeters, MeterDecimals(report));
+        writer.Field(accuracy?.EastSigmaMeters, MeterDecimals(report));
+        writer.Field(accuracy?.UpSigmaMeters, MeterDecimals(report));
     }
 
     /// <summary>The excluded satellite with the largest residual.</summary>

@@ -26,6 +26,17 @@ internal static class RecordFields
         new("baseline_m", 1, report => report.BaselineMeters),
     ];
 
+    /// <summary>They follow the source of the position and the receiver's fix.</summary>
+    public static RecordField[] OfAccuracy() =>
+    [
+        new("receiver_offset_m", 3, report => report.ReceiverOffsetMeters),
+        new("sigma_east_m", 4, report => report.EastSigmaMeters),
+        new("sigma_north_m", 4, report => report.NorthSigmaMeters),
+        new("covariance_east_north_m2", 6, report => report.EastNorthCovarianceSquareMeters),
+        new("receiver_offset_east_m", 3, report => report.ReceiverOffset?.X),
+        new("receiver_offset_north_m", 3, report => report.ReceiverOffset?.Y),
+    ];
+
     public static RecordField[] For(OperationLimits limits) =>
     [
         new("x_m", 3, report => report.Position?.XMeters),

@@ -24,6 +24,27 @@ internal static class ReportFacts
 
     public static string Name(this PositionMode mode) => mode == PositionMode.Differential ? "differential" : "standalone";
 
+    public static string Name(this PositionSource source) => source == PositionSource.Receiver ? "receiver" : "araim";
+
+    public static string? Name(this ReceiverFix? fix) => fix switch
+    {
+        ReceiverFix.None => "none",
+        ReceiverFix.Single => "single",
+        ReceiverFix.Differential => "differential",
+        ReceiverFix.Float => "float",
+        ReceiverFix.Fixed => "fixed",
+        _ => null,
+    };
+
+    /// <summary>How the reported position was made, in the receiver's terms.</summary>
+    public static ReceiverFix Quality(this EpochReport report) =>
+        report.PositionSource == PositionSource.Receiver ? report.ReceiverFix ?? ReceiverFix.None
+        : report.Mode == PositionMode.Standalone ? ReceiverFix.Single
+        : ReceiverFix.Differential;
+
+    /// <summary>Those behind the reported position.</summary>
+    public static int SatellitesInFix(this EpochReport report) => report.Stated?.Satellites ?? report.Count(SatelliteUse.Used);
+
     public static string Name(this InterferenceState state) => state switch
     {
         InterferenceState.Jamming => "jamming",

@@ -27,6 +27,12 @@ internal sealed class TableEncoder : ReportEncoder
         writer.Write(report.Available ? "  yes"u8 : "  no: "u8);
         writer.WriteText(report.Reason);
         writer.Write(report.Mode == PositionMode.Differential ? ", differential"u8 : []);
+        if (report.Stated is not null)
+        {
+            writer.Write(", the receiver's fix: "u8);
+            writer.WriteText(report.ReceiverFix.Name());
+        }
+
         if (report.HasUnstatedInterference())
         {
             writer.Write(", "u8);

@@ -13,7 +13,8 @@ namespace Receiver.Running.Base;
 /// </summary>
 internal class LoggedBase : BaseInput
 {
-    private const int MaxHeldBytes = 1 << 17, MaxFrameBytes = Framer.MaxUbxPayloadBytes + Frame.UbxHeaderBytes + Frame.UbxChecksumBytes;
+    private const int MaxHeldBytes = 1 << 17, MaxFrameBytes =
+        FrameDetector.MaxUbxPayloadBytes + Frame.UbxHeaderBytes + Frame.UbxChecksumBytes;
 
     private readonly FrameRelay _relay;
     private readonly StreamDecoder _scout;

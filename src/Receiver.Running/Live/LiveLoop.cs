@@ -3,6 +3,7 @@ using Receiver.Devices.Outputs;
 using Receiver.Devices.Posix;
 using Receiver.Devices.Sources;
 using Receiver.Monitor;
+using Receiver.Monitor.OwnFix;
 
 namespace Receiver.Running.Live;
 
@@ -15,6 +16,9 @@ internal sealed class LiveLoop
     /// <summary>After this long without a byte, the rest of an open epoch or frame is not coming.</summary>
     private const double FlushAfterSeconds = 1.5;
 
+    /// <summary>How long a record waits for the receiver's fix. A gate has decided on that fix by then.</summary>
+    private const double FixPatienceSeconds = 0.2;
+
     private const double AliveIntervalSeconds = 1;
 
     private readonly byte[] _buffer = new byte[4096];
@@ -22,13 +26,15 @@ internal sealed class LiveLoop
     private readonly TimeProvider _clock;
     private readonly long _origin;
     private double _flushAtSeconds = double.PositiveInfinity;
+    private double _fixDueSeconds;
     private int _connections;
 
     public LiveLoop(MonitorOptions options, TimeSpan staleAfter, Publisher publisher, TimeProvider clock)
     {
         (_publisher, _clock) = (publisher, clock);
-        Watchdog = new Watchdog(staleAfter, publisher.Publish, () => HostTime.Read(clock));
+        Watchdog = new Watchdog(staleAfter, publisher.Publish, () => HostTime.Read(clock)) { Source = options.Position };
         Core = new MonitorRun(options, report => Watchdog.Check(report, NowSeconds)) { Written = () => Watchdog.LastPublished };
+        Monitor.Bounded = OnBounded;
         _origin = clock.GetTimestamp();
     }
 
@@ -91,7 +97,14 @@ internal sealed class LiveLoop
             Monitor.Flush();
         }
 
+        if (count <= 0 && NowSeconds >= _fixDueSeconds)
+        {
+            Monitor.Witness.StopWaiting();
+        }
+
         Watchdog.Tick(NowSeconds);
         return count != Descriptor.Ended;
     }
+
+    private void OnBounded(EpochBound bound) => _fixDueSeconds = NowSeconds + FixPatienceSeconds;
 }

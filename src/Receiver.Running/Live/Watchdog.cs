@@ -36,6 +36,13 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish,
 
     public EpochReport? LastPublished { get; private set; }
 
+    /// <summary>What the stale records say of whose position is missing.</summary>
+    public PositionSource Source
+    {
+        init => _stale.PositionSource = value;
+        get => _stale.PositionSource;
+    }
+
     /// <inheritdoc cref="StreamAge.Reconnected"/>
     public void Reconnected() => _age.Reconnected();
 

@@ -4,6 +4,7 @@ using System.Text.Json;
 using CsCheck;
 using Microsoft.VisualBasic.FileIO;
 using Receiver.Cli.View;
+using Receiver.Gnss;
 using Receiver.Monitor;
 using Receiver.Protocols.Text;
 using Receiver.Reporting.Encoders;

@@ -1,6 +1,4 @@
-using Receiver.Monitor;
-
-namespace Receiver.Reporting.Encoders;
+namespace Receiver.Gnss;
 
 /// <summary>
 /// The height of mean sea level above the WGS 84 ellipsoid, which NMEA and MAVLink need. It is EGM96 thinned to whole
@@ -8,6 +6,9 @@ namespace Receiver.Reporting.Encoders;
 /// </summary>
 internal sealed class Geoid
 {
+    /// <summary>Receivers carry much coarser tables than this one. A separation that differs by more is an error of the height.</summary>
+    public const double ReceiverSlackMeters = 20;
+
     private const int Rows = 181;
     private const int Columns = 360;
 
@@ -17,6 +18,13 @@ internal sealed class Geoid
     {
         using Stream grid = typeof(Geoid).Assembly.GetManifestResourceStream("egm96.bin")!;
         grid.ReadExactly(_meters);
+    }
+
+    /// <summary>The receiver's own where it is believable, so that its fix keeps its altitude.</summary>
+    public double SeparationMeters(double latitudeDegrees, double longitudeDegrees, double? stated)
+    {
+        double ours = SeparationMeters(latitudeDegrees, longitudeDegrees);
+        return stated is { } theirs && Math.Abs(theirs - ours) <= ReceiverSlackMeters ? theirs : ours;
     }
 
     public double SeparationMeters(double latitudeDegrees, double longitudeDegrees)
