@@ -14,6 +14,7 @@ internal sealed class ObservationEpoch
     private readonly ulong[] _signals = new ulong[SatelliteId.Count];
     private readonly ulong[] _tracked = new ulong[Constellations.Count];
     private readonly SatelliteId[] _satellites = new SatelliteId[SatelliteId.Count];
+    private readonly int[] _firstOf = new int[Constellations.Count];
     private int _satelliteCount;
     private int _count;
 
@@ -67,6 +68,10 @@ internal sealed class ObservationEpoch
         }
     }
 
+    /// <summary>That constellation's part of <see cref="Satellites"/>.</summary>
+    public ReadOnlySpan<SatelliteId> SatellitesOf(Constellation constellation) =>
+        Satellites.Slice(_firstOf[(int)constellation], BitOperations.PopCount(_tracked[(int)constellation]));
+
     public bool Has(SatelliteId satellite, Signal signal) => (_signals[satellite.Index] & signal.Bit()) != 0;
 
     /// <summary>The set of <see cref="Signals.Bit"/> of the satellite's observations.</summary>
@@ -116,6 +121,7 @@ internal sealed class ObservationEpoch
 
     private void ListSatellites(Constellation constellation)
     {
+        _firstOf[(int)constellation] = _satelliteCount;
         for (ulong rest = _tracked[(int)constellation]; rest != 0; rest &= rest - 1)
         {
             int index = ((int)constellation * SatelliteId.PerConstellation) + BitOperations.TrailingZeroCount(rest);

@@ -1,5 +1,6 @@
 using Receiver.Integrity.Modes;
 using Receiver.Integrity.Planning;
+using Receiver.Integrity.Solutions;
 
 namespace Receiver.Integrity;
 
@@ -13,7 +14,7 @@ public enum FaultResponse
     Alert,
 }
 
-/// <summary>How the engine chooses its subsets, thresholds and estimator. The levels of both are proved in the same way.</summary>
+/// <summary>How the engine chooses its subsets, thresholds and estimator. The levels of all rest on the same equation.</summary>
 public enum IntegrityAlgorithm
 {
     /// <summary>For the lowest levels: grouped faults, false alerts allotted by need, and up to a quarter more noise in the position.</summary>
@@ -21,6 +22,12 @@ public enum IntegrityAlgorithm
 
     /// <summary>As published: a subset for each likely fault, an even split of the false alerts, and least squares.</summary>
     Baseline,
+
+    /// <summary>
+    /// For levels about a third lower, from where each subset is measured to lie, with least squares. They change with the ranges,
+    /// so a level under a limit does not promise to stay there.
+    /// </summary>
+    Region,
 }
 
 /// <summary>The settings of an engine, beyond its budgets.</summary>
@@ -41,11 +48,10 @@ internal sealed record EngineOptions
     /// </summary>
     public bool FollowsSky { get; init; }
 
-    /// <summary>
-    /// For studies that test many vectors on one geometry. Candidates are kept once built, which allocates, and the test
-    /// ratio only says on which side of 1 it lies. A search builds every candidate that it comes to, with no limit.
-    /// </summary>
-    public bool ManyVectors { get; init; }
+    /// <summary>For studies that test many vectors on one geometry. It saves time and changes no result, but it allocates.</summary>
+    public bool KeepsCandidates { get; init; }
+
+    public Shape Shape => new(IsRegion: Algorithm == IntegrityAlgorithm.Region);
 
     public int MaxModes => Algorithm == IntegrityAlgorithm.Baseline ? BaselinePlanner.MaxModes : TunedPlanner.MaxModes;
 }

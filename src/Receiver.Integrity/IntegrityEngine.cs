@@ -27,8 +27,10 @@ public sealed class IntegrityEngine
     private readonly SkyWatch _watch;
     private readonly Candidates _candidates;
     private readonly ExclusionSearch _search;
+    private readonly Forecast _forecaster;
     private readonly Solution _scratch;
     private readonly Residuals _residuals = new();
+    private Measured _firstLayer;
     private (bool IsKnown, ProtectionLevels? Levels) _forecast;
 
     /// <summary>Takes all the memory that the engine will need. The algorithm is <see cref="IntegrityAlgorithm.Tuned"/>.</summary>
@@ -52,19 +54,20 @@ public sealed class IntegrityEngine
         budgets.Validate();
         (_budgets, _options) = (budgets, options);
         _allInViewAllocation = new Allocation(Excludes ? Candidates.AllInViewShare : 1, budgets.FalseAlert);
-        _bound = new IntegrityBound(Sky, budgets, options.MaxModes);
-        _scratch = new Solution(Sky, options.MaxModes);
+        _bound = new IntegrityBound(Sky, budgets, options);
+        _scratch = new Solution(Sky, options.Shape, options.MaxModes);
         _planner = options.Algorithm switch
         {
-            IntegrityAlgorithm.Tuned => new TunedPlanner(Sky, budgets, options, _bound, _scratch),
+            IntegrityAlgorithm.Tuned or IntegrityAlgorithm.Region => new TunedPlanner(Sky, budgets, options, _bound, _scratch),
             IntegrityAlgorithm.Baseline => new BaselinePlanner(Sky, budgets, options, _bound, _scratch),
-            _ => throw new ArgumentException("The algorithm must be Tuned or Baseline."),
+            _ => throw new ArgumentException("The algorithm must be Tuned, Baseline or Region."),
         };
         _watch = new SkyWatch(Sky);
         _candidates = new Candidates(Sky);
-        InForce = AllInView = new Solution(Sky, options.MaxModes);
+        InForce = AllInView = new Solution(Sky, options.Shape, options.MaxModes);
         CandidateSolutions = new CandidateSolutions(Sky, _planner, _bound, _candidates, budgets, options);
-        _search = new ExclusionSearch(_candidates, CandidateSolutions, new Witnesses(Sky, _planner, _bound), _planner, options);
+        _search = new ExclusionSearch(_candidates, CandidateSolutions, new Witnesses(Sky, _planner, _bound, options.Shape), _planner);
+        _forecaster = new Forecast(Sky, budgets, options, _planner, _bound, CandidateSolutions);
 
         // Loads the table now, not in the first epoch that needs it.
         _ = Bounds.QuantileTable.BuiltIn;
@@ -95,7 +98,7 @@ public sealed class IntegrityEngine
     /// <summary>Computes all that depends on geometry alone. A value that is out of range or NaN leaves no solution.</summary>
     /// <param name="satellites">At most <see cref="MaxSatellites"/>.</param>
     /// <param name="constellations">How often each constellation fails as a whole; at most <see cref="MaxConstellations"/>.</param>
-    /// <returns>The levels that hold if all tests pass; null if there are none.</returns>
+    /// <returns>The levels that hold if all tests pass, or for a region the least that they can be; null if there are none.</returns>
     public ProtectionLevels? Prepare(ReadOnlySpan<SatelliteGeometry> satellites, ReadOnlySpan<FaultRate> constellations)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(satellites.Length, MaxSatellites);
@@ -106,13 +109,9 @@ public sealed class IntegrityEngine
 
         SkyChange change = _options.FollowsSky ? _watch.Look() : SkyChange.New;
         _forecast.IsKnown &= change == SkyChange.None;
+        _bound.SkyChanges += change == SkyChange.None ? 0 : 1;
         _planner.PlanAllInView(_allInViewAllocation, change);
         _bound.Build(AllInView, _planner.AllInView, _allInViewAllocation);
-        if (_options.ManyVectors)
-        {
-            AllInView.PrepareForManyVectors();
-        }
-
         return AllInView.Levels;
     }
 
@@ -137,15 +136,15 @@ public sealed class IntegrityEngine
             return default;
         }
 
-        double ratio = Detect();
-        bool detected = !(ratio <= 1);
+        _firstLayer = AllInView.Measure(_residuals);
+        bool detected = !(_firstLayer.Ratio <= 1);
         held &= Sky.All;
         if (held != 0 && Excludes && CanExclude(held))
         {
-            return Describe(Hold(held, detected), ratio);
+            return Describe(Hold(held, detected));
         }
 
-        return Describe(detected ? Search(AllInView, held: 0) : AllInView, ratio);
+        return Describe(detected ? Search(AllInView, held: 0) : AllInView);
     }
 
     /// <summary>The worst levels that excluding any one satellite would leave; null if some exclusion leaves none.</summary>
@@ -158,32 +157,20 @@ public sealed class IntegrityEngine
 
         if (!_forecast.IsKnown)
         {
-            _forecast = (true, CandidateSolutions.WorstOfSingles(_scratch));
+            _forecast = (true, _forecaster.Find(_scratch));
         }
 
         return _forecast.Levels;
     }
 
     /// <summary>Turns the last verdict into an alert, for a caller that knows more than its tests do.</summary>
-    internal Verdict Refuse(in Verdict last) => Describe(accepted: null, last.TestRatio);
+    internal Verdict Refuse() => Describe(accepted: null);
 
     /// <summary>Whether a set of satellites is an exclusion candidate.</summary>
     internal bool CanExclude(ulong satellites) => _candidates.AllocationOf(satellites, _budgets) is not null;
 
     /// <summary>Each satellite's residual and threshold for the last verdict, which must have had a solution.</summary>
     internal void CheckRanges(Span<RangeCheck> checks) => Jackknife.Check(Sky, InForce, AllInView, _residuals, checks);
-
-    /// <summary>The first layer of tests.</summary>
-    /// <returns>The largest all-in-view separation over its threshold.</returns>
-    private double Detect()
-    {
-        if (_options.ManyVectors)
-        {
-            return AllInView.Passes(_residuals) ? 0 : double.MaxValue;
-        }
-
-        return AllInView.TestRatio(_residuals);
-    }
 
     /// <summary>Keeps an earlier exclusion in force for as long as the rest passes its own tests.</summary>
     /// <returns>The solution to use; null for an alert.</returns>
@@ -210,9 +197,11 @@ public sealed class IntegrityEngine
     private Solution? Search(Solution failed, ulong held) => Excludes ? _search.Find(failed, _residuals, held) : null;
 
     /// <summary>An alert describes the all-in-view solution, without its levels.</summary>
-    private Verdict Describe(Solution? accepted, double ratio)
+    private Verdict Describe(Solution? accepted)
     {
         InForce = accepted ?? AllInView;
+        bool hasLevels = accepted?.Levels is not null;
+        Slabs slabs = InForce == AllInView ? _firstLayer.Slabs : InForce.Measure(_residuals).Slabs;
         return new Verdict
         {
             Status = accepted switch
@@ -224,10 +213,12 @@ public sealed class IntegrityEngine
             },
             Excluded = InForce.Excluded,
             Offset = InForce.Offset(_residuals.Meters),
-            Levels = accepted?.Levels,
+            Levels = hasLevels ? slabs.LevelsFrom(default) : null,
+            Slabs = hasLevels ? slabs : default,
+            Followed = hasLevels ? InForce.Followed : 0,
             EmtMeters = InForce.EmtMeters,
             VerticalAccuracySigmaMeters = InForce.VerticalAccuracySigmaMeters,
-            TestRatio = ratio,
+            TestRatio = _firstLayer.Ratio,
         };
     }
 }

@@ -7,7 +7,7 @@ namespace Receiver.Integrity;
 /// <summary>Weighted least squares with no tests and no levels: to find a point to linearise at, a velocity, or the dilution of precision.</summary>
 internal sealed class PlainFit
 {
-    private readonly Sky _sky = new();
+    private readonly Sky _sky = new(hasBounds: false);
     private readonly Residuals _residuals = new();
     private readonly SubsetClock[] _clocks = new SubsetClock[Sky.MaxConstellations];
     private readonly FaultRate[] _neverFaulty = [.. Enumerable.Repeat(new FaultRate(0, 1), Sky.MaxConstellations)];

@@ -75,9 +75,6 @@ public sealed record RiskBudgets
 
     internal double FalseAlert => VerticalFalseAlert + HorizontalFalseAlert;
 
-    /// <summary>The integrity risk of one axis in one sample. East and north have half of the horizontal risk each.</summary>
-    internal double IntegrityPerSample(int axis) => (axis == Solutions.Solution.UpAxis ? VerticalIntegrity : HorizontalIntegrity / 2) / IntegritySamples;
-
     /// <summary>The slack keeps a product that equals the limit, such as P_sat = P_EMT, from falling to rounding.</summary>
     internal bool CountsForEmt(double probability) => probability >= EmtPrior * (1 - 1e-9);
 

@@ -40,4 +40,23 @@ public readonly record struct SatelliteGeometry
 
     /// <summary>The troposphere, noise and multipath that add to <see cref="Overbound"/>.</summary>
     public double LocalSigmaMeters { get; init; }
+
+    /// <summary>Spares the sines of a caller who has the direction already. It counts only while its angles are those above.</summary>
+    internal (double AzimuthDegrees, double ElevationDegrees, LocalOffset Toward)? KnownDirection { get; init; }
+
+    /// <summary>Toward the satellite, of unit length.</summary>
+    internal LocalOffset Direction
+    {
+        get
+        {
+            if (KnownDirection is var (azimuth, elevation, toward) && azimuth == AzimuthDegrees && elevation == ElevationDegrees)
+            {
+                return toward;
+            }
+
+            (double sinAzimuth, double cosAzimuth) = Math.SinCos(double.DegreesToRadians(AzimuthDegrees));
+            (double sinElevation, double cosElevation) = Math.SinCos(double.DegreesToRadians(ElevationDegrees));
+            return new LocalOffset(cosElevation * sinAzimuth, cosElevation * cosAzimuth, sinElevation);
+        }
+    }
 }

@@ -45,7 +45,8 @@ internal struct ErrorRow
 }
 
 /// <summary>The satellites of one epoch, laid out for the engine.</summary>
-internal sealed class Sky
+/// <param name="hasBounds">False for a plain fit, which needs only the rows and their weights.</param>
+internal sealed class Sky(bool hasBounds = true)
 {
     public const int MaxSatellites = 64;
     public const int MaxConstellations = 8;
@@ -148,8 +149,12 @@ internal sealed class Sky
             _satelliteFaults[i] = satellite.Fault;
             _members[number] |= 1UL << i;
             _rows[i] = ToRow(satellite, number);
-            _levelErrors[i].Set(_rows[i], _rows[i].LevelVariance);
-            _thresholdErrors[i].Set(_rows[i], _rows[i].ThresholdVariance);
+            if (hasBounds)
+            {
+                _levelErrors[i].Set(_rows[i], _rows[i].LevelVariance);
+                _thresholdErrors[i].Set(_rows[i], _rows[i].ThresholdVariance);
+            }
+
             HasOverbound |= _rows[i].VarianceJump > 0;
         }
 
@@ -181,17 +186,16 @@ internal sealed class Sky
 
     private static SkyRow ToRow(in SatelliteGeometry satellite, int constellation)
     {
-        (double sinAzimuth, double cosAzimuth) = Math.SinCos(double.DegreesToRadians(satellite.AzimuthDegrees));
-        (double sinElevation, double cosElevation) = Math.SinCos(double.DegreesToRadians(satellite.ElevationDegrees));
+        (double east, double north, double up) = satellite.Direction;
         double integrityVariance = satellite.IntegritySigmaMeters * satellite.IntegritySigmaMeters;
         double accuracyVariance = satellite.AccuracySigmaMeters * satellite.AccuracySigmaMeters;
         PrincipalGaussianOverbound? overbound = satellite.Overbound;
         double? narrowVariance = overbound?.NarrowVariance + (satellite.LocalSigmaMeters * satellite.LocalSigmaMeters);
         return new SkyRow
         {
-            East = -cosElevation * sinAzimuth,
-            North = -cosElevation * cosAzimuth,
-            Up = -sinElevation,
+            East = -east,
+            North = -north,
+            Up = -up,
             Weight = 1 / integrityVariance,
             Bias = satellite.NominalBiasMeters,
             AccuracyVariance = accuracyVariance,

@@ -51,4 +51,10 @@ public readonly record struct Verdict
 
     /// <summary>The largest all-in-view statistic over its threshold; above 1 is a detection.</summary>
     public double TestRatio { get; internal init; }
+
+    /// <summary>Where the truth lies, about <see cref="Offset"/>. It is valid where there are <see cref="Levels"/>.</summary>
+    internal Slabs Slabs { get; init; }
+
+    /// <inheritdoc cref="Solutions.Solution.Followed"/>
+    internal ulong Followed { get; init; }
 }

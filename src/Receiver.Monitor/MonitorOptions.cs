@@ -1,5 +1,6 @@
 using Receiver.Files;
 using Receiver.Gnss;
+using Receiver.Integrity;
 using Receiver.Monitor.Ranging;
 
 namespace Receiver.Monitor;
@@ -86,8 +87,17 @@ public sealed record MonitorOptions
     /// <summary>The day of a stream that carries no full week number.</summary>
     public DateOnly? Date { get; init; }
 
-    /// <summary>How the engine chooses its subsets, thresholds and estimator.</summary>
-    public Integrity.IntegrityAlgorithm Algorithm { get; init; }
+    /// <summary>
+    /// How the levels are found. Unless this is set, they come from a region. The exceptions are <see cref="OptimalEstimator"/>, and our
+    /// own code position on an approach, whose limits on the EMT and the accuracy suit the tuned estimator.
+    /// </summary>
+    public IntegrityAlgorithm Algorithm
+    {
+        get => GivenAlgorithm ?? (this is { OptimalEstimator: true } or { Operation: Operation.Lpv200, Position: PositionSource.Araim }
+            ? IntegrityAlgorithm.Tuned
+            : IntegrityAlgorithm.Region);
+        init => GivenAlgorithm = value;
+    }
 
     /// <summary>While the vertical level is over its limit, trade vertical accuracy for a lower level (Zhai 2018, 2.4.5).</summary>
     public bool OptimalEstimator { get; init; }
@@ -107,6 +117,8 @@ public sealed record MonitorOptions
     /// </summary>
     public PositionSource Position { get; init; }
 
+    internal IntegrityAlgorithm? GivenAlgorithm { get; init; }
+
     internal TimeSpan? GivenExclusionHold { get; private init; }
 
     internal bool Uses(Constellation constellation) => Constellations.Contains(constellation.Letter(), StringComparison.OrdinalIgnoreCase);
@@ -118,6 +130,7 @@ public sealed record MonitorOptions
             "the operation, overbound or environment is unknown",
         _ when !Enum.IsDefined(Algorithm) => "the algorithm is unknown",
         _ when !Enum.IsDefined(Position) => "the source of the position is unknown",
+        { Algorithm: IntegrityAlgorithm.Region, OptimalEstimator: true } => "the optimal estimator needs the algorithm tuned or baseline",
         { HorizontalAlertLimitMeters: not (null or (> 0 and <= 1e6)) } => "the horizontal alert limit must be above 0 and at most 1000000 m",
         { VerticalAlertLimitMeters: not (null or (> 0 and <= 1e6)) } => "the vertical alert limit must be above 0 and at most 1000000 m",
         { ElevationMaskDegrees: not (>= 0 and < 90) } => "the elevation mask must be from 0 to below 90 degrees",

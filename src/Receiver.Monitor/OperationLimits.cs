@@ -53,6 +53,8 @@ internal sealed record OperationLimits(
 
 internal static class Levels
 {
-    public static ProtectionLevels? Widened(this ProtectionLevels? levels, ProtectionLevels margin) =>
-        levels is var (horizontal, vertical) ? new ProtectionLevels(horizontal + margin.HorizontalMeters, vertical + margin.VerticalMeters) : null;
+    public static ProtectionLevels Widened(this ProtectionLevels levels, ProtectionLevels margin) =>
+        new(levels.HorizontalMeters + margin.HorizontalMeters, levels.VerticalMeters + margin.VerticalMeters);
+
+    public static ProtectionLevels? Widened(this ProtectionLevels? levels, ProtectionLevels margin) => levels?.Widened(margin);
 }

@@ -129,8 +129,8 @@ public class BaseTrustTests
     public void A_base_that_is_dropped_is_no_jump_of_the_position()
     {
         var run = new Playback(
-            Rnp with { Base = new() { AccuracyMeters = 0 } }, "seconds=120 rate=2 constellations=G,E,C baseline=2000",
-            "base-position:meters=45,climb=90", OneBand);
+            Rnp with { Base = new() { AccuracyMeters = 0 }, Algorithm = Integrity.IntegrityAlgorithm.Tuned },
+            "seconds=120 rate=2 constellations=G,E,C baseline=2000", "base-position:meters=45,climb=90", OneBand);
         Assert.Equal([PositionMode.Differential, PositionMode.Standalone], run.Moments.Select(moment => moment.Mode).Distinct());
         Assert.All(run.Moments, moment => Assert.Equal((EpochStatus.Ok, InterferenceState.None), (moment.Status, moment.Interference)));
     }

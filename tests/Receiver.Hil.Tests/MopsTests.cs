@@ -26,6 +26,8 @@ public class MopsTests
     [InlineData(Operation.Rnp01, "GE", Overbound.Pgo, IntegrityAlgorithm.Tuned)]
     [InlineData(Operation.Rnp01, "GE", Overbound.Pgo, IntegrityAlgorithm.Baseline)]
     [InlineData(Operation.Lpv200, "GECR", Overbound.Pgo, IntegrityAlgorithm.Tuned)]
+    [InlineData(Operation.Rnp01, "GE", Overbound.Pgo, IntegrityAlgorithm.Region)]
+    [InlineData(Operation.Lpv200, "GE", Overbound.Gaussian, IntegrityAlgorithm.Region)]
     public void A_short_run_passes(Operation operation, string constellations, Overbound overbound, IntegrityAlgorithm algorithm)
     {
         TestPlan plan = TestPlan.Full(new TestSubject(operation, constellations, overbound, algorithm)) with { Trials = 1200, Seed = 3 };
@@ -36,11 +38,14 @@ public class MopsTests
     }
 
     [Theory]
-    [InlineData(Operation.Rnp01)]
-    [InlineData(Operation.Lpv200)]
-    public void Levels_cut_in_half_are_caught(Operation operation)
+    [InlineData(Operation.Rnp01, IntegrityAlgorithm.Tuned)]
+    [InlineData(Operation.Lpv200, IntegrityAlgorithm.Tuned)]
+    [InlineData(Operation.Rnp01, IntegrityAlgorithm.Region)]
+    [InlineData(Operation.Lpv200, IntegrityAlgorithm.Region)]
+    public void Levels_or_radii_cut_in_half_are_caught(Operation operation, IntegrityAlgorithm algorithm)
     {
-        TestResult result = Run(TestPlan.Full(Standard with { Operation = operation }) with { LevelScale = 0.5, Trials = 1200 });
+        TestResult result =
+            Run(TestPlan.Full(Standard with { Operation = operation, Algorithm = algorithm }) with { LevelScale = 0.5, Trials = 1200 });
         Assert.True(result.Failures > result.Allowed, result.ToText());
     }
 
@@ -119,7 +124,8 @@ public class MopsTests
             double up = engine.Test(fault).Offset.UpMeters;
             var residuals = new Residuals();
             residuals.TryLoad(engine.Sky, fault);
-            return engine.AllInView.Fit.ChiSquare(residuals) / (up * up);
+            return (residuals.WeightedSquares - engine.AllInView.Fit.Covariance.Quadratic(residuals.East, residuals.North, residuals.Up))
+                / (up * up);
         }
 
         Assert.Equal(1, engine.Test(worst).Offset.UpMeters, 1e-6);

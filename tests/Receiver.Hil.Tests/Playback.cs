@@ -16,6 +16,8 @@ internal sealed record Moment(
     double Seconds, EpochStatus Status, string? Reason, PositionMode Mode, InterferenceState Interference, double Ratio, double? Hpl,
     double? BaseAge, BaseState Base, SatelliteReport[] Satellites)
 {
+    public bool? GpsChecked { get; init; }
+
     public string Excluded => string.Join(' ', Satellites.Where(satellite => satellite.Use == SatelliteUse.Excluded).Select(satellite => satellite.Id));
 
     public override string ToString() => $"{Seconds} s: {Status} {Mode} {Interference} {Reason} {Base} {Excluded} ratio {Ratio:F2}";
@@ -83,6 +85,9 @@ internal sealed class Playback
 
         Moments.Add(new Moment(
             seconds, report.Status, report.Reason, report.Mode, report.Interference, ratio, report.HplMeters, report.BaseAgeSeconds,
-            report.Base, report.Satellites.ToArray()));
+            report.Base, report.Satellites.ToArray())
+        {
+            GpsChecked = report.GpsChecked,
+        });
     }
 }

@@ -1,4 +1,5 @@
 using CsCheck;
+using Receiver.Integrity.Modes;
 using Receiver.Integrity.Solutions;
 using Receiver.Integrity.Tests.Reference;
 
@@ -95,9 +96,43 @@ public class CertificateTests
             Enumerable.Range(0, plan.Shares(axis).Length).Select(_ => Math.Max(0, random.Gaussian())).ToArray().CopyTo(plan.Shares(axis));
         }
 
-        var solution = new Solution(engine.Sky, plan.Modes.Count);
-        new IntegrityBound(engine.Sky, RiskBudgets.Rnp, plan.Modes.Count).Build(solution, plan, new Allocation(1, RiskBudgets.Rnp.FalseAlert));
+        var solution = new Solution(engine.Sky, Shape.Box, plan.Modes.Count);
+        new IntegrityBound(engine.Sky, RiskBudgets.Rnp, new EngineOptions())
+            .Build(solution, plan, new Allocation(1, RiskBudgets.Rnp.FalseAlert));
         AssertProved(new PlainProof(satellites, RandomSky.Constellations, RiskBudgets.Rnp), solution, RiskBudgets.Rnp, Slack);
+    });
+
+    [Fact]
+    public void Whatever_treatments_a_planner_asks_for_every_fault_is_accounted_for() => Gen.Int.Check(20, seed =>
+    {
+        var random = new Random(seed);
+        RiskBudgets budgets = RiskBudgets.Rnp with { HorizontalIntegrity = 0.1, VerticalIntegrity = 0.1 };
+        SatelliteGeometry[] satellites = RandomSky.Satellites(random, 15, 3, faultProbability: 1e-3);
+        var sky = new Sky();
+        sky.Load(satellites, RandomSky.Constellations);
+        var (tree, ledger, modes) = (new FaultTree(sky, budgets, 500), new FaultLedger(sky, budgets, 500), new ModeList(600));
+        tree.Plant();
+        for (int split = 0; split < 20; split++)
+        {
+            (int index, int constellation) = (random.Next(1, tree.Count), random.Next(3));
+            if (tree.Preview(index, constellation).Parts > 0)
+            {
+                tree.Split(index, constellation);
+            }
+        }
+
+        ledger.Take(tree, [.. Enumerable.Range(0, random.Next(tree.Count + 1)).Select(_ => (Treatment)random.Next(4))]);
+        ledger.LeaveIntolerable(sky.Members[0]);
+        ledger.List(modes, excluded: 0, isForRegion: seed % 2 == 0);
+
+        // The accounts add up, and no subset is credited with faults that it does not cover.
+        var proof = new PlainProof(satellites, RandomSky.Constellations, budgets);
+        FaultMode[] listed = [.. Enumerable.Range(1, modes.Count).Select(entry => modes[entry])];
+        Assert.Equal(proof.Faults.Sum(fault => fault.Exposure) + proof.Unlisted,
+            listed.Sum(mode => mode.ExposurePrior) + modes.NotMonitored, 1e-12);
+        Assert.All(listed, mode => Assert.InRange(
+            listed.Where(other => (other.Removed & ~mode.Removed) == 0).Sum(other => other.ExposurePrior),
+            0, proof.Faults.Where(fault => (fault.Removed & ~mode.Removed) == 0).Sum(fault => fault.Exposure) + proof.Unlisted + 1e-12));
     });
 
     [Fact]
@@ -126,13 +161,13 @@ public class CertificateTests
 
         Assert.True(proof.ShareOfBudget([With(up with { LevelMeters = 0.98 * up.LevelMeters })], [2]) > 1.1);
         Assert.True(proof.ShareOfBudget([With(up with { Tests = [.. up.Tests.Where(test => (test.Removed & 0xFF) != 0xFF)] })], [2]) > 100);
-        AxisTest[] jumpy = [.. up.Tests.Select(test => test with { ThresholdMeters = 0.98 * test.ThresholdMeters })];
+        StatedSubset[] jumpy = [.. up.Tests.Select(test => test with { Meters = 0.98 * test.Meters })];
         Assert.True(With(up with { Tests = jumpy }).FalseAlerts[2] > 1.1 * RiskBudgets.Lpv200.VerticalFalseAlert);
         Assert.True(With(up with { Estimator = [up.Estimator[0] + 0.001, .. up.Estimator[1..]] }).Bias > 9e-4);
     }
 
     /// <summary>One to four constellations, of unequal size and strength, with faults from rare to frequent.</summary>
-    private static (SatelliteGeometry[], FaultRate[], RiskBudgets) Case(Random random, int count)
+    internal static (SatelliteGeometry[], FaultRate[], RiskBudgets) Case(Random random, int count)
     {
         int constellations = random.Next(1, 5);
         double[] satelliteFaults = [1e-5, 3e-5, 1e-4, 2e-4], scales = [1, 1, 2, 4], constellationFaults = [0, 1e-8, 1e-4, 2e-4];
@@ -159,8 +194,8 @@ public class CertificateTests
         Assert.InRange(proved.FalseAlerts[2], 0, slack * budgets.VerticalFalseAlert);
         Assert.InRange(proved.FalseAlerts[0] + proved.FalseAlerts[1], 0, slack * budgets.HorizontalFalseAlert);
         Assert.All(AxisSets, axes => Assert.InRange(proof.ShareOfBudget([proved], axes), 0, slack));
-        Assert.True(solution.Levels!.Value.HorizontalMeters >= double.Hypot(solution.AxisLevelsMeters[0], solution.AxisLevelsMeters[1]));
-        Assert.Equal(solution.Levels.Value.VerticalMeters, solution.AxisLevelsMeters[2]);
+        Assert.True(solution.Levels!.Value.HorizontalMeters >= double.Hypot(solution.LevelsMeters[0], solution.LevelsMeters[1]));
+        Assert.Equal(solution.Levels.Value.VerticalMeters, solution.LevelsMeters[2]);
     }
 
     /// <summary>The candidate's risk must fit its share once faults of no more than P_nm are left out, whichever those are.</summary>

@@ -79,8 +79,9 @@ public class EngineTests
 
             // The tuned algorithm has tests of whole constellations too, so only the others are compared.
             double ratio = Enumerable.Range(0, Solution.Axes).Max(axis => engine.AllInView.TestsOn(axis).Where(test => ulong.IsPow2(test.Removed)).Max(test =>
-                Math.Abs((Vector<double>.Build.Dense(engine.AllInView.Estimator(axis).ToArray()) - Vector<double>.Build.Dense(test.Subset)) * measured)
-                    / test.ThresholdMeters));
+                Math.Abs((Vector<double>.Build.Dense(engine.AllInView.Estimator(axis).ToArray()) - Vector<double>.Build.Dense(test.Row))
+                    * measured)
+                    / test.Meters));
             Assert.Equal(ratio, checks.Max(check => Math.Abs(check.ResidualMeters!.Value) / check.ThresholdMeters!.Value), 1e-7);
             Assert.InRange(verdict.TestRatio, ratio - 1e-7, algorithm == IntegrityAlgorithm.Baseline ? ratio + 1e-7 : double.MaxValue);
         });
@@ -214,6 +215,7 @@ public class EngineTests
     [Theory]
     [InlineData(IntegrityAlgorithm.Tuned)]
     [InlineData(IntegrityAlgorithm.Baseline)]
+    [InlineData(IntegrityAlgorithm.Region)]
     public void Nothing_is_allocated_through_preparing_forecasting_excluding_and_alerting(IntegrityAlgorithm algorithm)
     {
         var random = new Random(2);
@@ -243,10 +245,11 @@ public class EngineTests
     [Theory]
     [InlineData(IntegrityAlgorithm.Tuned)]
     [InlineData(IntegrityAlgorithm.Baseline)]
-    public void Neither_refuting_candidates_nor_keeping_them_changes_a_verdict(IntegrityAlgorithm algorithm)
+    [InlineData(IntegrityAlgorithm.Region)]
+    public void Keeping_candidates_changes_no_verdict_and_refuting_them_loses_none(IntegrityAlgorithm algorithm)
     {
         var quick = new IntegrityEngine(RiskBudgets.Lpv200, FaultResponse.Exclude, algorithm);
-        var thorough = new IntegrityEngine(RiskBudgets.Lpv200, new EngineOptions { Algorithm = algorithm, ManyVectors = true });
+        var thorough = new IntegrityEngine(RiskBudgets.Lpv200, new EngineOptions { Algorithm = algorithm, KeepsCandidates = true });
         var random = new Random(9);
         SatelliteGeometry[] satellites = RandomSky.Satellites(random, 24, 3).WithOverbounds(random);
         quick.Prepare(satellites, RandomSky.Constellations);
@@ -260,8 +263,14 @@ public class EngineTests
             }
 
             (Verdict expected, Verdict actual) = (thorough.Test(residuals), quick.Test(residuals));
-            Assert.Equal(expected.TestRatio > 1, actual.TestRatio > 1);
-            Assert.Equal(expected with { TestRatio = 0 }, actual with { TestRatio = 0 });
+            Assert.Equal(expected, actual);
+
+            // No single satellite whose exclusion passes is passed over for a pair, a constellation or an alert.
+            var loaded = new Residuals();
+            loaded.TryLoad(thorough.Sky, residuals);
+            bool oneWouldDo = Enumerable.Range(0, satellites.Length)
+                .Any(i => thorough.CandidateSolutions.Get(1UL << i) is { Levels: not null } rest && rest.Passes(loaded));
+            Assert.Equal(actual.TestRatio > 1 && oneWouldDo, ulong.IsPow2(actual.Excluded));
         }
     }
 

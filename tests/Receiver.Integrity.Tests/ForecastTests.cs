@@ -2,11 +2,12 @@ using Receiver.Integrity.Tests.Reference;
 
 namespace Receiver.Integrity.Tests;
 
-public class ForecastTests
+public class ForecastTests(ITestOutputHelper output)
 {
     [Theory]
     [InlineData(IntegrityAlgorithm.Tuned)]
     [InlineData(IntegrityAlgorithm.Baseline)]
+    [InlineData(IntegrityAlgorithm.Region)]
     public void The_forecast_is_the_worst_that_a_real_exclusion_gives(IntegrityAlgorithm algorithm)
     {
         IntegrityEngine[] engines = [new(RiskBudgets.Lpv200, FaultResponse.Exclude, algorithm), new(RiskBudgets.Rnp, FaultResponse.Exclude, algorithm)];
@@ -27,6 +28,30 @@ public class ForecastTests
         }
 
         Assert.Equal(2, hadForecast.Count);
+    }
+
+    [Fact]
+    public void A_region_that_follows_a_large_sky_finds_nearly_the_worst_candidate_among_a_few()
+    {
+        var shares = new List<double>();
+        var engine = new IntegrityEngine(RiskBudgets.Rnp, new EngineOptions { Algorithm = IntegrityAlgorithm.Region, FollowsSky = true });
+        for (int seed = 0; seed < 300; seed++)
+        {
+            var random = new Random(seed);
+            SatelliteGeometry[] satellites = RandomSky.Satellites(random, random.Next(17, 40), random.Next(2, 5));
+            satellites = seed % 3 == 0 ? satellites : [.. satellites.WithOverbounds(random).Select(WeightedAsInFlight)];
+            engine.Prepare(satellites, RandomSky.Constellations);
+            ProtectionLevels? forecast = engine.Forecast();
+            ProtectionLevels?[] all = [.. satellites.Select((_, i) => engine.CandidateSolutions.Get(1UL << i).Levels)];
+            Assert.Equal(all.Contains(null), forecast is null);
+            shares.AddRange(forecast is var (horizontal, vertical)
+                ? [horizontal / all.Max(each => each!.Value.HorizontalMeters), vertical / all.Max(each => each!.Value.VerticalMeters)]
+                : []);
+        }
+
+        output.WriteLine($"{shares.Count(share => share < 0.99)} of {shares.Count} are over 1 % low; the lowest is {shares.Min():F3}");
+        Assert.All(shares, share => Assert.InRange(share, 0.8, 1.01));
+        Assert.InRange(shares.Count(share => share < 0.99), 0, 0.03 * shares.Count);
     }
 
     [Theory]
@@ -53,4 +78,10 @@ public class ForecastTests
 
         Assert.InRange(forecasts.Count, 2, 15);
     }
+
+    private static SatelliteGeometry WeightedAsInFlight(SatelliteGeometry satellite) => satellite with
+    {
+        IntegritySigmaMeters = double.Hypot(
+            satellite.LocalSigmaMeters, Math.Sqrt(satellite.Overbound!.NarrowVariance + (0.3 * satellite.Overbound.VarianceJump))),
+    };
 }

@@ -5,11 +5,11 @@ using Receiver.Tables;
 namespace Receiver.Integrity.Tests;
 
 /// <summary>One axis of a solution, as a certificate states it.</summary>
-internal sealed record AxisCertificate(double LevelMeters, double[] Estimator, AxisTest[] Tests)
+internal sealed record AxisCertificate(double LevelMeters, double[] Estimator, StatedSubset[] Tests)
 {
     public static AxisCertificate[] Of(Solution solution) =>
         [.. Enumerable.Range(0, 3).Select(axis =>
-            new AxisCertificate(solution.AxisLevelsMeters[axis], solution.Estimator(axis).ToArray(), [.. solution.TestsOn(axis)]))];
+            new AxisCertificate(solution.LevelsMeters[axis], solution.Estimator(axis).ToArray(), [.. solution.TestsOn(axis)]))];
 }
 
 /// <summary>What a certificate proves of one solution, per exposure.</summary>
@@ -65,13 +65,40 @@ internal sealed class PlainProof
 
     public Proved Prove(AxisCertificate[] certificate, ulong excluded = 0)
     {
-        double bias = certificate.Index().Max(axis => axis.Item.Tests.Select(test => Bias(test.Subset, axis.Index, test.Removed))
+        double bias = certificate.Index().Max(axis => axis.Item.Tests.Select(test => Bias(test.Row, axis.Index, test.Removed))
             .Append(Bias(axis.Item.Estimator, axis.Index, excluded)).Max());
         return new Proved(
             bias,
             [.. certificate.Select(axis => _budgets.ContinuitySamples * axis.Tests.Sum(test => FalseAlert(axis.Estimator, test)))],
             [.. certificate.Select(axis => _budgets.IntegritySamples * 2 * Missed(axis.Estimator, axis.LevelMeters))],
             [.. certificate.Select(axis => FaultRisks(axis, excluded))]);
+    }
+
+    /// <summary>The same for a region's rows and radii. The horizontal directions' risks are shared between the first two axes.</summary>
+    public Proved ProveRegion(Solution solution, double radiusScale = 1)
+    {
+        (double[] free, double[][] faulted, double bias) =
+            (new double[3], [.. Enumerable.Range(0, 3).Select(_ => new double[Faults.Length])], 0);
+        for (int direction = 0; direction < Directions.Count; direction++)
+        {
+            int axis = direction % 3;
+            StatedSubset[] stated = [.. solution.RadiiAlong(direction)];
+            bias = Math.Max(bias, stated.Max(subset => Bias(subset.Row, direction, subset.Removed)));
+            (ulong Removed, double Missed)[] subsets = [.. stated
+                .Select(subset => (subset.Removed, Missed: Math.Min(1, 2 * Missed(subset.Row, radiusScale * subset.Meters))))
+                .OrderBy(subset => subset.Missed)];
+            free[axis] += _budgets.IntegritySamples * subsets.Single(subset => subset.Removed == solution.Excluded).Missed;
+            foreach ((int i, (ulong removed, double prior, _)) in Faults.Index()
+                .Where(fault => (fault.Item.Removed & ~solution.Excluded) != 0))
+            {
+                int best = Array.FindIndex(subsets, subset => (removed & ~subset.Removed) == 0);
+                faulted[axis][i] += best < 0 ? double.PositiveInfinity : _budgets.IntegritySamples * prior * subsets[best].Missed;
+            }
+        }
+
+        double[] falseAlerts = [.. Enumerable.Range(0, 3).Select(axis =>
+            _budgets.ContinuitySamples * solution.TestsOn(axis).Sum(test => FalseAlert(solution.Estimator(axis).ToArray(), test)))];
+        return new Proved(bias, falseAlerts, free, faulted);
     }
 
     /// <summary>The risk of several solutions together on some axes, over those axes' budget. A fault costs at most their part of its exposure.</summary>
@@ -87,7 +114,7 @@ internal sealed class PlainProof
     private double[] FaultRisks(AxisCertificate axis, ulong excluded)
     {
         (ulong Removed, double Missed)[] tests =
-            [.. axis.Tests.Select(test => (test.Removed, Missed(test.Subset, axis.LevelMeters - test.ThresholdMeters))).OrderBy(test => test.Item2)];
+            [.. axis.Tests.Select(test => (test.Removed, Missed(test.Row, axis.LevelMeters - test.Meters))).OrderBy(test => test.Item2)];
         return Array.ConvertAll(Faults, fault =>
         {
             // A fault inside the exclusion leaves the position fault-free, and that risk is counted with a prior of one.
@@ -100,8 +127,8 @@ internal sealed class PlainProof
         Tail(row, marginMeters - row.Zip(_satellites).Sum(pair => Math.Abs(pair.First) * pair.Second.NominalBiasMeters),
             satellite => satellite.IntegritySigmaMeters);
 
-    private double FalseAlert(double[] estimator, AxisTest test) =>
-        2 * Tail([.. estimator.Zip(test.Subset, (own, subset) => own - subset)], test.ThresholdMeters, satellite => satellite.AccuracySigmaMeters);
+    private double FalseAlert(double[] estimator, StatedSubset test) =>
+        2 * Tail([.. estimator.Zip(test.Row, (own, subset) => own - subset)], test.Meters, satellite => satellite.AccuracySigmaMeters);
 
     private double Tail(double[] row, double meters, Func<SatelliteGeometry, double> gaussianSigma)
     {
@@ -115,7 +142,7 @@ internal sealed class PlainProof
             : new ExactTail(terms, meters, Discretisation.Nearest, 1024).At(meters);
     }
 
-    private double Bias(double[] row, int axis, ulong removed)
+    private double Bias(double[] row, int direction, ulong removed)
     {
         double Through(Func<SatelliteGeometry, double> column) => row.Zip(_satellites).Sum(pair => pair.First * column(pair.Second));
         double[] position =
@@ -124,7 +151,8 @@ internal sealed class PlainProof
             Through(satellite => -double.CosPi(satellite.ElevationDegrees / 180) * double.CosPi(satellite.AzimuthDegrees / 180)),
             Through(satellite => -double.SinPi(satellite.ElevationDegrees / 180)),
         ];
-        position[axis] -= 1;
+        (double east, double north, double up) = Directions.Unit(direction);
+        position = [position[0] - east, position[1] - north, position[2] - up];
         IEnumerable<double> clocks = _satellites.Select(owner => Through(satellite => satellite.Constellation == owner.Constellation ? 1 : 0));
         return position.Concat(clocks).Concat(row.Where((_, i) => (removed >> i & 1) != 0)).Max(Math.Abs);
     }

@@ -252,8 +252,8 @@ public class TuningTests(ITestOutputHelper output)
     {
         ulong faulty = events & sky.Members[constellation];
         bool whole = (events >> (sky.Count + constellation) & 1) != 0;
-        return leaf.DepthOf(constellation) > 0
-            ? (whole || SatelliteSet.Count(faulty) >= leaf.DepthOf(constellation)) && (sky.Members[constellation] & ~leaf.Removed) == 0
+        return leaf.Depths[constellation] > 0
+            ? (whole || SatelliteSet.Count(faulty) >= leaf.Depths[constellation]) && (sky.Members[constellation] & ~leaf.Removed) == 0
             : !whole && (faulty & ~leaf.Bundle) == (leaf.Removed & ~leaf.Bundle & sky.Members[constellation])
                 && SatelliteSet.Count(faulty & leaf.Bundle) == ((leaf.Bundle & sky.Members[constellation]) == 0 ? 0 : 1);
     });

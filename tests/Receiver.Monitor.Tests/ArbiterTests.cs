@@ -83,7 +83,7 @@ public class ArbiterTests
 
         double[] numbers = [.. text.Split('/', '@').Select(part => double.Parse(part, CultureInfo.InvariantCulture)), 0];
         position += new Vector3D(0, 0, numbers[2]);
-        var region = new Region(position, new ProtectionLevels(numbers[0], numbers[1]));
+        var region = new Region(position, default, new ProtectionLevels(numbers[0], numbers[1]));
         return new Solution { Mode = mode, Status = EpochStatus.Ok, Position = position, Region = region, IsAvailable = numbers[0] <= 40 };
     }
 }

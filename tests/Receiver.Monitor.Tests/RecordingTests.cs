@@ -95,6 +95,20 @@ public class RecordingTests(ITestOutputHelper output)
         Assert.True(pgo < largestShare * gaussian);
     }
 
+    [Fact]
+    public void Over_a_day_a_region_has_levels_a_third_lower_than_a_box()
+    {
+        (double Hpl, double Vpl) Medians(MonitorOptions options) => new Recording("esbc_2020177_obs").Play(options).Outcomes is var day
+            ? (day.Select(each => each.Hpl!.Value).Order().ElementAt(day.Count / 2),
+                day.Select(each => each.Vpl!.Value).Order().ElementAt(day.Count / 2))
+            : default;
+
+        ((double hpl, double vpl), (double boxHpl, _)) =
+            (Medians(Replay.Rnp), Medians(Replay.Rnp with { Algorithm = Integrity.IntegrityAlgorithm.Tuned }));
+        Assert.InRange(hpl, 5, Math.Min(12, 0.7 * boxHpl));
+        Assert.InRange(vpl, 10, 23);
+    }
+
     [Theory]
     [InlineData("str24_msm4_week_rollover")]
     [InlineData("gmsd_msm7_2012")]

@@ -99,8 +99,9 @@ public class SmoothingTests(ITestOutputHelper output)
     [InlineData(AntennaEnvironment.Airborne)]
     public void A_fade_widens_the_levels_for_as_long_as_the_ranges_hold_it(AntennaEnvironment environment)
     {
+        MonitorOptions options = Replay.Rnp with { Environment = environment, Algorithm = IntegrityAlgorithm.Tuned };
         double[] Levels(float fadeDb) => [.. Replay.Simulate(
-            new SimulationSettings { Constellations = "GE" }, 900, Replay.Rnp with { Environment = environment }, (epoch, number) =>
+            new SimulationSettings { Constellations = "GE" }, 900, options, (epoch, number) =>
             {
                 foreach (ref Observation observation in epoch.Observations)
                 {

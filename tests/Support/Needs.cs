@@ -27,6 +27,14 @@ internal static class Needs
         return path;
     }
 
+    /// <summary>Debian's Python, if it has numpy.</summary>
+    public static string PythonWithNumpy()
+    {
+        const string Python = "/usr/bin/python3";
+        Assert.SkipUnless(File.Exists(Python) && ChildProcess.Run(Python, "-c", "import numpy").ExitCode == 0, "needs python3-numpy");
+        return Python;
+    }
+
     /// <summary>A NativeAOT program that tools/publish.sh wrote from the sources as they are now.</summary>
     public static string Published(string program, string rid = "linux-x64")
     {

@@ -11,14 +11,14 @@ namespace Receiver.Hil.Campaign;
 
 /// <summary>
 /// Finds the fault that hurts a run most. It plays the run without one, and in some epochs tries every satellite and every
-/// constellation at the largest size that still passes the tests, with that epoch's own noise.
+/// constellation at the worst size that still passes the tests, with that epoch's own noise.
 /// </summary>
 internal sealed class Aim
 {
     /// <summary>A constellation is moved along so many headings, level and at two slopes, and straight up and down.</summary>
     private const int Headings = 8;
 
-    private const int Halvings = 12, EpochsBetweenTries = 10;
+    private const int Halvings = 12, EpochsBetweenTries = 10, RegionSizes = 4;
 
     /// <summary>Rounding, and the noise of the epochs before, must not take the fault over its threshold.</summary>
     private const double SafeShare = 0.98;
@@ -73,7 +73,7 @@ internal sealed class Aim
         SatelliteGeometry[] rows = solver.View.Rows.ToArray();
         void Try(Func<int, double> perMeter, Func<double, string> describe)
         {
-            (double meters, double ratio) = Largest(report, solver, [.. Enumerable.Range(0, rows.Length).Select(perMeter)], seconds);
+            (double meters, double ratio) = Worst(report, solver, [.. Enumerable.Range(0, rows.Length).Select(perMeter)], seconds);
             _worst = ratio > _worst.Ratio ? (ratio, describe(Math.Round(SafeShare * meters, 2))) : _worst;
         }
 
@@ -101,29 +101,40 @@ internal sealed class Aim
         }
     }
 
-    /// <summary>The largest multiple of a fault that passes, and the error over the level that it leaves.</summary>
-    private (double Meters, double Ratio) Largest(EpochReport report, PositionSolver solver, double[] perMeter, double seconds)
+    /// <summary>The multiple of a fault that passes the tests and takes the error nearest to its level, and that ratio.</summary>
+    private (double Meters, double Ratio) Worst(EpochReport report, PositionSolver solver, double[] perMeter, double seconds)
     {
+        Solution solution = solver.Engine.AllInView;
         double[] ranges = new double[perMeter.Length];
-        bool Passes(double meters)
+        Measured Measure(double meters)
         {
             for (int row = 0; row < ranges.Length; row++)
             {
                 ranges[row] = solver.View.Residuals[row] + (meters * perMeter[row]);
             }
 
-            return _residuals.TryLoad(solver.Engine.Sky, ranges) && solver.Engine.AllInView.TestRatio(_residuals) <= 1;
+            _residuals.TryLoad(solver.Engine.Sky, ranges);
+            return solution.Measure(_residuals);
         }
 
-        (double passing, double failing) = (0, Math.Min(20 * report.VplMeters!.Value, 1e4));
+        (double passing, double failing) = (0, Math.Min(30 * report.VplMeters!.Value, 1e4));
         for (int halving = 0; halving < Halvings; halving++)
         {
             double middle = (passing + failing) / 2;
-            (passing, failing) = Passes(middle) ? (middle, failing) : (passing, middle);
+            (passing, failing) = Measure(middle).Ratio <= 1 ? (middle, failing) : (passing, middle);
         }
 
-        Passes(passing);
-        Vector3D position = solver.View.PointAt(solver.Engine.AllInView.Offset(ranges));
-        return (passing, Misleading.ErrorRatio(position, _scenario.TruthAt(seconds), report.HplMeters!.Value, report.VplMeters.Value));
+        // A region's levels grow with the fault, so a smaller one may hurt more.
+        ProtectionLevels without = Measure(0).Slabs.LevelsFrom(default);
+        int sizes = solution.Shape.IsRegion ? RegionSizes : 1;
+        return Enumerable.Range(1, sizes).Select(size =>
+        {
+            (double horizontal, double vertical) = Measure(passing * size / sizes).Slabs.LevelsFrom(default);
+            return (Meters: passing * size / sizes, Ratio: Misleading.ErrorRatio(
+                solver.View.PointAt(solution.Offset(ranges)),
+                _scenario.TruthAt(seconds),
+                report.HplMeters!.Value + horizontal - without.HorizontalMeters,
+                report.VplMeters.Value + vertical - without.VerticalMeters));
+        }).MaxBy(tried => tried.Ratio);
     }
 }

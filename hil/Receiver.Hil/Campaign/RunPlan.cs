@@ -39,6 +39,7 @@ internal sealed record RunPlan(string Name, MonitorOptions Options, IReadOnlyLis
             "--operation", Options.Operation == Operation.Lpv200 ? "lpv200" : "rnp0.1",
             "--environment", Options.Environment == AntennaEnvironment.Ground ? "ground" : "airborne",
             "--overbound", Options.Overbound == Overbound.Pgo ? "pgo" : "gaussian",
+            "--algorithm", Options.Algorithm.ToString().ToLowerInvariant(),
         ];
         var text = new StringBuilder($"version = {Scenario.Version}\n");
         text.Append("options = ").Append(List(options));

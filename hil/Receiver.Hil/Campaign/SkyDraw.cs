@@ -1,3 +1,4 @@
+using Receiver.Integrity;
 using Receiver.Monitor;
 using static System.FormattableString;
 
@@ -8,7 +9,7 @@ internal static class SkyDraw
 {
     private const int FewestEpochs = 60, MostEpochs = 240;
 
-    private const double SingleRoverShare = 0.2;
+    private const double SingleRoverShare = 0.2, OtherAlgorithmShare = 0.25;
 
     /// <summary>Smoothing has settled by then, and the differential levels are at their lowest.</summary>
     private const double LeastSecondsWithBase = 130;
@@ -22,6 +23,12 @@ internal static class SkyDraw
             Overbound = dice.Chance(0.8) ? Overbound.Pgo : Overbound.Gaussian,
             Forecast = false,
         };
+        if (dice.Chance(OtherAlgorithmShare))
+        {
+            bool isTuned = options.Algorithm == IntegrityAlgorithm.Tuned;
+            options = options with { Algorithm = isTuned ? IntegrityAlgorithm.Region : IntegrityAlgorithm.Tuned };
+        }
+
         double rate = withBase
             ? dice.Pick(0.2, 0.2, 0.2, 0.5, 0.5, 0.5, 0.5, 1, 1, 1, 1, dice.Pick(2, 2, 5, 10))
             : dice.Pick(0.2, 0.2, 0.5, 0.5, 0.5, 1, 1, 1, 2, 5, 10, 25);

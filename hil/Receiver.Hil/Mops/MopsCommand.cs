@@ -29,7 +29,7 @@ internal static class MopsCommand
         };
         var scale = new Option<double>("--pl-scale")
         {
-            Description = "Multiply the levels, to see that the test can fail",
+            Description = "Multiply the levels, or a region's radii, to see that the test can fail",
             DefaultValueFactory = _ => 1,
         };
         var shard = new Option<string>("--shard") { Description = "Run part I of N, written I/N", DefaultValueFactory = _ => "1/1" };

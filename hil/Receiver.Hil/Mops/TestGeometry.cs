@@ -46,6 +46,21 @@ internal sealed record TestGeometry(SatelliteId[] Names, SatelliteGeometry[] Sat
             : Find(subject, index, used, (index - alone) / (Count - alone - 1.0)))];
     }
 
+    /// <summary>
+    /// The same sky, as different as it can be while the monitor keeps its plan: half a degree, and a seventh of the noise.
+    /// </summary>
+    public SatelliteGeometry[] MomentsAgo() => [.. Satellites.Select((satellite, i) =>
+    {
+        double scale = i % 2 == 0 ? 1.065 : 1 / 1.065;
+        return satellite with
+        {
+            ElevationDegrees = satellite.ElevationDegrees + (i % 3 == 0 ? 0.5 : -0.5),
+            IntegritySigmaMeters = satellite.IntegritySigmaMeters * (satellite.Overbound is null ? scale : 1),
+            AccuracySigmaMeters = satellite.AccuracySigmaMeters * scale,
+            LocalSigmaMeters = satellite.LocalSigmaMeters * scale,
+        };
+    })];
+
     /// <summary>The probability of any fault in an exposure.</summary>
     public double FaultProbability(double exposureHours) => 1 - Events.Aggregate(1.0, (none, each) => none * (1 - each.Rate.During(exposureHours)));
 
@@ -94,7 +109,9 @@ internal sealed record TestGeometry(SatelliteId[] Names, SatelliteGeometry[] Sat
         var options = new MonitorOptions
         {
             Operation = subject.Operation,
-            Algorithm = subject.Algorithm,
+
+            // A region is tried on the same skies as the algorithm whose subsets it shares.
+            Algorithm = subject.Algorithm == IntegrityAlgorithm.Region ? IntegrityAlgorithm.Tuned : subject.Algorithm,
             Environment = AntennaEnvironment.Airborne,
             Overbound = subject.Overbound,
             SupportData = subject.Overbound == Overbound.Pgo

@@ -1,5 +1,7 @@
+using System.Numerics;
 using Receiver.Integrity;
-using Receiver.Monitor;
+using Receiver.Integrity.Numerics;
+using Receiver.Integrity.Solutions;
 using Receiver.Monitor.Positioning;
 
 namespace Receiver.Hil.Mops;
@@ -18,22 +20,20 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
     /// <summary>Far beyond every threshold, so that only the second layer of tests can make the exclusion fail.</summary>
     private const double GrossFaultLevels = 100;
 
-    private static readonly TimeSpan HoldTime = new MonitorOptions().ExclusionHold;
-
     private readonly TestSubject _subject = plan.Subject;
-    private readonly IntegrityEngine _engine = new(plan.Subject.Budgets, new EngineOptions { Algorithm = plan.Algorithm, ManyVectors = true });
-    private readonly IntegrityEngine _detector = new(
-        plan.Subject.CountableFalseAlertBudgets, new EngineOptions { Algorithm = plan.Algorithm, Response = FaultResponse.Alert, ManyVectors = true });
-
+    private readonly HashSet<Solution> _scaledRegions = [];
+    private IntegrityEngine _engine = null!, _detector = null!;
     private TestGeometry _geometry = null!;
     private Adversary _adversary = null!;
     private ProtectionLevels _levels;
 
     public Counts Run(TestGeometry geometry, IEnumerable<long> trials)
     {
-        _levels = Scaled(_engine.Prepare(geometry.Satellites, geometry.Constellations)!.Value);
+        _engine = InFlight(geometry, _subject.Budgets, FaultResponse.Exclude);
+        _levels = Scaled(LargestLevels(_engine.AllInView));
         (_geometry, _adversary) = (geometry, new Adversary(geometry, _subject.Budgets, _engine.AllInView));
-        _detector.Prepare(geometry.Satellites, geometry.Constellations);
+        _scaledRegions.Clear();
+        _detector = InFlight(geometry, _subject.CountableFalseAlertBudgets, FaultResponse.Alert);
         var counts = new Counts();
         foreach (long trial in trials)
         {
@@ -53,6 +53,54 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
         }
 
         return counts;
+    }
+
+    /// <summary>The levels at the moment of a detection. Those of a region have then grown by a threshold.</summary>
+    private static ProtectionLevels LargestLevels(Solution solution)
+    {
+        double Along(int axis) => Enumerable.Range(0, solution.Groups).Max(group =>
+        {
+            ref TestGroup tests = ref solution.Tests(group);
+            Vector<double> inverse = tests.InverseThresholds[axis];
+            return LaneMath.Largest(tests.Radii[axis] + (Vector<double>.One / inverse).Where(LaneMath.Above(inverse, default)));
+        });
+        return solution.Shape.IsRegion ? new(double.Hypot(Along(0), Along(1)), Along(Solution.UpAxis)) : solution.Levels!.Value;
+    }
+
+    /// <summary>An engine as the monitor has it: it planned for the sky of a moment ago, and keeps what it can of that.</summary>
+    private IntegrityEngine InFlight(TestGeometry geometry, RiskBudgets budgets, FaultResponse response)
+    {
+        var options = new EngineOptions { Algorithm = plan.Algorithm, Response = response, FollowsSky = true, KeepsCandidates = true };
+        var engine = new IntegrityEngine(budgets, options);
+        engine.Prepare(geometry.MomentsAgo(), geometry.Constellations);
+        engine.Prepare(geometry.Satellites, geometry.Constellations);
+        return engine;
+    }
+
+    /// <summary>The verdict, with a box's levels or a region's radii scaled as the plan asks.</summary>
+    private Verdict Judge(ReadOnlySpan<double> residuals, ulong held)
+    {
+        Verdict verdict = judge(_engine, residuals, held);
+        Solution solution = _engine.InForce;
+        if (plan.LevelScale == 1 || verdict.Levels is not { } levels || (solution.Shape.IsRegion && !_scaledRegions.Add(solution)))
+        {
+            return verdict;
+        }
+
+        if (!solution.Shape.IsRegion)
+        {
+            return verdict with { Levels = Scaled(levels) };
+        }
+
+        for (int group = 0; group < solution.Groups; group++)
+        {
+            foreach (ref Vector<double> radii in solution.Tests(group).Radii)
+            {
+                radii *= plan.LevelScale;
+            }
+        }
+
+        return judge(_engine, residuals, held);
     }
 
     private ProtectionLevels Scaled(ProtectionLevels levels) =>
@@ -101,7 +149,7 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
         double metersPerStep = RampEndLevels * (vertical ? _levels.VerticalMeters : _levels.HorizontalMeters) / duration;
 
         var noise = new RangeNoise(_geometry.Satellites, NoiseLevel.Integrity, random);
-        var hold = new ExclusionHold(HoldTime);
+        var hold = new ExclusionHold(holdTime: null);
         Span<double> residuals = stackalloc double[_geometry.Satellites.Length];
         (bool misled, bool excluded, bool alerted, int alertSeconds, ulong? lastChecked) = (false, false, false, 0, null);
         for (int step = 0; step < steps && alertSeconds < AbandonSeconds && !misled; step++)
@@ -113,17 +161,17 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
                 residuals[i] += attack.NominalBiasMeters[i] + (rampMeters * attack.FaultPerMeter[i]);
             }
 
-            Verdict verdict = judge(_engine, residuals, hold.MaskOf(_geometry.Names));
+            Verdict verdict = Judge(residuals, hold.MaskOf(_geometry.Names));
             hold.Update(_geometry.Names, verdict, stepSeconds: 1);
             alertSeconds = verdict.Status == VerdictStatus.Alert ? alertSeconds + 1 : 0;
             (excluded, alerted) = (excluded || verdict.Excluded != 0, alerted || alertSeconds > 0);
-            if (verdict.Levels is { } reported)
+            if (verdict.Levels is { } levels)
             {
-                (ProtectionLevels levels, (double east, double north, double up)) = (Scaled(reported), verdict.Offset);
+                (double east, double north, double up) = verdict.Offset;
                 misled = !(Math.Sqrt((east * east) + (north * north)) <= levels.HorizontalMeters && Math.Abs(up) <= levels.VerticalMeters);
                 if (lastChecked != verdict.Excluded)
                 {
-                    CheckLowerBound(levels, verdict.Excluded, counts);
+                    CheckLowerBound(_engine.InForce.Shape.IsRegion ? LargestLevels(_engine.InForce) : levels, verdict.Excluded, counts);
                     lastChecked = verdict.Excluded;
                 }
             }
@@ -165,7 +213,7 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
     private bool Alerts(IntegrityEngine engine, NoiseSource random, int steps, double[] faultMeters)
     {
         var noise = new RangeNoise(_geometry.Satellites, NoiseLevel.Accuracy, random);
-        var hold = new ExclusionHold(HoldTime);
+        var hold = new ExclusionHold(holdTime: null);
         Span<double> residuals = stackalloc double[faultMeters.Length];
         for (int step = 0; step < steps; step++)
         {

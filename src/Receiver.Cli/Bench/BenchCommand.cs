@@ -94,7 +94,7 @@ internal sealed class BenchCommand : Command
     private LatencyRun[] TimeScenarios(ParseResult parsed)
     {
         (int epochs, int satellites) = (parsed.GetValue(_epochs), parsed.GetValue(_satellites));
-        IntegrityAlgorithm algorithm = _settings.Read(parsed).Monitor.Algorithm;
+        IntegrityAlgorithm? algorithm = _settings.Read(parsed).Monitor.GivenAlgorithm;
         if (epochs is < 1 or > MaxEpochs || satellites is < FewestSatellites or > IntegrityEngine.MaxSatellites)
         {
             throw new UsageException(
@@ -111,7 +111,7 @@ internal sealed class BenchCommand : Command
         return [.. BenchScenario.All(satellites).Where(each => (parsed.GetValue(_scenario) ?? each.Name) == each.Name).Select(each =>
         {
             Console.Error.WriteLine($"timing {each.Name}");
-            return LatencyRun.Measure(each with { Options = each.Options with { Algorithm = algorithm } }, epochs);
+            return LatencyRun.Measure(each with { Options = each.Options with { GivenAlgorithm = algorithm } }, epochs);
         })];
     }
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Receiver.Integrity;
 using Receiver.Integrity.Solutions;
 
 namespace Receiver.Cli.Evaluate;
@@ -17,26 +18,59 @@ internal static class CertificateWriter
         }
 
         json.WriteStartObject("certificate");
-        for (int axis = 0; axis < Solution.Axes; axis++)
+        if (solution.Shape.IsRegion)
         {
-            json.WriteStartObject(AxisNames[axis]);
-            json.WriteNumber("level_m", solution.AxisLevelsMeters[axis]);
-            WriteRow(json, "estimator", input, solution.Estimator(axis));
-            json.WriteStartArray("tests");
-            foreach (AxisTest test in solution.TestsOn(axis))
-            {
-                json.WriteStartObject();
-                input.WriteIds(json, "removed", test.Removed);
-                WriteRow(json, "subset", input, test.Subset);
-                json.WriteNumber("threshold_m", test.ThresholdMeters);
-                json.WriteEndObject();
-            }
-
-            json.WriteEndArray();
-            json.WriteEndObject();
+            WriteRegion(json, input, solution);
+        }
+        else
+        {
+            WriteBox(json, input, solution);
         }
 
         json.WriteEndObject();
+    }
+
+    private static void WriteBox(Utf8JsonWriter json, EngineCase input, Solution solution)
+    {
+        for (int axis = 0; axis < Solution.Axes; axis++)
+        {
+            json.WriteStartObject(AxisNames[axis]);
+            json.WriteNumber("level_m", solution.LevelsMeters[axis]);
+            WriteRow(json, "estimator", input, solution.Estimator(axis));
+            WriteSubsets(json, input, solution.TestsOn(axis), names: ("tests", "subset", "threshold_m"));
+            json.WriteEndObject();
+        }
+    }
+
+    private static void WriteRegion(Utf8JsonWriter json, EngineCase input, Solution solution)
+    {
+        json.WriteStartArray("region");
+        foreach (int direction in (int[])[Directions.East, Directions.NorthEast, Directions.North, Directions.NorthWest, Directions.Up])
+        {
+            (double east, double north, double up) = Directions.Unit(direction);
+            json.WriteStartObject();
+            WriteNumbers(json, "direction", [east, north, up]);
+            WriteSubsets(json, input, solution.RadiiAlong(direction), names: ("subsets", "row", "radius_m"));
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
+    }
+
+    private static void WriteSubsets(
+        Utf8JsonWriter json, EngineCase input, IEnumerable<StatedSubset> subsets, (string List, string Row, string Meters) names)
+    {
+        json.WriteStartArray(names.List);
+        foreach (StatedSubset subset in subsets)
+        {
+            json.WriteStartObject();
+            input.WriteIds(json, "removed", subset.Removed);
+            WriteRow(json, names.Row, input, subset.Row);
+            json.WriteNumber(names.Meters, subset.Meters);
+            json.WriteEndObject();
+        }
+
+        json.WriteEndArray();
     }
 
     private static void WriteRow(Utf8JsonWriter json, string name, EngineCase input, ReadOnlySpan<double> row)
@@ -47,10 +81,15 @@ internal static class CertificateWriter
             asListed[input.Satellites[i].Place] = row[i] + 0.0;
         }
 
+        WriteNumbers(json, name, asListed);
+    }
+
+    private static void WriteNumbers(Utf8JsonWriter json, string name, double[] numbers)
+    {
         json.WriteStartArray(name);
-        foreach (double coefficient in asListed)
+        foreach (double number in numbers)
         {
-            json.WriteNumberValue(coefficient);
+            json.WriteNumberValue(number);
         }
 
         json.WriteEndArray();

@@ -6,8 +6,8 @@ namespace Receiver.Integrity.Exclusion;
 /// <summary>Builds the solutions of exclusion candidates on demand.</summary>
 internal sealed class CandidateSolutions(Sky sky, IPlanner planner, IntegrityBound bound, Candidates candidates, RiskBudgets budgets, EngineOptions options)
 {
-    private readonly Solution _latest = new(sky, options.MaxModes);
-    private readonly Dictionary<ulong, Solution>? _kept = options.ManyVectors ? [] : null;
+    private readonly Solution _latest = new(sky, options.Shape, options.MaxModes);
+    private readonly Dictionary<ulong, Solution>? _kept = options.KeepsCandidates ? [] : null;
     private bool _hasLatest;
 
     /// <summary>Drops what was built for the previous geometry.</summary>
@@ -19,8 +19,6 @@ internal sealed class CandidateSolutions(Sky sky, IPlanner planner, IntegrityBou
 
     public Allocation AllocationOf(ulong candidate) => candidates.AllocationOf(candidate, budgets)!.Value;
 
-    public bool IsBuilt(ulong excluded) => _kept?.ContainsKey(excluded) ?? (_hasLatest && _latest.Excluded == excluded);
-
     /// <summary>Valid until the next call, unless candidates are kept.</summary>
     public Solution Get(ulong excluded)
     {
@@ -29,7 +27,7 @@ internal sealed class CandidateSolutions(Sky sky, IPlanner planner, IntegrityBou
             return _kept.TryGetValue(excluded, out Solution? kept) ? kept : _kept[excluded] = BuildToKeep(excluded);
         }
 
-        if (!IsBuilt(excluded))
+        if (!_hasLatest || _latest.Excluded != excluded)
         {
             Allocation allocation = AllocationOf(excluded);
             bound.Build(_latest, planner.PlanCandidate(excluded, allocation), allocation);
@@ -43,31 +41,12 @@ internal sealed class CandidateSolutions(Sky sky, IPlanner planner, IntegrityBou
     public bool MayHaveLevels(ulong excluded) =>
         AllocationOf(excluded).ShareLeft(budgets, planner.AllInView.Modes.NotMonitored, planner.Intolerable(excluded)) > 0;
 
-    /// <summary>The worst levels over the exclusions of each single satellite; null if one of them has none.</summary>
-    public ProtectionLevels? WorstOfSingles(Solution scratch)
-    {
-        ProtectionLevels worst = default;
-        for (int satellite = 0; satellite < sky.Count; satellite++)
-        {
-            Allocation allocation = AllocationOf(1UL << satellite);
-            if (bound.LevelsOf(scratch, planner.PlanCandidate(1UL << satellite, allocation), allocation) is not (double horizontal, double vertical))
-            {
-                return null;
-            }
-
-            worst = new ProtectionLevels(Math.Max(worst.HorizontalMeters, horizontal), Math.Max(worst.VerticalMeters, vertical));
-        }
-
-        return worst;
-    }
-
     private Solution BuildToKeep(ulong excluded)
     {
         Allocation allocation = AllocationOf(excluded);
         Plan plan = planner.PlanCandidate(excluded, allocation);
-        var solution = new Solution(sky, plan.Modes.Count, sky.Count);
+        var solution = new Solution(sky, options.Shape, plan.Modes.Count, sky.Count);
         bound.Build(solution, plan, allocation);
-        solution.PrepareForManyVectors();
         return solution;
     }
 }

@@ -7,7 +7,7 @@ namespace Receiver.Integrity.Exclusion;
 /// <summary>
 /// Finds the first candidate that passes a second layer of tests and has levels (Zhai 2018, 4.1; Joerger 2016, IV).
 /// </summary>
-internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions solutions, Witnesses witnesses, IPlanner planner, EngineOptions options)
+internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions solutions, Witnesses witnesses, IPlanner planner)
 {
     private int _buildsLeft;
 
@@ -22,7 +22,7 @@ internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions 
         _buildsLeft = planner.BuildLimit;
         ReachedLimit = false;
         witnesses.Clear();
-        NoteWitness(failed, residuals);
+        witnesses.AddWorstOf(failed, residuals);
         Solution? found = FindAmong(held, keepsHeld: true, residuals);
         return found is null && held != 0 ? FindAmong(held, keepsHeld: false, residuals) : found;
     }
@@ -59,27 +59,14 @@ internal sealed class ExclusionSearch(Candidates candidates, CandidateSolutions 
                 return solution;
             }
 
-            NoteWitness(solution, residuals);
+            witnesses.AddWorstOf(solution, residuals);
         }
 
         return null;
     }
 
-    private void NoteWitness(Solution failed, Residuals residuals)
-    {
-        if (!options.ManyVectors)
-        {
-            witnesses.AddWorstOf(failed, residuals);
-        }
-    }
-
     private bool IsWorthTesting(ulong candidate, Residuals residuals)
     {
-        if (options.ManyVectors || solutions.IsBuilt(candidate))
-        {
-            return true;
-        }
-
         if (witnesses.Refute(candidate, solutions.AllocationOf(candidate), residuals) || !solutions.MayHaveLevels(candidate))
         {
             return false;

@@ -9,7 +9,7 @@ namespace Receiver.Integrity.Exclusion;
 /// costs a handful of subsets to find out instead of all of them. Their thresholds are never below the candidate's own,
 /// or else are paid for from its false alerts, so they refute the right candidate no more often than its budget allows.
 /// </summary>
-internal sealed class Witnesses(Sky sky, IPlanner planner, IntegrityBound bound)
+internal sealed class Witnesses(Sky sky, IPlanner planner, IntegrityBound bound, Shape shape)
 {
     private const int Capacity = 7;
 
@@ -18,7 +18,7 @@ internal sealed class Witnesses(Sky sky, IPlanner planner, IntegrityBound bound)
 
     private readonly ulong[] _removed = new ulong[Capacity];
     private readonly Plan _plan = new(Capacity);
-    private readonly Solution _solution = new(sky, Capacity);
+    private readonly Solution _solution = new(sky, shape, Capacity);
     private int _added;
 
     public void Clear() => _added = 0;
@@ -45,7 +45,7 @@ internal sealed class Witnesses(Sky sky, IPlanner planner, IntegrityBound bound)
         {
             if (sky.IsSolvable(removed | candidate))
             {
-                _plan.Modes.Add(new FaultMode(removed | candidate, 0, 0, false));
+                _plan.Modes.AddTest(removed | candidate);
             }
         }
 
@@ -58,6 +58,6 @@ internal sealed class Witnesses(Sky sky, IPlanner planner, IntegrityBound bound)
 
         // With no share of the integrity risk, no levels are computed.
         bound.Build(_solution, _plan, allocation with { IntegrityShare = 0 });
-        return !_solution.Exists || _solution.TestRatio(residuals) > SureRatio;
+        return !_solution.Exists || _solution.Measure(residuals).Ratio > SureRatio;
     }
 }

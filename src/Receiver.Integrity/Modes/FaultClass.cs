@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Receiver.Integrity.Modes;
 
 /// <summary>How likely a set of faults is, or a factor in that.</summary>
@@ -13,6 +15,12 @@ internal readonly record struct Chance(double Prior, double Exposure, double Lik
     public static Chance operator +(in Chance a, in Chance b) => new(a.Prior + b.Prior, a.Exposure + b.Exposure, Math.Max(a.Likeliest, b.Likeliest));
 }
 
+[InlineArray(Sky.MaxConstellations)]
+internal struct Depths
+{
+    private byte _element;
+}
+
 /// <summary>
 /// A set of faults that one subset tolerates. Some satellites are named as faulty. Of a bundle of satellites, just one is.
 /// Some constellations are open: faulty as a whole, or in at least so many satellites, whichever they are. All else is healthy.
@@ -25,8 +33,8 @@ internal struct FaultClass
     /// <summary>Satellites of one constellation, or none.</summary>
     public ulong Bundle;
 
-    /// <summary>Four bits for each constellation: that least number of satellites, or zero if it is not open.</summary>
-    public uint Depths;
+    /// <summary>For each constellation, that least number of satellites, or zero if it is not open.</summary>
+    public Depths Depths;
 
     /// <summary>The chance that just the named satellites are faulty, and nothing else at all.</summary>
     public Chance Named;
@@ -41,7 +49,12 @@ internal struct FaultClass
     /// <summary>The classes that it was split into, if any.</summary>
     public int FirstPart, Parts;
 
-    public readonly int DepthOf(int constellation) => (int)(Depths >> (4 * constellation)) & 15;
+    public readonly FaultClass WithDepth(int constellation, int depth)
+    {
+        FaultClass changed = this;
+        changed.Depths[constellation] = (byte)depth;
+        return changed;
+    }
 
     public void DropCore()
     {

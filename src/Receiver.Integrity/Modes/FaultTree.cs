@@ -44,7 +44,7 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
             var root = new FaultClass { Named = noFault };
             foreach (int constellation in new SatelliteSet(touched))
             {
-                (root.Removed, root.Depths) = (root.Removed | sky.Members[constellation], root.Depths | (1U << (4 * constellation)));
+                root = root.WithDepth(constellation, 1) with { Removed = root.Removed | sky.Members[constellation] };
             }
 
             int index = Count;
@@ -66,6 +66,23 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
         }
     }
 
+    /// <summary>Marks the classes that together hold each fault once: those that are not split, under parents that are.</summary>
+    public void FindApplying(ReadOnlySpan<Treatment> treatments, Span<bool> applies)
+    {
+        // Parts come after their class, so one pass down the list decides.
+        applies[..Count].Fill(true);
+        for (int index = 1; index < Count; index++)
+        {
+            ref FaultClass each = ref _classes[index];
+            if (each.Parts > 0)
+            {
+                bool isSplit = applies[index] && index < treatments.Length && treatments[index] == Treatment.Split;
+                applies.Slice(each.FirstPart, each.Parts).Fill(isSplit);
+                applies[index] &= !isSplit;
+            }
+        }
+    }
+
     /// <summary>What splitting a class by one constellation would do.</summary>
     /// <returns>The share of the class that would move to smaller sets, and the number of those; zeros if there is no such split.</returns>
     public (double Moved, double Parts) Preview(int index, int constellation)
@@ -82,7 +99,7 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
             return (1, SatelliteSet.Count(whole.Bundle));
         }
 
-        int depth = whole.DepthOf(constellation), size = SatelliteSet.Count(members);
+        int depth = whole.Depths[constellation], size = SatelliteSet.Count(members);
         if (depth == 0 || depth > MostNamed || depth >= size)
         {
             return default;
@@ -112,7 +129,7 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
 
         ref FaultClass whole = ref _classes[index];
         ulong members = sky.Members[constellation];
-        FaultClass closed = whole with { Removed = whole.Removed & ~members, Depths = whole.Depths & ~(15U << (4 * constellation)), LacksCore = false };
+        FaultClass closed = whole.WithDepth(constellation, 0) with { Removed = whole.Removed & ~members, LacksCore = false };
         whole.FirstPart = Count;
         if ((whole.Bundle & members) != 0)
         {
@@ -126,7 +143,7 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
         else
         {
             Add(RestOf(whole, constellation));
-            AddChoices(closed, members, whole.DepthOf(constellation));
+            AddChoices(closed, members, whole.Depths[constellation]);
         }
 
         whole.Parts = Count - whole.FirstPart;
@@ -150,13 +167,14 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
     }
 
     /// <summary>What a split leaves open. It holds the whole of the core.</summary>
-    private static FaultClass RestOf(in FaultClass whole, int constellation) => whole with { Depths = whole.Depths + (1U << (4 * constellation)) };
+    private static FaultClass RestOf(in FaultClass whole, int constellation) =>
+        whole.WithDepth(constellation, whole.Depths[constellation] + 1);
 
     /// <summary>The more satellites a subset keeps, the more it can spare to cover several faults with one test.</summary>
     private int BundleSize(in FaultClass whole, int constellation)
     {
         int kept = sky.Count - SatelliteSet.Count(whole.Removed & ~sky.Members[constellation]);
-        return whole.Bundle == 0 && whole.DepthOf(constellation) == 1 ? Math.Max(1, kept / KeptPerBundled) : 1;
+        return whole.Bundle == 0 && whole.Depths[constellation] == 1 ? Math.Max(1, kept / KeptPerBundled) : 1;
     }
 
     private void AddBundles(in FaultClass closed, ulong among, int size)
@@ -218,9 +236,9 @@ internal sealed class FaultTree(Sky sky, RiskBudgets budgets, int capacity)
         }
 
         (described.Chance, described.Core) = described.Bundle == 0 ? (described.Named, described.Named) : (described.Named * ofBundle, default);
-        for (int constellation = 0; described.Depths != 0 && constellation < sky.ConstellationCount; constellation++)
+        for (int constellation = 0; constellation < sky.ConstellationCount; constellation++)
         {
-            if (described.DepthOf(constellation) is > 0 and int depth)
+            if (described.Depths[constellation] is > 0 and var depth)
             {
                 described.Chance *= Open(constellation, depth);
                 described.Core *= _whole[constellation];

@@ -22,7 +22,7 @@ internal sealed class ModeList
     private readonly double[] _exposurePriors;
     private readonly double[] _countsForEmt;
     private readonly MaskIndex _index;
-    private int _lastAtRisk;
+    private int _lastAtRisk, _lastForLevels;
 
     public ModeList(int maxModes)
     {
@@ -47,19 +47,25 @@ internal sealed class ModeList
     /// <summary>The leading vectors, which hold every mode with a prior. The tests of the rest only add to detection.</summary>
     public int GroupsAtRisk => LaneMath.Groups(_lastAtRisk + 1);
 
+    /// <summary>Those, and any more that hold a subset of the region.</summary>
+    public int GroupsForLevels => LaneMath.Groups(Math.Min(Count, Math.Max(_lastAtRisk, _lastForLevels)) + 1);
+
     public ulong Excluded => _removed[0];
 
     /// <summary>The exposure probability of every fault that the all-in-view solution does not monitor.</summary>
-    public double NotMonitored { get; set; }
+    public double NotMonitored { get; private set; }
 
     /// <summary>The exposure probability of the faults that all-in-view monitors and this exclusion does not.</summary>
-    public double Abandoned { get; set; }
+    public double Abandoned { get; private set; }
 
     public FaultMode this[int entry]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         get => new(_removed[entry], _priors[entry], _exposurePriors[entry], _countsForEmt[entry] != 0);
     }
+
+    /// <summary>The entry that removes just these satellites; negative if there is none.</summary>
+    public int EntryOf(ulong removed) => _index.SlotOf(removed, _removed);
 
     public LaneMasks Removed(int group) => new(_removed, group * Lanes.Count);
 
@@ -79,7 +85,7 @@ internal sealed class ModeList
         _index.Clear(Math.Min(maxAdditions, MaxModes) + 1);
         _index.SlotOf(excluded, []) = 0;
         Write(0, new FaultMode(excluded, 2, double.MaxValue, false));
-        (Count, Abandoned, _lastAtRisk) = (0, 0, 0);
+        (Count, _lastAtRisk, _lastForLevels) = (0, 0, 0);
     }
 
     /// <summary>Adds a mode, or merges it with one that removes the same satellites. The list must not be full.</summary>
@@ -107,9 +113,16 @@ internal sealed class ModeList
         return entry;
     }
 
-    /// <summary>Fills the last vector with entries that weigh nothing.</summary>
-    public void Seal()
+    /// <summary>Adds a subset to which no fault is given.</summary>
+    public void AddTest(ulong removed) => Add(new FaultMode(removed, 0, 0, false));
+
+    /// <summary>Makes the entries so far count for the levels, whatever their priors.</summary>
+    public void MarkForLevels() => _lastForLevels = Count;
+
+    /// <summary>Notes what the list leaves out, and fills the last vector with entries that weigh nothing.</summary>
+    public void Seal(double notMonitored = 0, double abandoned = 0)
     {
+        (NotMonitored, Abandoned) = (notMonitored, abandoned);
         for (int entry = Count + 1; entry < Groups * Lanes.Count; entry++)
         {
             Write(entry, new FaultMode(Excluded, 0, 0, false));
@@ -121,7 +134,8 @@ internal sealed class ModeList
     public void Derive(ModeList allInView, ulong excluded, Sky sky, Span<int> heirs = default)
     {
         Start(excluded, allInView.Count);
-        NotMonitored = allInView.NotMonitored;
+        _lastForLevels = allInView._lastForLevels;
+        double abandoned = 0;
         for (int entry = 1; entry <= allInView.Count; entry++)
         {
             FaultMode mode = allInView[entry];
@@ -132,7 +146,7 @@ internal sealed class ModeList
             }
             else
             {
-                Abandoned += mode.ExposurePrior;
+                abandoned += mode.ExposurePrior;
             }
 
             if (!heirs.IsEmpty)
@@ -141,7 +155,7 @@ internal sealed class ModeList
             }
         }
 
-        Seal();
+        Seal(allInView.NotMonitored, abandoned);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -125,8 +125,7 @@ internal sealed class ModeSelector(RiskBudgets budgets)
             notMonitored -= mode.ExposurePrior;
         }
 
-        modes.NotMonitored = Math.Max(0, notMonitored);
-        modes.Seal();
+        modes.Seal(Math.Max(0, notMonitored));
     }
 
     /// <summary>

@@ -11,7 +11,6 @@ internal sealed record ThreatModel(FaultMode[] Modes, double NotMonitored)
             list.Add(mode);
         }
 
-        list.NotMonitored = NotMonitored;
-        list.Seal();
+        list.Seal(NotMonitored);
     }
 }

@@ -34,6 +34,17 @@ internal static class LaneMath
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Fma(Lanes a, Lanes b, Lanes c) => Vector.FusedMultiplyAdd(a, b, c);
 
+    /// <summary>The values in the lanes where the condition holds, and zero elsewhere.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Where(this Lanes values, Lanes condition) => values & condition;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Where(this Lanes values, Lanes condition, Lanes otherwise) =>
+        Vector.ConditionalSelect(condition, values, otherwise);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes Unless(this Lanes values, Lanes condition) => Vector.AndNot(values, condition);
+
     /// <summary>All bits set in the lanes whose mask holds the satellite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes Holds(LaneMasks masks, int satellite) => HoldsAll(masks, 1UL << satellite);
@@ -71,12 +82,13 @@ internal static class LaneMath
         return Vector.Sum(sum);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Largest(Lanes values)
     {
-        double largest = values[0];
-        for (int lane = 1; lane < Lanes.Count; lane++)
+        double largest = Math.Max(values[0], values[1]);
+        for (int lane = 2; lane < Lanes.Count; lane += 2)
         {
-            largest = Math.Max(largest, values[lane]);
+            largest = Math.Max(largest, Math.Max(values[lane], values[lane + 1]));
         }
 
         return largest;

@@ -77,7 +77,7 @@ internal sealed class BaselinePlanner(Sky sky, RiskBudgets budgets, EngineOption
         for (int entry = 1; entry <= plan.Modes.Count; entry++)
         {
             (int group, int lane) = Math.DivRem(entry, Lanes.Count);
-            double variance = bound.Subsets[group].VerticalVariance[lane];
+            double variance = bound.Subsets[group].Variances.Up[lane];
             if (variance > weakest.Variance)
             {
                 weakest = (variance, group, lane);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Receiver.Integrity.Bounds;
 using Receiver.Integrity.Exclusion;
 using Receiver.Integrity.Modes;
@@ -18,13 +19,45 @@ internal enum Outlook
     WithExclusion = 2,
 }
 
+/// <summary>A level for each axis at present, and then for each after an exclusion.</summary>
+[InlineArray(Count)]
+internal struct RoughLevels
+{
+    public const int Count = 2 * Solution.Axes;
+
+    private double _element;
+
+    public readonly RoughLevels Times(double factor)
+    {
+        RoughLevels scaled = this;
+        foreach (ref double meters in scaled)
+        {
+            meters *= factor;
+        }
+
+        return scaled;
+    }
+
+    /// <summary>The logarithm of HPL times VPL over the same for other levels, for the present or after an exclusion.</summary>
+    public readonly double ExcessOver(in RoughLevels floors, Outlook outlook) => Math.Log(Product(outlook) / floors.Product(outlook));
+
+    /// <summary>Whether the present levels are all within others.</summary>
+    public readonly bool AreWithin(in RoughLevels aim) => this[0] <= aim[0] && this[1] <= aim[1] && this[2] <= aim[2];
+
+    private readonly double Product(Outlook outlook)
+    {
+        int first = ((int)outlook - 1) * Solution.Axes;
+        return Math.Sqrt((this[first] * this[first]) + (this[first + 1] * this[first + 1])) * this[first + Solution.UpAxis];
+    }
+}
+
 /// <summary>
 /// Roughly what each class of a fault tree would add to the level equations if its subset were tested. There are three
 /// equations for the present, and three more in which each subset has also lost the satellite that it needs most.
 /// </summary>
-internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
+internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree, Shape shape)
 {
-    private const int MaxEquations = 2 * Solution.Axes;
+    private const int MaxEquations = RoughLevels.Count;
 
     /// <summary>A subset that an exclusion would leave without a solution counts as having its variance grow by this factor.</summary>
     private const double MostFragility = 100;
@@ -39,8 +72,7 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
     private readonly SubsetClock[] _clocks = new SubsetClock[Sky.MaxConstellations];
     private readonly SubsetRows[] _rows = [new(sky), new(sky), new(sky)];
     private readonly Lanes[] _separationRow = new Lanes[Sky.MaxSatellites];
-    private readonly double[] _budgets = new double[MaxEquations], _floorsMeters = new double[MaxEquations], _levelsMeters = new double[MaxEquations];
-    private readonly double[] _aimsMeters = new double[MaxEquations], _keptMeters = new double[MaxEquations];
+    private readonly double[] _budgets = new double[MaxEquations];
     private readonly double[] _thresholdSigmas = new double[Solution.Axes];
     private Outlook _widestOutlook;
 
@@ -56,8 +88,11 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
         for (int axis = 0; axis < Solution.Axes; axis++)
         {
             _thresholdSigmas[axis] = new TestProbability(All(allocation.FalseAlertOn(axis, budgets) / sky.EventCount)).GaussianQuantile[0];
-            _budgets[axis] = integrityShare * budgets.IntegrityPerSample(axis);
-            _budgets[Solution.Axes + axis] = Candidates.SingleEventsShare / sky.EventCount * budgets.IntegrityPerSample(axis);
+
+            // Both sides of a region count.
+            double risk = shape.RiskPerSample(budgets, axis) / (shape.IsRegion ? 2 : 1);
+            (_budgets[axis], _budgets[Solution.Axes + axis]) =
+                (integrityShare * risk, Candidates.SingleEventsShare / sky.EventCount * risk);
         }
 
         if (!Fit.Solve(excluded))
@@ -94,15 +129,8 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
     /// <summary>The share of the budget that a class would take in its worst equation, as last found by <see cref="FindRisks"/>.</summary>
     public double RiskOf(int index) => _risks[index];
 
-    public void AimAtFloors(double times) => Aim(_floorsMeters, times);
-
-    /// <summary>Notes the levels that were solved last.</summary>
-    public void KeepLevels() => _levelsMeters.CopyTo(_keptMeters, 0);
-
-    public void AimAtKeptLevels(double times) => Aim(_keptMeters, times);
-
     /// <summary>Finds the risks of the classes from this one on, at the levels that are aimed at.</summary>
-    public void FindRisks(int first, Outlook outlook)
+    public void FindRisks(int first, in RoughLevels aim, Outlook outlook)
     {
         for (int group = first / Lanes.Count; group < Groups(tree.Count); group++)
         {
@@ -110,7 +138,7 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
             for (int equation = 0; equation < Equations(outlook); equation++)
             {
                 ref RiskTerms<GaussianBound> term = ref Terms(equation)[group];
-                Lanes margin = All(_aimsMeters[equation]) - term.OffsetMeters;
+                Lanes margin = All(aim[equation]) - term.OffsetMeters;
                 Lanes missed = Vector.ConditionalSelect(Above(margin, Lanes.Zero), term.Error.Tail(Vector.Abs(margin), out _), Lanes.One);
                 worst = Vector.MaxNative(worst, missed * (1 / _budgets[equation]));
             }
@@ -119,16 +147,10 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
         }
     }
 
-    /// <summary>Solves for the levels of what is <see cref="Tested"/>, and takes them as the floors.</summary>
-    public void SolveFloors()
-    {
-        SolveLevels(1, _widestOutlook);
-        _levelsMeters.CopyTo(_floorsMeters, 0);
-    }
-
     /// <summary>Solves for the levels of what is <see cref="Tested"/>, with a part of the budget.</summary>
-    public void SolveLevels(double budgetPart, Outlook outlook)
+    public RoughLevels SolveLevels(double budgetPart, Outlook outlook)
     {
+        RoughLevels levels = default;
         for (int equation = 0; equation < Equations(outlook); equation++)
         {
             Span<RiskTerms<GaussianBound>> terms = Terms(equation);
@@ -137,28 +159,10 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
                 terms[group].SetPrior(_priors.Group(group) * Tested.Group(group), _exposures.Group(group), budgets);
             }
 
-            _levelsMeters[equation] = LevelSolver.Estimate(terms, budgetPart * _budgets[equation]);
+            levels[equation] = LevelSolver.Estimate(terms, budgetPart * _budgets[equation]);
         }
-    }
 
-    /// <summary>The logarithm of HPL times VPL over the same for the floors, for the present or after an exclusion.</summary>
-    public double Excess(Outlook outlook)
-    {
-        int first = Equations(outlook) - Solution.Axes;
-        return Math.Log(Product(_levelsMeters.AsSpan(first)) / Product(_floorsMeters.AsSpan(first)));
-
-        static double Product(Span<double> meters) => Math.Sqrt((meters[0] * meters[0]) + (meters[1] * meters[1])) * meters[Solution.UpAxis];
-    }
-
-    /// <summary>Whether the present levels are all within those aimed at.</summary>
-    public bool MeetsAim() => _levelsMeters[0] <= _aimsMeters[0] && _levelsMeters[1] <= _aimsMeters[1] && _levelsMeters[2] <= _aimsMeters[2];
-
-    private void Aim(double[] meters, double times)
-    {
-        for (int equation = 0; equation < MaxEquations; equation++)
-        {
-            _aimsMeters[equation] = times * meters[equation];
-        }
+        return levels;
     }
 
     private static int Equations(Outlook outlook) => (int)outlook * Solution.Axes;
@@ -178,14 +182,17 @@ internal sealed class ClassRisks(Sky sky, RiskBudgets budgets, FaultTree tree)
             var errors = new RoughErrors(sky, _rows[axis].Subset, _separationRow);
             ref RiskTerms<GaussianBound> present = ref Terms(axis)[group];
             present.Error = errors.Position;
-            present.OffsetMeters = Fma(errors.SeparationSigma, All(_thresholdSigmas[axis]), bias);
+            (Lanes sigma, double sigmas, double sigmasAfter) = shape.IsRegion
+                ? (errors.Separation.Sigma, Shape.AllowanceSigmas, Shape.AllowanceSigmas)
+                : (errors.SeparationSigma, _thresholdSigmas[axis], CandidateThresholds * _thresholdSigmas[axis]);
+            present.OffsetMeters = Fma(sigma, All(sigmas), bias);
 
             Lanes variance = errors.Position.WidestSigma * errors.Position.WidestSigma;
             Lanes added = variance * Vector.MinNative(fragility[axis], All(MostFragility));
-            Lanes apart = Vector.SquareRoot(Fma(errors.SeparationSigma, errors.SeparationSigma, added)) & errors.IsTest;
+            Lanes apart = Vector.SquareRoot(Fma(sigma, sigma, added)) & errors.IsTest;
             ref RiskTerms<GaussianBound> afterExclusion = ref Terms(Solution.Axes + axis)[group];
             afterExclusion.Error = new GaussianBound(variance + added);
-            afterExclusion.OffsetMeters = Fma(apart, All(CandidateThresholds * _thresholdSigmas[axis]), bias);
+            afterExclusion.OffsetMeters = Fma(apart, All(sigmasAfter), bias);
         }
     }
 }

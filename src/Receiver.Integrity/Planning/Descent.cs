@@ -54,7 +54,7 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
 
         for (int axis = firstAxis; axis < Solution.Axes; axis++)
         {
-            Descend(plan, axis, allocation.FalseAlertOn(axis, budgets), share * budgets.IntegrityPerSample(axis));
+            Descend(plan, axis, allocation.FalseAlertOn(axis, budgets), share * Shape.Box.RiskPerSample(budgets, axis));
         }
     }
 
@@ -179,7 +179,7 @@ internal sealed class Descent(Sky sky, RiskBudgets budgets, int maxModes)
 
             _subsets.MakeRows(group, plan.Follow(group), _separationRow);
             Lanes pull = (test.Sway * test.Sigmas / test.Errors.SeparationSigma) & pulling;
-            Lanes perJump = All(RoughErrors.SeparationJumps) / test.Errors.Jumps, weighted = default;
+            Lanes perJump = All(Spread.SeparationJumps) / test.Errors.Separation.Jumps, weighted = default;
             for (int i = 0; i < rows.Length; i++)
             {
                 Lanes part = _separationRow[i], jump = part * errors[i].Step;

@@ -3,20 +3,23 @@ using Receiver.Integrity.Solutions;
 
 namespace Receiver.Integrity.Planning;
 
-/// <summary>What a plan does with a class of faults.</summary>
-internal enum Treatment : byte
+/// <summary>What each treatment of one class would take of the budget.</summary>
+/// <param name="Test">What its subset's test leaves, and the price of a test; infinite if it has no subset.</param>
+/// <param name="Leave">Its whole exposure probability.</param>
+/// <param name="Split">What its parts cost; infinite if it has none.</param>
+internal readonly record struct Costs(double Test, double Leave, double Split = double.PositiveInfinity)
 {
-    /// <summary>Its subset is tested.</summary>
-    Test,
+    public (double Cost, Treatment Treatment) Cheapest =>
+        Split < Math.Min(Test, Leave) ? (Split, Treatment.Split) : Test <= Leave ? (Test, Treatment.Test) : (Leave, Treatment.Leave);
+}
 
-    /// <summary>It is not monitored, and its exposure probability is taken from the budget.</summary>
-    Leave,
-
-    /// <summary>Its parts are treated one by one.</summary>
-    Split,
-
-    /// <summary>It is a part of a class that is treated whole.</summary>
-    Covered,
+/// <summary>How good a choice of treatments is.</summary>
+/// <param name="Score">Lower is better; infinite if it has no levels.</param>
+/// <param name="Excess">How far its present levels are above their floors.</param>
+/// <param name="Levels">Its own.</param>
+internal readonly record struct Judgement(double Score, double Excess, RoughLevels Levels)
+{
+    public static Judgement NoLevels(in RoughLevels levels) => new(double.PositiveInfinity, double.PositiveInfinity, levels);
 }
 
 /// <summary>
@@ -24,13 +27,16 @@ internal enum Treatment : byte
 /// or all of its exposure if it is not monitored, or what its parts cost. Each class takes the cheapest. That is tried
 /// on a ladder of levels, and the choice that then gives the lowest ones stands.
 /// </summary>
-internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
+internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree, Shape shape)
 {
     /// <summary>What one more test is taken to cost, as a share of the budget. It keeps the tests few.</summary>
     private const double TestPrice = 0.006;
 
     /// <summary>A forecast's work is the tests times the square of the satellites. Past so many of those the price grows likewise, up to a limit.</summary>
     private const double UsualSatellites = 24, MostCrowding = 3;
+
+    /// <summary>A region of many satellites loses under 1 % by far fewer tests, since no threshold widens with a weak subset.</summary>
+    private const double RegionSatellites = 15, MostRegionCrowding = 7;
 
     /// <summary>If no choice gives levels, the price falls by this factor, at most so often.</summary>
     private const double Discount = 8, MostDiscounts = 3;
@@ -44,10 +50,12 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
     /// <summary>After the ladder, the aim is set just under the best levels for as long as that helps, and at most so often.</summary>
     private const double JustUnder = 0.98, MostPasses = 3;
 
-    private readonly ClassRisks _risks = new(sky, budgets, tree);
+    private readonly ClassRisks _risks = new(sky, budgets, tree, shape);
     private readonly double[] _costs = new double[tree.Capacity];
     private readonly Treatment[] _treatments = new Treatment[tree.Capacity], _chosen = new Treatment[tree.Capacity], _best = new Treatment[tree.Capacity];
+    private readonly bool[] _applies = new bool[tree.Capacity];
     private double _spendable;
+    private RoughLevels _floors;
 
     /// <summary>Multiples of the levels that no choice can get under. The shifted estimator will lower those, so the first is below 1.</summary>
     private static ReadOnlySpan<double> Rungs => [0.9, 1, 1.15, 1.4, 2, 3.5, 8, 1e6];
@@ -67,8 +75,10 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
             return _chosen.AsSpan(0, tree.Count);
         }
 
-        bool hopeless = FindFloors() >= spendable;
-        double price = TestPrice * Math.Clamp(sky.Count * sky.Count / (UsualSatellites * UsualSatellites), 1, MostCrowding);
+        bool hopeless = FindFloors(outlook) >= spendable;
+        double price = TestPrice * (shape.IsRegion
+            ? Math.Clamp(Math.Pow(sky.Count / RegionSatellites, 3), 1, MostRegionCrowding)
+            : Math.Clamp(sky.Count * sky.Count / (UsualSatellites * UsualSatellites), 1, MostCrowding));
         for (int discounts = 0; !ChooseAt(price, outlook) && !hopeless && discounts < MostDiscounts; discounts++)
         {
             price /= Discount;
@@ -79,7 +89,7 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
 
     /// <summary>No choice gets below the levels of the faults that can be neither split off nor left.</summary>
     /// <returns>The exposure probability of the faults that no subset can tolerate.</returns>
-    private double FindFloors()
+    private double FindFloors(Outlook outlook)
     {
         double intolerable = 0;
         for (int index = 0; index < tree.Count; index++)
@@ -95,7 +105,7 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
             }
         }
 
-        _risks.SolveFloors();
+        _floors = _risks.SolveLevels(1, outlook);
         return intolerable;
     }
 
@@ -114,28 +124,23 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
         return double.IsFinite(excess);
     }
 
-    private double CostToTest(int index, double price)
-    {
-        if ((tree[index].Removed & ~_risks.Fit.Excluded) == 0)
-        {
-            return 0;
-        }
-
-        return _risks.IsSolvable(index) ? _risks.RiskOf(index) + price : double.PositiveInfinity;
-    }
+    private Costs CostsOf(int index, double price) => new(
+        Test: (tree[index].Removed & ~_risks.Fit.Excluded) == 0 ? 0
+            : _risks.IsSolvable(index) ? _risks.RiskOf(index) + price
+            : double.PositiveInfinity,
+        Leave: CostToLeave(index));
 
     private double CostToLeave(int index) => tree[index].Chance.Exposure / _spendable;
 
     /// <summary>Splits every class whose parts might be cheaper on the lowest rung, and then those parts.</summary>
     private void Grow(double price, Outlook outlook)
     {
-        _risks.AimAtFloors(Rungs[0]);
         for (int first = 1, end = tree.Count; first < end; (first, end) = (end, tree.Count))
         {
-            _risks.FindRisks(first, outlook);
+            _risks.FindRisks(first, _floors.Times(Rungs[0]), outlook);
             for (int index = first; index < end; index++)
             {
-                double costInTests = Math.Min(CostToTest(index, price), CostToLeave(index)) / price;
+                double costInTests = CostsOf(index, price).Cheapest.Cost / price;
                 if (costInTests > 1)
                 {
                     SplitIfWorth(index, costInTests);
@@ -170,13 +175,12 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
     /// <returns>How far its present levels are above their floors; infinite if it has none.</returns>
     private double ClimbLadder(double price, Outlook outlook)
     {
-        (double Score, double Excess) best = (double.PositiveInfinity, double.PositiveInfinity);
+        var best = Judgement.NoLevels(_floors);
         foreach (double rung in Rungs)
         {
-            _risks.AimAtFloors(rung);
-
             // Once an aim is met, higher ones would only tolerate weaker subsets.
-            if (TryAim(price, outlook, ref best) && _risks.MeetsAim())
+            RoughLevels aim = _floors.Times(rung);
+            if (Try(aim, price, outlook, ref best) is { Score: < double.PositiveInfinity } tried && tried.Levels.AreWithin(aim))
             {
                 break;
             }
@@ -187,73 +191,59 @@ internal sealed class Grouping(Sky sky, RiskBudgets budgets, FaultTree tree)
         for (int pass = 0; pass < MostPasses && best.Score < before; pass++)
         {
             before = best.Score;
-            _risks.AimAtKeptLevels(JustUnder);
-            TryAim(price, outlook, ref best);
+            Try(best.Levels.Times(JustUnder), price, outlook, ref best);
         }
 
         return best.Excess;
     }
 
-    /// <returns>Whether the choice for the present aim has levels.</returns>
-    private bool TryAim(double price, Outlook outlook, ref (double Score, double Excess) best)
+    /// <summary>Gives each class its cheapest treatment at some levels, and keeps that choice if it is the best so far.</summary>
+    private Judgement Try(in RoughLevels aim, double price, Outlook outlook, ref Judgement best)
     {
-        _risks.FindRisks(0, outlook);
-        Treat(price);
-        (double Score, double Excess) tried = Judge(outlook);
-        if (tried.Score < best.Score || double.IsInfinity(best.Score))
-        {
-            best = tried;
-            _treatments.CopyTo(_best, 0);
-            _risks.KeepLevels();
-        }
+        _risks.FindRisks(0, aim, outlook);
 
-        return double.IsFinite(tried.Score);
-    }
-
-    /// <summary>Parts come after their class, so one pass up finds the cheapest choices, and one down those that apply.</summary>
-    private void Treat(double price)
-    {
+        // Parts come after their class, so one pass up the list finds every cost.
         for (int index = tree.Count - 1; index > 0; index--)
         {
-            double test = CostToTest(index, price), leave = CostToLeave(index);
-            (double Cost, Treatment Treatment) whole = test <= leave ? (test, Treatment.Test) : (leave, Treatment.Leave);
             double split = tree[index].Parts == 0 ? double.PositiveInfinity : 0;
             foreach (double part in _costs.AsSpan(tree[index].FirstPart, tree[index].Parts))
             {
                 split += part;
             }
 
-            (_costs[index], _treatments[index]) = split < whole.Cost ? (split, Treatment.Split) : whole;
+            (_costs[index], _treatments[index]) = (CostsOf(index, price) with { Split = split }).Cheapest;
         }
 
-        _treatments[0] = Treatment.Test;
-        for (int index = 1; index < tree.Count; index++)
+        Judgement tried = Judge(outlook);
+        if (tried.Score < best.Score || double.IsInfinity(best.Score))
         {
-            if (tree[index].Parts > 0 && _treatments[index] != Treatment.Split)
-            {
-                _treatments.AsSpan(tree[index].FirstPart, tree[index].Parts).Fill(Treatment.Covered);
-            }
+            best = tried;
+            _treatments.AsSpan(0, tree.Count).CopyTo(_best);
         }
+
+        return tried;
     }
 
-    private (double Score, double Excess) Judge(Outlook outlook)
+    private Judgement Judge(Outlook outlook)
     {
+        _treatments[0] = Treatment.Test;
+        tree.FindApplying(_treatments, _applies);
         double left = 0, tests = 0;
         for (int index = 0; index < tree.Count; index++)
         {
-            left += _treatments[index] == Treatment.Leave ? CostToLeave(index) : 0;
-            tests += _risks.Tested[index] = _treatments[index] == Treatment.Test ? 1 : 0;
+            left += _applies[index] && _treatments[index] == Treatment.Leave ? CostToLeave(index) : 0;
+            tests += _risks.Tested[index] = _applies[index] && _treatments[index] == Treatment.Test ? 1 : 0;
         }
 
         if (left >= 1)
         {
-            return (double.PositiveInfinity, double.PositiveInfinity);
+            return Judgement.NoLevels(_floors);
         }
 
-        _risks.SolveLevels(1 - left, outlook);
-        double excess = _risks.Excess(Outlook.Present);
-        double afterExclusion = outlook == Outlook.WithExclusion ? _risks.Excess(outlook) : 0;
+        RoughLevels levels = _risks.SolveLevels(1 - left, outlook);
+        double excess = levels.ExcessOver(_floors, Outlook.Present);
+        double afterExclusion = outlook == Outlook.WithExclusion ? levels.ExcessOver(_floors, outlook) : 0;
         double score = excess + (ExclusionWeight * afterExclusion) + (TestWeight * tests);
-        return double.IsFinite(score) ? (score, excess) : (double.PositiveInfinity, double.PositiveInfinity);
+        return double.IsFinite(score) ? new Judgement(score, excess, levels) : Judgement.NoLevels(levels);
     }
 }

@@ -6,7 +6,7 @@ namespace Receiver.Integrity.Planning;
 
 /// <summary>
 /// Plans for the lowest levels: <see cref="Grouping"/> chooses the subsets, and <see cref="Descent"/> the estimator and the
-/// false-alert shares. Most candidates inherit all three, which is what makes a forecast over all of them affordable.
+/// false-alert shares, which a region leaves as they are. Most candidates inherit the plan, which makes a forecast affordable.
 /// </summary>
 internal sealed class TunedPlanner : IPlanner
 {
@@ -27,6 +27,9 @@ internal sealed class TunedPlanner : IPlanner
     /// <summary>A candidate plans afresh if the inherited subsets that it cannot solve would take this much of its budget.</summary>
     private const double MostLostByInheriting = 0.1;
 
+    /// <summary>Keeping exclusions possible may take this share of the budget that is left. That adds about 3 % to the levels.</summary>
+    private const double MostForExclusions = 0.75;
+
     private readonly Sky _sky;
     private readonly RiskBudgets _budgets;
     private readonly OptimalEstimator? _optimal;
@@ -36,7 +39,8 @@ internal sealed class TunedPlanner : IPlanner
     private readonly Solution _scratch;
     private readonly FaultTree _tree;
     private readonly Grouping _grouping;
-    private readonly Descent _descent;
+    private readonly Descent? _descent;
+    private readonly Shape _shape;
     private readonly Plan _inherited = new(MaxModes);
     private readonly GroupedPlan _regrouped;
     private readonly int[] _heirs = LaneMath.Buffer<int>(MaxModes + 1);
@@ -49,12 +53,12 @@ internal sealed class TunedPlanner : IPlanner
         (_sky, _budgets, _optimal, _bound, _scratch) = (sky, budgets, options.OptimalEstimator, bound, scratch);
         (_followsSky, _accuracy) = (options.FollowsSky, new AccuracyAllowance(budgets.VerticalAccuracyLimitMeters));
         _tree = new FaultTree(sky, budgets, MaxClasses);
-        _grouping = new Grouping(sky, budgets, _tree);
+        _grouping = new Grouping(sky, budgets, _tree, _shape = options.Shape);
         _outlook = options.Response == FaultResponse.Exclude ? Outlook.WithExclusion : Outlook.Present;
         (_inForce, _draft, _regrouped) = (NewPlan(), NewPlan(), NewPlan());
-        _descent = new Descent(sky, budgets, MaxModes);
+        _descent = _shape.IsRegion ? null : new Descent(sky, budgets, MaxModes);
 
-        GroupedPlan NewPlan() => new(new Plan(MaxModes), new MonitoredFaults(sky, budgets, MaxClasses));
+        GroupedPlan NewPlan() => new(new Plan(MaxModes), new FaultLedger(sky, budgets, MaxClasses));
     }
 
     public Plan AllInView => _inForce.Plan;
@@ -108,27 +112,67 @@ internal sealed class TunedPlanner : IPlanner
     private void Draft(in Allocation allocation)
     {
         _tree.Plant();
-        (Plan plan, MonitoredFaults faults) = _draft;
+        (Plan plan, FaultLedger faults) = _draft;
         faults.Take(_tree, _grouping.Choose(0, allocation, _budgets.Integrity, _outlook));
         if (_outlook == Outlook.WithExclusion)
         {
-            faults.KeepExclusionsPossible();
+            KeepExclusionsPossible(faults);
         }
 
-        faults.List(plan.Modes, 0);
-        plan.Modes.NotMonitored = faults.Left;
+        faults.List(plan.Modes, 0, _shape.IsRegion);
         Refine(plan, allocation, falseAlertPart: 1);
+    }
+
+    /// <summary>
+    /// A candidate's small share cannot bear what it finds intolerable, but the whole budget may, if every solution leaves it.
+    /// So leave that too, for as many candidates as it allows: satellites first, then constellations, then pairs.
+    /// </summary>
+    private void KeepExclusionsPossible(FaultLedger faults)
+    {
+        double mostLeft = faults.Left + (MostForExclusions * (_budgets.Integrity - faults.Left));
+        ulong needed = 0;
+        foreach (ref readonly FaultClass each in faults.Classes)
+        {
+            needed |= _sky.Redundancy(each.Removed) < 2 ? _sky.All & ~each.Removed : 0;
+        }
+
+        foreach (int i in new SatelliteSet(needed))
+        {
+            MakeRoomFor(1UL << i);
+        }
+
+        foreach (ulong members in _sky.Members)
+        {
+            MakeRoomFor(members);
+        }
+
+        foreach (int first in new SatelliteSet(needed))
+        {
+            foreach (int second in new SatelliteSet(needed & ((1UL << first) - 1)))
+            {
+                MakeRoomFor((1UL << first) | (1UL << second));
+            }
+        }
+
+        void MakeRoomFor(ulong candidate)
+        {
+            double left = faults.Left + faults.Intolerable(candidate);
+            if (left != faults.Left && left <= mostLeft)
+            {
+                faults.LeaveIntolerable(candidate);
+            }
+        }
     }
 
     /// <summary>A rise in one level counts twice, so that two plans with opposite merits do not take turns.</summary>
     private bool IsDraftBetter(in Allocation allocation)
     {
-        if (_bound.LevelsOf(_scratch, _inForce.Plan, allocation) is not { } present)
+        if (_bound.Build(_scratch, _inForce.Plan, allocation, Wanted.Levels) is not { } present)
         {
             return true;
         }
 
-        if (_bound.LevelsOf(_scratch, _draft.Plan, allocation) is not { } drafted)
+        if (_bound.Build(_scratch, _draft.Plan, allocation, Wanted.Levels) is not { } drafted)
         {
             return false;
         }
@@ -141,7 +185,7 @@ internal sealed class TunedPlanner : IPlanner
     /// <summary>Noise that flickers about the limit would otherwise switch the estimator's shift on and off, and the level with it.</summary>
     private void ReviewAccuracyLimit()
     {
-        if (!_followsSky || _accuracy.VerticalLimitMeters is not { } limit || !_scratch.Fit.Solve(0))
+        if (!_followsSky || _shape.IsRegion || _accuracy.VerticalLimitMeters is not { } limit || !_scratch.Fit.Solve(0))
         {
             return;
         }
@@ -156,10 +200,9 @@ internal sealed class TunedPlanner : IPlanner
     private void Regroup(ulong excluded, in Allocation allocation, double spendable)
     {
         _tree.Plant(_inForce.Faults.Classes);
-        (Plan plan, MonitoredFaults faults) = _regrouped;
-        faults.Take(_tree, _grouping.Choose(excluded, allocation, spendable, Outlook.Present));
-        faults.List(plan.Modes, excluded);
-        (plan.Modes.NotMonitored, plan.Modes.Abandoned) = (AllInView.Modes.NotMonitored, faults.Left);
+        (Plan plan, FaultLedger faults) = _regrouped;
+        faults.Take(_tree, _grouping.Choose(excluded, allocation, spendable, Outlook.Present), _inForce.Faults);
+        faults.List(plan.Modes, excluded, _shape.IsRegion);
         Refine(plan, allocation, falseAlertPart: 1 - Descent.EvenPart);
         _hasRegrouped = true;
     }
@@ -168,10 +211,15 @@ internal sealed class TunedPlanner : IPlanner
     {
         plan.Reset();
         plan.GiveEach(falseAlertPart / Math.Max(1, plan.Modes.Count));
+        if (_descent is null)
+        {
+            return;
+        }
+
         plan.SubsetsFollow = true;
         plan.Accuracy = _accuracy;
         _descent.Improve(plan, allocation);
-        if (_optimal is { } optimal && _bound.LevelsOf(_scratch, plan, allocation) is not null && optimal.IsWanted(_scratch))
+        if (_optimal is { } optimal && _bound.Build(_scratch, plan, allocation, Wanted.Levels) is not null && optimal.IsWanted(_scratch))
         {
             plan.Accuracy = plan.Accuracy with { VerticalGrantMeters = optimal.AccuracySigmaMeters };
             _descent.Improve(plan, allocation, Solution.UpAxis);
@@ -196,5 +244,5 @@ internal sealed class TunedPlanner : IPlanner
         }
     }
 
-    private sealed record GroupedPlan(Plan Plan, MonitoredFaults Faults);
+    private sealed record GroupedPlan(Plan Plan, FaultLedger Faults);
 }

@@ -1,152 +1,84 @@
 using System.Numerics;
-using System.Runtime.InteropServices;
 using Receiver.Integrity.Bounds;
 using Receiver.Integrity.Modes;
 using static Receiver.Integrity.Numerics.LaneMath;
 
 namespace Receiver.Integrity.Solutions;
 
-/// <summary>
-/// Multiple-hypothesis solution separation: the thresholds and the protection levels of any plan.
-/// Under a fault, a subset that leaves it out has only its fault-free error. While that subset's test passes, the position
-/// is within the threshold of it. So the position errs beyond a level only if the subset errs beyond the level less the
-/// threshold, and those probabilities, each times its fault's prior, must add up to no more than the budget.
-/// </summary>
-internal sealed class IntegrityBound(Sky sky, RiskBudgets budgets, int maxModes)
+/// <summary>How much of a solution is wanted.</summary>
+internal enum Wanted
 {
-    /// <summary>
-    /// A separation that is identically zero, as for a constellation's only satellite, would compare rounding errors.
-    /// This floor goes into the levels too, so it gives nothing away.
-    /// </summary>
-    private const double SmallestThresholdMeters = 1e-5;
+    /// <summary>The tests that no level counts on are skipped, and the solution is of no use for testing.</summary>
+    Levels,
+    Tests,
+}
 
-    // Sized for the larger kind of bound; the Gaussian one uses the same memory.
-    private readonly Separation<PgoBound>[] _separations = Buffer<Separation<PgoBound>>(Groups(maxModes + 1));
-    private readonly RiskTerms<PgoBound>[] _terms = Buffer<RiskTerms<PgoBound>>(Groups(maxModes + 1));
-    private readonly Lanes[] _passingRow = new Lanes[Sky.MaxSatellites];
+/// <summary>
+/// Turns any plan into a solution with thresholds and levels. It solves the subsets, finds what is left of the integrity budget,
+/// and hands both to the <see cref="LevelEquation{TBound}"/> for the sky's kind of error.
+/// </summary>
+internal sealed class IntegrityBound
+{
+    private readonly Sky _sky;
+    private readonly RiskBudgets _budgets;
+    private readonly LevelEquation<GaussianBound> _gaussian;
+    private readonly LevelEquation<PgoBound> _heavyTailed;
 
-    private enum Wanted
+    public IntegrityBound(Sky sky, RiskBudgets budgets, EngineOptions options)
     {
-        /// <summary>The tests that no level counts on are skipped, and no test's rows are kept.</summary>
-        Levels,
-        Tests,
+        (_sky, _budgets, Subsets) = (sky, budgets, new Subsets(sky, options.MaxModes));
+        _gaussian = new LevelEquation<GaussianBound>(sky, budgets, options, Subsets);
+        _heavyTailed = new LevelEquation<PgoBound>(sky, budgets, options, Subsets);
     }
 
     /// <summary>Those of the plan that was built last.</summary>
-    public Subsets Subsets { get; } = new(sky, maxModes);
+    public Subsets Subsets { get; }
+
+    /// <summary>Counts the times that the sky has changed by more than a little. Thresholds may be kept while it stands.</summary>
+    public long SkyChanges { get; set; }
 
     /// <summary>Fills the solution with the plan's estimator and tests, and with its levels if the budget allows any.</summary>
-    public ProtectionLevels? Build(Solution solution, Plan plan, in Allocation allocation) => Build(solution, plan, allocation, Wanted.Tests);
-
-    /// <summary>The same levels, sooner. The solution is then of no use for testing.</summary>
-    public ProtectionLevels? LevelsOf(Solution scratch, Plan plan, in Allocation allocation) => Build(scratch, plan, allocation, Wanted.Levels);
-
-    private ProtectionLevels? Build(Solution solution, Plan plan, in Allocation allocation, Wanted wanted)
+    public ProtectionLevels? Build(Solution solution, Plan plan, in Allocation allocation, Wanted wanted = Wanted.Tests)
     {
-        (solution.Groups, solution.Levels, solution.EmtMeters) = (0, null, 0);
-        if (!solution.Fit.Solve(plan.Modes.Excluded))
+        ModeList modes = plan.Modes;
+        bool stands = wanted == Wanted.Tests && solution.SkyChanges == SkyChanges && solution.HasTestsOf(modes);
+        solution.Clear(wanted == Wanted.Tests ? SkyChanges : null);
+        if (!solution.Fit.Solve(modes.Excluded))
         {
             return null;
         }
 
-        solution.Groups = wanted == Wanted.Tests ? plan.Modes.Groups : plan.Modes.GroupsAtRisk;
-        Subsets.Solve(plan.Modes, solution.Groups);
-        solution.Levels = sky.HasOverbound
-            ? Bound<PgoBound>(solution, plan, allocation, wanted)
-            : Bound<GaussianBound>(solution, plan, allocation, wanted);
-        solution.VerticalAccuracySigmaMeters = Math.Sqrt(solution.AccuracyCovariance(Solution.UpAxis, Solution.UpAxis));
+        solution.Groups = wanted == Wanted.Tests ? modes.Groups : modes.GroupsForLevels;
+        solution.SetEstimator(plan);
+        Subsets.Solve(modes, solution.Groups);
+        double share = allocation.ShareLeft(_budgets, modes.NotMonitored, modes.Abandoned + Singular(modes, solution.Groups));
+        var problem = new Problem(solution, plan, allocation, share, wanted, stands);
+        if (_sky.HasOverbound ? _heavyTailed.Solve(problem) : _gaussian.Solve(problem))
+        {
+            solution.Levels = solution.Unseparated.LevelsFrom(default);
+        }
+
         return solution.Levels;
     }
 
-    private ProtectionLevels? Bound<TBound>(Solution solution, Plan plan, in Allocation allocation, Wanted wanted)
-        where TBound : struct, IErrorBound<TBound>
+    /// <summary>The exposure probability of the modes that have enough satellites, but in a geometry that gives no position.</summary>
+    private double Singular(ModeList modes, int groups)
     {
-        ModeList modes = plan.Modes;
-        Span<Separation<TBound>> separations = MemoryMarshal.Cast<Separation<PgoBound>, Separation<TBound>>(_separations.AsSpan())[..solution.Groups];
-        Span<RiskTerms<TBound>> terms = MemoryMarshal.Cast<RiskTerms<PgoBound>, RiskTerms<TBound>>(_terms.AsSpan())[..solution.Groups];
-        double share = allocation.ShareLeft(budgets, modes.NotMonitored, modes.Abandoned + SetPriors(modes, terms));
-        bool hasLevels = share > 0;
-        double[] levels = solution.AxisLevelsMeters;
-        for (int axis = 0; axis < Solution.Axes; axis++)
-        {
-            Span<double> estimator = solution.Estimator(axis);
-            solution.Fit.Shift(axis, plan.Shift(axis), plan.Accuracy, estimator);
-            Subsets.Rows.Start(axis, estimator);
-            for (int group = 0; group < terms.Length; group++)
-            {
-                Span<Lanes> separationRow = wanted == Wanted.Tests ? solution.Separations(group, axis) : _passingRow;
-                terms[group].OffsetMeters = Subsets.MakeRows(group, plan.Follow(group), separationRow);
-                TBound.Of(sky.ThresholdErrors, separationRow, out separations[group].Error);
-                if (hasLevels && group < modes.GroupsAtRisk)
-                {
-                    TBound.Of(sky.LevelErrors, Subsets.Rows.Subset, out terms[group].Error);
-                }
-            }
-
-            AllotFalseAlerts(modes, plan.Shares(axis), allocation.FalseAlertOn(axis, budgets), separations);
-            TBound.FindThresholds(separations);
-            StoreThresholds(solution, modes, axis, separations, terms);
-            levels[axis] = hasLevels ? LevelSolver.Solve(terms[..modes.GroupsAtRisk], modes.Count + 1, share * budgets.IntegrityPerSample(axis)) : 0;
-            hasLevels &= double.IsFinite(levels[axis]);
-        }
-
-        double horizontal = Math.Ceiling(1000 * Math.Sqrt((levels[0] * levels[0]) + (levels[1] * levels[1]))) / 1000;
-        return hasLevels ? new ProtectionLevels(horizontal, levels[Solution.UpAxis]) : null;
-    }
-
-    /// <returns>The exposure probability of the modes that have enough satellites, but in a singular geometry.</returns>
-    private double SetPriors<TBound>(ModeList modes, Span<RiskTerms<TBound>> terms)
-        where TBound : struct, IErrorBound<TBound>
-    {
-        Lanes singular = default;
-        for (int group = 0; group < terms.Length; group++)
-        {
-            Lanes solvable = Subsets[group].Solvable;
-            terms[group].SetPrior(modes.Priors(group) & solvable, modes.ExposurePriors(group), budgets);
-            singular += Vector.AndNot(modes.ExposurePriors(group), solvable);
-        }
-
-        return Vector.Sum(singular);
-    }
-
-    /// <summary>Shares that add up to more than the whole are scaled down to it.</summary>
-    private static void AllotFalseAlerts<TBound>(ModeList modes, ReadOnlySpan<double> shares, double falseAlert, Span<Separation<TBound>> separations)
-        where TBound : struct, IErrorBound<TBound>
-    {
-        ReadOnlySpan<Lanes> groups = MemoryMarshal.Cast<double, Lanes>(shares);
         Lanes sum = default;
-        foreach (Lanes group in groups)
+        for (int group = 0; group < groups; group++)
         {
-            sum += Vector.Abs(group);
+            sum += modes.ExposurePriors(group).Unless(Subsets[group].Solvable);
         }
 
-        double perShare = falseAlert / Math.Max(1, Vector.Sum(sum));
-        for (int group = 0; group < separations.Length; group++)
-        {
-            // Any probability will do where there is no test, and this one is quickly solved.
-            separations[group].Probability = new TestProbability(Vector.ConditionalSelect(modes.IsFault(group), groups[group] * perShare, All(falseAlert)));
-        }
-    }
-
-    private void StoreThresholds<TBound>(
-        Solution solution, ModeList modes, int axis, Span<Separation<TBound>> separations, Span<RiskTerms<TBound>> terms)
-        where TBound : struct, IErrorBound<TBound>
-    {
-        Lanes emt = default;
-        for (int group = 0; group < terms.Length; group++)
-        {
-            Lanes tested = Subsets[group].Solvable & modes.IsFault(group);
-            Lanes threshold = Vector.Max(separations[group].ThresholdMeters, All(SmallestThresholdMeters));
-            ref TestGroup tests = ref solution.Tests(group);
-            (tests.Removed, tests.SafeChiSquare) = (modes.Removed(group), 0);
-            tests.InverseThresholds[axis] = (Lanes.One / threshold) & tested;
-            terms[group].OffsetMeters += threshold & tested;
-            emt = Vector.MaxNative(emt, (threshold & tested) * modes.CountsForEmt(group));
-        }
-
-        if (axis == Solution.UpAxis)
-        {
-            solution.EmtMeters = Largest(emt);
-        }
+        return Vector.Sum(sum);
     }
 }
+
+/// <summary>One solution whose subsets are solved, on its way to thresholds and levels.</summary>
+/// <param name="Solution">What is to be filled.</param>
+/// <param name="Plan">Its modes and false-alert shares.</param>
+/// <param name="Allocation">Its part of the budgets.</param>
+/// <param name="RiskShare">What is left of the whole integrity budget for its levels. There are none unless it is positive.</param>
+/// <param name="Wanted">How much is wanted.</param>
+/// <param name="Stands">The solution still holds the thresholds of these modes, from a sky that was nearly the same.</param>
+internal readonly record struct Problem(Solution Solution, Plan Plan, Allocation Allocation, double RiskShare, Wanted Wanted, bool Stands);

@@ -55,12 +55,6 @@ internal sealed class LeastSquares(Sky sky)
     /// <summary>One over the weight that is kept of a constellation; zero if none is.</summary>
     public double InverseWeight(int constellation) => _clocks[constellation].InverseWeight[0];
 
-    /// <summary>The weighted sum of squares that the fit leaves.</summary>
-    public double ChiSquare(Residuals residuals) =>
-        Excluded == 0
-            ? residuals.WeightedSquares - Covariance.Quadratic(residuals.East, residuals.North, residuals.Up)
-            : _fit.ChiSquare(sky, Clocks, residuals)[0];
-
     /// <summary>Changes a row as little as possible so that no position, no clock and no excluded range shows in it.</summary>
     public void Blind(Span<double> row)
     {

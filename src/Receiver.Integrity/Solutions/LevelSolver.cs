@@ -12,7 +12,7 @@ internal struct RiskTerms<TBound>
     public Lanes Prior;
     public Lanes Ceiling;
 
-    /// <summary>The mode's threshold plus its nominal bias.</summary>
+    /// <summary>The mode's allowance plus its nominal bias.</summary>
     public Lanes OffsetMeters;
 
     /// <summary>The level beyond which the term is too small to matter.</summary>
@@ -52,6 +52,36 @@ internal static class LevelSolver
     /// <summary>The level in metres, or infinity if none is found. The risk at the returned level was computed and is within budget.</summary>
     public static double Solve<TBound>(Span<RiskTerms<TBound>> terms, int termCount, double budget)
         where TBound : struct, IErrorBound<TBound> => Search(terms, termCount, budget, closeShare: 0);
+
+    /// <summary>
+    /// A level near one that was found before, whose risk was computed and is just within budget: that is within half a percent
+    /// of the least. Null if a few steps find none.
+    /// </summary>
+    public static double? Renew<TBound>(Span<RiskTerms<TBound>> terms, double budget, double lastMeters)
+        where TBound : struct, IErrorBound<TBound>
+    {
+        const double LeastShare = 0.9, AimedShare = 0.95;
+        double level = lastMeters;
+        for (int step = 0; step < NewtonSteps && level > 0.5 * lastMeters && level < 2 * lastMeters; step++)
+        {
+            Lanes risks = default, densities = default;
+            foreach (ref RiskTerms<TBound> term in terms)
+            {
+                risks += term.Risk(All(level), out Lanes density);
+                densities += density;
+            }
+
+            double risk = Vector.Sum(risks);
+            if (risk <= budget && risk >= LeastShare * budget)
+            {
+                return level;
+            }
+
+            level += Math.Log(risk / (AimedShare * budget)) * risk / Vector.Sum(densities);
+        }
+
+        return null;
+    }
 
     /// <summary>Nearly that level, a step or two sooner. It is for planning, and bounds nothing.</summary>
     public static double Estimate(Span<RiskTerms<GaussianBound>> terms, double budget) => Search(terms, termCount: 1, budget, closeShare: 0.01);

@@ -33,7 +33,7 @@ internal struct SubsetGroup
 
     public readonly ulong RemovedInAnyLane => _removedInAnyLane;
 
-    public readonly Lanes VerticalVariance => _upRow[2];
+    public readonly (Lanes East, Lanes North, Lanes Up) Variances => (_eastRow[0], _northRow[1], _upRow[2]);
 
     public readonly bool AllRemove(ulong satellites) => (satellites & ~_removedInEveryLane) == 0;
 
@@ -102,27 +102,33 @@ internal struct SubsetGroup
         return product;
     }
 
-    /// <summary>For each axis, the largest share by which the variance would grow if one more satellite were removed.</summary>
-    public readonly AxisLanes Fragility(Sky sky, ReadOnlySpan<SubsetClock> clocks)
+    /// <summary>What removing one more satellite would add to each subset's variances.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly (Lanes East, Lanes North, Lanes Up) AddedByLosing(int satellite, Sky sky, ReadOnlySpan<SubsetClock> clocks)
     {
         // A satellite that the others cannot replace has no redundancy. It counts as having this much.
         const double LeastRedundancy = 1e-4;
+        ref readonly SkyRow row = ref sky.Rows[satellite];
+        ref readonly SubsetClock clock = ref clocks[row.Constellation];
+        Lanes e = All(row.East) - clock.East, n = All(row.North) - clock.North, u = All(row.Up) - clock.Up;
+        Lanes east = Fma(_eastRow[0], e, Fma(_eastRow[1], n, _eastRow[2] * u));
+        Lanes north = Fma(_northRow[0], e, Fma(_northRow[1], n, _northRow[2] * u));
+        Lanes up = Fma(_upRow[0], e, Fma(_upRow[1], n, _upRow[2] * u));
+        Lanes weight = All(row.Weight).Unless(Holds(_removed, satellite));
+        Lanes leverage = weight * Fma(east, e, Fma(north, n, Fma(up, u, clock.InverseWeight)));
+        Lanes scale = weight / Vector.MaxNative(Lanes.One - leverage, All(LeastRedundancy));
+        return (east * east * scale, north * north * scale, up * up * scale);
+    }
+
+    /// <summary>For each axis, the largest share by which the variance would grow if one more satellite were removed.</summary>
+    public readonly AxisLanes Fragility(Sky sky, ReadOnlySpan<SubsetClock> clocks)
+    {
         Lanes mostEast = default, mostNorth = default, mostUp = default;
-        ReadOnlySpan<SkyRow> rows = sky.Rows;
-        for (int i = 0; i < rows.Length; i++)
+        for (int i = 0; i < sky.Count; i++)
         {
-            ref readonly SkyRow row = ref rows[i];
-            ref readonly SubsetClock clock = ref clocks[row.Constellation];
-            Lanes e = All(row.East) - clock.East, n = All(row.North) - clock.North, u = All(row.Up) - clock.Up;
-            Lanes east = Fma(_eastRow[0], e, Fma(_eastRow[1], n, _eastRow[2] * u));
-            Lanes north = Fma(_northRow[0], e, Fma(_northRow[1], n, _northRow[2] * u));
-            Lanes up = Fma(_upRow[0], e, Fma(_upRow[1], n, _upRow[2] * u));
-            Lanes weight = Vector.AndNot(All(row.Weight), Holds(_removed, i));
-            Lanes leverage = weight * Fma(east, e, Fma(north, n, Fma(up, u, clock.InverseWeight)));
-            Lanes scale = weight / Vector.MaxNative(Lanes.One - leverage, All(LeastRedundancy));
-            mostEast = Vector.MaxNative(mostEast, east * east * scale);
-            mostNorth = Vector.MaxNative(mostNorth, north * north * scale);
-            mostUp = Vector.MaxNative(mostUp, up * up * scale);
+            (Lanes east, Lanes north, Lanes up) = AddedByLosing(i, sky, clocks);
+            (mostEast, mostNorth, mostUp) =
+                (Vector.MaxNative(mostEast, east), Vector.MaxNative(mostNorth, north), Vector.MaxNative(mostUp, up));
         }
 
         AxisLanes growth = default;

@@ -7,7 +7,7 @@ using static Receiver.Integrity.Numerics.LaneMath;
 namespace Receiver.Integrity.Solutions;
 
 /// <summary>
-/// Makes the rows S_k of subsets along one axis, and their separations S_0 - S_k from an estimator. A subset that follows
+/// Makes the rows S_k of subsets along one direction, and their separations S_0 - S_k from an estimator. A subset that follows
 /// the estimator fully is S_0 with each removed range replaced by what the others predict for it. One that does not follow
 /// is least squares. Any blend of the two is unbiased too, and zero on what it removes.
 /// </summary>
@@ -25,17 +25,17 @@ internal sealed class SubsetRows(Sky sky)
     /// <summary>S_k, as <see cref="Make"/> left it.</summary>
     public ReadOnlySpan<Lanes> Subset => _subset.AsSpan(0, sky.Count);
 
-    /// <param name="axis">East, north or up.</param>
+    /// <param name="direction">One of the <see cref="Directions"/>.</param>
     /// <param name="estimator">S_0, which must be unbiased.</param>
-    public void Start(int axis, ReadOnlySpan<double> estimator)
+    public void Start(int direction, ReadOnlySpan<double> estimator)
     {
         if (_skyVersion != sky.Version)
         {
             LoadSky();
         }
 
-        _axis = default;
-        _axis[axis] = Lanes.One;
+        (double toEast, double toNorth, double toUp) = Directions.Unit(direction);
+        (_axis[0], _axis[1], _axis[2]) = (All(toEast), All(toNorth), All(toUp));
         for (int constellation = 0; constellation < sky.ConstellationCount; constellation++)
         {
             ref Constellation whole = ref _constellations[constellation];
@@ -58,12 +58,14 @@ internal sealed class SubsetRows(Sky sky)
     /// <returns>The largest error that the nominal biases can cause in the subsets.</returns>
     public Lanes Make(in SubsetGroup subsets, ReadOnlySpan<SubsetClock> clocks, Lanes follow, Span<Lanes> separation)
     {
-        AxisLanes gains = subsets.Times(Shortfall(subsets, clocks, follow));
+        bool follows = !None(follow);
+        AxisLanes gains = follows ? subsets.Times(Shortfall(subsets, clocks, follow)) : subsets.Times(_axis);
         (Lanes east, Lanes north, Lanes up) = (gains[0], gains[1], gains[2]);
         for (int constellation = 0; constellation < clocks.Length; constellation++)
         {
             ref readonly SubsetClock clock = ref clocks[constellation];
-            _clockGains[constellation] -= Fma(east, clock.East, Fma(north, clock.North, up * clock.Up));
+            Lanes shortfall = follows ? _clockGains[constellation] : default;
+            _clockGains[constellation] = shortfall - Fma(east, clock.East, Fma(north, clock.North, up * clock.Up));
         }
 
         // The engine's hottest loop. The slices check its bounds once.

@@ -26,5 +26,5 @@ internal sealed class Subsets(Sky sky, int maxModes)
     /// <returns>The largest error that the nominal biases can cause in those subsets.</returns>
     public Lanes MakeRows(int group, Lanes follow, Span<Lanes> separation) => Rows.Make(_groups[group], Clocks(group), follow, separation);
 
-    private Span<SubsetClock> Clocks(int group) => _clocks.AsSpan(group * sky.ConstellationCount, sky.ConstellationCount);
+    public Span<SubsetClock> Clocks(int group) => _clocks.AsSpan(group * sky.ConstellationCount, sky.ConstellationCount);
 }

@@ -20,7 +20,7 @@ internal sealed class JammingWatch
     /// <summary>A satellite that has been gone this long comes back at another elevation.</summary>
     private const double MemorySeconds = 600;
 
-    private readonly (float DbHz, double SeenSeconds)[] _usual = new (float, double)[SatelliteId.Count * Signals.Count];
+    private readonly (float DbHz, double SeenSeconds)[] _usual = new (float, double)[Signals.Count * SatelliteId.PerConstellation];
     private double _elapsedSeconds;
     private bool _upperJammed, _lowerJammed;
 
@@ -46,7 +46,8 @@ internal sealed class JammingWatch
                 continue;
             }
 
-            ref (float DbHz, double SeenSeconds) usual = ref _usual[(observation.Satellite.Index * Signals.Count) + (int)observation.Signal];
+            ref (float DbHz, double SeenSeconds) usual =
+                ref _usual[((int)observation.Signal * SatelliteId.PerConstellation) + observation.Satellite.Number - 1];
             bool isKnown = usual.DbHz > 0 && _elapsedSeconds - usual.SeenSeconds <= MemorySeconds;
             tracked++;
             known += isKnown ? 1 : 0;

@@ -46,7 +46,7 @@ internal sealed class JumpWatch
         bool jumped = _awaitingVelocity is { } earlier && velocity is { } after && !isFromDoppler && Arrive(earlier, after, view.Frame);
         _awaitingVelocity = null;
         bool clockJumped = HasClockJumped(epoch, view);
-        if (region is var (position, (hpl, vpl)))
+        if (region is { Centre: var position, Levels: var (hpl, vpl) })
         {
             // A velocity from the carriers is the mean over the last step, and so would hold the jump itself.
             var arrival = new Arrival(epoch.Time, position, hpl, vpl, clockJumped);

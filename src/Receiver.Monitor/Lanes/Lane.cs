@@ -42,7 +42,7 @@ internal sealed class Lane
         }
 
         Vector3D position = view.PointAt(verdict.Offset);
-        Region? region = verdict.Levels.Widened(margin) is { } levels ? new Region(position, levels) : null;
+        Region? region = verdict.Levels is null ? null : new Region(position, verdict.Slabs, margin);
         Velocity? velocity = _velocity.Solve(_source.Ranges, _source.Epochs, view, verdict.Excluded);
         return new Solution
         {

@@ -48,6 +48,7 @@ internal sealed class SolutionDetails(MonitorOptions options, OperationLimits li
         report.Accuracy = AccuracyOf(solver.Engine.InForce);
         (report.EmtMeters, report.VerticalAccuracySigmaMeters, report.TestRatio) =
             (_verdict.EmtMeters, _verdict.VerticalAccuracySigmaMeters, _verdict.TestRatio);
+        report.GpsChecked = report.HplMeters is null ? null : (solver.View.RowsOf(Constellation.Gps) & ~_verdict.Followed) == 0;
         bool forecasts = options.Forecast && report.Status == EpochStatus.Ok;
         ProtectionLevels? forecast = forecasts ? solver.Engine.Forecast().Widened(_margin) : null;
         (report.HplAfterExclusionMeters, report.VplAfterExclusionMeters) = (forecast?.HorizontalMeters, forecast?.VerticalMeters);
@@ -84,12 +85,7 @@ internal sealed class SolutionDetails(MonitorOptions options, OperationLimits li
         }
 
         // Horizontal guidance may trust GPS as a whole, so it needs no position without GPS.
-        ulong gps = 0;
-        for (int row = 0; row < solver.View.Satellites.Length; row++)
-        {
-            gps |= solver.View.Satellites[row].Constellation == Constellation.Gps ? 1UL << row : 0;
-        }
-
+        ulong gps = solver.View.RowsOf(Constellation.Gps);
         return verdict.Excluded != 0 ? Unavailable.WeakAfterExclusion
             : engine.ReachedModeLimit ? Unavailable.ModeLimit
             : options.Operation == Operation.Lpv200 && engine.Sky.Redundancy(gps) < 0 && engine.Sky.Redundancy(engine.Sky.All & ~gps) >= 0

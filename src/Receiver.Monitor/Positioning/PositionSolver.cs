@@ -105,7 +105,7 @@ internal sealed class PositionSolver
             }
         }
 
-        return Vote.IsUnresolved && (verdict.Excluded != 0 || _onSpoofing == SpoofingResponse.Alert) ? Engine.Refuse(verdict) : verdict;
+        return Vote.IsUnresolved && (verdict.Excluded != 0 || _onSpoofing == SpoofingResponse.Alert) ? Engine.Refuse() : verdict;
     }
 
     private Verdict Judge()

@@ -12,6 +12,7 @@ internal struct Sighting
 
     /// <summary>Where it was when it sent, in the Earth-fixed frame of the time of reception.</summary>
     public Vector3D SatellitePosition;
+    public LocalOffset LocalDirection;
     public double AzimuthDegrees, ElevationDegrees;
     public double DistanceMeters, TroposphereMeters;
     public double LocalVariance;
@@ -46,6 +47,17 @@ internal sealed class SkyView(MonitorOptions options)
     public ReadOnlySpan<double> Residuals => _residuals.AsSpan(0, _rowCount);
 
     public Vector3D PointAt(in LocalOffset offset) => Point + Frame.ToEcef(new Vector3D(offset.EastMeters, offset.NorthMeters, offset.UpMeters));
+
+    public ulong RowsOf(Constellation constellation)
+    {
+        ulong rows = 0;
+        for (int row = 0; row < _rowCount; row++)
+        {
+            rows |= _satellites[row].Constellation == constellation ? 1UL << row : 0;
+        }
+
+        return rows;
+    }
 
     /// <summary>The mask must wait until the point is good enough for elevations to mean something.</summary>
     public void Look(ReadOnlySpan<SatelliteRange> ranges, Vector3D point, double dayOfYear, double maskDegrees)
@@ -110,6 +122,7 @@ internal sealed class SkyView(MonitorOptions options)
         Fault = range.Bounds.Fault with { Probability = range.Bounds.Fault.Probability + range.AddedFaultProbability },
         AzimuthDegrees = sighting.AzimuthDegrees,
         ElevationDegrees = sighting.ElevationDegrees,
+        KnownDirection = (sighting.AzimuthDegrees, sighting.ElevationDegrees, sighting.LocalDirection),
     };
 
     private void Sight(in SatelliteRange range, double zenithDelayMeters, ref Sighting sighting)
@@ -119,6 +132,7 @@ internal sealed class SkyView(MonitorOptions options)
         sighting.DistanceMeters = (sighting.SatellitePosition - Point).Length;
         sighting.Direction = (sighting.SatellitePosition - Point) / sighting.DistanceMeters;
         Vector3D local = Frame.ToEnu(sighting.Direction);
+        sighting.LocalDirection = new LocalOffset(local.X, local.Y, local.Z);
         double azimuth = double.RadiansToDegrees(Math.Atan2(local.X, local.Y));
         sighting.AzimuthDegrees = azimuth < 0 ? azimuth + 360 : azimuth;
         sighting.ElevationDegrees = double.RadiansToDegrees(Math.Asin(Math.Clamp(local.Z, -1, 1)));

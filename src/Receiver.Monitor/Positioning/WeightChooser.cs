@@ -19,10 +19,11 @@ internal sealed class WeightChooser(IntegrityEngine engine, SupportDataView supp
     private long _reviewedThreats;
 
     /// <summary>
-    /// From the overbound's own variance to about the Gaussian bound's. The tuned algorithm moves its estimator by itself,
-    /// so one set in between comes within a percent of the best.
+    /// From the overbound's own variance to about the Gaussian bound's. The other algorithms choose their subsets to suit the
+    /// weights, so one set in between comes within a percent of the best.
     /// </summary>
-    public static ReadOnlySpan<double> WideWeights(IntegrityAlgorithm algorithm) => algorithm == IntegrityAlgorithm.Tuned ? [0.3] : [0, 0.15, 0.6];
+    public static ReadOnlySpan<double> WideWeights(IntegrityAlgorithm algorithm) =>
+        algorithm == IntegrityAlgorithm.Baseline ? [0, 0.15, 0.6] : [0.3];
 
     public void Advance(double stepSeconds) => _sinceReviewSeconds += stepSeconds > 0 ? stepSeconds : ReviewSeconds;
 

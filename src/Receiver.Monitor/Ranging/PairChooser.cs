@@ -67,13 +67,9 @@ internal sealed class PairChooser
     private int Count(ObservationEpoch epoch, SignalPair pair, bool usableOnly)
     {
         int count = 0;
-        foreach (SatelliteId satellite in epoch.Satellites)
+        foreach (SatelliteId satellite in epoch.SatellitesOf(pair.Constellation))
         {
-            if (satellite.Constellation == pair.Constellation
-                && (usableOnly ? TryPair(epoch, satellite, pair, out _) is null : pair.TryFind(epoch, satellite, out _, out _)))
-            {
-                count++;
-            }
+            count += (usableOnly ? TryPair(epoch, satellite, pair, out _) is null : pair.TryFind(epoch, satellite, out _, out _)) ? 1 : 0;
         }
 
         return count;

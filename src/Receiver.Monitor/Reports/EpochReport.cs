@@ -75,6 +75,9 @@ public sealed class EpochReport
     /// <summary>The largest all-in-view test statistic over its threshold; above 1 is a detection.</summary>
     public double? TestRatio { get; internal set; }
 
+    /// <summary>Whether the levels would follow a fault of all GPS, such as a slow drag; null without levels.</summary>
+    public bool? GpsChecked { get; internal set; }
+
     /// <summary>Which solution is in force.</summary>
     public PositionMode Mode { get; internal set; }
 
@@ -152,6 +155,7 @@ public sealed class EpochReport
         Velocity = null;
         Accuracy = null;
         (ReceiverFix, ReceiverOffset, Stated) = (null, null, null);
+        GpsChecked = null;
         TimeOfWeekSeconds = HplMeters = VplMeters = HplAfterExclusionMeters = VplAfterExclusionMeters = null;
         EmtMeters = VerticalAccuracySigmaMeters = TestRatio = null;
         (Mode, BaseAgeSeconds, BaselineMeters, Base) = (PositionMode.Standalone, null, null, BaseState.NotAsked);

@@ -21,7 +21,7 @@ internal sealed class CsvEncoder : ReportEncoder
         string header =
             $"week,tow_s,status,available,reason,{Names(_fields)},used,excluded,rejected,version,mode"
             + $",{Names(_baseFields)},{InterferenceNames},utc"
-            + $",position_source,receiver_fix,{Names(_accuracyFields)}";
+            + $",position_source,receiver_fix,{Names(_accuracyFields)},gps_checked";
         if (existingHeader?.Contains(",version", StringComparison.Ordinal) == true && header.StartsWith($"{existingHeader},", StringComparison.Ordinal))
         {
             ColumnsLeftOut = header[(existingHeader.Length + 1)..].Split(',');
@@ -76,6 +76,7 @@ internal sealed class CsvEncoder : ReportEncoder
         writer.Write(',');
         writer.WriteText(report.ReceiverFix.Name());
         WriteNumbers(ref writer, report, _accuracyFields);
+        writer.Write(report.GpsChecked is { } isChecked ? (isChecked ? ",true"u8 : ",false"u8) : ","u8);
         for (int column = 0; column < ColumnsLeftOut.Length; column++)
         {
             writer.CutTo(writer.Written.LastIndexOf((byte)','));

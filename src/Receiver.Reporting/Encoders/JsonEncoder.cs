@@ -45,6 +45,8 @@ internal sealed class JsonEncoder(OperationLimits limits, string? settings = nul
         WriteString(ref writer, report.PositionSource.Name());
         writer.Write(",\"receiver_fix\":"u8);
         WriteString(ref writer, report.ReceiverFix.Name());
+        writer.Write(",\"gps_checked\":"u8);
+        writer.Write(report.GpsChecked is { } isChecked ? (isChecked ? "true"u8 : "false"u8) : "null"u8);
         WriteNews(ref writer, report);
         writer.Write(",\"used\":["u8);
         WriteSatellites(ref writer, report, SatelliteUse.Used);

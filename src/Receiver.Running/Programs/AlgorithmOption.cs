@@ -9,14 +9,13 @@ internal sealed class AlgorithmOption : Option<string>
     public AlgorithmOption()
         : base("--algorithm")
     {
-        Description = "Plan for the lowest levels, or as published [default: tuned]";
-        this.AcceptOnlyFromAmong("tuned", "baseline");
+        Description = "Levels from thresholds, as published, or from measured separations [default: tuned]";
+        this.AcceptOnlyFromAmong([.. Names.Select(each => each.Name)]);
     }
 
-    public IntegrityAlgorithm ValueIn(ParseResult parsed, IntegrityAlgorithm otherwise = IntegrityAlgorithm.Tuned) => parsed.GetValue(this) switch
-    {
-        "tuned" => IntegrityAlgorithm.Tuned,
-        "baseline" => IntegrityAlgorithm.Baseline,
-        _ => otherwise,
-    };
+    public static (string Name, IntegrityAlgorithm Value)[] Names { get; } =
+        [("tuned", IntegrityAlgorithm.Tuned), ("baseline", IntegrityAlgorithm.Baseline), ("region", IntegrityAlgorithm.Region)];
+
+    public IntegrityAlgorithm ValueIn(ParseResult parsed, IntegrityAlgorithm otherwise = IntegrityAlgorithm.Tuned) =>
+        parsed.GetValue(this) is { } name ? Names.Single(each => each.Name == name).Value : otherwise;
 }

@@ -2,10 +2,10 @@ using Receiver.Devices;
 using Receiver.Devices.Base;
 using Receiver.Devices.Panel;
 using Receiver.Files;
-using Receiver.Integrity;
 using Receiver.Monitor;
 using Receiver.Reporting.Encoders;
 using Receiver.Running.Live;
+using Receiver.Running.Programs;
 
 namespace Receiver.Running.Settings;
 
@@ -31,11 +31,11 @@ internal static class SettingTable
             (o, v) => o with { SupportData = SupportData(v) }),
         Monitor("overbound", "pgo|gaussian", "The shape of the bound on satellite errors [pgo].",
             (o, v) => o with { Overbound = v.OneOf(("pgo", Overbound.Pgo), ("gaussian", Overbound.Gaussian)) }),
-        Monitor("algorithm", "tuned|baseline", "Plan for the lowest levels, or as published [tuned].",
-            (o, v) => o with { Algorithm = v.OneOf(("tuned", IntegrityAlgorithm.Tuned), ("baseline", IntegrityAlgorithm.Baseline)) }),
         Monitor("position", "araim|receiver",
             "Whose position the records, their levels and the outputs describe [araim; with a gate, receiver].",
             (o, v) => o with { Position = v.OneOf(("araim", PositionSource.Araim), ("receiver", PositionSource.Receiver)) }),
+        Monitor("algorithm", "region|tuned|baseline", "Levels from measured separations, from thresholds, or as published "
+            + "[region; tuned under lpv200].", (o, v) => o with { Algorithm = v.OneOf(AlgorithmOption.Names) }),
         Monitor("environment", "ground|airborne", "Where the antenna is, which sets the multipath bound [ground].",
             (o, v) => o with { Environment = v.OneOf(("ground", AntennaEnvironment.Ground), ("airborne", AntennaEnvironment.Airborne)) }),
         Monitor("constellations", "G,E,C,R", "By letter, or by name: gps, galileo, beidou, glonass [all four].",

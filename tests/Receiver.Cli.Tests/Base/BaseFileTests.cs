@@ -50,15 +50,15 @@ public sealed class BaseFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData("links_rover", "links_base_twice", 120, 5.6)]
-    [InlineData("links_rover", "links_base_with_moving", 119, 5.6)]
-    [InlineData("sim_rover_no_eph", "sim_base_with_eph", 60, 7.5)]
+    [InlineData("links_rover", "links_base_twice", 120, 3.3)]
+    [InlineData("links_rover", "links_base_with_moving", 119, 3.3)]
+    [InlineData("sim_rover_no_eph", "sim_base_with_eph", 60, 4.6)]
     public void The_fixed_base_is_found_in_its_stream_and_lends_its_ephemerides(string rover, string station, int differential, double hpl)
     {
         JsonElement[] records = Run(Fault(rover), "--base", Fault(station), "--operation", "rnp0.1").Records;
 
         Assert.Equal(differential, records.Count(record => record.Text("mode") == "differential"));
-        Assert.InRange(Median(records, "hpl_m"), 4, hpl);
+        Assert.InRange(Median(records, "hpl_m"), 2.5, hpl);
     }
 
     [Fact]

@@ -48,8 +48,8 @@ public sealed class RealPairTests(ITestOutputHelper output) : IDisposable
         var pair = new RealPair("nagoya");
         JsonElement[] horizontal = pair.Run("--operation", "rnp0.1")[100..], vertical = pair.Run()[100..];
 
-        Assert.InRange(Median(horizontal, "hpl_m"), 1, 7);
-        Assert.InRange(Median(horizontal, "vpl_m"), 1, 10);
+        Assert.InRange(Median(horizontal, "hpl_m"), 1, 3.7);
+        Assert.InRange(Median(horizontal, "vpl_m"), 1, 7);
         Assert.InRange(vertical.Count(record => record.GetProperty("available").GetBoolean()), 0.95 * vertical.Length, vertical.Length);
     }
 
@@ -94,7 +94,7 @@ public sealed class RealPairTests(ITestOutputHelper output) : IDisposable
     public void A_base_that_is_stated_rightly_gets_no_warning_and_keeps_its_levels(string name, double hpl, double vpl)
     {
         var pair = new RealPair(name);
-        ChildProcess run = pair.Start(pair.BasePosition, "--operation", "rnp0.1", "--no-forecast");
+        ChildProcess run = pair.Start(pair.BasePosition, "--operation", "rnp0.1", "--algorithm", "tuned", "--no-forecast");
         JsonElement[] records = [.. run.Lines.Skip(100).Select(line => JsonElement.Parse(line))];
 
         Assert.DoesNotContain("araim:", run.Error);

@@ -52,7 +52,8 @@ internal sealed record TimeCorrelation(double Tests, double AngleSum, double Sam
             SatelliteGeometry[] inView = satellites[..predictor.InView(place, step, satellites)];
             if (engine.Prepare(inView, predictor.Constellations) is not null)
             {
-                angles.AddRange(engine.AllInView.TestsOn(0).Select(test => Angle(engine.AllInView.Estimator(0), test.Subset, inView, model, sampleSeconds))
+                angles.AddRange(engine.AllInView.TestsOn(0)
+                    .Select(test => Angle(engine.AllInView.Estimator(0), test.Row, inView, model, sampleSeconds))
                     .Where(double.IsFinite));
             }
         }

@@ -190,7 +190,8 @@ internal sealed class StudyOptions
         var limits = OperationLimits.Of(options);
         return new Study(
             [], source.Start, ErrorModel.Of(options, DateOnly.FromDateTime(source.Start.ToDateTime())),
-            new MethodSettings(Method.Exclusion, limits.Budgets) { Algorithm = options.Algorithm, VerticalMatters = limits.VerticalMeters is not null },
+            new MethodSettings(Method.Exclusion,
+                limits.Budgets) { Algorithm = IntegrityAlgorithm.Tuned, VerticalMatters = limits.VerticalMeters is not null },
             new Limits(limits.HorizontalMeters, limits.VerticalMeters, limits.EmtMeters, limits.AccuracySigmaMeters))
         {
             Options = options,
@@ -226,6 +227,7 @@ internal sealed class StudyOptions
         bool allOptions = method.Method is Method.Joint or Method.ChiSquared;
         string? problem = method switch
         {
+            { Algorithm: IntegrityAlgorithm.Region } => "a region's levels depend on the ranges, so they cannot be predicted; use tuned",
             { Outages: not OutageAllocation.None } when !allOptions => "--outages needs --method joint or chi-squared",
             { Outages: OutageAllocation.None, MultipleOutages: true } => "--multiple-outages needs --outages",
             { OptimalEstimator: not null } when allOptions =>
