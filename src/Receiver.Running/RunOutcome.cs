@@ -15,6 +15,9 @@ internal sealed record RunOutcome(MonitorRun Run, WorkMeter Work, long StaleReco
     /// <summary>A log begins and ends inside a frame, and weak signals spoil a page now and then.</summary>
     private const double UsualShare = 0.01;
 
+    /// <summary>More lines for the summary.</summary>
+    public IEnumerable<string> Notes { get; init; } = [];
+
     /// <summary>The number of epochs of each status, then the monitor's notes.</summary>
     public static IEnumerable<string> Describe(RunSummary summary)
     {
@@ -41,7 +44,8 @@ internal sealed record RunOutcome(MonitorRun Run, WorkMeter Work, long StaleReco
     /// <returns>The exit status.</returns>
     public int Conclude(RunSettings settings, TextWriter error)
     {
-        foreach (string note in Describe(Run.Summary).Concat(StreamProblems(Run.Monitor)).Concat(Run.Summary.Shortfall.Explain()))
+        foreach (string note in Describe(Run.Summary).Concat(Notes).Concat(StreamProblems(Run.Monitor))
+            .Concat(Run.Summary.Shortfall.Explain()))
         {
             error.WriteLine(note);
         }

@@ -6,6 +6,7 @@ using Receiver.Monitor;
 using Receiver.Protocols;
 using Receiver.Protocols.Rinex;
 using Receiver.Running.Base;
+using Receiver.Running.Gate;
 using Receiver.Running.Programs;
 using Receiver.Running.Settings;
 
@@ -28,23 +29,27 @@ internal static class SourceSetup
             throw new UsageException($"{InputException.Quote(address)} is no source that can be read; the only kind of address is tcp://HOST:PORT");
         }
 
-        // Behind a pipe beside a live base there is a receiver, which must not wait for the base.
+        // Behind a pipe beside a live base or a gate there is a receiver, which must not wait for them.
         BaseSetup.Validate(settings);
-        bool isPipedReceiver = BaseSetup.IsLive(settings) && settings.Sources is [string only] && PathKinds.Of(only) == PathKind.Pipe;
+        GateSetup.Validate(settings);
+        bool isPipedReceiver = (BaseSetup.IsLive(settings) || settings.HasGate) && settings.Sources is [string only]
+            && PathKinds.Of(only) == PathKind.Pipe;
         bool live = settings.Live || isPipedReceiver || settings.Sources.Any(source => IsTcp(source) || PathKinds.Of(source) == PathKind.Serial);
-        return !live ? false
+        return !live && settings.HasGate ? throw new UsageException("a gate needs a live source of raw observations, such as /dev/ttyACM0")
+            : !live ? false
             : !OperatingSystem.IsLinux() ? throw new UsageException("live sources need Linux; files can be replayed anywhere")
             : settings.Sources.Count == 1 ? true
             : throw new UsageException("a live source must be the only source");
     }
 
-    public static ILiveSource OpenLive(RunSettings settings, StreamStatistics statistics, TimeProvider clock, Action<string> warn) =>
-        OpenLive(settings.Sources[0], (settings.Sources[0], settings.Baud), () => statistics.Frames, clock, warn);
+    public static ILiveSource OpenLive(RunSettings settings, StreamStatistics statistics, Surroundings around, Action<string> warn) =>
+        OpenLive(settings.Sources[0], (settings.Sources[0], settings.Baud), () => statistics.Frames, around, warn);
 
     /// <summary>The same for any source, given how it reads as a serial port and how many frames have been found in it.</summary>
-    public static ILiveSource OpenLive(string source, (string Path, int? Baud) port, Func<long> frames, TimeProvider clock, Action<string> warn) =>
-        NetworkAddress.Parse(source, "tcp") is { } address ? new UnchunkedSource(new TcpSource(address, clock, warn))
-        : PathKinds.Of(port.Path) == PathKind.Serial ? new SerialSource(port.Path, port.Baud, frames, clock, warn)
+    public static ILiveSource OpenLive(string source, (string Path, int? Baud) port, Func<long> frames, Surroundings around,
+        Action<string> warn) =>
+        NetworkAddress.Parse(source, "tcp") is { } address ? new UnchunkedSource(new TcpSource(address, around.Clock, warn))
+        : PathKinds.Of(port.Path) == PathKind.Serial ? new SerialSource(port.Path, port.Baud, frames, around.Clock, warn, around.Ports)
         : new UnchunkedSource(new PipeSource(source));
 
     /// <param name="keepWaiting">Called while a pipe has nothing to read; see <see cref="WaitingStream"/>.</param>

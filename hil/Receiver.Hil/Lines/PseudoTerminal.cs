@@ -1,44 +1,47 @@
 using System.Diagnostics;
-using System.Runtime.InteropServices;
-using System.Text;
 using Receiver.Devices.Posix;
+using Receiver.Devices.Serial;
 
 namespace Receiver.Hil.Lines;
 
-/// <summary>A pseudo-terminal in raw mode, which another program opens as if it were a serial port.</summary>
-internal sealed partial class PseudoTerminal : ILine
+/// <summary>A pseudo-terminal, which another program opens as if it were a serial port. We hold its far end, both ways.</summary>
+internal sealed class PseudoTerminal : ILine
 {
-    private const short HungUp = 0x10;
-    private const int MaxNameBytes = 128;
-
-    /// <summary>More than struct termios takes on any Linux.</summary>
-    private const int SettingsBytes = 256;
-
+    private const uint Unlock = 0x40045431, GetNumber = 0x80045430;
     private const int PollMilliseconds = 10;
 
     /// <summary>A reader that has just opened the port sets it up, and that throws away what was sent meanwhile.</summary>
     private static readonly TimeSpan SetUpTime = TimeSpan.FromSeconds(0.5);
 
-    private readonly string? _link;
-    private int _master;
+    private readonly Descriptor? _nearEnd;
+    private string? _link;
+
+    /// <summary>One that starts in cooked mode, as a real port does, and never reads as hung up while the program has it closed.</summary>
+    public PseudoTerminal()
+        : this(link: null, isRaw: false)
+    {
+    }
 
     /// <param name="link">A name that stays the same when the terminal is made anew, as /dev/serial/by-id does for USB.</param>
-    public PseudoTerminal(string? link = null)
+    /// <param name="isRaw">It starts in raw mode, for any reader, and shows whether it has one.</param>
+    public PseudoTerminal(string? link, bool isRaw = true)
     {
-        Span<byte> name = stackalloc byte[MaxNameBytes];
-        Span<byte> settings = stackalloc byte[SettingsBytes];
-        _master = Libc.Open("/dev/ptmx", Libc.ReadWrite | Libc.NoControllingTerminal | Libc.NonBlocking | Libc.CloseOnExec);
-        if (_master < 0 || Unlock(_master) != 0 || NameOf(_master, name, name.Length) != 0 || GetSettings(_master, settings) != 0)
+        FarEnd = Descriptor.Open("/dev/ptmx", Libc.ReadWrite | Libc.NonBlocking);
+        Span<byte> number = stackalloc byte[sizeof(int)];
+        if (Libc.Control(FarEnd.Number, Unlock, number) != 0 || Libc.Control(FarEnd.Number, GetNumber, number) != 0)
         {
-            throw new IOException($"cannot make a pseudo-terminal: {Marshal.GetLastPInvokeErrorMessage()}");
+            throw new IOException($"cannot make a pseudo-terminal: {Descriptor.LastError().Message}");
         }
 
-        MakeRaw(settings);
-        _ = SetSettings(_master, 0, settings);
-        string device = Encoding.ASCII.GetString(name[..name.IndexOf((byte)0)]);
+        string device = $"/dev/pts/{BitConverter.ToInt32(number)}";
+        _nearEnd = Descriptor.Open(device, Libc.ReadWrite);
+        if (isRaw)
+        {
+            // The far end reports a hang-up only once the near one has been open, and HasReader relies on that report.
+            _ = SerialLine.SetUp(_nearEnd.Number, Baud);
+            _nearEnd.Dispose();
+        }
 
-        // The master reports a hang-up only once the other end has been open, and HasReader relies on that report.
-        Descriptor.Open(device, Libc.ReadWrite).Dispose();
         Path = link is null ? device : File.CreateSymbolicLink(link, device).FullName;
         _link = link;
     }
@@ -46,7 +49,15 @@ internal sealed partial class PseudoTerminal : ILine
     /// <summary>What the other program should open.</summary>
     public string Path { get; }
 
-    public bool HasReader => (Poll(0) & HungUp) == 0;
+    public Descriptor FarEnd { get; }
+
+    /// <summary>The speed that the program has set.</summary>
+    public int Baud => SerialLine.SettingsOf(FarEnd.Number).Baud;
+
+    /// <summary>Whether the port has been set up, which ends line editing.</summary>
+    public bool IsRaw => SerialLine.SettingsOf(FarEnd.Number).IsRaw;
+
+    public bool HasReader => (Poll(0) & Libc.PollHungUp) == 0;
 
     /// <summary>False if the caller gave up first.</summary>
     public bool WaitForReader(Func<bool> keepWaiting)
@@ -68,45 +79,29 @@ internal sealed partial class PseudoTerminal : ILine
     public void Send(ReadOnlySpan<byte> bytes, TimeSpan patience)
     {
         long start = Stopwatch.GetTimestamp();
-        while (!bytes.IsEmpty && Stopwatch.GetElapsedTime(start) < patience && (Poll(PollMilliseconds) & HungUp) == 0)
+        while (!bytes.IsEmpty && Stopwatch.GetElapsedTime(start) < patience && (Poll(PollMilliseconds) & Libc.PollHungUp) == 0)
         {
-            bytes = bytes[(int)Math.Max(Libc.Write(_master, bytes, bytes.Length), 0)..];
+            bytes = bytes[(int)Math.Max(Libc.Write(FarEnd.Number, bytes, bytes.Length), 0)..];
         }
     }
+
+    public int Read(Span<byte> buffer, int timeoutMilliseconds) => FarEnd.Read(buffer, timeoutMilliseconds);
 
     /// <summary>To the other program this is an unplugged cable.</summary>
     public void Dispose()
     {
-        if (_master >= 0)
+        if (Interlocked.Exchange(ref _link, null) is { } link)
         {
-            if (_link is not null)
-            {
-                File.Delete(_link);
-            }
-
-            _ = Libc.Close(_master);
-            _master = -1;
+            File.Delete(link);
         }
+
+        FarEnd.Dispose();
+        _nearEnd?.Dispose();
     }
-
-    [LibraryImport("libc", EntryPoint = "unlockpt", SetLastError = true)]
-    private static partial int Unlock(int descriptor);
-
-    [LibraryImport("libc", EntryPoint = "ptsname_r", SetLastError = true)]
-    private static partial int NameOf(int descriptor, Span<byte> name, nint length);
-
-    [LibraryImport("libc", EntryPoint = "tcgetattr", SetLastError = true)]
-    private static partial int GetSettings(int descriptor, Span<byte> settings);
-
-    [LibraryImport("libc", EntryPoint = "cfmakeraw")]
-    private static partial void MakeRaw(Span<byte> settings);
-
-    [LibraryImport("libc", EntryPoint = "tcsetattr")]
-    private static partial int SetSettings(int descriptor, int when, ReadOnlySpan<byte> settings);
 
     private short Poll(int timeoutMilliseconds)
     {
-        var request = new Libc.PollRequest { Descriptor = _master, Events = Libc.PollOut };
+        var request = new Libc.PollRequest { Descriptor = FarEnd.Number, Events = Libc.PollOut };
         _ = Libc.Poll(ref request, 1, timeoutMilliseconds);
         return request.ReturnedEvents;
     }

@@ -1,5 +1,6 @@
 using System.Text;
 using Receiver.Devices.Posix;
+using Receiver.Devices.Serial;
 using Receiver.Hil.Lines;
 
 namespace Receiver.Hil.Rig;
@@ -12,8 +13,7 @@ internal sealed class BoardTarget : LiveTarget
     /// <summary>Far more than a record. A wrong baud rate gives endless noise without a line end.</summary>
     private const int MaxLineBytes = 1 << 16;
 
-    private readonly SerialCable _toBoard;
-    private readonly Descriptor _fromBoard;
+    private readonly SerialCable _toBoard, _fromBoard;
     private readonly Thread _listener;
     private readonly List<byte> _pending = [];
     private volatile bool _stopping;
@@ -21,8 +21,9 @@ internal sealed class BoardTarget : LiveTarget
 
     public BoardTarget(string toBoard, string fromBoard, int baud)
     {
-        _toBoard = new SerialCable(toBoard, baud);
-        _fromBoard = SerialLine.Open(fromBoard, baud);
+        var ports = new PortSet();
+        _toBoard = new SerialCable(toBoard, baud, ports);
+        _fromBoard = new SerialCable(fromBoard, baud, ports);
         _listener = Listen(ReadLine);
     }
 

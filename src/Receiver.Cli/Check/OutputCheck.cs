@@ -2,6 +2,7 @@ using System.Net.Sockets;
 using Receiver.Cli.Run;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Posix;
+using Receiver.Devices.Serial;
 using Receiver.Running.Programs;
 using Receiver.Running.Settings;
 
@@ -73,7 +74,7 @@ internal static class OutputCheck
         switch (PathKinds.Of(spec.Destination))
         {
             case PathKind.Serial:
-                SerialLine.Open(spec.Destination, spec.Baud).Dispose();
+                new DuplexPort(spec.Destination, spec.Baud).OrThrow().Dispose();
                 return $"opens at {spec.Baud} baud";
             case PathKind.Pipe:
                 // Opening and closing a pipe would end its reader's input.

@@ -5,6 +5,8 @@ using Receiver.Monitor;
 using Receiver.Reporting;
 using Receiver.Reporting.Encoders;
 using Receiver.Running;
+using Receiver.Running.Base;
+using Receiver.Running.Gate;
 using Receiver.Running.Programs;
 using Receiver.Running.Settings;
 
@@ -23,7 +25,10 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
 
     private readonly StreamSurvey _survey = new();
     private readonly Dictionary<string, int> _reasons = [];
+    private readonly PreflightCheck _preflight = new();
+    private LiveGate? _gate;
     private (double Hpl, double? Vpl)? _levels;
+    private readonly long _start = around.Clock.GetTimestamp();
     private long? _firstLevelsAt;
     private long _lastEpochAt = around.Clock.GetTimestamp();
 
@@ -58,7 +63,17 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
         var run = new MonitorRun(settings.Monitor, Observe);
         _survey.Follow(run);
         list.Tell("source", $"listening to {settings.Sources[0]} for up to {patience.TotalSeconds} s");
-        int? baud = Listening.Listen(settings, run, patience, around, enough: () => HasHeardEnough(run.Summary));
+        int? baud = Listening.Listen(settings, run, patience, around, enough: () => HasHeardEnough(run.Summary), gate => _gate = gate);
+        if (_gate is not null)
+        {
+            GateCheck.Judge(_gate, list);
+        }
+
+        if (settings.Monitor.Position == PositionSource.Receiver)
+        {
+            GateCheck.AskTimeMode(settings, baud, around, list);
+        }
+
         return (run, baud);
     }
 
@@ -66,13 +81,19 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
     {
         // Levels that are over a limit are worth waiting on only where they would withhold the fix.
         bool levelsSuffice = settings.FixWhen != FixRule.Available && _firstLevelsAt is { } then && around.Clock.GetElapsedTime(then) > LevelsWait;
-        bool awaitsBase = summary.Base is { DifferentialEpochs: 0 };
-        return (!awaitsBase && (summary.AvailableEpochs >= LeastEpochs || levelsSuffice)) || around.Clock.GetElapsedTime(_lastEpochAt) > EpochWait;
+        bool awaitsBase = summary.Base is { DifferentialEpochs: 0 } && settings.BaseSources is not [BaseSetup.Gate];
+
+        // An autopilot that searches for its receiver comes to our rate within some seconds.
+        bool awaitsAutopilot = _gate is { FromAutopilot.Frames: 0, AutopilotLine.Port.Trouble: null }
+            && around.Clock.GetElapsedTime(_start) < LevelsWait;
+        return (!awaitsBase && !awaitsAutopilot && (summary.AvailableEpochs >= LeastEpochs || levelsSuffice))
+            || around.Clock.GetElapsedTime(_lastEpochAt) > EpochWait;
     }
 
     private void Observe(EpochReport report)
     {
         _lastEpochAt = around.Clock.GetTimestamp();
+        _preflight.Observe(report);
         if (report.HplMeters is { } hpl)
         {
             _firstLevelsAt ??= _lastEpochAt;
@@ -104,9 +125,19 @@ internal sealed class SourceCheck(RunSettings settings, Surroundings around, Che
 
         JudgeRate();
         JudgeLevels(run.Summary);
+        _preflight.Judge(settings, list);
+        foreach (string warning in run.Monitor.Warnings.SoFar.Intersect([MonitorWarnings.SurveyedFix, MonitorWarnings.OldCorrections]))
+        {
+            list.Warn("receiver", warning);
+        }
+
         if (run.Summary.Base is { DifferentialEpochs: > 0 and var epochs })
         {
             list.Pass("base", $"{epochs} epochs were differential");
+        }
+        else if (settings.BaseSources is [BaseSetup.Gate])
+        {
+            list.Warn("base", "not tried: a check relays nothing, and an autopilot sends corrections only to a receiver that it has found");
         }
         else if (run.Summary.Base?.MainObstacle is { } obstacle)
         {

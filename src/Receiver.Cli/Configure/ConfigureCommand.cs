@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Receiver.Cli.Inspect;
 using Receiver.Devices.Posix;
+using Receiver.Devices.Serial;
 using Receiver.Devices.Sources;
 using Receiver.Devices.Ublox;
 using Receiver.Gnss;
@@ -27,10 +28,18 @@ internal static class ConfigureCommand
             HelpName = "uart1|uart2|usb",
         };
         var save = new Option<bool>("--save") { Description = "Also write the settings to flash. Without it they last until the power goes." };
-        var command = new Command("configure", "Set a u-blox F9, F10 or X20 to send what integrity needs.") { path, baud, newBaud, rate, port, save };
+        var gateBaud = new Option<int?>("--gate-baud")
+        {
+            Description = "Also ready the receiver's UART1 for a gate at this speed, with NAV-PVT on.",
+            HelpName = "RATE",
+        };
+        var command = new Command("configure", "Set a u-blox F9, F10 or X20 to send what integrity needs.")
+        {
+            path, baud, newBaud, rate, port, gateBaud, save,
+        };
         command.SetAction(parsed => Execute(
             new Request(parsed.GetRequiredValue(path), parsed.GetValue(baud), parsed.GetValue(newBaud), parsed.GetValue(rate), parsed.GetValue(port),
-                parsed.GetValue(save)),
+                parsed.GetValue(save), parsed.GetValue(gateBaud)),
             Console.Out));
         return command;
     }
@@ -54,6 +63,11 @@ internal static class ConfigureCommand
         }
 
         setup.Apply(model, request.RateHertz);
+        if (request.GateBaud is { } gateBaud)
+        {
+            setup.PrepareGate(gateBaud);
+        }
+
         ReportStream(link, port, request.ListenTime, output);
         output.WriteLine(request.Save ? "Done." : "Done, in RAM only; --save keeps the settings through a loss of power.");
         return ExitCode.Done;
@@ -67,6 +81,10 @@ internal static class ConfigureCommand
         { NewBaud: not null } when port == UbloxPort.Usb => "--set-baud means nothing on the receiver's USB port",
         { NewBaud: { } baud } when !BaudSearch.Rates.Contains(baud) =>
             $"--set-baud must be one of {string.Join(", ", BaudSearch.Rates.ToArray().Order())}",
+        { GateBaud: not null } when port == UbloxPort.Uart1 =>
+            "--gate-baud gives UART1 to the gate, so use the receiver's USB port or UART2 here",
+        { GateBaud: { } baud } when !BaudSearch.Rates.Contains(baud) =>
+            $"--gate-baud must be one of {string.Join(", ", BaudSearch.Rates.ToArray().Order())}",
         { RateHertz: not (null or (>= 1 and <= MaxRateHertz)) } => $"--rate must be from 1 to {MaxRateHertz}",
         _ => null,
     };
@@ -120,7 +138,8 @@ internal static class ConfigureCommand
     }
 
     internal sealed record Request(
-        string Path, int? Baud = null, int? NewBaud = null, double? RateHertz = null, UbloxPort? Port = null, bool Save = false)
+        string Path, int? Baud = null, int? NewBaud = null, double? RateHertz = null, UbloxPort? Port = null, bool Save = false,
+        int? GateBaud = null)
     {
         /// <summary>Long enough to find the satellites again after a change of signals.</summary>
         public TimeSpan ListenTime { get; init; } = TimeSpan.FromSeconds(20);

@@ -24,7 +24,8 @@ internal static class DemoCommand
 
     public static Command Create()
     {
-        var command = new Command("demo", "Watch a fault grow, be detected and be excluded, on a simulated receiver.");
+        var command = new Command("demo",
+            "Watch a fault grow, be detected and be excluded, and a wrong RTK fix be caught, on a simulated receiver.");
         var options = new SettingOptions(command, [.. SettingTable.Integrity.Select(WithOwnDefault), .. SettingTable.Output]);
         var speed = new Option<double?>("--speed")
         {
@@ -53,14 +54,34 @@ internal static class DemoCommand
         OutputFormat format = OutputSetup.StandardFormat(settings, live: true, around);
         settings = settings with { Format = format, Sources = [] };
         speed ??= format == OutputFormat.View ? ViewSpeed : null;
-        var story = new DemoStory(withBase: settings.Monitor.Base is not null);
+        bool isOfGate = settings.Monitor.Position == PositionSource.Receiver;
+        IStory story = isOfGate ? new GateStory(settings.Monitor) : new DemoStory(withBase: settings.Monitor.Base is not null);
         RunOutcome outcome = RunCommand.WithOutputs(settings, live: false, around, outlets => Play(story, settings, speed, outlets.Publisher, around));
         foreach (string line in story.Tell())
         {
             around.Error.WriteLine(line);
         }
 
-        return outcome.Conclude(settings, around.Error);
+        int status = outcome.Conclude(settings, around.Error);
+        if (!isOfGate && !outcome.Interrupted)
+        {
+            TellOfGate(settings, around);
+        }
+
+        return status;
+    }
+
+    /// <summary>The second story is only told, so that the records stay those of one receiver.</summary>
+    private static void TellOfGate(RunSettings settings, Surroundings around)
+    {
+        settings = settings with { Monitor = settings.Monitor with { Position = PositionSource.Receiver, Forecast = false } };
+        var story = new GateStory(settings.Monitor);
+        using var nobody = new Publisher();
+        Play(story, settings, speed: null, nobody, around);
+        foreach (string line in story.Tell().Append("'araim demo --position receiver' shows the records of that"))
+        {
+            around.Error.WriteLine(line);
+        }
     }
 
     private static Setting WithOwnDefault(Setting setting) => setting.Name switch
@@ -70,7 +91,7 @@ internal static class DemoCommand
         _ => setting,
     };
 
-    private static RunOutcome Play(DemoStory story, RunSettings settings, double? speed, Publisher publisher, Surroundings around)
+    private static RunOutcome Play(IStory story, RunSettings settings, double? speed, Publisher publisher, Surroundings around)
     {
         var work = new WorkMeter();
         using var run = new MonitorRun(settings.Monitor, report =>
@@ -78,6 +99,7 @@ internal static class DemoCommand
             story.Observe(report);
             publisher.Publish(report);
         });
+        (story as GateStory)?.Follow(run.Monitor);
         while (!story.IsOver && !around.Stop.IsCancellationRequested && !publisher.Abandoned)
         {
             ReadOnlySpan<byte> corrections = story.NextBaseEpoch(), bytes = story.NextEpoch();

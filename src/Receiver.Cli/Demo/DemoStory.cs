@@ -5,7 +5,7 @@ using Receiver.Simulation;
 namespace Receiver.Cli.Demo;
 
 /// <summary>The demo's script, and an account of what the monitor made of it, checked against the simulated truth.</summary>
-internal sealed class DemoStory
+internal sealed class DemoStory : IStory
 {
     private const int FaultStartSeconds = 100;
     private const int FaultEndSeconds = 180;

@@ -9,6 +9,7 @@ internal sealed class Notices : IDisposable
     private const int MaxWaiting = 100;
 
     private readonly Queue<(string Message, string? Detail)> _waiting = new(MaxWaiting);
+    private readonly char[] _line = new char[1024];
     private readonly SpinGate _gate = new();
     private readonly AutoResetEvent _posted = new(initialState: false);
     private readonly Thread _writer;
@@ -59,12 +60,25 @@ internal sealed class Notices : IDisposable
         {
             try
             {
-                target.WriteLine(detail is null ? $"araim: {message}" : $"araim: {message}: {detail}");
+                Write(target, message, detail);
             }
             catch (IOException)
             {
                 // Standard error is on a full disk, which must not end the monitoring.
             }
+        }
+    }
+
+    /// <summary>In one piece, and as a rule without allocating: a collection that this thread caused would stop the others too.</summary>
+    private void Write(TextWriter target, string message, string? detail)
+    {
+        if (_line.AsSpan().TryWrite($"araim: {message}{(detail is null ? "" : ": ")}{detail}{target.NewLine}", out int length))
+        {
+            target.Write(_line, 0, length);
+        }
+        else
+        {
+            target.WriteLine(detail is null ? $"araim: {message}" : $"araim: {message}: {detail}");
         }
     }
 

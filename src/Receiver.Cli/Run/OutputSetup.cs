@@ -1,6 +1,7 @@
 using System.Net.Sockets;
 using System.Text;
 using Receiver.Cli.View;
+using Receiver.Devices;
 using Receiver.Devices.Outputs;
 using Receiver.Devices.Panel;
 using Receiver.Devices.Posix;
@@ -92,14 +93,28 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
     private Sink SinkFor(OutputSpec spec, byte[] header, byte[] joint) => spec switch
     {
         { Udp: { } peer } => new UdpSink(peer),
-        { Tcp: { } local } => new TcpServerSink(local, header, around.Clock) { MaxLag = live ? MaxClientLag : null },
+        { Tcp: { } local } => Listen(local, header),
         _ => PathKinds.Of(spec.Destination) switch
         {
-            PathKind.Serial => new DeviceSink(spec.Destination, spec.Baud, header),
-            PathKind.Pipe => new DeviceSink(spec.Destination, null, header),
+            PathKind.Serial => new PortSink(around.Ports.Open(spec.Destination, spec.Baud), header, live),
+            PathKind.Pipe => new PipeSink(spec.Destination, header),
             _ => new FileSink(spec.Destination, header, joint),
         },
     };
+
+    /// <summary>A port that another program has must not cost the autopilot its fix.</summary>
+    private Sink Listen(NetworkAddress local, byte[] header)
+    {
+        Sink Bind() => new TcpServerSink(local, header, around.Clock) { MaxLag = live ? MaxClientLag : null };
+        try
+        {
+            return Bind();
+        }
+        catch (SocketException error) when (live)
+        {
+            return new AwaitedSink($"tcp://{local}", error, Bind, around.Clock);
+        }
+    }
 
     private ReportEncoder EncoderFor(OutputFormat format, int baud = OutputSpec.DefaultBaud, string? existingHeader = null) => format switch
     {

@@ -5,6 +5,7 @@ using Receiver.Devices.Outputs;
 using Receiver.Devices.Posix;
 using Receiver.Devices.Sources;
 using Receiver.Running;
+using Receiver.Running.Gate;
 using Receiver.Running.Live;
 using Receiver.Running.Programs;
 using Receiver.Running.Settings;
@@ -75,11 +76,13 @@ internal static class RunCommand
         using MonitorRun run = loop.Core;
         run.OutlivesBase = true;
         run.Connect(settings, outlets.Publisher.BaseRecording, around, warn);
-        using ILiveSource source = SourceSetup.OpenLive(settings, loop.Monitor.Decoder.Statistics, around.Clock, warn);
+        using ILiveSource source = SourceSetup.OpenLive(settings, loop.Monitor.Decoder.Statistics, around, warn);
+        using LiveGate? gate = loop.Gate = settings.HasGate
+            ? new LiveGate(settings, run, source, around, relays: true, outlets.Notices.Post) : null;
         using SystemdNotifier? systemd = SystemdNotifier.Connect(around.SystemdSocket, warn);
         loop.Run(source, systemd, warn, around.Stop);
         bool interrupted = around.Stop.IsCancellationRequested || outlets.Publisher.Abandoned;
-        return new RunOutcome(run, loop.Work, loop.Watchdog.StaleRecords, interrupted);
+        return new RunOutcome(run, loop.Work, loop.Watchdog.StaleRecords, interrupted) { Notes = gate?.Notes() ?? [] };
     }
 
     /// <summary>Where a run's records and warnings go.</summary>

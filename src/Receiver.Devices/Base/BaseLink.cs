@@ -16,11 +16,23 @@ internal sealed class BaseLink : IDisposable
 
     /// <param name="keepsAll">For a replay. Otherwise old bytes make way for new ones while the rover is silent.</param>
     /// <param name="run">Reads the base until told to stop.</param>
-    public BaseLink(bool keepsAll, Action<BaseLink> run)
+    /// <param name="feed">It gets all that comes, and is disposed when nothing more can.</param>
+    public BaseLink(bool keepsAll, Action<BaseLink> run, ReceiverFeed? feed = null)
     {
-        (_keepsAll, Stop) = (keepsAll, _stop.Token);
-        new Thread(() => run(this)) { IsBackground = true, Name = "base" }.Start();
+        (_keepsAll, Stop, Feed) = (keepsAll, _stop.Token, feed);
+        var thread = new Thread(() =>
+        {
+            using (feed)
+            {
+                run(this);
+            }
+        });
+        (thread.IsBackground, thread.Name) = (true, "base");
+        thread.Start();
     }
+
+    /// <summary>Null unless the corrections also go to the receiver.</summary>
+    public ReceiverFeed? Feed { get; }
 
     public ByteQueue Queue { get; } = new();
 
@@ -62,6 +74,7 @@ internal sealed class BaseLink : IDisposable
 
     public void Offer(ReadOnlySpan<byte> bytes)
     {
+        Feed?.Write(bytes);
         while (!Queue.TryWrite(bytes) && !Stop.IsCancellationRequested)
         {
             if (_keepsAll)

@@ -9,6 +9,9 @@ internal enum NtripOutcome
     NotUnderstood,
     NoSuchMount,
     NotAuthorized,
+    Forbidden,
+    Banned,
+    WebPage,
     Refused,
     Data,
 }
@@ -20,20 +23,22 @@ internal sealed class NtripAnswer
 
     private readonly Stream _stream, _body;
     private readonly byte[] _byte = new byte[1];
+    private readonly string _firstLine;
     private bool _isChunked;
 
     /// <summary>Reads up to the data.</summary>
     public NtripAnswer(Stream stream)
     {
         _stream = stream;
-        string[] words = (ReadFirstLine() ?? "").Split(' ', StringSplitOptions.RemoveEmptyEntries);
+        string[] words = (_firstLine = ReadFirstLine() ?? "").Split(' ', StringSplitOptions.RemoveEmptyEntries);
         Status = words.Length > 1 && int.TryParse(words[1], NumberStyles.None, CultureInfo.InvariantCulture, out int status) ? status : 0;
         Outcome = (words.FirstOrDefault()?.ToUpperInvariant(), Status) switch
         {
             ("ICY", 200) => NtripOutcome.Data,
             ("SOURCETABLE", _) or (_, 404) => NtripOutcome.NoSuchMount,
             ("ERROR", _) => words.Contains("Password") ? NtripOutcome.NotAuthorized : NtripOutcome.NoSuchMount,
-            (_, 401 or 403) => NtripOutcome.NotAuthorized,
+            (_, 401) => NtripOutcome.NotAuthorized,
+            (_, 403) => NtripOutcome.Forbidden,
             (_, 200) => ReadHeaders(),
             (_, 0 or 400 or 501 or 505) => NtripOutcome.NotUnderstood,
             _ => NtripOutcome.Refused,
@@ -49,6 +54,36 @@ internal sealed class NtripAnswer
     public static bool IsSourceTable(ReadOnlySpan<byte> body) => body.TrimStart("\r\n"u8) is var text
         && (text.StartsWith("STR;"u8) || text.StartsWith("CAS;"u8) || text.StartsWith("NET;"u8) || text.StartsWith("ENDSOURCETABLE"u8));
 
+    /// <summary>The outcome, after reading what a refusal goes on to say. No status means a ban, so casters tell of one in words.</summary>
+    public NtripOutcome Explain()
+    {
+        if (Outcome == NtripOutcome.Data)
+        {
+            return Outcome;
+        }
+
+        var text = new StringBuilder(_firstLine);
+        try
+        {
+            byte[] buffer = new byte[MaxLineBytes];
+            while (text.Length < 2 * MaxLineBytes && _stream.Read(buffer) is > 0 and int count)
+            {
+                text.Append(Encoding.Latin1.GetString(buffer, 0, count));
+            }
+        }
+        catch (IOException)
+        {
+            // It has said all that it will.
+        }
+
+        string said = text.ToString().ToUpperInvariant();
+        bool hasTable = said.Contains("STR;", StringComparison.Ordinal);
+        bool saysBanned = said.Contains("BANNED", StringComparison.Ordinal) || said.Contains("BLACKLIST", StringComparison.Ordinal)
+            || said.Contains("BLOCKED", StringComparison.Ordinal);
+        return saysBanned && !hasTable ? NtripOutcome.Banned : hasTable && Outcome == NtripOutcome.WebPage
+            ? NtripOutcome.NoSuchMount : Outcome;
+    }
+
     /// <returns>0 at the end.</returns>
     public int Read(Span<byte> buffer) => _body.Read(buffer);
 
@@ -62,7 +97,7 @@ internal sealed class NtripAnswer
             if (line.StartsWith("CONTENT-TYPE:", StringComparison.Ordinal)
                 && (line.Contains("SOURCETABLE", StringComparison.Ordinal) || line.Contains("TEXT/HTML", StringComparison.Ordinal)))
             {
-                outcome = NtripOutcome.NoSuchMount;
+                outcome = line.Contains("HTML", StringComparison.Ordinal) ? NtripOutcome.WebPage : NtripOutcome.NoSuchMount;
             }
         }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Net;
 using System.Net.Security;
 using System.Net.Sockets;
@@ -13,91 +14,108 @@ namespace Receiver.Devices.Base;
 /// </summary>
 internal sealed class NtripClient(NtripAddress address, string? password, Action<string> warn)
 {
-    /// <summary>Casters ban a client that knocks too often.</summary>
-    private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(1), LongestPause = TimeSpan.FromSeconds(30);
-
-    private static readonly TimeSpan AnswerPatience = TimeSpan.FromSeconds(10);
-
     /// <summary>A connection that a mobile network has lost is never closed. Some stations send only every 30 s.</summary>
     private static readonly TimeSpan MaxSilence = TimeSpan.FromSeconds(40);
 
     private static readonly TimeSpan PositionInterval = TimeSpan.FromSeconds(10), PositionRetry = TimeSpan.FromMilliseconds(200);
 
-    private int _version = 2;
-    private bool _versionIsSettled, _gaveData;
+    /// <summary>For the text that follows a refusal.</summary>
+    private static readonly TimeSpan ReasonPatience = TimeSpan.FromSeconds(0.5);
 
-    private string NoSuchMount => $"has no mount point '{address.Mount}'";
+    private int _version = 2;
+    private bool _versionIsSettled;
+
+    /// <summary>When this attempt's first and last data came; null without any.</summary>
+    private (long First, long Last)? _data;
+
+    public TimeSpan AnswerPatience { get; init; } = TimeSpan.FromSeconds(10);
 
     public void Run(BaseLink link)
     {
-        string? told = null;
-        for (TimeSpan pause = FirstPause; !link.Stop.IsCancellationRequested; pause = TimeSpan.FromTicks(Math.Min(2 * pause.Ticks, LongestPause.Ticks)))
+        (var pause, var told) = (new RetryPause(), new HashSet<string>());
+        while (!link.Stop.IsCancellationRequested)
         {
-            _gaveData = false;
-            string problem = Attempt(link);
-            if (_gaveData)
+            _data = null;
+            End end = Attempt(link);
+            TimeSpan withData = _data is var (first, last) ? Stopwatch.GetElapsedTime(first, last) : TimeSpan.Zero;
+            if (withData >= RetryPause.Sound)
             {
-                (pause, told) = (FirstPause, null);
+                told.Clear();
             }
 
-            if (problem != told && !link.Stop.IsCancellationRequested)
+            if (told.Add(end.Problem) && !link.Stop.IsCancellationRequested)
             {
-                warn($"the caster {address.Caster} {problem}; monitoring goes on, and it will be tried again");
+                warn($"the caster {address.Caster} {end.Problem}; monitoring goes on, and it will be tried again");
             }
 
-            (told, link.IsFailing) = (problem, true);
-            link.Stop.WaitHandle.WaitOne(pause);
+            link.IsFailing = true;
+            link.Stop.WaitHandle.WaitOne(pause.Next(end.Ending, withData));
         }
     }
 
-    /// <returns>Why it ended, to follow the caster's name.</returns>
-    private string Attempt(BaseLink link)
+    /// <summary>A caster of version 1 may hang up on a request of version 2, refuse it, or never answer.</summary>
+    private End Attempt(BaseLink link)
     {
+        End end = Converse(link);
+        if (end.MayBeVersion && !_versionIsSettled && !link.Stop.IsCancellationRequested)
+        {
+            _version = 3 - _version;
+            end = Converse(link);
+        }
+
+        return end;
+    }
+
+    private End Converse(BaseLink link)
+    {
+        bool isConnected = false;
         try
         {
-            // A caster of version 1 may hang up on a request of version 2, or refuse it.
-            string? problem = Converse(link);
-            if (problem is null && !_versionIsSettled)
-            {
-                _version = 3 - _version;
-                problem = Converse(link);
-            }
-
-            return problem ?? "does not answer as an NTRIP caster";
+            IPEndPoint peer = address.Caster.Resolve();
+            using var socket = new Socket(peer.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+            socket.SendTimeout = socket.ReceiveTimeout = (int)AnswerPatience.TotalMilliseconds;
+            using CancellationTokenRegistration closing = link.Stop.Register(socket.Dispose);
+            socket.Connect(peer);
+            isConnected = true;
+            return Converse(socket, link);
         }
         catch (AuthenticationException error)
         {
-            return $"gave no trusted TLS connection: {error.Message}";
+            return new End($"gave no trusted TLS connection: {error.Message}", Ending.Dropped);
         }
         catch (Exception error) when (error is IOException or SocketException or ObjectDisposedException or InvalidDataException)
         {
             string cause = (error.InnerException ?? error).Message;
-            return _gaveData ? $"was lost: {cause}" : $"cannot be reached: {cause}";
+            bool isSilent = error.InnerException is SocketException { SocketErrorCode: SocketError.TimedOut or SocketError.WouldBlock };
+            return !isConnected ? new End($"cannot be reached: {cause}", Ending.Unreached)
+                : _data is not null ? new End($"was lost: {cause}", Ending.Dropped)
+                : new End(isSilent ? "takes the connection and then stays silent"
+                    : $"gave an answer that cannot be read: {cause}", Ending.Dropped, true);
         }
     }
 
-    /// <returns>Null if the caster did not understand the request.</returns>
-    private string? Converse(BaseLink link)
+    private End Converse(Socket socket, BaseLink link)
     {
-        IPEndPoint peer = address.Caster.Resolve();
-        using var socket = new Socket(peer.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
-        socket.SendTimeout = socket.ReceiveTimeout = (int)AnswerPatience.TotalMilliseconds;
-        using CancellationTokenRegistration closing = link.Stop.Register(socket.Dispose);
-        socket.Connect(peer);
         using Stream stream = Secure(new NetworkStream(socket));
         stream.Write(Request(link.Rover.ToGga()));
         var answer = new NtripAnswer(stream);
-        _versionIsSettled |= answer.Outcome == NtripOutcome.Data;
-        switch (answer.Outcome)
+        socket.ReceiveTimeout = (int)(answer.Outcome == NtripOutcome.Data ? MaxSilence : ReasonPatience).TotalMilliseconds;
+        return answer.Explain() switch
         {
-            case NtripOutcome.NotUnderstood: return null;
-            case NtripOutcome.NoSuchMount: return NoSuchMount;
-            case NtripOutcome.NotAuthorized: return $"refused the user name or the password for '{address.Mount}'";
-            case NtripOutcome.Refused: return $"refused the request with status {answer.Status}";
-        }
-
-        socket.ReceiveTimeout = (int)MaxSilence.TotalMilliseconds;
-        return Relay(stream, answer, link) ? "closed the connection" : NoSuchMount;
+            NtripOutcome.Data when Relay(stream, answer, link) => new End("closed the connection", Ending.Dropped),
+            NtripOutcome.NotUnderstood =>
+                new End("does not answer as an NTRIP caster, in either version", Ending.Refused, MayBeVersion: true),
+            NtripOutcome.WebPage =>
+                new End("answers with a web page, and not with corrections; check the port", Ending.Refused, MayBeVersion: true),
+            NtripOutcome.Banned =>
+                new End("has banned this address or user, as after too many attempts; wait, or ask its operator", Ending.Refused),
+            NtripOutcome.NotAuthorized => new End($"refused the user name or the password for '{address.Mount}'", Ending.Refused),
+            NtripOutcome.Forbidden =>
+                new End($"forbids '{address.Mount}' to this user (status 403); check the account, and the user name and password",
+                Ending.Refused),
+            NtripOutcome.Refused => new End($"refused the request with status {answer.Status}", Ending.Refused),
+            _ => new End($"has no mount point '{address.Mount}'", Ending.Refused),
+        };
     }
 
     private Stream Secure(NetworkStream plain)
@@ -143,13 +161,17 @@ internal sealed class NtripClient(NtripAddress address, string? password, Action
             for (int count = answer.Read(buffer); count > 0; count = answer.Read(buffer))
             {
                 ReadOnlySpan<byte> bytes = buffer.AsSpan(0, count);
-                if (!_gaveData && NtripAnswer.IsSourceTable(bytes))
+                if (_data is null && NtripAnswer.IsSourceTable(bytes))
                 {
                     return false;
                 }
 
                 // Text, such as the blank line after the answer of version 1, must not end the back-off.
-                _gaveData |= bytes.ContainsAny(Frame.RtcmSync, Frame.UbxSync1);
+                if (bytes.ContainsAny(Frame.RtcmSync, Frame.UbxSync1))
+                {
+                    (_data, _versionIsSettled) = ((_data?.First ?? Stopwatch.GetTimestamp(), Stopwatch.GetTimestamp()), true);
+                }
+
                 link.Offer(bytes);
             }
 
@@ -176,4 +198,8 @@ internal sealed class NtripClient(NtripAddress address, string? password, Action
             // The reader meets the same end, and reports it.
         }
     }
+
+    /// <param name="Problem">To follow the caster's name.</param>
+    /// <param name="MayBeVersion">The other version of NTRIP might fare better.</param>
+    private readonly record struct End(string Problem, Ending Ending, bool MayBeVersion = false);
 }

@@ -33,7 +33,7 @@ internal sealed class LiveOutput : IOutput
     private long _dropped;
     private long _writingSince;
     private bool _failing;
-    private volatile bool _ending;
+    private volatile bool _ending, _isAbandoned;
 
     public LiveOutput(Sink sink, TimeProvider clock, Action<string> warn)
     {
@@ -87,6 +87,11 @@ internal sealed class LiveOutput : IOutput
         {
             _sink.Dispose();
         }
+        else
+        {
+            _isAbandoned = true;
+            _sink.Abandon();
+        }
 
         if (DroppedRecords > 0)
         {
@@ -102,7 +107,7 @@ internal sealed class LiveOutput : IOutput
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            Fail(error);
+            Fail(error.Message);
         }
     }
 
@@ -151,6 +156,12 @@ internal sealed class LiveOutput : IOutput
 
     private bool TryWrite(ReadOnlySpan<byte> record)
     {
+        if (_sink.FindObstacle() is { } obstacle)
+        {
+            Fail(obstacle);
+            return false;
+        }
+
         try
         {
             Interlocked.Exchange(ref _writingSince, Stopwatch.GetTimestamp());
@@ -164,18 +175,18 @@ internal sealed class LiveOutput : IOutput
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            Fail(error);
+            Fail(error.Message);
         }
 
         Interlocked.Exchange(ref _writingSince, 0);
         return !_failing;
     }
 
-    private void Fail(Exception error)
+    private void Fail(string problem)
     {
-        if (!_failing)
+        if (!_failing && !_isAbandoned)
         {
-            _warn($"cannot write {_sink.Name}: {error.Message}; monitoring goes on");
+            _warn($"cannot write {_sink.Name}: {problem}; monitoring goes on");
         }
 
         _failing = true;

@@ -23,8 +23,18 @@ internal abstract class Sink(string name) : IDisposable
     {
     }
 
+    /// <summary>
+    /// Why a write would fail now, if that is known without trying. An exception for each record would soon cause a collection.
+    /// </summary>
+    public virtual string? FindObstacle() => null;
+
     /// <exception cref="IOException">This write failed. A later one may succeed.</exception>
     public abstract void Write(ReadOnlySpan<byte> bytes);
+
+    /// <summary>Called in place of <see cref="Dispose"/> while a write is stuck, from another thread.</summary>
+    public virtual void Abandon()
+    {
+    }
 
     public abstract void Dispose();
 }

@@ -23,8 +23,16 @@ internal sealed class TcpServerSink : Sink
         (_header, _clock) = (header, clock);
         IPEndPoint local = address.Resolve();
         _listener = new Socket(local.AddressFamily, SocketType.Stream, ProtocolType.Tcp) { Blocking = false };
-        _listener.Bind(local);
-        _listener.Listen(MaxClients);
+        try
+        {
+            _listener.Bind(local);
+            _listener.Listen(MaxClients);
+        }
+        catch (SocketException)
+        {
+            _listener.Dispose();
+            throw;
+        }
     }
 
     /// <summary>How long a client may leave a record unread. Null to keep every client that has room for more.</summary>

@@ -14,6 +14,8 @@ internal sealed class Descriptor(int number, bool owned) : IDisposable
 
     public static Descriptor StandardOutput => new(1, owned: false);
 
+    public int Number => number;
+
     public bool IsTerminal => Libc.IsTerminal(number) == 1;
 
     /// <exception cref="IOException">With the system's error number as its HResult.</exception>
@@ -80,7 +82,7 @@ internal sealed class Descriptor(int number, bool owned) : IDisposable
 
     private static bool ShouldRetry() => Marshal.GetLastPInvokeError() is Libc.Interrupted or Libc.TryAgain;
 
-    private static IOException LastError()
+    public static IOException LastError()
     {
         int error = Marshal.GetLastPInvokeError();
         return new IOException(Marshal.GetPInvokeErrorMessage(error), error);

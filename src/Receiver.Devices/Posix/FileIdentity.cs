@@ -10,9 +10,11 @@ internal static class FileIdentity
     private const int InodeOffset = 32, DeviceOffset = 136;
 
     /// <returns>False once the file has been deleted or renamed. True where that cannot be told.</returns>
-    public static bool IsAt(SafeFileHandle file, string path) =>
-        !OperatingSystem.IsLinux() || Of((int)file.DangerousGetHandle(), "", Libc.EmptyPath) is not { } open
-        || open == Of(Libc.CurrentFolder, path, 0);
+    public static bool IsAt(SafeFileHandle file, string path) => !OperatingSystem.IsLinux() || IsAt((int)file.DangerousGetHandle(), path);
+
+    /// <inheritdoc cref="IsAt(SafeFileHandle, string)"/>
+    public static bool IsAt(int descriptor, string path) =>
+        Of(descriptor, "", Libc.EmptyPath) is not { } open || open == Of(Libc.CurrentFolder, path, 0);
 
     private static (long Device, long Inode)? Of(int descriptor, string path, int flags)
     {

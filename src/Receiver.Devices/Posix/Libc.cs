@@ -14,10 +14,12 @@ internal static partial class Libc
 
     public const short PollIn = 1;
     public const short PollOut = 4;
+    public const short PollHungUp = 0x10;
 
     public const int Interrupted = 4;
     public const int TryAgain = 11;
     public const int PermissionDenied = 13;
+    public const int Busy = 16;
     public const int BrokenPipe = 32;
 
     public const int InputQueue = 0;
@@ -49,6 +51,15 @@ internal static partial class Libc
     [LibraryImport("libc", EntryPoint = "poll", SetLastError = true)]
     public static partial int Poll(ref PollRequest request, nuint count, int timeoutMilliseconds);
 
+    [LibraryImport("libc", EntryPoint = "flock", SetLastError = true)]
+    public static partial int Lock(int descriptor, int operation);
+
+    [LibraryImport("libc", EntryPoint = "dup3")]
+    public static partial int Duplicate(int descriptor, int onto, int flags);
+
+    [LibraryImport("libc", EntryPoint = "eventfd", SetLastError = true)]
+    public static partial int EventCounter(uint initial, int flags);
+
     [LibraryImport("libc", EntryPoint = "tcdrain")]
     public static partial int Drain(int descriptor);
 
@@ -67,7 +78,7 @@ internal static partial class Libc
     [LibraryImport("libc", EntryPoint = "statx", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int Statx(int folder, string path, int flags, uint mask, Span<byte> result);
 
-    [LibraryImport("libc", EntryPoint = "ioctl")]
+    [LibraryImport("libc", EntryPoint = "ioctl", SetLastError = true)]
     public static partial int Control(int descriptor, nuint request, Span<byte> result);
 
     [LibraryImport("libc", EntryPoint = "socket")]

@@ -1,115 +1,82 @@
-using Receiver.Devices.Posix;
+using Receiver.Devices.Serial;
 
 namespace Receiver.Devices.Sources;
 
 /// <summary>
-/// A receiver on a serial port. It finds the speed unless given one, and reopens the port by its name for ever.
-/// Reading allocates nothing; opening the port and changing its speed do.
+/// A receiver on a serial port. It finds the speed unless given one, and tells what happens to the line. It allocates nothing.
 /// </summary>
-/// <param name="goodFrames">The number of valid frames decoded so far, which shows whether the speed is right.</param>
-internal sealed class SerialSource(string path, int? fixedBaud, Func<long> goodFrames, TimeProvider clock, Action<string> warn) : ILiveSource
+internal sealed class SerialSource : ILiveSource
 {
     private const string TooSlow =
         "the serial line is too slow for the messages, so epochs come late or not at all; raise its speed with 'araim configure --set-baud'";
-    private const double RetrySeconds = 0.25;
 
-    /// <summary>Some drivers fall silent at an unplug without reporting it.</summary>
-    private const double MaxSilenceSeconds = 10;
-
-    private readonly BaudSearch _search = new();
+    private readonly BaudSearch? _search;
     private readonly LineLoad _load = new();
-    private readonly long _origin = clock.GetTimestamp();
-    private Descriptor? _port;
-    private double _nextOpenSeconds;
-    private double _lastBytesSeconds;
-    private string? _lastProblem;
-    private bool _speedMatters;
+    private readonly PortNews _news;
+    private readonly Func<long> _goodFrames;
+    private readonly TimeProvider _clock;
+    private readonly Action<string> _warn;
+    private readonly long _origin;
+    private int _searchedConnection;
     private bool _warnedOfLoad;
 
-    public int Connections { get; private set; }
-
-    public int Baud => fixedBaud ?? _search.Baud;
-
-    private double NowSeconds => clock.GetElapsedTime(_origin).TotalSeconds;
-
-    /// <summary>Opens the port at once, for commands that should not wait for it.</summary>
-    /// <exception cref="IOException">It cannot be opened.</exception>
-    public void Open()
+    /// <param name="goodFrames">The number of valid frames decoded so far, which shows whether the speed is right.</param>
+    /// <param name="ports">Where others may share the port.</param>
+    public SerialSource(string path, int? fixedBaud, Func<long> goodFrames, TimeProvider clock, Action<string> warn, PortSet? ports = null)
     {
-        // The old descriptor is closed last, so that a port that is still the same one loses no byte.
-        Descriptor fresh = _port is null ? SerialLine.OpenEmptied(path, Baud) : SerialLine.Open(path, Baud);
-        Connections += _port is null ? 1 : 0;
-        _port?.Dispose();
-        _port = fresh;
-        _speedMatters = !SerialLine.IsNativeUsb(path);
-        _lastBytesSeconds = NowSeconds;
-        _search.Restart(NowSeconds, goodFrames());
-        if (_lastProblem is not null)
-        {
-            _lastProblem = null;
-            warn($"{path} is open");
-        }
+        (_goodFrames, _clock, _warn, _origin) = (goodFrames, clock, warn, clock.GetTimestamp());
+        _search = fixedBaud is null ? new BaudSearch() : null;
+        Port = (ports ?? new PortSet()).Open(path, FirstBaud(fixedBaud));
+        _news = new PortNews(Port);
     }
+
+    public DuplexPort Port { get; }
+
+    public int Connections => Port.Connections;
+
+    public int Baud => Port.Baud;
+
+    private double NowSeconds => _clock.GetElapsedTime(_origin).TotalSeconds;
+
+    public static int FirstBaud(int? fixedBaud) => fixedBaud ?? BaudSearch.Rates[0];
 
     public int Read(Span<byte> buffer, int timeoutMilliseconds)
     {
-        try
+        if (_news.Take() is { } news)
         {
-            if (_port is null ? NowSeconds >= _nextOpenSeconds : NowSeconds - _lastBytesSeconds > MaxSilenceSeconds)
-            {
-                Open();
-            }
-
-            if (_port is not null)
-            {
-                return ReadOpenPort(_port, buffer, timeoutMilliseconds);
-            }
-        }
-        catch (IOException error)
-        {
-            Lose(error.Message);
+            _warn(news);
         }
 
-        Thread.Sleep(timeoutMilliseconds);
-        return 0;
-    }
-
-    public void Dispose() => _port?.Dispose();
-
-    private int ReadOpenPort(Descriptor port, Span<byte> buffer, int timeoutMilliseconds)
-    {
-        if (fixedBaud is null && _speedMatters && _search.Update(NowSeconds, goodFrames()))
+        bool speedMatters = Port is { Trouble: null, IsNativeUsb: false };
+        if (speedMatters && _search is not null)
         {
-            SerialLine.SetBaud(path, Baud);
+            Search(_search);
         }
 
-        int count = port.Read(buffer, timeoutMilliseconds);
-        if (count == Descriptor.Ended)
-        {
-            Lose($"{path} was unplugged");
-            return 0;
-        }
-
-        double now = NowSeconds;
-        _lastBytesSeconds = count > 0 ? now : _lastBytesSeconds;
-        if (_load.Add(now, count, Baud) && _speedMatters && !_warnedOfLoad)
+        int count = Port.Read(buffer, timeoutMilliseconds);
+        if (_load.Add(NowSeconds, count, Baud) && speedMatters && !_warnedOfLoad)
         {
             _warnedOfLoad = true;
-            warn(TooSlow);
+            _warn(TooSlow);
         }
 
         return count;
     }
 
-    private void Lose(string problem)
+    public void Dispose() => Port.Dispose();
+
+    private void Search(BaudSearch search)
     {
-        _port?.Dispose();
-        _port = null;
-        _nextOpenSeconds = NowSeconds + RetrySeconds;
-        if (problem != _lastProblem)
+        if (_searchedConnection != Connections)
         {
-            _lastProblem = problem;
-            warn($"{problem}; waiting for it");
+            _searchedConnection = Connections;
+            search.Restart(NowSeconds, _goodFrames());
+        }
+
+        if (search.Update(NowSeconds, _goodFrames()))
+        {
+            // A speed that the device refuses gives no frames, and is left in its turn.
+            _ = Port.TrySetBaud(search.Baud);
         }
     }
 }

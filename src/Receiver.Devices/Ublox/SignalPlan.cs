@@ -11,7 +11,7 @@ internal static class SignalPlan
     private const uint Galileo = 0x21, E1 = 0x07, E5a = 0x09, E5b = 0x0A;
     private const uint BeiDou = 0x22, B1I = 0x0D, B2I = 0x0E, B1C = 0x0F, B3I = 0x10, B2a = 0x28;
     private const uint Glonass = 0x25, G1 = 0x18, G2 = 0x1A;
-    private const uint SignalKeys = 0x10310000;
+    private const uint SignalKeys = UbloxKeys.Signals;
 
     private static readonly UbloxSetting GpsL2 = Enable("GPS L1 with L2C", Gps, L1, L2C);
     private static readonly UbloxSetting GpsL5 = Enable("GPS L1 with L5", Gps, L1, L5);
@@ -23,7 +23,7 @@ internal static class SignalPlan
     private static readonly UbloxSetting BeiDouBoth = Enable("BeiDou B1I and B1C with B2a", BeiDou, B1I, B1C, B2a);
 
     /// <summary>GPS marks L5 unhealthy until it is operational, and the receiver then leaves it alone unless told to go by L1.</summary>
-    public static UbloxSetting L5HealthOverride { get; } = new("GPS L5 on the health of L1", (0x10320001, 1));
+    public static UbloxSetting L5HealthOverride { get; } = new("GPS L5 on the health of L1", (UbloxKeys.L5HealthOverride, 1));
 
     /// <summary>An F9's name and firmware do not always tell L1/L2 from L1/L5, so its choices end with those of the other kind.</summary>
     /// <returns>Nothing for a model that is not known.</returns>
@@ -53,6 +53,9 @@ internal static class SignalPlan
             ? [[GpsL2, GpsL5], [GalileoE5b, GalileoE5a], [BeiDouB2I, BeiDouBoth, BeiDouB1I, BeiDouB1C], [Enable("GLONASS L1 and L2", Glonass, G1, G2)]]
             : [];
     }
+
+    public static IEnumerable<uint> SecondBandKeys() =>
+        new[] { L2C, L5, E5a, E5b, B2I, B3I, B2a, G2 }.Select(signal => SignalKeys | signal);
 
     public static bool EnablesGpsL5(UbloxSetting setting) => setting.Values.Contains((SignalKeys | L5, 1u));
 

@@ -16,17 +16,13 @@ internal enum UbloxPort : uint
 /// <param name="say">Takes a line for each step.</param>
 internal sealed class UbloxSetup(UbxLink link, UbloxPort port, bool save, Action<string> say)
 {
-    private const byte Ram = 1;
+    private const byte Ram = UbloxKeys.Ram;
     private const byte BatteryBacked = 2;
     private const byte Flash = 4;
     private const int Attempts = 3;
 
-    private const uint RawxRateKey = 0x209102A5;
-    private const uint SfrbxRateKey = 0x20910232;
     private const uint MonRfRateKey = 0x2091035A, SecSigRateKey = 0x20910635, NavStatusRateKey = 0x2091001B;
     private const uint JammingMonitorKey = 0x1041000D;
-    private const uint UbxOutputKey = 0x10740001;
-    private const uint BaudKey = 0x40520001;
     private const uint PeriodKey = 0x30210001;
     private const uint MeasurementsPerSolutionKey = 0x30210002;
 
@@ -57,13 +53,13 @@ internal sealed class UbloxSetup(UbxLink link, UbloxPort port, bool save, Action
     public void Apply(UbloxModel model, double? rateHertz)
     {
         SetSignals(SignalPlan.For(model));
-        Require(new UbloxSetting("UBX output", (UbxOutputKey + (0x20000 * (uint)port), 1)));
-        if (!Set(new UbloxSetting("RXM-RAWX", (RawxRateKey + (uint)port, 1))))
+        Require(new UbloxSetting("UBX output", (UbloxKeys.UbxOutput(port), 1)));
+        if (!Set(new UbloxSetting("RXM-RAWX", (UbloxKeys.RawxRate(port), 1))))
         {
             throw new InputException($"the receiver refuses RXM-RAWX: the {model.Module} gives no raw observations. The F9P, F9T, F10T and X20P do");
         }
 
-        Require(new UbloxSetting("RXM-SFRBX", (SfrbxRateKey + (uint)port, 1)));
+        Require(new UbloxSetting("RXM-SFRBX", (UbloxKeys.SfrbxRate(port), 1)));
         SetInterferenceMessages(rateHertz ?? 1);
         if (rateHertz is { } rate)
         {
@@ -74,7 +70,7 @@ internal sealed class UbloxSetup(UbxLink link, UbloxPort port, bool save, Action
     /// <exception cref="InputException">The receiver is not heard at the new speed.</exception>
     public void ChangeBaud(int baud)
     {
-        var setting = new UbloxSetting($"{baud} baud", (BaudKey + (0x10000 * (uint)port), (uint)baud));
+        var setting = new UbloxSetting($"{baud} baud", (UbloxKeys.Baud(port), (uint)baud));
 
         // The answer to the first message may come at either speed. The second proves the new speed before it is saved.
         if (link.SetValues(Ram, setting.Values) == false)
@@ -85,6 +81,17 @@ internal sealed class UbloxSetup(UbxLink link, UbloxPort port, bool save, Action
         link.SetBaud(baud);
         Require(setting);
     }
+
+    /// <summary>Readies UART1 for a gate: the fix in every epoch, at the gate's speed, and no raw observations to crowd it out.</summary>
+    /// <exception cref="InputException">The receiver refuses.</exception>
+    public void PrepareGate(int baud) => Require(new UbloxSetting(
+        $"NAV-PVT on UART1 at {baud} baud",
+        (UbloxKeys.Baud(UbloxPort.Uart1), (uint)baud),
+        (UbloxKeys.UbxOutput(UbloxPort.Uart1), 1),
+        (UbloxKeys.PvtRate(UbloxPort.Uart1), 1),
+        (UbloxKeys.RawxRate(UbloxPort.Uart1), 0),
+        (UbloxKeys.SfrbxRate(UbloxPort.Uart1), 0),
+        (UbloxKeys.PvtRate(port), 1)));
 
     /// <summary>About once a second. Older firmware has no SEC-SIG and newer no switch for the monitor, so each may be refused alone.</summary>
     private void SetInterferenceMessages(double rateHertz)

@@ -1,33 +1,35 @@
 using System.Buffers;
-using Receiver.Devices.Posix;
+using Receiver.Devices.Serial;
 using Receiver.Protocols;
 using Receiver.Protocols.Framing;
 
 namespace Receiver.Devices.Ublox;
 
 /// <summary>Requests to a u-blox receiver and their answers, picked out of whatever else it is sending.</summary>
-internal sealed class UbxLink(string path, int baud, TimeProvider clock) : IDisposable
+internal sealed class UbxLink(string path, int baud, TimeProvider clock, PortSet? ports = null) : IDisposable
 {
     public const int VersionType = 0x0A04;
     public const int SetValuesType = 0x068A;
+    public const int GetValuesType = 0x068B;
     public const int AcceptedType = 0x0501;
     public const int RefusedType = 0x0500;
 
     /// <summary>A receiver answers within a second, and the answer may queue behind an epoch of data.</summary>
     private static readonly TimeSpan AnswerTime = TimeSpan.FromSeconds(1.5);
 
-    private readonly Descriptor _port = SerialLine.Open(path, baud);
+    private readonly DuplexPort _port = (ports ?? new PortSet()).Open(path, baud).OrThrow();
     private readonly byte[] _buffer = new byte[4096];
 
     public string Path => path;
 
-    public int Baud { get; private set; } = baud;
+    public int Baud => _port.Baud;
 
     public void SetBaud(int rate)
     {
-        _port.Drain();
-        SerialLine.SetBaud(path, rate);
-        Baud = rate;
+        if (!_port.TrySetBaud(rate))
+        {
+            throw new IOException($"cannot set {path} to {rate} baud");
+        }
     }
 
     /// <returns>The payload of UBX-MON-VER; null without an answer.</returns>
@@ -36,18 +38,16 @@ internal sealed class UbxLink(string path, int baud, TimeProvider clock) : IDisp
     /// <returns>Whether the receiver accepted all the values; null without an answer.</returns>
     public bool? SetValues(byte layers, IEnumerable<(uint Key, uint Value)> values)
     {
-        List<byte> payload = [0, layers, 0, 0];
-        foreach ((uint key, uint value) in values)
-        {
-            // The key's top digit gives the value's size.
-            int size = (key >> 28) switch { 3 => 2, 4 => 4, _ => 1 };
-            payload.AddRange([.. BitConverter.GetBytes(key), .. BitConverter.GetBytes(value)[..size]]);
-        }
-
-        return Ask(SetValuesType, [.. payload], (type, about) => type is AcceptedType or RefusedType
+        return Ask(SetValuesType, UbloxKeys.SetValuesPayload(layers, values), (type, about) => type is AcceptedType or RefusedType
             && about is [SetValuesType >> 8, SetValuesType & 0xFF])
             is { } answer ? answer.Type == AcceptedType : null;
     }
+
+    /// <returns>A setting of one byte as it is in force; null without an answer.</returns>
+    public byte? GetValue(uint key) =>
+        Ask(GetValuesType, [0, 0, 0, 0, .. BitConverter.GetBytes(key)],
+            (type, answer) =>
+                type == GetValuesType && answer is [1, _, _, _, _, _, _, _, _] && BitConverter.ToUInt32(answer, 4) == key)?.Payload[^1];
 
     /// <summary>Hands on what the receiver sends, until the time is up or <paramref name="take"/> returns true.</summary>
     public void Listen(TimeSpan duration, Func<ReadOnlySpan<byte>, bool> take)
@@ -55,7 +55,7 @@ internal sealed class UbxLink(string path, int baud, TimeProvider clock) : IDisp
         for (long start = clock.GetTimestamp(); clock.GetElapsedTime(start) < duration;)
         {
             int count = _port.Read(_buffer, 20);
-            if (take(count == Descriptor.Ended ? throw new IOException($"{path} was unplugged") : _buffer.AsSpan(0, count)))
+            if (take(_port.Losses > 0 ? throw new IOException(_port.Unplugged.Problem) : _buffer.AsSpan(0, count)))
             {
                 return;
             }
@@ -70,7 +70,7 @@ internal sealed class UbxLink(string path, int baud, TimeProvider clock) : IDisp
         Listen(AnswerTime, bytes => bytes.IsEmpty);
         var request = new ArrayBufferWriter<byte>();
         Frame.WriteUbx(request, type, payload);
-        _port.Write(request.WrittenSpan);
+        _port.SendAndWait(request.WrittenSpan, AnswerTime);
 
         var framer = new Framer(new StreamStatistics());
         (int Type, byte[] Payload)? answer = null;

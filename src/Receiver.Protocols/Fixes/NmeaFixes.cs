@@ -119,7 +119,8 @@ internal static class NmeaFixes
                 SetHeight(fields.Number(7), ref statement);
                 break;
             case FixMessage.Rmc:
-                statement.Claims = fields[2] is not [(byte)'V'] || fields[12].ContainsAnyExcept((byte)'N');
+                statement.Claims = fields[2].ContainsAnyExcept((byte)'V') || fields[12].ContainsAnyExcept((byte)'N')
+                    || (fields[2].IsEmpty && statement.Place is not null);
                 statement.Kind = fields[2] is not [(byte)'A'] ? FixKind.None : fields[12].IsEmpty
                     ? FixKind.Single : KindOfModes(fields[12]);
                 statement.GroundMetersPerSecond = GroundVelocity(fields.Number(7) * MetersPerSecondPerKnot, fields.Number(8));

@@ -40,7 +40,7 @@ internal static class UbxFixes
 {
     public const int Pvt = 0x0107, PreciseLlh = 0x0114, PreciseEcef = 0x0113, Status = 0x0103;
 
-    private const int NavClass = 0x01, SecondNavClass = 0x29, LongestPayloadBytes = 256, PvtMoreFlags = 78;
+    private const int NavClass = 0x01, SecondNavClass = 0x29, PvtMoreFlags = 78;
     private const byte FixOk = 1, Corrected = 2, CarrierBits = 0xC0, TimeOnly = 5;
 
     private static ReadOnlySpan<byte> CorrectionAgesSeconds => [0, 0, 1, 2, 5, 10, 15, 20, 30, 45, 60, 90, 120];
@@ -64,8 +64,7 @@ internal static class UbxFixes
     {
         [Frame.UbxSync1] => true,
         [Frame.UbxSync1, Frame.UbxSync2, ..] => bytes.Length < Frame.UbxHeaderBytes
-            || (LayoutOf(BinaryPrimitives.ReadUInt16BigEndian(bytes[2..])) is not null
-                && BinaryPrimitives.ReadUInt16LittleEndian(bytes[4..]) <= LongestPayloadBytes),
+            || LayoutOf(BinaryPrimitives.ReadUInt16BigEndian(bytes[2..])) is not null,
         _ => false,
     };
 

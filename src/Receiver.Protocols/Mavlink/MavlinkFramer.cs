@@ -6,7 +6,7 @@ namespace Receiver.Protocols.Mavlink;
 /// <summary>Wraps payloads in unsigned MAVLink 2 frames and numbers them.</summary>
 internal sealed class MavlinkFramer(byte systemId, byte componentId)
 {
-    private const byte StartByte = 0xFD;
+    public const byte StartByte = 0xFD;
 
     private byte _sequence;
 
@@ -20,14 +20,21 @@ internal sealed class MavlinkFramer(byte systemId, byte componentId)
         writer.Write([StartByte, (byte)payload.Length, 0, 0, _sequence++, systemId, componentId, (byte)T.Id, (byte)(T.Id >> 8), (byte)(T.Id >> 16)]);
         writer.Write(payload);
 
+        ushort crc = Checksum(writer.Written[(start + 1)..], T.CrcExtra);
+        writer.Write([(byte)crc, (byte)(crc >> 8)]);
+    }
+
+    /// <param name="bytes">From after the start byte to the end of the payload.</param>
+    /// <param name="seed">The message's own.</param>
+    public static ushort Checksum(ReadOnlySpan<byte> bytes, byte seed)
+    {
         ushort crc = ushort.MaxValue;
-        foreach (byte value in writer.Written[(start + 1)..])
+        foreach (byte value in bytes)
         {
             crc = Accumulate(crc, value);
         }
 
-        crc = Accumulate(crc, T.CrcExtra);
-        writer.Write([(byte)crc, (byte)(crc >> 8)]);
+        return Accumulate(crc, seed);
     }
 
     /// <summary>CRC-16/MCRF4XX.</summary>

@@ -9,7 +9,7 @@ namespace Receiver.Reporting.Encoders;
 /// <param name="gpsId">The autopilot's GPS instance, from 0. ArduPilot drops a GPS_INPUT that names another.</param>
 internal sealed class MavlinkEncoder(byte systemId, FixRule rule = FixRule.Protected, byte gpsId = 0) : ReportEncoder
 {
-    private const byte GpsComponentId = 220;
+    public const byte GpsComponentId = 220;
     private const byte BestQuality = 10;
 
     /// <summary>A generous sigma of one range rate, which the dilution of precision turns into the accuracy of the velocity.</summary>

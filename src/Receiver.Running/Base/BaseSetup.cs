@@ -5,7 +5,9 @@ using Receiver.Devices.Posix;
 using Receiver.Devices.Sources;
 using Receiver.Files;
 using Receiver.Monitor;
+using Receiver.Protocols.Mavlink;
 using Receiver.Protocols.Rinex;
+using Receiver.Reporting.Encoders;
 using Receiver.Running.Programs;
 using Receiver.Running.Settings;
 
@@ -14,9 +16,13 @@ namespace Receiver.Running.Base;
 /// <summary>Decides what kind of base the settings name, and connects it to a monitor.</summary>
 internal static class BaseSetup
 {
+    /// <summary>The base whose corrections pass the gate, and the start of one that an autopilot forwards.</summary>
+    public const string Gate = "gate", Mavlink = "mavlink:";
+
     /// <summary>Whether the base sends in real time, and is not a recording.</summary>
     public static bool IsLive(RunSettings settings) => settings.BaseSources.Any(source =>
-        source.Contains("://", StringComparison.Ordinal) || PathKinds.Of(SerialPort(source).Path) == PathKind.Serial);
+        source == Gate || MavlinkPort(source) is not null || source.Contains("://", StringComparison.Ordinal)
+        || PathKinds.Of(SerialPort(source).Path) == PathKind.Serial);
 
     /// <exception cref="UsageException">The settings of the base do not go together.</exception>
     public static void Validate(RunSettings settings)
@@ -27,6 +33,15 @@ internal static class BaseSetup
             { BaseSources.Count: > 1 } when IsLive(settings) => "a live base must be the only base",
             _ when settings.BaseSources.Contains(InputFile.StandardInputPath) && settings.Sources.Contains(InputFile.StandardInputPath) =>
                 "standard input cannot be both the rover and the base",
+            { BaseSources: [Gate], HasGate: false } => "--base gate needs --gate-receiver and --gate-autopilot",
+            { BaseSources: [Gate], CorrectsReceiver: true } =>
+                "the corrections of --base gate reach the receiver already; leave out --correct-receiver",
+            { CorrectsReceiver: true } when !IsLive(settings) => "--correct-receiver needs a live --base, such as a caster",
+            { CorrectsReceiver: true, Sources: [var source, ..] } when PathKinds.Of(source) != PathKind.Serial =>
+                "--correct-receiver writes to the source, which must be the receiver's serial or USB port",
+            { BaseSources: [var source] } when MavlinkPort(source) is (var path, { } baud) && OutputOn(path, settings)?.Baud is { } other
+                && other != baud =>
+                $"{path} has one speed, but is given {baud} for the base and {other} for an output",
             _ => null,
         };
         if (problem is not null)
@@ -52,18 +67,34 @@ internal static class BaseSetup
             return OpenFiles(settings, monitor, recording, warn);
         }
 
-        var link = new BaseLink(keepsAll: !roverIsLive, ReaderOf(source, around.Clock, message => warn($"base: {message}")));
+        ReceiverFeed? feed = settings.CorrectsReceiver
+            ? new ReceiverFeed(around.Ports.Open(settings.Sources[0], SerialSource.FirstBaud(settings.Baud)), around.Clock, warn)
+            : null;
+        var link = new BaseLink(keepsAll: !roverIsLive, ReaderOf(source, settings, around, message => warn($"base: {message}")), feed);
         return roverIsLive ? new LiveBase(link, monitor, recording) : new AwaitedBase(link, monitor, recording, around.Clock, warn);
     }
 
-    private static Action<BaseLink> ReaderOf(string source, TimeProvider clock, Action<string> warn)
+    private static Action<BaseLink> ReaderOf(string source, RunSettings settings, Surroundings around, Action<string> warn)
     {
+        if (source == Gate)
+        {
+            // The gate's own thread offers them.
+            return _ => { };
+        }
+
+        if (MavlinkPort(source) is var (path, baud))
+        {
+            OutputSpec? output = OutputOn(path, settings);
+            MavlinkFramer? heartbeats = output is null ? new MavlinkFramer(settings.MavlinkSystem, MavlinkEncoder.GpsComponentId) : null;
+            return new MavlinkBase(around.Ports.Open(path, baud ?? output?.Baud ?? OutputSpec.DefaultBaud), heartbeats, warn).Run;
+        }
+
         if (NtripAddress.Parse(source) is { } caster)
         {
             return new NtripClient(caster, Environment.GetEnvironmentVariable(NtripAddress.PasswordVariable), warn).Run;
         }
 
-        return BaseLink.Reading(frames => SourceSetup.OpenLive(source, SerialPort(source), frames, clock, warn), warn);
+        return BaseLink.Reading(frames => SourceSetup.OpenLive(source, SerialPort(source), frames, around, warn), warn);
     }
 
     private static BaseInput OpenFiles(RunSettings settings, IntegrityMonitor monitor, IOutput? recording, Action<string> warn)
@@ -77,6 +108,15 @@ internal static class BaseSetup
 
         return recording is null ? new RinexBase(files, monitor, warn) : throw new UsageException("--record keeps UBX and RTCM streams, and the base is RINEX");
     }
+
+    /// <summary>The serial port of a live base, or whatever else its source names.</summary>
+    public static string PathOf(string source) => (MavlinkPort(source) ?? SerialPort(source)).Path;
+
+    private static OutputSpec? OutputOn(string path, RunSettings settings) =>
+        settings.Outputs.FirstOrDefault(output => output.IsPath && AtomicFile.IsSameFile(output.Destination, path));
+
+    private static (string Path, int? Baud)? MavlinkPort(string source) =>
+        source.StartsWith(Mavlink, StringComparison.Ordinal) ? SerialPort(source[Mavlink.Length..]) : null;
 
     /// <summary>A port may be written as the outputs are, /dev/ttyUSB0@57600.</summary>
     private static (string Path, int? Baud) SerialPort(string source) =>

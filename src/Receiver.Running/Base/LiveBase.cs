@@ -12,6 +12,8 @@ internal sealed class LiveBase(BaseLink link, IntegrityMonitor monitor, IOutput?
 {
     private readonly FrameRelay _relay = new(link.Queue.Read, monitor, recording);
 
+    public BaseLink Link => link;
+
     public override void Dispose() => link.Dispose();
 
     public override void CatchUp(ObservationEpoch rover)

@@ -4,6 +4,7 @@ using Receiver.Devices.Posix;
 using Receiver.Devices.Sources;
 using Receiver.Monitor;
 using Receiver.Monitor.OwnFix;
+using Receiver.Running.Gate;
 
 namespace Receiver.Running.Live;
 
@@ -12,6 +13,9 @@ internal sealed class LiveLoop
 {
     /// <summary>The watchdog's resolution.</summary>
     private const int PollMilliseconds = 50;
+
+    /// <summary>While a record waits for the fix, which comes from the gate and not from the source.</summary>
+    private const int GatePollMilliseconds = 2;
 
     /// <summary>After this long without a byte, the rest of an open epoch or frame is not coming.</summary>
     private const double FlushAfterSeconds = 1.5;
@@ -44,6 +48,8 @@ internal sealed class LiveLoop
 
     public Watchdog Watchdog { get; }
 
+    public LiveGate? Gate { get; set; }
+
     public WorkMeter Work { get; } = new();
 
     private double NowSeconds => _clock.GetElapsedTime(_origin).TotalSeconds;
@@ -56,7 +62,7 @@ internal sealed class LiveLoop
         systemd?.Ready();
         while (!stop.IsCancellationRequested && !_publisher.Abandoned && Step(source))
         {
-            if (NowSeconds >= nextAliveSeconds)
+            if (NowSeconds >= nextAliveSeconds && Gate is not { IsAlive: false })
             {
                 systemd?.Alive();
                 nextAliveSeconds = NowSeconds + AliveIntervalSeconds;
@@ -75,7 +81,8 @@ internal sealed class LiveLoop
     /// <returns>False once the source has ended.</returns>
     public bool Step(ILiveSource source)
     {
-        int count = source.Read(_buffer, PollMilliseconds);
+        int count = source.Read(_buffer, Gate is not null && Monitor.Witness.IsWaiting ? GatePollMilliseconds : PollMilliseconds);
+        Gate?.HandOverFixes();
         if (source.Connections != _connections)
         {
             _connections = source.Connections;
@@ -106,5 +113,10 @@ internal sealed class LiveLoop
         return count != Descriptor.Ended;
     }
 
-    private void OnBounded(EpochBound bound) => _fixDueSeconds = NowSeconds + FixPatienceSeconds;
+    private void OnBounded(EpochBound bound)
+    {
+        bool isCurrent = Watchdog.Admit(bound, NowSeconds);
+        Gate?.Offer(bound, isCurrent);
+        _fixDueSeconds = NowSeconds + FixPatienceSeconds;
+    }
 }

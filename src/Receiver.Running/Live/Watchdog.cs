@@ -1,5 +1,6 @@
 using Receiver.Devices.Posix;
 using Receiver.Monitor;
+using Receiver.Monitor.OwnFix;
 using Receiver.Reporting.Encoders;
 
 namespace Receiver.Running.Live;
@@ -26,9 +27,10 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish,
     private const double MaxBacklogSeconds = 300;
 
     private readonly double _limitSeconds = staleAfter.TotalSeconds;
-    private readonly EpochReport _stale = new();
+    private readonly EpochReport _stale = new(), _early = new();
     private readonly StreamAge _age = new();
     private double _nextStaleSeconds = staleAfter.TotalSeconds;
+    private (double? Age, double ByHost)? _admitted;
     private bool _isSpoofed;
     private double _lastBytesSeconds = double.NegativeInfinity;
 
@@ -48,12 +50,22 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish,
 
     public void BytesArrived(double nowSeconds) => _lastBytesSeconds = nowSeconds;
 
+    /// <summary>Judges an epoch's age ahead of its report, which then gets the same verdict.</summary>
+    /// <returns>Whether it is current.</returns>
+    public bool Admit(in EpochBound bound, double nowSeconds)
+    {
+        (_early.Status, _early.LeapSeconds) = (bound.Status, bound.LeapSeconds);
+        (_early.Week, _early.TimeOfWeekSeconds) = (bound.HasWeek ? bound.Tag.Week : null, bound.HasTime ? bound.Tag.SecondsOfWeek : null);
+        _admitted = Measure(_early, nowSeconds);
+        return _admitted.Value.Age < _limitSeconds && _admitted.Value.ByHost < _limitSeconds;
+    }
+
     /// <summary>Publishes the report if its time tag shows it to be current, and a stale record otherwise.</summary>
     public void Check(EpochReport report, double nowSeconds)
     {
         _isSpoofed = report.Interference == InterferenceState.Spoofing;
-        double? age = report.TimeOfWeekSeconds is { } tag ? _age.Measure(nowSeconds, tag, report.Status) : 0;
-        double ageByHost = LeastAgeByHost(report);
+        (double? age, double ageByHost) = _admitted ?? Measure(report, nowSeconds);
+        _admitted = null;
         if (age < _limitSeconds && ageByHost < _limitSeconds)
         {
             Pass(report, nowSeconds - Math.Max(age.Value, ageByHost));
@@ -85,6 +97,10 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish,
             PublishStale(nowSeconds - _nextStaleSeconds < RepeatSeconds / 2 ? _nextStaleSeconds : nowSeconds);
         }
     }
+
+    /// <returns>The age is null if the tag did not advance.</returns>
+    private (double? Age, double ByHost) Measure(EpochReport report, double nowSeconds) =>
+        (report.TimeOfWeekSeconds is { } tag ? _age.Measure(nowSeconds, tag, report.Status) : 0, LeastAgeByHost(report));
 
     /// <returns>0 where the host's clock says nothing about the epoch.</returns>
     private double LeastAgeByHost(EpochReport report) =>

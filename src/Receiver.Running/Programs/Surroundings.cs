@@ -1,4 +1,5 @@
 using Receiver.Devices.Panel;
+using Receiver.Devices.Serial;
 
 namespace Receiver.Running.Programs;
 
@@ -14,6 +15,8 @@ internal sealed record Surroundings(TextWriter Error, CancellationToken Stop)
     public string? SystemdSocket { get; init; }
 
     public Func<PanelWiring, PanelHardware> OpenPanel { get; init; } = PanelHardware.OfBoard;
+
+    public PortSet Ports { get; } = new();
 
     /// <summary>Sets <see cref="Stop"/>.</summary>
     public Action RequestStop { get; init; } = () => { };

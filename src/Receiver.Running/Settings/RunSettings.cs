@@ -20,6 +20,18 @@ internal sealed record RunSettings
     /// <summary>Why the base's files cannot be read, if sorting them has shown that.</summary>
     public string? BaseProblem { get; init; }
 
+    /// <summary>Also write the base's RTCM to the receiver.</summary>
+    public bool CorrectsReceiver { get; init; }
+
+    public PortSpec? GateReceiver { get; init; }
+
+    public PortSpec? GateAutopilot { get; init; }
+
+    public bool HasGate => GateReceiver is not null || GateAutopilot is not null;
+
+    /// <summary>The user has chosen whose position it is, so a gate may not.</summary>
+    public bool HasChosenPosition { get; init; }
+
     /// <summary>Null to find it.</summary>
     public int? Baud { get; init; }
 
@@ -53,10 +65,10 @@ internal sealed record RunSettings
     public bool Timing { get; init; }
 
     /// <summary>Whether some output has a format that <see cref="FixWhen"/> applies to.</summary>
-    public bool ShowsFixes => FeedsAutopilot || Writes(OutputFormat.Nmea);
+    public bool ShowsFixes => Writes(OutputFormat.Nmea, OutputFormat.NmeaPx4, OutputFormat.Mavlink);
 
-    public bool FeedsAutopilot => Writes(OutputFormat.Mavlink, OutputFormat.NmeaPx4);
+    public bool FeedsAutopilot => HasGate || Writes(OutputFormat.Mavlink, OutputFormat.NmeaPx4);
 
-    private bool Writes(params OutputFormat[] formats) =>
+    public bool Writes(params OutputFormat[] formats) =>
         (Format is { } standard && formats.Contains(standard)) || Outputs.Any(output => formats.Contains(output.Format));
 }

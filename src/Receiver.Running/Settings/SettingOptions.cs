@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Receiver.Files;
+using Receiver.Running.Gate;
 using Receiver.Running.Programs;
 
 namespace Receiver.Running.Settings;
@@ -50,7 +51,7 @@ internal sealed class SettingOptions
             }
         }
 
-        return settings;
+        return GateSetup.WithImplied(settings);
     }
 
     private static RunSettings Apply(RunSettings settings, Setting setting, string text)

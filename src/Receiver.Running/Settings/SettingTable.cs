@@ -4,6 +4,7 @@ using Receiver.Devices.Panel;
 using Receiver.Files;
 using Receiver.Monitor;
 using Receiver.Reporting.Encoders;
+using Receiver.Running.Base;
 using Receiver.Running.Live;
 using Receiver.Running.Programs;
 
@@ -31,9 +32,11 @@ internal static class SettingTable
             (o, v) => o with { SupportData = SupportData(v) }),
         Monitor("overbound", "pgo|gaussian", "The shape of the bound on satellite errors [pgo].",
             (o, v) => o with { Overbound = v.OneOf(("pgo", Overbound.Pgo), ("gaussian", Overbound.Gaussian)) }),
-        Monitor("position", "araim|receiver",
-            "Whose position the records, their levels and the outputs describe [araim; with a gate, receiver].",
-            (o, v) => o with { Position = v.OneOf(("araim", PositionSource.Araim), ("receiver", PositionSource.Receiver)) }),
+        new("position", "araim|receiver", "Whose position the records, their levels and the outputs describe [araim].", (s, v) => s with
+        {
+            Monitor = s.Monitor with { Position = v.OneOf(("araim", PositionSource.Araim), ("receiver", PositionSource.Receiver)) },
+            HasChosenPosition = true,
+        }),
         Monitor("algorithm", "region|tuned|baseline", "Levels from measured separations, from thresholds, or as published "
             + "[region; tuned under lpv200].", (o, v) => o with { Algorithm = v.OneOf(AlgorithmOption.Names) }),
         Monitor("environment", "ground|airborne", "Where the antenna is, which sets the multipath bound [ground].",
@@ -66,13 +69,24 @@ internal static class SettingTable
 
     public static Setting[] Base { get; } =
     [
-        new("base", "SOURCE", "A base station: a file, /dev/tty...[@BAUD], tcp://HOST:PORT, or ntrip[s]://USER:PASSWORD@HOST:PORT/MOUNT. Files may be repeated.",
+        new("base", "SOURCE", "A base station: a file, /dev/tty...[@BAUD], tcp://HOST:PORT, "
+            + "ntrip[s]://USER:PASSWORD@HOST:PORT/MOUNT, mavlink:PORT[@BAUD] or gate. Files may be repeated.",
             (s, v) => s with { BaseSources = [.. s.BaseSources, BaseSource(v)], Monitor = s.Monitor with { Base = s.Monitor.Base ?? new() } }, Repeats: true),
         Monitor("base-position", "X,Y,Z", "Its antenna, Earth-fixed in metres or as latitude,longitude,height [RTCM 1005, or the RINEX header].",
             (o, v) => o with { Base = (o.Base ?? new()) with { PositionMeters = v.Position() } }),
         Monitor("base-accuracy", "METRES",
             "How wrong that position may be; the levels add this or the offset that is found. 0 gives levels relative to the base.",
             (o, v) => o with { Base = (o.Base ?? new()) with { AccuracyMeters = v.Number(0, 1000) } }),
+    ];
+
+    public static Setting[] Gate { get; } =
+    [
+        new("gate-receiver", "PORT[@BAUD]",
+            "The receiver's line to be relayed to an autopilot, with its fix only while available [230400 baud].",
+            (s, v) => s with { GateReceiver = PortSpec.Parse(v) }),
+        new("gate-autopilot", "PORT[@BAUD]", "The autopilot's GPS port. The two imply --position receiver and --fix-when available.",
+            (s, v) => s with { GateAutopilot = PortSpec.Parse(v) }),
+        new("correct-receiver", null, "Also write a live base's RTCM to the receiver.", (s, v) => s with { CorrectsReceiver = v.Flag() }),
     ];
 
     public static Setting[] Watchdog { get; } =
@@ -115,7 +129,7 @@ internal static class SettingTable
         "cache", "FOLDER", "Keep ephemerides, holds and evidence of spoofing there, so that a restart has levels at once [off].",
         (s, v) => s with { CacheFolder = v.Path() });
 
-    public static Setting[] All { get; } = [Source, .. Integrity, .. Input, Cache, .. Base, .. Watchdog, .. Output];
+    public static Setting[] All { get; } = [Source, .. Integrity, .. Input, Cache, .. Base, .. Gate, .. Watchdog, .. Output];
 
     private static Setting Monitor(string name, string? placeholder, string help, Func<MonitorOptions, SettingValue, MonitorOptions> apply, bool repeats = false) =>
         new(name, placeholder, help, (s, v) => s with { Monitor = Checked(apply(s.Monitor, v)) }, repeats);
@@ -132,6 +146,16 @@ internal static class SettingTable
 
     private static string BaseSource(SettingValue value)
     {
+        if (value.Is(BaseSetup.Gate))
+        {
+            return BaseSetup.Gate;
+        }
+
+        if (value.Text.StartsWith(BaseSetup.Mavlink, StringComparison.OrdinalIgnoreCase))
+        {
+            return $"{BaseSetup.Mavlink}{PortSpec.Parse(value with { Text = value.Text[BaseSetup.Mavlink.Length..] })}";
+        }
+
         if (NtripAddress.Parse(value.Text) is not null || NetworkAddress.Parse(value.Text, "tcp") is not null)
         {
             return value.Text;

@@ -56,6 +56,10 @@ public sealed class NtripTests : IDisposable
     [InlineData("HTTP/1.1 200 OK\r\nContent-Type: text/plain\r\n\r\nSTR;OTHER;;RTCM 3\r\nENDSOURCETABLE\r\n", "has no mount point 'MOUNT'")]
     [InlineData("HTTP/1.1 404 Not Found\r\n\r\n", "has no mount point 'MOUNT'")]
     [InlineData("HTTP/1.0 401 Unauthorized\r\n\r\n", "refused the user name or the password")]
+    [InlineData("HTTP/1.1 403 Forbidden\r\n\r\nYour address is banned", "has banned this address")]
+    [InlineData("HTTP/1.1 200 OK\r\nContent-Type: text/html\r\n\r\n<p>You have been Banned</p>", "has banned this address")]
+    [InlineData("HTTP/1.1 200 OK\r\nContent-Type: text/html\r\n\r\n<p>Welcome</p>", "answers with a web page")]
+    [InlineData("HTTP/1.1 403 Forbidden\r\n\r\n", "forbids 'MOUNT' to this user")]
     [InlineData("HTTP/1.1 503 Busy\r\n\r\n", "refused the request with status 503")]
     [InlineData("SSH-2.0\r\n", "does not answer as an NTRIP caster")]
     [InlineData(null, "cannot be reached")]
@@ -71,11 +75,55 @@ public sealed class NtripTests : IDisposable
         Assert.Equal((0, 10), (run.ExitCode, run.Lines.Count(line => line.Contains("\"status\":\"ok\"", StringComparison.Ordinal))));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void After_a_silent_or_unreadable_answer_version_1_is_tried(bool isSilent)
+    {
+        string answer = isSilent ? "" : $"HTTP/1.1 200 OK\r\n{new string('?', 5000)}";
+        using var caster =
+            new FakeCaster((request, _) => request.Contains("Ntrip/2.0") ? Ascii(answer) : [.. "ICY 200 OK\r\n"u8, .. Corrections]);
+        var client = new NtripClient(NtripAddress.Parse($"ntrip://127.0.0.1:{caster.Port}/M")!, null, _ =>
+            { }) { AnswerPatience = TimeSpan.FromSeconds(1) };
+        using var link = new BaseLink(keepsAll: true, client.Run);
+        RunningProgram.Await(() => link.Queue.Read(new byte[100]) > 0);
+        Assert.Equal("GET /M HTTP/1.0", caster.Heard.Last(line => line.StartsWith("GET", StringComparison.Ordinal)));
+    }
+
+    [Theory]
+    [InlineData((int)Ending.Dropped, 1, 75, 7)]
+    [InlineData((int)Ending.Refused, 0, 86_400, 149)]
+    [InlineData((int)Ending.Dropped, 30, 75, 75)]
+    public void The_pause_grows_until_a_connection_has_given_30_s_of_data(int ending, int dataSeconds, int seconds, int expected)
+    {
+        (var pause, int attempts) = (new RetryPause(), 0);
+        for (double paused = 0; paused < seconds; attempts++)
+        {
+            paused += pause.Next((Ending)ending, TimeSpan.FromSeconds(dataSeconds)).TotalSeconds;
+        }
+
+        Assert.Equal(expected, attempts);
+    }
+
+    [Fact]
+    public void A_caster_that_sends_one_epoch_and_closes_is_named_once()
+    {
+        byte[] epoch = Recordings.Base(1)[0];
+        using var caster = new FakeCaster((_, _) =>
+            [.. Ascii($"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n{epoch.Length:x}\r\n"), .. epoch, .. "\r\n0\r\n\r\n"u8]);
+        using var program =
+            new RunningProgram(RunningProgram.Araim, "run", "-", "--live", "--base", $"ntrip://127.0.0.1:{caster.Port}/MOUNT");
+        RunningProgram.Await(() => caster.Heard.Count(line => line.StartsWith("GET", StringComparison.Ordinal)) >= 3);
+        program.Stop();
+        Assert.Single(program.Error.Split('\n'), line => line.Contains("the caster", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void A_caster_that_accepts_and_sends_no_frame_is_named_once()
     {
         using var caster = new FakeCaster((_, _) => Ascii("HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n2\r\n\r\n\r\n0\r\n\r\n"));
-        using var program = new RunningProgram(RunningProgram.Araim, "run", "-", "--live", "--base", $"ntrip://127.0.0.1:{caster.Port}/MOUNT");
+        using var program =
+            new RunningProgram(RunningProgram.Araim, "run", "-", "--live", "--base", $"ntrip://127.0.0.1:{caster.Port}/MOUNT");
         RunningProgram.Await(() => caster.Heard.Count(line => line.StartsWith("GET", StringComparison.Ordinal)) >= 3);
         program.Stop();
         Assert.Single(program.Error.Split('\n'), line => line.Contains("closed the connection", StringComparison.Ordinal));

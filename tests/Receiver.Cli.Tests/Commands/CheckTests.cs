@@ -32,7 +32,7 @@ public sealed class CheckTests : IDisposable
         Assert.Equal(0, program.Finish());
         Assert.Contains("ok    rate: 5 Hz", program.Lines);
         Assert.DoesNotContain(program.Lines, line => line.StartsWith("warn", StringComparison.Ordinal));
-        Assert.Equal("10 passed, 0 to consider, 0 failed", program.Lines[^1]);
+        Assert.Equal("11 passed, 0 to consider, 0 failed", program.Lines[^1]);
         Assert.Equal((0, "kept"), (autopilot.FarEnd.Read(new byte[1], 0), File.ReadAllText(log)));
         Assert.Equal(2, Directory.GetFileSystemEntries(_folder.Root).Length);
     }

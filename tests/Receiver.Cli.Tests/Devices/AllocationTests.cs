@@ -47,7 +47,7 @@ public sealed class AllocationTests
             LiveLoop loop = RunCommand.CreateLoop(settings, outlets, clock);
             using MonitorRun run = loop.Core;
             using var source = new SerialSource(input.Path, 115200, () => 0, clock, outlets.Notices.Post);
-            source.Open();
+            source.Port.Require();
             byte[][] pieces = WithDamage(Recordings.Eventful);
             Send(pieces[0], input, loop, source, clock);
 

@@ -71,7 +71,7 @@ public sealed class LiveSourceTests
         using var port = new PseudoTerminal();
         (var clock, var decoder, var warnings) = (new ManualClock(), new StreamDecoder(_ => { }), new ConcurrentQueue<string>());
         using var source = new SerialSource(port.Path, null, () => decoder.Statistics.Frames, clock, warnings.Enqueue);
-        source.Open();
+        source.Port.Require();
         byte[] buffer = new byte[4096];
         foreach (byte[] epoch in Recordings.Healthy(400))
         {

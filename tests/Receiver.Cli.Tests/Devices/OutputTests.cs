@@ -37,7 +37,7 @@ public sealed class OutputTests
     public void A_full_disk_is_reported_once_live_and_ends_a_replay()
     {
         Assert.SkipUnless(File.Exists("/dev/full"), "needs /dev/full");
-        using (var live = new LiveOutput(new DeviceSink("/dev/full", null, []), _clock, _warnings.Enqueue))
+        using (var live = new LiveOutput(new PipeSink("/dev/full", []), _clock, _warnings.Enqueue))
         {
             live.Send([1]);
             live.Send([2]);
@@ -45,7 +45,7 @@ public sealed class OutputTests
             Assert.Contains("monitoring goes on", Assert.Single(_warnings));
         }
 
-        using var replay = new ReplayOutput(new DeviceSink("/dev/full", null, []));
+        using var replay = new ReplayOutput(new PipeSink("/dev/full", []));
         replay.Send([1]);
         Assert.StartsWith("cannot write /dev/full", Assert.Throws<IOException>(replay.Flush).Message);
     }

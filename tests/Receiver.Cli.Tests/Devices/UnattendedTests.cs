@@ -114,10 +114,10 @@ public sealed class UnattendedTests : IDisposable
     public void What_waited_in_a_port_before_it_was_opened_is_not_read()
     {
         using var port = new PseudoTerminal();
-        Devices.Posix.SerialLine.SetBaud(port.Path, 115200);
+        Devices.Serial.SerialLine.SetUp(port.FarEnd.Number, 115200);
         port.FarEnd.Write(new byte[3000]);
         using var source = new SerialSource(port.Path, 115200, () => 0, _clock, _warnings.Enqueue);
-        source.Open();
+        source.Port.Require();
         port.FarEnd.Write("new"u8);
         byte[] buffer = new byte[4096];
         Assert.Equal("new"u8, buffer.AsSpan(0, source.Read(buffer, 60_000)));

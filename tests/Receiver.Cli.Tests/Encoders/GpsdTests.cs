@@ -68,7 +68,7 @@ public sealed class GpsdTests
         return reports;
     }
 
-    private static int FreePort()
+    internal static int FreePort()
     {
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();

@@ -46,9 +46,11 @@ internal sealed class RunningProgram : IDisposable
     /// <returns>The exit status.</returns>
     public int Stop(string signal = "TERM")
     {
-        ChildProcess.Run("sh", "-c", $"kill -{signal} {_process.Id}");
+        Signal(signal);
         return Finish();
     }
+
+    public void Signal(string signal) => ChildProcess.Run("sh", "-c", $"kill -{signal} {_process.Id}");
 
     public int Finish()
     {
