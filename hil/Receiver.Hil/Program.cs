@@ -5,6 +5,7 @@ using Receiver.Hil.Lines;
 using Receiver.Hil.Mops;
 using Receiver.Hil.Rig;
 using Receiver.Hil.Streams;
+using Receiver.Hil.Vehicle;
 using Receiver.Running.Programs;
 
 var root = new RootCommand("Tests araim from outside: simulated receivers, injected faults, serial lines and conformance.")
@@ -13,6 +14,7 @@ var root = new RootCommand("Tests araim from outside: simulated receivers, injec
     LogCommands.Inject(),
     ReplayCommand.Create(),
     new TestCommand(),
+    new GateCommand(),
     CampaignCommand.Create(),
     MopsCommand.Create(),
     FuzzCommand.Create(),

@@ -24,6 +24,11 @@ internal static class CampaignCommand
             Description = "Whether the runs have a base station; mixed gives one to every second.",
             DefaultValueFactory = _ => "mixed",
         }.AcceptOnlyFromAmong("mixed", "standalone", "differential");
+        Option<string> position = new Option<string>("--position")
+        {
+            Description = "With receiver, the runs have a wrong fix of the receiver's own, and a gate; mixed gives those to two in ten.",
+            DefaultValueFactory = _ => "mixed",
+        }.AcceptOnlyFromAmong("mixed", "araim", "receiver");
         var show = new Option<long?>("--show") { Description = "Play nothing, and print the run of this number as a scenario file." };
         Option<string> format = new Option<string>("--format")
         {
@@ -32,13 +37,20 @@ internal static class CampaignCommand
         }.AcceptOnlyFromAmong("text", "json");
         var command = new Command("campaign", "Play random skies, faults and harmless events through the monitor, and count what misleads.")
         {
-            runs, seed, mode, failures, show, format,
+            runs, seed, mode, position, failures, show, format,
         };
         command.SetAction(parsed =>
         {
             (int chosenSeed, string? chosenMode) = (parsed.GetValue(seed), parsed.GetValue(mode));
-            RunPlan PlanOf(long run) =>
-                CampaignResult.PlanOf(chosenSeed, run, chosenMode == "differential" || (chosenMode == "mixed" && run % 2 == 1));
+            string? chosenPosition = parsed.GetValue(position);
+            RunPlan PlanOf(long run)
+            {
+                RunPlan plan =
+                    CampaignResult.PlanOf(chosenSeed, run, chosenMode == "differential" || (chosenMode == "mixed" && run % 2 == 1));
+                bool hasGate = chosenPosition == "receiver" || (chosenPosition == "mixed" && run % 10 >= 8);
+                return hasGate ? FixDraw.AddTo(plan, new Dice(~chosenSeed, run)) : plan;
+            }
+
             if (parsed.GetValue(show) is { } shown)
             {
                 Console.Write(PlanOf(shown).ToScenarioText());
@@ -81,6 +93,8 @@ internal static class CampaignCommand
         runs                           {result.Runs}
         epochs                         {result.Epochs}, {100.0 * result.ProtectedEpochs / Math.Max(result.Epochs, 1):F1} % protected
         runs with a base               {result.DifferentialRuns}, with {result.DifferentialEpochs} differential epochs
+        runs with a wrong fix          {result.GatedRuns}: {result.WithdrawnFixes} fixes withdrawn, {result.PassedFixes} passed
+          worst that passed over level {result.WorstPassedRatio:F3}
         runs with a fault              {result.FaultyRuns}, detected in {result.DetectedRuns}
         runs with a restart            {result.RestartedRuns}
         misleading runs                {result.MisleadingRuns}
@@ -120,6 +134,10 @@ internal static class CampaignCommand
             json.WriteNumber("beyond_priors_runs", result.BeyondPriorsRuns);
             json.WriteNumber("beyond_priors_misleading_runs", result.BeyondPriorsMisleadingRuns);
             json.WriteNumber("unprotected_runs", result.UnprotectedRuns);
+            json.WriteNumber("wrong_fix_runs", result.GatedRuns);
+            json.WriteNumber("withdrawn_fixes", result.WithdrawnFixes);
+            json.WriteNumber("passed_fixes", result.PassedFixes);
+            json.WriteNumber("worst_passed_ratio", Math.Round(result.WorstPassedRatio, 4));
             json.WriteBoolean("passed", result.Passed);
             json.WriteEndObject();
         }

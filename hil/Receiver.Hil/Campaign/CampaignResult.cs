@@ -16,6 +16,16 @@ internal sealed class CampaignResult
 
     public long DifferentialEpochs { get; private set; }
 
+    /// <summary>Runs with a wrong fix of the receiver's own, and a gate.</summary>
+    public long GatedRuns { get; private set; }
+
+    public long PassedFixes { get; private set; }
+
+    public long WithdrawnFixes { get; private set; }
+
+    /// <summary>The worst error of a fix that passed the gate, over its level.</summary>
+    public double WorstPassedRatio { get; private set; }
+
     public long FalselySpoofedRuns { get; private set; }
 
     public long FaultyRuns { get; private set; }
@@ -85,6 +95,9 @@ internal sealed class CampaignResult
         ProtectedEpochs += run.ProtectedEpochs;
         DifferentialRuns += run.Plan.Options.Base is null ? 0 : 1;
         DifferentialEpochs += run.DifferentialEpochs;
+        GatedRuns += run.Gate is null ? 0 : 1;
+        PassedFixes += run.Gate?.Passed ?? 0;
+        WithdrawnFixes += run.Gate?.Withdrawn ?? 0;
         FalselySpoofedRuns += run.FalselySpoofed ? 1 : 0;
         FaultyRuns += run.Plan.Threats.Count > 0 ? 1 : 0;
         RestartedRuns += run.Restarts > 0 ? 1 : 0;
@@ -105,6 +118,13 @@ internal sealed class CampaignResult
         }
 
         MisleadingRuns += run.Misled ? 1 : 0;
+        if (run.Gate is not null)
+        {
+            // A fix that is far off has an error near its level by design, which would hide how near our own position comes.
+            WorstPassedRatio = Math.Max(WorstPassedRatio, run.Gate.WorstRatio);
+            return;
+        }
+
         WorstRun = run.WorstRatio > WorstRatio || (run.WorstRatio == WorstRatio && number < WorstRun) ? number : WorstRun;
         WorstStandaloneRatio = Math.Max(WorstStandaloneRatio, run.WorstStandaloneRatio);
         WorstDifferentialRatio = Math.Max(WorstDifferentialRatio, run.WorstDifferentialRatio);

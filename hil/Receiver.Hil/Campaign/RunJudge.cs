@@ -21,10 +21,14 @@ internal sealed class RunJudge
     {
         Plan = plan;
         _scenario = plan.ToScenario();
+        Gate = plan.Autopilot is { } autopilot ? new GatedRun(_scenario, plan.Options, autopilot) : null;
         _threats = [.. _scenario.Faults.Take(plan.Threats.Count)];
     }
 
     public RunPlan Plan { get; }
+
+    /// <summary>Null for a run without a gate.</summary>
+    public GatedRun? Gate { get; }
 
     public int Epochs { get; private set; }
 
@@ -37,7 +41,7 @@ internal sealed class RunJudge
 
     public double WorstDifferentialRatio { get; private set; }
 
-    public bool Misled => !(WorstRatio <= 1);
+    public bool Misled => !(WorstRatio <= 1) || Gate is { WorstRatio: not <= 1 };
 
     /// <summary>No epoch had levels, and no fault was detected that would excuse it.</summary>
     public bool Unprotected => ProtectedEpochs == 0 && !Detected && !Plan.MayLackLevels;
@@ -69,6 +73,8 @@ internal sealed class RunJudge
         {
             // Cached satellites have larger priors, so a sky that gave levels before a restart need not after it.
             judge._protectedSkies.RemoveAll(_ => burst.Restart != RestartKind.None);
+            judge.Gate?.Take(burst);
+            run.Monitor.Bounded = judge.Gate is { } gate ? gate.Offer : null;
             run.Feed(burst);
         }
 
@@ -117,7 +123,7 @@ internal sealed class RunJudge
         {
             JudgeUnderFault(report, seconds);
         }
-        else
+        else if (report.Reason != Unavailable.FixNotSent)
         {
             JudgeFaultFree(report);
         }

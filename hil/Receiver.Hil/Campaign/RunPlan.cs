@@ -2,6 +2,7 @@ using System.Text;
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Hil.Rig;
+using Receiver.Hil.Vehicle;
 using Receiver.Monitor;
 
 namespace Receiver.Hil.Campaign;
@@ -21,6 +22,9 @@ internal sealed record RunPlan(string Name, MonitorOptions Options, IReadOnlyLis
     /// <summary>It holds a fault that no level is claimed to cover, so whether it misleads is counted apart.</summary>
     public bool IsBeyondPriors { get; init; }
 
+    /// <summary>Behind the gate; null for a run without one.</summary>
+    public Autopilot? Autopilot { get; init; }
+
     /// <summary>The rover has one frequency, and its base may have to be refused throughout.</summary>
     public bool MayLackLevels { get; init; }
 
@@ -39,6 +43,7 @@ internal sealed record RunPlan(string Name, MonitorOptions Options, IReadOnlyLis
             "--operation", Options.Operation == Operation.Lpv200 ? "lpv200" : "rnp0.1",
             "--environment", Options.Environment == AntennaEnvironment.Ground ? "ground" : "airborne",
             "--overbound", Options.Overbound == Overbound.Pgo ? "pgo" : "gaussian",
+            .. Options.Position == PositionSource.Receiver ? (string[])["--position", "receiver"] : [],
             "--algorithm", Options.Algorithm.ToString().ToLowerInvariant(),
         ];
         var text = new StringBuilder($"version = {Scenario.Version}\n");

@@ -46,6 +46,13 @@ internal static class FaultKinds
         Kind("doppler", "sats=all,scale=X", spec => spec.Number("scale", -100, 100), scale => new WrongDoppler(scale)),
         Kind("clock-jump", "ms=N", spec => Math.Round(spec.Number("ms", -50, 50, 1)), milliseconds => new ClockJump(milliseconds)),
         Kind("early-tags", "seconds=S", spec => spec.Number("seconds", -1e5, 1e5), seconds => new EarlyTags(seconds)),
+        Kind("wrong-fix", "meters=M,heading=DEG,climb=DEG,rate=M_S", Displacement.Read, path => new WrongFix(path)),
+        Kind("frozen-fix", "", _ => 0, _ => new LaggingFix(double.PositiveInfinity)),
+        Kind("late-fix", "seconds=S,tag=own|fresh",
+            spec => (Seconds: spec.Number("seconds", 0.001, 3600), IsFresh: spec.Choice("tag", ["own", "fresh"], "own") == "fresh"),
+            read => read.IsFresh ? new LaggingFix(read.Seconds) : new LateFix(read.Seconds)),
+        Kind("datum", $"name={string.Join('|', OtherDatum.Names)}", spec => spec.Choice("name", OtherDatum.Names), name =>
+            new OtherDatum(name)),
         OfBase("base-position", "meters=M,heading=DEG,climb=DEG", Displacement.Read, path => new WrongStationPosition(path)),
         OfBase("restless", "meters=M", spec => spec.Number("meters", 0, 1e4), meters => new RestlessStation(meters)),
         OfBase("other-antenna", "meters=M,heading=DEG,climb=DEG,stated=S",

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Receiver.Files;
 using Receiver.Gnss;
+using Receiver.Protocols.Fixes;
 using Receiver.Running.Programs;
 using Receiver.Simulation;
 
@@ -34,6 +35,15 @@ internal sealed class SkyDescription
             CrowdedSky = Choice("sky", ["normal", "crowded"]) == 1,
             Format = FormatOf("format"),
             Signals = (SignalPlan)Choice("signals", ["l1l2", "l1l5", "l1", "l1l2-b2i"]),
+            Fix = Choice("fix", ["none", "single", "differential", "float", "fixed"]) is > 0 and var kind ? (FixKind)kind : null,
+            FixMessages = Choice("fix-messages", ["pvt", "hpposllh", "hpposecef", "nmea", "all"]) switch
+            {
+                0 => FixOutput.Pvt,
+                1 => FixOutput.PreciseLlh | FixOutput.Status,
+                2 => FixOutput.PreciseEcef | FixOutput.Status,
+                3 => FixOutput.Nmea,
+                _ => FixOutput.All,
+            },
             NoiseScale = Number("noise", 0, 100),
             StrengthOffsetDb = Number("strength", -30, 10),
             WideErrors = Choice("errors", ["ordinary", "ground", "airborne"]) is > 0 and var wide
@@ -68,6 +78,8 @@ internal sealed class SkyDescription
         ("noise", "1", "Scales the noise and the satellites' range errors; 0 gives exact ranges."),
         ("strength", "0", "Decibels to add to every signal's C/N0. The code's noise follows."),
         ("errors", "ordinary", "ordinary; or ground or airborne, for errors as wide as the default bounds claim there."),
+        ("fix", "none", "The receiver's own fix: none to send none, single, differential, float or fixed."),
+        ("fix-messages", "pvt", "It is sent as pvt, hpposllh, hpposecef, nmea or all."),
         ("gradient", "0", "How the ionosphere's vertical delay grows to the east, in mm a km."),
         ("baseline", NoBase, "How many metres west of the start a base station stands."),
         ("base-rate", "1", "Its epochs a second."),

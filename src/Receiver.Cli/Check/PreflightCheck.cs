@@ -42,7 +42,8 @@ internal sealed class PreflightCheck
         foreach (Autopilot autopilot in _autopilots.Where(autopilot => _fixes > 0 && (triesBoth || settings.Writes(autopilot.Format))))
         {
             string finding = $"{autopilot.Passed} of {_fixes} fixes pass its accuracy checks of {autopilot.HorizontalMeters} m and "
-                + $"{autopilot.VerticalMeters} m; the last had {_last.Horizontal:0.###} m and {_last.Vertical:0.###} m, and {_last.Satellites} satellites";
+                + $"{autopilot.VerticalMeters} m; the last had {_last.Horizontal:0.###} m and {_last.Vertical:0.###} m, and "
+                + $"{_last.Satellites} satellites";
             if (2 * autopilot.Passed > _fixes)
             {
                 list.Pass($"{autopilot.Name} pre-flight", finding);

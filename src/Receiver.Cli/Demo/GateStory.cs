@@ -61,7 +61,8 @@ internal sealed class GateStory : IStory
         if (_seconds is FaultStartSeconds or FaultEndSeconds)
         {
             Note(IsWrong
-                ? $"it gets a base whose coordinates are {_faultMeters} m wrong; it still says fixed, and good to {report.EastSigmaMeters:F2} m"
+                ? $"it gets a base whose coordinates are {_faultMeters} m wrong; it still says fixed, and good to "
+                    + $"{report.EastSigmaMeters:F2} m"
                 : "the base's coordinates are put right");
         }
 

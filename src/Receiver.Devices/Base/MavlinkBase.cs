@@ -41,7 +41,8 @@ internal sealed class MavlinkBase(DuplexPort port, MavlinkFramer? heartbeats, Ac
             {
                 warn(bytes == 0
                     ? $"nothing arrives on {port.Path}; check that the autopilot's TX is wired, and that its port speaks MAVLink"
-                    : $"no GPS_RTCM_DATA arrives on {port.Path} at {port.Baud} baud; check the rate, and that the ground station sends corrections");
+                    : $"no GPS_RTCM_DATA arrives on {port.Path} at {port.Baud} baud; check the rate, and that the ground station sends "
+                        + "corrections");
             }
         }
     }

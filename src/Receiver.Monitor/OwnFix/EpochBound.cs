@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Integrity;
 using Receiver.Monitor.Lanes;
 using Receiver.Protocols.Fixes;
 
@@ -39,6 +40,18 @@ internal readonly record struct EpochBound(GpsTime Tag, FixTime Instant, int Lea
         {
             HasWeek = epoch.WeekKnown,
         };
+    }
+
+    /// <summary>
+    /// The levels of a fix. One on the far side of the Earth lies straight below the region, and is not near it for that.
+    /// </summary>
+    public static ProtectionLevels LevelsOf(Vector3D fix, in Region region)
+    {
+        const double SameHorizonMeters = 100e3;
+        (ProtectionLevels levels, double apartMeters) = (region.LevelsFrom(fix), (fix - region.Centre).Length);
+        return apartMeters < SameHorizonMeters
+            ? levels
+            : new ProtectionLevels(apartMeters + region.Levels.HorizontalMeters, apartMeters + region.Levels.VerticalMeters);
     }
 
     public bool Covers(FixTime time) => Instant.Matches(time, LeapSeconds);

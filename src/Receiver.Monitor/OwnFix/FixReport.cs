@@ -48,7 +48,7 @@ internal static class FixReport
 
         if (bound.Region is { } region)
         {
-            ProtectionLevels levels = region.LevelsFrom(point);
+            ProtectionLevels levels = EpochBound.LevelsOf(point, region);
             (report.HplMeters, report.VplMeters) = (levels.HorizontalMeters, levels.VerticalMeters);
             report.HplAfterExclusionMeters += report.ReceiverOffsetMeters;
             report.VplAfterExclusionMeters += Math.Abs(offset.Z);

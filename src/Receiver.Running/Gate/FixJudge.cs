@@ -170,8 +170,8 @@ internal sealed class FixJudge(OperationLimits limits)
     /// </summary>
     private ProtectionLevels LevelsOf(in FixStatement message, Geodetic place, in Region region)
     {
-        ProtectionLevels levels =
-            region.LevelsFrom(message.Position ?? (place with { HeightMeters = Geodetic.FromEcef(region.Centre).HeightMeters }).ToEcef());
+        Vector3D point = message.Position ?? (place with { HeightMeters = Geodetic.FromEcef(region.Centre).HeightMeters }).ToEcef();
+        ProtectionLevels levels = EpochBound.LevelsOf(point, region);
         double misfit = Math.Abs(message.SeparationMeters - _geoid.SeparationMeters(place.LatitudeDegrees, place.LongitudeDegrees) ?? 0);
         return new ProtectionLevels(levels.HorizontalMeters, levels.VerticalMeters + (misfit > Geoid.ReceiverSlackMeters ? misfit : 0));
     }

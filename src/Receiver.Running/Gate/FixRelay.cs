@@ -147,8 +147,8 @@ internal sealed class FixRelay(FixJudge judge, Action<ReadOnlySpan<byte>> send)
         }
 
         _damagedRawBytes = 0;
-        Counts =
-            Counts with { Frames = Counts.Frames + 1, Fixes = Counts.Fixes + (isFix && message.Message != FixMessage.Status && message.Time is not null ? 1 : 0) };
+        bool hasPlace = isFix && message is { Time: not null, Message: not (FixMessage.Status or FixMessage.Gst) };
+        Counts = Counts with { Frames = Counts.Frames + 1, Fixes = Counts.Fixes + (hasPlace ? 1 : 0) };
         return frame.Bytes.Length;
     }
 

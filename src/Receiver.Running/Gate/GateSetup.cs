@@ -50,7 +50,8 @@ internal static class GateSetup
             if (others.Append(other).Any(path => AtomicFile.IsSameFile(path, line)))
             {
                 throw new UsageException(
-                    $"{line} is a line of the gate and has another use too; the gate needs two ports of its own, and the raw observations a third");
+                    $"{line} is a line of the gate and has another use too; the gate needs two ports of its own, and the raw "
+                        + "observations a third");
             }
         }
     }

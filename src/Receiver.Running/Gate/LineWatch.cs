@@ -46,7 +46,8 @@ internal sealed class LineWatch
         _words =
         [
             $"{port.Path} carries {(isReceivers ? "fixes" : "messages")} again",
-            $"{port.Path} is silent; check that the {(isReceivers ? "receiver" : "autopilot")} has power, and that its TX is wired to our RX",
+            $"{port.Path} is silent; check that the {(isReceivers ? "receiver" : "autopilot")} has power, and that its TX is wired to "
+                + "our RX",
             $"{port.Path} carries noise, or runs at another baud rate than {port.Baud}: bytes arrive, but no UBX, NMEA or RTCM; {remedy}",
             $"the receiver sends no fix on {port.Path}; turn on UBX-NAV-PVT or NMEA GGA on that port. No other protocol is checked",
         ];

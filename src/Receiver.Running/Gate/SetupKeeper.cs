@@ -38,11 +38,13 @@ internal sealed class SetupKeeper
         (_send, _tell) = (send, tell);
         _rawPorts = isNativeUsb ? [UbloxPort.Usb] : [UbloxPort.Usb, UbloxPort.Uart2];
         _raw = new Need(
-            "the autopilot has changed the receiver's set-up, which turns off the raw observations; ArduPilot does so with GPS_AUTO_CONFIG 3",
+            "the autopilot has changed the receiver's set-up, which turns off the raw observations; ArduPilot does so with "
+                + "GPS_AUTO_CONFIG 3",
             [.. _rawPorts.SelectMany(port => new[] { UbloxKeys.UbxOutput(port), UbloxKeys.RawxRate(port), UbloxKeys.SfrbxRate(port) })
                 .Select(key => (key, 1u))]);
         _baud = new Need(
-            $"the autopilot has changed the receiver's baud rate from the gate's {gateBaud}; give the autopilot's GPS port and the gate one rate",
+            $"the autopilot has changed the receiver's baud rate from the gate's {gateBaud}; give the autopilot's GPS port and the gate "
+                + "one rate",
             (UbloxKeys.Baud(UbloxPort.Uart1), (uint)gateBaud));
         _l5Health = new Need(
             "the autopilot has turned off the receiver's use of GPS L5; ArduPilot does so unless GPS_DRV_OPTIONS has bit 5",

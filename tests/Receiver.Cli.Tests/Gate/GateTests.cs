@@ -20,14 +20,16 @@ public sealed class GateTests
         gate.PlayUntilPassed(isRawFirst);
         gate.FaultMeters = 400;
         Assert.Equal([false, false, false], Enumerable.Range(0, 3).Select(_ => gate.Play(isRawFirst)));
-        Await(() => !gate.Play(isRawFirst) && gate.Program.Lines.Any(line => line.Contains("HPL over the alert limit") && line.Contains("\"fixed\"")));
+        Await(() => !gate.Play(isRawFirst)
+            && gate.Program.Lines.Any(line => line.Contains("HPL over the alert limit") && line.Contains("\"fixed\"")));
         gate.FaultMeters = 0;
         gate.PlayUntilPassed(isRawFirst);
         Assert.False(gate.Play(hasRaw: false));
 
         byte[] noise = new byte[3000], bytes;
         new Random(1).NextBytes(noise);
-        bytes = [.. Wire.Ubx(0x0A04), .. Recordings.Base(1)[0], .. noise, .. Wire.Nmea("GNTXT,01,01,02,hello"), .. Wire.Ubx(0x0501, 6, 0x8A)];
+        bytes = [.. Wire.Ubx(0x0A04), .. Recordings.Base(1)[0], .. noise, .. Wire.Nmea("GNTXT,01,01,02,hello"),
+            .. Wire.Ubx(0x0501, 6, 0x8A)];
         int before = gate.Autopilot.Heard.Length;
         gate.Autopilot.Send(bytes);
         gate.Receiver.Send(bytes);
@@ -43,7 +45,8 @@ public sealed class GateTests
     public void Each_line_may_be_unplugged_noisy_or_without_a_fix_which_is_named_and_the_gate_recovers()
     {
         using var gate = new WiredGate(Araim, "run");
-        foreach ((Cable cable, string name) in new[] { (gate.Receiver, "gate-receiver: "), (gate.Autopilot, "gate-autopilot: "), (gate.Raw, "") })
+        foreach ((Cable cable,
+            string name) in new[] { (gate.Receiver, "gate-receiver: "), (gate.Autopilot, "gate-autopilot: "), (gate.Raw, "") })
         {
             gate.PlayUntilPassed();
             cable.Dispose();
@@ -54,8 +57,10 @@ public sealed class GateTests
         }
 
         gate.PlayUntilPassed();
-        SendUntilTold(gate.Receiver, Wire.Ubx(0x0A04), $"gate-receiver: the receiver sends no fix on {gate.Receiver.Path}; turn on UBX-NAV-PVT");
-        SendUntilTold(gate.Receiver, new byte[8], $"gate-receiver: {gate.Receiver.Path} carries noise, or runs at another baud rate than 460800");
+        SendUntilTold(gate.Receiver, Wire.Ubx(0x0A04),
+            $"gate-receiver: the receiver sends no fix on {gate.Receiver.Path}; turn on UBX-NAV-PVT");
+        SendUntilTold(gate.Receiver, new byte[8],
+            $"gate-receiver: {gate.Receiver.Path} carries noise, or runs at another baud rate than 460800");
         SendUntilTold(gate.Autopilot, new byte[8], $"gate-autopilot: {gate.Autopilot.Path} carries noise");
         Await(() => gate.Program.Error.Contains($"gate-receiver: {gate.Receiver.Path} is silent"));
         gate.PlayUntilPassed();
@@ -124,7 +129,8 @@ public sealed class GateTests
         using var client = new TcpClient("127.0.0.1", port) { ReceiveTimeout = 60_000 };
         client.GetStream().Write("?WATCH={\"enable\":true,\"json\":true}\n"u8);
         using var reader = new StreamReader(client.GetStream());
-        JsonElement NextOf(string kind) => Enumerable.Range(0, 100).Select(_ => JsonElement.Parse(reader.ReadLine()!)).First(line => line.Text("class") == kind);
+        JsonElement NextOf(string kind) =>
+            Enumerable.Range(0, 100).Select(_ => JsonElement.Parse(reader.ReadLine()!)).First(line => line.Text("class") == kind);
         JsonElement Report(bool passes)
         {
             // gpsd learns where an epoch ends from the first ones.
@@ -165,13 +171,15 @@ public sealed class GateTests
     [InlineData(0x20910234, 0, 1, "turns off the raw observations")]
     [InlineData(0x10320001, 0, 1, "GPS_DRV_OPTIONS has bit 5")]
     [InlineData(0x40520001, 115200, 460800, "baud rate from the gate's 460800")]
-    public void A_setting_that_the_autopilot_spoils_is_named_and_restored_through_the_raw_port(uint key, uint spoilt, uint needed, string message)
+    public void A_setting_that_the_autopilot_spoils_is_named_and_restored_through_the_raw_port(uint key, uint spoilt, uint needed,
+        string message)
     {
         using var gate = new WiredGate(Araim, "run");
         byte[] command = Wire.Ubx(0x068A, UbloxKeys.SetValuesPayload(1, [(0x30210001, 200), (key, spoilt)]));
         gate.Autopilot.Send(command);
         byte[] pair = [.. BitConverter.GetBytes(key), .. BitConverter.GetBytes(needed)[..(key >> 28 == 4 ? 4 : 1)]];
-        Await(() => Wire.Frames(gate.Raw.Heard).Exists(frame => frame.Type() == 0x068A && frame[7] == 1 && frame.AsSpan().IndexOf(pair) > 0));
+        Await(() => Wire.Frames(gate.Raw.Heard)
+            .Exists(frame => frame.Type() == 0x068A && frame[7] == 1 && frame.AsSpan().IndexOf(pair) > 0));
         Await(() => gate.Program.Error.Contains(message));
         Assert.Equal(command, gate.Receiver.Heard);
     }
@@ -193,7 +201,8 @@ public sealed class GateTests
         gate.Raw.Send(Wire.Ubx(0x068B, 1, 0, 0, 0, 1, 0, 3, 0x20, 1));
         Assert.Equal(1, gate.Program.Finish());
         Assert.All(
-            ["ok    gate-receiver:", "ok    gate-autopilot:", "FAIL  receiver: it is in survey-in mode", "ok    PX4 pre-flight", "ok    ArduPilot pre-flight"],
+            ["ok    gate-receiver:", "ok    gate-autopilot:", "FAIL  receiver: it is in survey-in mode", "ok    PX4 pre-flight",
+                "ok    ArduPilot pre-flight"],
             start => Assert.Contains(gate.Program.Lines, line => line.StartsWith(start, StringComparison.Ordinal)));
         Assert.Empty(gate.Autopilot.Heard.Concat(gate.Receiver.Heard));
     }
@@ -201,8 +210,10 @@ public sealed class GateTests
     [Theory]
     [InlineData("araim", "warn  PX4 pre-flight: only 0 of")]
     [InlineData("receiver", "ok    PX4 pre-flight: ")]
-    public void On_a_real_walk_only_the_receivers_own_fix_would_arm_PX4(string position, string finding) => Assert.Contains(finding, ChildProcess.Run(
-        Araim, ["check", Needs.Shared("data/ubx/x20p_walk.ubx"), "--format", "nmea-px4", "--position", position, .. Recordings.Arguments]).Output);
+    public void On_a_real_walk_only_the_receivers_own_fix_would_arm_PX4(string position, string finding) =>
+        Assert.Contains(finding, ChildProcess.Run(
+        Araim, ["check", Needs.Shared("data/ubx/x20p_walk.ubx"), "--format", "nmea-px4", "--position", position, .. Recordings.Arguments])
+            .Output);
 
     [Theory]
     [InlineData("needs both of its lines", "--gate-receiver", "/dev/ttyAbsent1")]
@@ -227,6 +238,7 @@ public sealed class GateTests
         ChildProcess demo = ChildProcess.Run(Araim, "demo", "--position", position, "--no-forecast");
         Assert.Contains("the gate withdraws it in that same epoch", demo.Error);
         Assert.Contains("30 of 30 wrong fixes were withdrawn, and 0 of 90 sound ones", demo.Error);
-        Assert.Equal(position == "receiver" ? 30 : 0, demo.Lines.Count(line => line.Contains("\"available\":false") && line.Contains("\"fixed\"")));
+        Assert.Equal(position == "receiver"
+            ? 30 : 0, demo.Lines.Count(line => line.Contains("\"available\":false") && line.Contains("\"fixed\"")));
     }
 }

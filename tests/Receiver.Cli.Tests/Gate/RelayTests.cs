@@ -12,8 +12,10 @@ namespace Receiver.Cli.Tests;
 /// <summary>The gate's rules, on a clock that the test holds.</summary>
 public sealed class RelayTests
 {
-    private static readonly SimulationSettings Sky = new() { Constellations = "GE", IntervalSeconds = 0.2, Fix = FixKind.Fixed, FixMessages = FixOutput.All };
-    private static readonly (byte[] Raw, byte[] Fix)[] Sound = Split(Sky), Wrong = Split(Sky with { FixFaultMeters = _ => new Vector3D(300, 0, 0) });
+    private static readonly SimulationSettings Sky =
+        new() { Constellations = "GE", IntervalSeconds = 0.2, Fix = FixKind.Fixed, FixMessages = FixOutput.All };
+    private static readonly (byte[] Raw, byte[] Fix)[] Sound = Split(Sky), Wrong =
+        Split(Sky with { FixFaultMeters = _ => new Vector3D(300, 0, 0) });
     private static readonly byte[] Ack = Wire.Ubx(0x0501, 6, 0x8A);
 
     [Theory]
@@ -21,7 +23,8 @@ public sealed class RelayTests
     [InlineData("x20p_walk", false)]
     [InlineData("f9p_hongkong_b", true)]
     [InlineData("f9p_hiroshima", false)]
-    public void A_real_stream_loses_only_its_raw_observations_and_each_fix_passes_just_when_its_record_is_available(string name, bool isRawFirst)
+    public void A_real_stream_loses_only_its_raw_observations_and_each_fix_passes_just_when_its_record_is_available(string name,
+        bool isRawFirst)
     {
         var bench = new Bench();
         List<byte[]> frames = Wire.Frames(File.ReadAllBytes(Needs.Shared($"data/ubx/{name}.ubx")));
@@ -42,9 +45,11 @@ public sealed class RelayTests
 
         List<byte[]> sent = frames.FindAll(frame => !frame.IsRaw()), heard = Wire.Frames(bench.Out);
         Assert.Equal(sent.Count, heard.Count);
-        Assert.All(sent.Zip(heard), pair => Assert.True(pair.First.SequenceEqual(pair.Second) || (Claims(pair.First) && !Claims(pair.Second))));
+        Assert.All(sent.Zip(heard), pair =>
+            Assert.True(pair.First.SequenceEqual(pair.Second) || (Claims(pair.First) && !Claims(pair.Second))));
         Assert.InRange(bench.Available, 15, 1000);
-        Assert.Equal(bench.Available, heard.Count(frame => Claims(frame) && Encoding.Latin1.GetString(frame).StartsWith("$GNGGA", StringComparison.Ordinal)));
+        Assert.Equal(bench.Available,
+            heard.Count(frame => Claims(frame) && Encoding.Latin1.GetString(frame).StartsWith("$GNGGA", StringComparison.Ordinal)));
         Assert.Equal(bench.Available, bench.Judge.CountOf(Ruling.Pass));
     }
 
@@ -89,6 +94,16 @@ public sealed class RelayTests
         limited.Relay(pvt);
         Assert.Equal([false, false], Wire.Frames(limited.Out).Select(Claims));
         Assert.Equal(1, limited.Judge.CountOf(Ruling.OverVerticalLimit));
+    }
+
+    [Fact]
+    public void A_fix_at_the_antipode_is_not_taken_for_one_that_is_only_too_low()
+    {
+        Vector3D below = LocalFrame.At(Sky.Track.PositionAt(0)).Up * -12.7e6;
+        var frames = new System.Buffers.ArrayBufferWriter<byte>();
+        FixWriter.Write(frames, FixOutput.PreciseEcef, new SimulatedFix(Sky.Start, FixKind.Fixed, Sky.Track.PositionAt(0) + below, default),
+            0);
+        Assert.False(Claims(new Bench().Epoch(Sound[0].Raw, frames.WrittenSpan.ToArray())));
     }
 
     [Fact]
@@ -143,7 +158,8 @@ public sealed class RelayTests
 
     [Fact]
     public void However_the_bytes_are_cut_and_delayed_noise_passes_whole_and_no_wrong_fix_does() =>
-        Gen.Select(Gen.Int[0, 8].Select(pick => (byte)"\u00B5b\u00D3\0\u0001\u0007\\$G"[pick]).Array[0, 30], Gen.Int, Gen.Bool).Check(150, draw =>
+        Gen.Select(Gen.Int[0, 8].Select(pick => (byte)"\u00B5b\u00D3\0\u0001\u0007\\$G"[pick]).Array[0, 30], Gen.Int, Gen.Bool)
+            .Check(150, draw =>
         {
             (byte[] noise, var random, bool isWrong, var bench) = (draw.Item1, new Random(draw.Item2), draw.Item3, new Bench());
             byte[] fix = (isWrong ? Wrong : Sound)[0].Fix;
@@ -177,10 +193,12 @@ public sealed class RelayTests
     });
 
     private static bool Claims(byte[] frame) =>
-        FixMessages.TryRead(frame[0] == '$' ? new Frame(Protocol.Nmea, frame.AsSpan(..^2)) : new Frame(Protocol.Ubx, frame), out FixStatement said)
+        FixMessages.TryRead(frame[0] == '$' ? new Frame(Protocol.Nmea, frame.AsSpan(..^2))
+            : new Frame(Protocol.Ubx, frame), out FixStatement said)
         && said.Claims;
 
-    private static (byte[] Raw, byte[] Fix)[] Split(SimulationSettings sky) => [.. Recordings.Epochs(3, sky).Select(epoch => Wire.Frames(epoch))
+    private static (byte[] Raw, byte[] Fix)[] Split(SimulationSettings sky) =>
+        [.. Recordings.Epochs(3, sky).Select(epoch => Wire.Frames(epoch))
         .Select(frames => (frames.Where(frame => frame.IsRaw()).Joined(), frames.Where(frame => !frame.IsRaw()).Joined()))];
 
     private sealed class Bench
@@ -193,11 +211,13 @@ public sealed class RelayTests
         /// <param name="isBare">It has no monitor.</param>
         public Bench(double? verticalLimitMeters = null, bool isBare = false)
         {
-            MonitorOptions options = Recordings.Options with { Position = PositionSource.Receiver, VerticalAlertLimitMeters = verticalLimitMeters };
+            MonitorOptions options =
+                Recordings.Options with { Position = PositionSource.Receiver, VerticalAlertLimitMeters = verticalLimitMeters };
             Judge = new FixJudge(OperationLimits.Of(options));
             _relay = new FixRelay(Judge, bytes => _out.AddRange(bytes));
             _monitor = isBare ? null
-                : new IntegrityMonitor(options, report => Available += report.Available ? 1 : 0) { Bounded = bound => Judge.Offer(bound, IsCurrent, Now) };
+                : new IntegrityMonitor(options, report =>
+                    Available += report.Available ? 1 : 0) { Bounded = bound => Judge.Offer(bound, IsCurrent, Now) };
         }
 
         public FixJudge Judge { get; }

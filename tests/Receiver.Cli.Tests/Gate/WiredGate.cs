@@ -58,7 +58,8 @@ internal sealed class WiredGate : IDisposable
             Fix = FixKind.Fixed,
             FixFaultMeters = _ => new Vector3D(0, FaultMeters, 0),
         });
-        (Raw, Receiver, Autopilot) = (new Cable(_folder.PathOf("raw")), new Cable(_folder.PathOf("receiver")), new Cable(_folder.PathOf("autopilot")));
+        (Raw, Receiver, Autopilot) =
+            (new Cable(_folder.PathOf("raw")), new Cable(_folder.PathOf("receiver")), new Cable(_folder.PathOf("autopilot")));
         Program = new RunningProgram(program,
         [
             command, Raw.Path, "--baud", "460800", "--gate-receiver", $"{Receiver.Path}@460800", "--gate-autopilot", Autopilot.Path,

@@ -13,6 +13,7 @@ internal enum Conditions : byte
     Spoofing = 4,
     ReceiverFlagsJamming = 8,
     ReceiverFlagsSpoofing = 16,
+    ReceiversPosition = 32,
 }
 
 /// <summary>What a report keeps of each record. A number that the record lacks is NaN.</summary>
@@ -37,6 +38,9 @@ internal record struct LoggedEpoch(
     public float BaseAgeSeconds { get; init; }
 
     public float BaselineMeters { get; init; }
+
+    /// <summary>From araim's position to the receiver's.</summary>
+    public (float East, float North) ReceiverOffsetMeters { get; init; } = (float.NaN, float.NaN);
 
     public Conditions Conditions { get; init; }
 

@@ -102,12 +102,14 @@ internal abstract class LoggedRecord(TextFile file)
             MedianDbHz = (float)Median.NearerZero(strengths),
             BaseAgeSeconds = (float)Number("base_age_s"),
             BaselineMeters = (float)Number("baseline_m"),
+            ReceiverOffsetMeters = ((float)Number("receiver_offset_east_m"), (float)Number("receiver_offset_north_m")),
             Conditions = ReadConditions(),
         };
     }
 
     private Conditions ReadConditions() =>
         (Text("mode") == "differential" ? Conditions.Differential : 0)
+        | (Text("position_source") == "receiver" ? Conditions.ReceiversPosition : 0)
         | Text("interference") switch { "jamming" => Conditions.Jamming, "spoofing" => Conditions.Spoofing, _ => 0 }
         | (Text("receiver_jamming") is "warning" or "critical" ? Conditions.ReceiverFlagsJamming : 0)
         | (Text("receiver_spoofing") is "warning" or "critical" ? Conditions.ReceiverFlagsSpoofing : 0);

@@ -35,6 +35,9 @@ internal sealed class GroundTrack
     /// <summary>Whether the track is so much smaller than its circles that the map cannot show its shape.</summary>
     public bool IsDwarfed => _framed.Max(i => (_log.Epochs[i].Position - _origin).Length) < 2 * RunFigures.Quantile(_log, epoch => epoch.HplMeters, 0.5);
 
+    private IEnumerable<(double X, double Y)> FramedPlaces =>
+        _framed.Select(PlaceOf).Concat(_framed.Select(OtherPlaceOf).Where(place => double.IsFinite(place.X + place.Y)));
+
     public Plot Map(PlotWidth width)
     {
         var origin = Geodetic.FromEcef(_origin);
@@ -46,7 +49,7 @@ internal sealed class GroundTrack
                 + $"The grid starts at latitude {origin.LatitudeDegrees:F6}, longitude {origin.LongitudeDegrees:F6}.",
         };
         double radiusMeters = DrawTrack(plot);
-        Frame(plot, _framed.Select(PlaceOf), marginMeters: 1.15 * double.MaxNumber(1, radiusMeters));
+        Frame(plot, FramedPlaces, marginMeters: 1.15 * double.MaxNumber(1, radiusMeters));
         return plot;
     }
 
@@ -61,7 +64,7 @@ internal sealed class GroundTrack
         };
         DrawTrack(plot);
         plot.FirstCircle = null;
-        Frame(plot, _framed.Select(PlaceOf), marginMeters: 0.2);
+        Frame(plot, FramedPlaces, marginMeters: 0.2);
         return plot;
     }
 
@@ -116,6 +119,7 @@ internal sealed class GroundTrack
         JsonObject line = plot.Line("", path, Palette.Grey, width: 1);
         line["hoverinfo"] = "skip";
         Plot.KeepMillimeters(line, path);
+        DrawOtherPosition(plot);
 
         // The circle first shows halfway, and what is rare is drawn over what is common.
         int halfway = _framed.ElementAt(_framed.Count() / 2);
@@ -136,6 +140,28 @@ internal sealed class GroundTrack
         }
 
         return _log.Epochs[middle].HplMeters;
+    }
+
+    /// <summary>Where the records describe the receiver's fix, araim's own position; and the other way round.</summary>
+    private void DrawOtherPosition(Plot plot)
+    {
+        IEnumerable<int> both =
+            _framed.Where(i => float.IsFinite(_log.Epochs[i].ReceiverOffsetMeters.East + _log.Epochs[i].ReceiverOffsetMeters.North));
+        if (both.Any())
+        {
+            string name = _log.Epochs[both.First()].Has(Conditions.ReceiversPosition) ? "position from the ranges" : "fix of the receiver";
+            (double, double)[] places = Array.ConvertAll(Thin(both, OtherPlaceOf), OtherPlaceOf);
+            JsonObject trace = plot.Markers(name, places, Palette.Purple, size: 4, symbol: "diamond-open");
+            trace["hoverinfo"] = "skip";
+            Plot.KeepMillimeters(trace, places);
+        }
+    }
+
+    /// <summary>NaN without both positions.</summary>
+    private (double X, double Y) OtherPlaceOf(int epoch)
+    {
+        ((double x, double y), (float east, float north)) = (PlaceOf(epoch), _log.Epochs[epoch].ReceiverOffsetMeters);
+        return _log.Epochs[epoch].Has(Conditions.ReceiversPosition) ? (x - east, y - north) : (x + east, y + north);
     }
 
     private (double X, double Y) PlaceOf(int epoch)
