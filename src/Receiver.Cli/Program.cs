@@ -16,6 +16,7 @@ var root = new RootCommand("GNSS integrity monitor: receiver bytes in, a protect
     ConfigureCommand.Create(),
     CheckCommand.Create(),
     EvaluateCommand.Create(),
+    ModelCommand.Create(),
     new BenchCommand(),
 };
 return ProgramRunner.Run("araim", root, args);

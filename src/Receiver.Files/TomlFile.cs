@@ -39,6 +39,17 @@ internal static class TomlFile
         return entries.Find(entry => !entry.IsHeading && !seen.Add(entry.Name)) is { } repeat ? throw repeat.Error("is given twice") : entries;
     }
 
+    /// <param name="kind">What the file should be, with its article.</param>
+    public static void RequireVersion(List<TomlEntry> entries, string name, string kind, int version)
+    {
+        TomlEntry entry = entries.Find(entry => entry.Name == "version")
+            ?? throw new InputException($"{name}: {kind} must start with 'version = {version}'");
+        if (entry.AsNumber() != version)
+        {
+            throw entry.Error($"is {entry.AsNumber()}, but this program reads version {version}");
+        }
+    }
+
     private static DocumentSyntax Parse(string text, string name)
     {
         DocumentSyntax document;

@@ -3,6 +3,7 @@ using Receiver.Monitor.Caching;
 using Receiver.Monitor.Differential;
 using Receiver.Monitor.Interference;
 using Receiver.Monitor.Lanes;
+using Receiver.Monitor.Models;
 using Receiver.Monitor.OwnFix;
 using Receiver.Monitor.Positioning;
 using Receiver.Monitor.Ranging;
@@ -35,7 +36,7 @@ public sealed class IntegrityMonitor
     {
         ArgumentNullException.ThrowIfNull(options);
         ArgumentNullException.ThrowIfNull(onReport);
-        if (options.Problem() is { } problem)
+        if ((options.Problem() ?? options.ModelProblem()) is { } problem)
         {
             throw new ArgumentException(problem);
         }
@@ -45,7 +46,7 @@ public sealed class IntegrityMonitor
         SupportData = new SupportDataView(options.SupportData, options.Operation, options.Overbound);
         Decoder = new StreamDecoder(Process, options.Date);
         Ranges = new RangeBuilder(options, Decoder.Ephemerides, SupportData);
-        Warnings = new MonitorWarnings(SupportData);
+        Warnings = new MonitorWarnings(SupportData, Hopes.Warning(options));
         _report.Warnings = Warnings.SoFar;
         _report.PositionSource = options.Position;
         _held = options.Position == PositionSource.Receiver ? new ObservationEpoch() : null;
@@ -59,6 +60,15 @@ public sealed class IntegrityMonitor
             _differential = new Lane(PositionMode.Differential, Base.Ranges, options, limits, SupportData);
         }
     }
+
+    /// <summary>Why the bytes so far have given no report, such as that they are RINEX; null once one has. Reading it allocates.</summary>
+    public string? WhyNoReport => Epoch is not null ? null : Decoder.Statistics switch
+    {
+        { Foreign.Likeliest: { } foreign } => $"The input is {foreign.Found}. Either {foreign.FileRemedy}, or {foreign.LiveRemedy}.",
+        { Bytes: 0 } => "No bytes have been fed.",
+        { Frames: 0 } => "The input holds no UBX or RTCM 3 message. A compressed file must be unpacked first.",
+        _ => "The input holds no raw observations, which come as UBX-RXM-RAWX or RTCM MSM4 to MSM7.",
+    };
 
     internal SupportDataView SupportData { get; }
 

@@ -1,6 +1,7 @@
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Integrity;
+using Receiver.Monitor.Models;
 using Receiver.Monitor.Ranging;
 
 namespace Receiver.Monitor;
@@ -42,7 +43,14 @@ public enum AntennaEnvironment
 public sealed record MonitorOptions
 {
     /// <summary>The operation whose budgets and limits apply.</summary>
-    public Operation Operation { get; init; } = Operation.Lpv200;
+    public Operation Operation
+    {
+        get => GivenOperation ?? Model?.Operation ?? Operation.Lpv200;
+        init => GivenOperation = value;
+    }
+
+    /// <summary>Changes the operation's limits and budgets and the environment's errors. It may also say which those are.</summary>
+    public MonitorModel? Model { get; init; }
 
     /// <summary>Replaces the operation's horizontal alert limit.</summary>
     public double? HorizontalAlertLimitMeters { get; init; }
@@ -51,13 +59,21 @@ public sealed record MonitorOptions
     public double? VerticalAlertLimitMeters { get; init; }
 
     /// <summary>The error bounds and fault rates of the satellites.</summary>
-    public IntegritySupportData SupportData { get; init; } = IntegritySupportData.Measured;
+    public IntegritySupportData SupportData
+    {
+        get => GivenSupportData ?? Model?.SupportData ?? IntegritySupportData.Measured;
+        init => GivenSupportData = value;
+    }
 
     /// <summary>The shape of the bound on orbit and clock errors.</summary>
     public Overbound Overbound { get; init; } = Overbound.Pgo;
 
     /// <summary>Where the antenna is.</summary>
-    public AntennaEnvironment Environment { get; init; } = AntennaEnvironment.Ground;
+    public AntennaEnvironment Environment
+    {
+        get => GivenEnvironment ?? Model?.Environment ?? AntennaEnvironment.Ground;
+        init => GivenEnvironment = value;
+    }
 
     /// <summary>The letters of the constellations to use, out of G, E, C and R.</summary>
     public string Constellations { get; init; } = "GECR";
@@ -120,6 +136,26 @@ public sealed record MonitorOptions
     internal IntegrityAlgorithm? GivenAlgorithm { get; init; }
 
     internal TimeSpan? GivenExclusionHold { get; private init; }
+
+    internal Operation? GivenOperation { get; init; }
+
+    internal AntennaEnvironment? GivenEnvironment { get; init; }
+
+    internal IntegritySupportData? GivenSupportData { get; init; }
+
+    /// <summary>The ranges are a base station's, and have the errors of its receiver.</summary>
+    internal bool IsAtBase { get; init; }
+
+    // These three allocate, so they are for constructors.
+    internal ReceiverErrors Rover => (Model ?? MonitorModel.Empty).Change(BuiltInModels.ReceiverOf(Environment), ModelKeys.Rover);
+
+    internal ReceiverErrors BaseReceiver =>
+        (Model ?? MonitorModel.Empty).Change(BuiltInModels.ReceiverOf(AntennaEnvironment.Ground), ModelKeys.Base);
+
+    internal ReceiverErrors OwnReceiver => IsAtBase ? BaseReceiver : Rover;
+
+    /// <summary>Unlike <see cref="Problem"/>, this can be told only once every setting is in place.</summary>
+    internal string? ModelProblem() => Model?.Problem(Operation, Environment);
 
     internal bool Uses(Constellation constellation) => Constellations.Contains(constellation.Letter(), StringComparison.OrdinalIgnoreCase);
 

@@ -1,4 +1,6 @@
 using Receiver.Integrity;
+using Receiver.Integrity.Planning;
+using Receiver.Monitor.Models;
 
 namespace Receiver.Monitor;
 
@@ -7,16 +9,11 @@ internal sealed record OperationLimits(
     RiskBudgets Budgets, double HorizontalMeters, double? VerticalMeters = null, double? EmtMeters = null, double? AccuracySigmaMeters = null)
 {
     /// <summary>Within this time of a failure, the user must be told.</summary>
-    public double TimeToAlertSeconds { get; init; } = 10;
+    public double TimeToAlertSeconds { get; init; }
 
     public static OperationLimits Of(MonitorOptions options)
     {
-        OperationLimits limits = options.Operation switch
-        {
-            Operation.Lpv200 => new(RiskBudgets.Lpv200, 40, 35, 15, 1.87) { TimeToAlertSeconds = 6 },
-            Operation.Rnp01 => new(RiskBudgets.Rnp, 185),
-            _ => new(RiskBudgets.Rnp, 556),
-        };
+        OperationLimits limits = (options.Model ?? MonitorModel.Empty).Change(BuiltInModels.LimitsOf(options.Operation));
         return limits with
         {
             Budgets = options.Base is null ? limits.Budgets : Halved(limits.Budgets),
@@ -34,6 +31,9 @@ internal sealed record OperationLimits(
         !(levels.HorizontalMeters <= HorizontalMeters) ? Unavailable.Hpl
         : VerticalMeters is { } vertical && !(levels.VerticalMeters <= vertical) ? Unavailable.Vpl
         : null;
+
+    public OptimalEstimator? OptimalEstimatorOf(MonitorOptions options) =>
+        options.OptimalEstimator && VerticalMeters is { } limit ? new(limit, AccuracySigmaMeters ?? limit) : null;
 
     /// <summary>The first limit that a protected solution fails; null if it meets them all.</summary>
     public string? FirstExceeded(in ProtectionLevels levels, in Verdict verdict) =>

@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Monitor;
+using Receiver.Monitor.Models;
 using Receiver.Monitor.Ranging;
 
 namespace Receiver.Reporting;
@@ -86,6 +87,16 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
             yield return $"signal pairs: {string.Join(", ", pairs.AsEnumerable())}";
         }
 
+        if (Hopes.Warning(options) is { } hopes)
+        {
+            yield return hopes;
+        }
+
+        if (options.Model?.Table(ModelFile.Study).Any() == true)
+        {
+            yield return $"the [study] of {options.Model.Source?.Name} is for predictions, and was not used";
+        }
+
         if (SpoofedEpochs > 0)
         {
             yield return $"{_firstSpoofing}; that held for {SpoofedEpochs} epochs";
@@ -110,7 +121,9 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
 
         foreach (IGrouping<Fallback, SatelliteId> fallback in monitor.SupportData.Fallbacks)
         {
-            yield return $"standard error bounds, not measured ones, for {string.Join(' ', fallback)} ({Describe(fallback.Key)})";
+            string what = fallback.Key == Fallback.Overridden
+                ? "wider error bounds than the ISD's" : "standard error bounds, not measured ones,";
+            yield return $"{what} for {string.Join(' ', fallback)} ({Describe(fallback.Key)})";
         }
 
         string[] excluded = [.. _exclusions.Index().Where(entry => entry.Item > 0)
@@ -143,7 +156,7 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
     private static string Describe(Fallback fallback) => fallback switch
     {
         Fallback.NotMeasured => "none is built in for that vehicle and date",
-        Fallback.WorseAccuracy => "it broadcasts a wider accuracy than usual",
+        Fallback.WorseAccuracy or Fallback.Overridden => "it broadcasts a wider accuracy than usual",
         Fallback.DateUnknown => "date unknown",
         Fallback.OldEphemeris => "ephemeris over 3 hours old",
         _ => "the table of vehicles has expired",

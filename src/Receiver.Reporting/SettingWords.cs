@@ -1,27 +1,27 @@
+using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Monitor;
+using Receiver.Monitor.Models;
 using Receiver.Monitor.Ranging;
 
 namespace Receiver.Reporting;
 
-/// <summary>The settings that decide the levels, as the options of "araim run". No text of the user's is repeated, so it is plain ASCII.</summary>
+/// <summary>The settings that decide the levels, as the options of "araim run". They are plain ASCII that needs no quoting.</summary>
 internal static class SettingWords
 {
-    public static string Name(this Operation operation) => operation switch
-    {
-        Operation.Lpv200 => "lpv200",
-        Operation.Rnp01 => "rnp0.1",
-        _ => "rnp0.3",
-    };
+    /// <summary>Null for those of a model.</summary>
+    public static string? Name(this IntegritySupportData data) =>
+        IntegritySupportData.Named(Word(data.Base)) == data ? Word(data.Base) : data.Source?.Name;
 
-    public static string Name(this IntegritySupportData data) =>
-        IntegritySupportData.Named(Word(data.Base)) == data ? Word(data.Base) : "FILE";
+    /// <summary>The program's version, and the name and hash of the model file and the ISD file.</summary>
+    public static string Makers(this MonitorOptions options) => MadeBy.Words(options.Model?.Source, options.SupportData.Source);
 
     public static string InWords(this MonitorOptions options)
     {
         (string Name, object? Value)[] settings =
         [
             ("operation", options.Operation.Name()),
+            ("model", options.Model?.Source?.Name),
             ("hal", options.HorizontalAlertLimitMeters),
             ("val", options.VerticalAlertLimitMeters),
             ("isd", options.SupportData.Name()),

@@ -50,6 +50,11 @@ internal sealed record RunOutcome(MonitorRun Run, WorkMeter Work, long StaleReco
             error.WriteLine(note);
         }
 
+        if (Run.Summary.Epochs > 0)
+        {
+            error.WriteLine($"settings: {settings.Monitor.InWords()}\nmade by {settings.Monitor.Makers()}");
+        }
+
         if (StaleRecords > 0)
         {
             error.WriteLine($"the watchdog wrote {StaleRecords} stale records");

@@ -134,6 +134,28 @@ public class MopsTests
             _ => Assert.True(MisfitPerMeter([.. worst.Select(meters => meters * (0.9 + (0.2 * random.NextDouble())))]) > MisfitPerMeter(worst)));
     }
 
+    [Fact]
+    public void A_users_model_and_support_data_are_tested_and_named_and_only_their_own_shards_merge()
+    {
+        using var folder = new ScratchFolder();
+        string model = folder.Write("m.toml", "version = 1\n[budgets]\nphmi_hor = 1e-5\nexposure_h = 0.02\n[receiver]\nfloor_m = 2\n");
+        string isd = folder.Write("isd.toml", "version = 1\n[constellation.G]\nb_nom_m = 1.25\n");
+        TestSubject subject = Standard with { Model = MonitorModel.Load(model), SupportData = IntegritySupportData.Load(isd) };
+        Assert.All(subject.Geometries[0].Satellites, one => Assert.True(one is { NominalBiasMeters: 1.25, LocalSigmaMeters: > 4 }));
+
+        string Shard(int part) => folder.Write($"{part}.json", ChildProcess.Run(
+            Path.Combine(AppContext.BaseDirectory, "araim-hil"),
+            "mops", "--model", model, "--isd", isd, "--trials", "80", "--shard", $"{part}/2", "--format", "json").Output);
+        string[] shards = [Shard(1), Shard(2)];
+        TestResult merged = TestResult.Merge(shards);
+        Assert.Equal((80, 1e-5, true), (merged.Trials, merged.Plan.Subject.Budgets.HorizontalIntegrity, merged.Passed));
+        Assert.Matches(@"m\.toml sha256:\w{64}; isd\.toml sha256:\w{64}\nwarning .* in phmi_hor, exposure_h\n", merged.ToText());
+
+        File.WriteAllText(shards[1],
+            File.ReadAllText(shards[1]).Replace("isd.toml sha256:", "isd.toml sha256:0", StringComparison.Ordinal));
+        Assert.Contains("other settings", Assert.ThrowsAny<IOException>(() => TestResult.Merge(shards)).Message);
+    }
+
     private static TestResult Run(TestPlan plan, Judge? judge = null) =>
         new(TestResult.FormatVersion, plan, [1], plan.Run(1, threads: 2, judge: judge));
 

@@ -29,7 +29,7 @@ public class SupportDataTests
         SatelliteBounds bounds = view.BoundsOf(
             SatelliteId.Parse(name), day is null ? null : DateOnly.Parse(day, CultureInfo.InvariantCulture), broadcast);
         Assert.Equal((sigma, heavyTailed, 0.75), (bounds.SigmaUraMeters, bounds.Overbound is not null, bounds.NominalBiasMeters));
-        Assert.Equal(!heavyTailed && name[0] is 'G' or 'E', view.Fallbacks.Any());
+        Assert.Equal(!heavyTailed && (name[0] is 'G' or 'E' || broadcast == sigma), view.Fallbacks.Any());
     }
 
     [Fact]

@@ -34,6 +34,8 @@ internal sealed class Choice<T> : Option<string>
 
     /// <returns>Null if the option was not given.</returns>
     public T? In(ParseResult parsed) => parsed.GetValue(this) is { } word ? Array.Find(_choices, choice => choice.Word == word).Value : null;
+
+    public string WordOf(T value) => Array.Find(_choices, choice => choice.Value.Equals(value)).Word;
 }
 
 internal static class Given

@@ -8,6 +8,7 @@ var root = new RootCommand("Ground tools for araim: reports, prediction and inte
 {
     new ReportCommand(),
     new PredictCommand(),
+    ModelCommand.Create(() => Presets.Shelf),
     new ContinuityCommand(),
     new Receiver.Ground.Sisre.SisreCommand(),
     new Receiver.Ground.Overbounds.OverboundCommand(),

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
+using Receiver.Files;
 
 namespace Receiver.Ground;
 
@@ -23,6 +24,8 @@ internal sealed class ResultFormat
     public void Print(ParseResult parsed, JsonObject json, IEnumerable<string> lines)
     {
         json.Insert(0, "version", JsonVersion);
+        json.TryAdd("settings", Given.Words(parsed, parsed.CommandResult.Command.Options.Except([Option])));
+        json.TryAdd("made_by", MadeBy.Words());
         parsed.InvocationConfiguration.Output.WriteLine(IsJson(parsed) ? json.ToJsonString() : string.Join('\n', lines));
     }
 }

@@ -49,7 +49,8 @@ internal sealed class FaultDraw
         probe.Flush();
         IRangeSource ranges = probe.Base?.Ranges ?? (IRangeSource)probe.Ranges;
         double[] sigmas = [.. ranges.Ranges.ToArray().Where(range => range.Rejection is null)
-            .Select(range => Math.Sqrt(LocalErrors.RawCodeVariance(CarriedNoise.Settled(range.CarrierToNoiseDbHz).Thermal)))];
+            .Select(range =>
+                Math.Sqrt(new MonitorOptions().Rover.ToRawCode().Variance(CarriedNoise.Settled(range.CarrierToNoiseDbHz).Thermal)))];
         _gateMeters = CarrierSmoother.JumpSigmas * Median.NearerZero(sigmas);
     }
 

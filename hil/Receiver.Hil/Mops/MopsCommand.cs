@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Receiver.Monitor;
 using Receiver.Running.Programs;
+using Receiver.Running.Settings;
 
 namespace Receiver.Hil.Mops;
 
@@ -13,8 +14,6 @@ internal static class MopsCommand
     public static Command Create()
     {
         var trials = new Option<long?>("--trials") { Description = "Trials of one exposure each, over all shards [default: the full test]" };
-        Option<string> operation = new Option<string>("--operation") { Description = "Whose budgets apply", DefaultValueFactory = _ => "rnp0.1" }
-            .AcceptOnlyFromAmong("lpv200", "rnp0.1", "rnp0.3");
         var constellations = new Option<string>("--constellations") { Description = "Out of G, E, C and R", DefaultValueFactory = _ => "G,E" };
         var algorithm = new AlgorithmOption();
         var seed = new Option<long>("--seed")
@@ -44,7 +43,6 @@ internal static class MopsCommand
         {
             trials,
             seed,
-            operation,
             constellations,
             algorithm,
             overbound,
@@ -54,13 +52,35 @@ internal static class MopsCommand
             threads,
             format,
         };
+        var models = new SettingOptions(command, hasFile: false,
+        [
+            .. SettingTable.Integrity.Where(setting => setting.Name is "operation" or "model" or "isd")
+                .Select(setting => setting.Name switch
+            {
+                "operation" => setting.ShowingDefault("rnp0.1"),
+                "isd" => setting.ShowingDefault("measured; under --overbound gaussian, standard with a bias of 0.75 m"),
+                _ => setting,
+            }),
+        ]);
         TestPlan ReadPlan(ParseResult parsed, int parts)
         {
+            MonitorOptions given = models.ReadUnchecked(parsed).Monitor;
+            given = given with { Operation = given.GivenOperation ?? given.Model?.Operation ?? Operation.Rnp01 };
+            if (given.ModelProblem() is { } problem)
+            {
+                throw new UsageException(problem);
+            }
+
             TestPlan full = TestPlan.Full(new TestSubject(
-                parsed.GetValue(operation) == "lpv200" ? Operation.Lpv200 : Operation.Rnp01,
+                given is { Operation: Operation.Rnp03, Model: null } ? Operation.Rnp01 : given.Operation,
                 ParseConstellations(Gnss.Constellations.ToLetters(parsed.GetRequiredValue(constellations))),
                 Enum.IsDefined(parsed.GetValue(overbound)) ? parsed.GetValue(overbound) : throw new UsageException("--overbound must be pgo or gaussian"),
-                algorithm.ValueIn(parsed)));
+                algorithm.ValueIn(parsed))
+            {
+                Model = given.Model,
+                SupportData = given.GivenSupportData,
+                OwnBudgets = given.Model is null ? null : OperationLimits.Of(given).Budgets,
+            });
             return full with
             {
                 Trials = parsed.GetValue(trials) ?? full.Trials,

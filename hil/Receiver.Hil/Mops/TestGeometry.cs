@@ -105,20 +105,11 @@ internal sealed record TestGeometry(SatelliteId[] Names, SatelliteGeometry[] Sat
         IEnumerable<string> Surplus(Constellation constellation) =>
             tracked.Where(id => id.Constellation == constellation).OrderBy(_ => random.Uniform()).Skip(wanted(constellation)).Select(id => id.Name);
 
-        var biased = new IsdValues { NominalBiasMeters = 0.75 };
-        var options = new MonitorOptions
+        MonitorOptions options = subject.Options with
         {
-            Operation = subject.Operation,
-
             // A region is tried on the same skies as the algorithm whose subsets it shares.
             Algorithm = subject.Algorithm == IntegrityAlgorithm.Region ? IntegrityAlgorithm.Tuned : subject.Algorithm,
-            Environment = AntennaEnvironment.Airborne,
-            Overbound = subject.Overbound,
-            SupportData = subject.Overbound == Overbound.Pgo
-                ? IntegritySupportData.Measured
-                : new(IsdBase.Standard, subject.Constellations.ToDictionary(letter => letter, _ => biased)),
             BannedSatellites = [.. all.SelectMany(Surplus)],
-            Forecast = false,
         };
         if (tracked.Length - options.BannedSatellites.Count < all.Sum(wanted))
         {

@@ -2,6 +2,9 @@ using System.Collections.Concurrent;
 using Receiver.Integrity;
 using Receiver.Integrity.Numerics;
 using Receiver.Monitor;
+using Receiver.Monitor.Models;
+using Receiver.Reporting;
+using Receiver.Running.Programs;
 
 namespace Receiver.Hil.Mops;
 
@@ -32,7 +35,25 @@ internal sealed record TestPlan(
     /// <summary>Trials of one geometry that share one set of exclusion candidates.</summary>
     private const int BlockTrials = 1000;
 
-    internal TestSubject Subject => new(Operation, Constellations, Overbound, Algorithm);
+    private const int MinExposureSeconds = 15, MaxExposureSeconds = 24 * 3600;
+
+    /// <summary>Those of a model file; null for the operation's.</summary>
+    public RiskBudgets? Budgets { get; init; }
+
+    /// <summary>
+    /// Of the monitor that is tested, as options of "araim run". Null in a result of an earlier release, as are the next two.
+    /// </summary>
+    public string? Settings { get; init; }
+
+    /// <summary>With the hashes of its files, so that only shards of the same models are merged.</summary>
+    public string? MadeBy { get; init; }
+
+    public string? Warning { get; init; }
+
+    internal TestSubject Subject =>
+        new(Operation, Constellations, Overbound, Algorithm) { Model = Own.Model, SupportData = Own.SupportData, OwnBudgets = Budgets };
+
+    private (MonitorModel? Model, IntegritySupportData? SupportData) Own { get; init; }
 
     /// <summary>The probability with which a trial may fail.</summary>
     internal double ScaledRisk => Subject.Budgets.Integrity / ProbabilityScale;
@@ -43,11 +64,30 @@ internal sealed record TestPlan(
     /// <summary>The full test, in one part and with the levels as they are.</summary>
     public static TestPlan Full(TestSubject subject)
     {
+        if (subject.ExposureSeconds is < MinExposureSeconds or > MaxExposureSeconds)
+        {
+            throw new UsageException(
+                $"the test steps through an exposure, so the model's exposure_h must be from {MinExposureSeconds} s to 24 h");
+        }
+
         // The scale is rounded up to two digits.
         double likeliest = subject.Geometries.Max(geometry => geometry.FaultProbability(subject.Budgets.ExposureHours));
+        if (!(likeliest > subject.Budgets.Integrity))
+        {
+            throw new UsageException("faults are rarer under these support data than the integrity budget, so there is nothing to test");
+        }
+
         double perUnit = Math.Pow(10, 1 - Math.Floor(Math.Log10(likeliest)));
         var plan = new TestPlan(
-            0, 1, subject.Overbound, 1, 1, subject.Operation, subject.Constellations, subject.Algorithm, Math.Ceiling(likeliest * perUnit) / perUnit);
+            0, 1, subject.Overbound, 1, 1, subject.Operation, subject.Constellations, subject.Algorithm,
+                Math.Ceiling(likeliest * perUnit) / perUnit)
+        {
+            Own = (subject.Model, subject.SupportData),
+            Budgets = subject.OwnBudgets,
+            Settings = subject.Options.InWords(),
+            MadeBy = subject.Options.Makers(),
+            Warning = Hopes.Warning(subject.Options),
+        };
         return plan with { Trials = plan.FullTrials };
     }
 

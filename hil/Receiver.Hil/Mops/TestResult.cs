@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Receiver.Files;
+using Receiver.Monitor;
 
 namespace Receiver.Hil.Mops;
 
@@ -37,7 +38,11 @@ internal sealed record TestResult(int Version, TestPlan Plan, int[] Shards, Coun
         ? $"horizontal failures {Counts.HorizontalFailures} in {Counts.HorizontalTrials} ({HorizontalFailuresAllowed} allowed)"
         : $"vertical failures   {Counts.VerticalFailures} in {Counts.VerticalTrials} ({VerticalFailuresAllowed} allowed)";
 
-    private string PeriodText => Plan.Subject.AimsUp ? $"periods of {Plan.Subject.ContinuitySeconds} s" : "hours";
+    private string OriginText => string.Concat(
+        new[] { (Name: "settings", Text: Plan.Settings), (Name: "made by", Text: Plan.MadeBy), (Name: "warning", Text: Plan.Warning) }
+            .Where(line => line.Text is not null).Select(line => $"\n{line.Name,-20}{InputException.Printable(line.Text!)}"));
+
+    private string PeriodText => Plan.Subject.ContinuitySeconds != 3600 ? $"periods of {Plan.Subject.ContinuitySeconds} s" : "hours";
 
     /// <exception cref="InputException">The files are not all the shards of one plan, each once.</exception>
     public static TestResult Merge(IReadOnlyList<string> paths)
@@ -59,7 +64,8 @@ internal sealed record TestResult(int Version, TestPlan Plan, int[] Shards, Coun
 
     public string ToText() => $"""
         {Plan.Overbound} bound, seed {Plan.Seed}, levels x {Plan.LevelScale}, {Shards.Length} of {Plan.Shards} shards
-        covers              {Plan.Algorithm} algorithm, {(Plan.Subject.AimsUp ? "lpv200" : "RNP")}, constellations {Plan.Constellations}
+        covers              {Plan.Algorithm} algorithm, {(Plan.Operation == Operation.Lpv200 ? "lpv200" : "RNP")},
+            constellations {Plan.Constellations}{OriginText}
         trials              {Trials} ({Counts.FaultedTrials} with a fault, {Counts.TrialsWithExclusion} with an exclusion, {Counts.TrialsWithAlert} with an alert)
         failures            {Failures} ({Allowed} allowed)
         {OtherAxisText}

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Receiver.Integrity;
 using Receiver.Monitor;
+using Receiver.Monitor.Models;
 
 namespace Receiver.Hil.Mops;
 
@@ -15,7 +16,31 @@ internal sealed record TestSubject(Operation Operation, string Constellations, O
 
     private static readonly ConcurrentDictionary<TestSubject, TestGeometry[]> Made = new();
 
-    public RiskBudgets Budgets => Operation == Operation.Lpv200 ? RiskBudgets.Lpv200 : RiskBudgets.Rnp;
+    /// <summary>The user's model, if any.</summary>
+    public MonitorModel? Model { get; init; }
+
+    /// <summary>The user's support data, if any.</summary>
+    public IntegritySupportData? SupportData { get; init; }
+
+    /// <summary>Those of the model. Results that are merged have them, but not the model.</summary>
+    public RiskBudgets? OwnBudgets { get; init; }
+
+    public RiskBudgets Budgets => OwnBudgets ?? BuiltInModels.LimitsOf(Operation).Budgets;
+
+    /// <summary>The monitor whose bounds and weights the skies have. It is in flight unless the model says otherwise.</summary>
+    public MonitorOptions Options => new()
+    {
+        Operation = Operation,
+        Model = Model,
+        Constellations = Constellations,
+        Algorithm = Algorithm,
+        Environment = Model?.Environment ?? AntennaEnvironment.Airborne,
+        Overbound = Overbound,
+        SupportData = SupportData ?? Model?.SupportData ?? (Overbound == Overbound.Pgo
+            ? IntegritySupportData.Measured
+            : new(IsdBase.Standard, Constellations.ToDictionary(letter => letter, _ => new IsdValues { NominalBiasMeters = 0.75 }))),
+        Forecast = false,
+    };
 
     public RiskBudgets CountableFalseAlertBudgets => Budgets with
     {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Receiver.Cli.Run;
 using Receiver.Devices.Outputs;
 using Receiver.Monitor;
+using Receiver.Monitor.Models;
 using Receiver.Reporting;
 using Receiver.Running;
 using Receiver.Running.Live;

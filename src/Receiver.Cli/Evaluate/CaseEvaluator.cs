@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Receiver.Files;
 using Receiver.Integrity;
 using Receiver.Integrity.Modes;
 
@@ -14,6 +15,9 @@ internal sealed record EvaluateSettings
     public bool WithModes { get; init; }
 
     public bool WithCertificate { get; init; }
+
+    public string InWords() =>
+        $"--algorithm {Algorithm.ToString().ToLowerInvariant()}{(Response == FaultResponse.Alert ? " --detection-only" : "")}";
 }
 
 /// <summary>Runs cases through the engine and writes the members of their results.</summary>
@@ -21,18 +25,28 @@ internal sealed class CaseEvaluator(EvaluateSettings settings)
 {
     private const int Decimals = 4;
 
-    private (RiskBudgets Budgets, IntegrityEngine Engine)? _last;
+    private (RiskBudgets Budgets, EngineOptions Options, IntegrityEngine Engine)? _last;
 
     public void Write(Utf8JsonWriter json, EngineCase input)
     {
-        // An engine takes megabytes, and the cases of one file mostly share their budgets.
-        if (_last?.Budgets != input.Budgets)
+        var options = new EngineOptions
         {
-            _last = (input.Budgets, new IntegrityEngine(input.Budgets, settings.Response, settings.Algorithm));
+            Response = settings.Response,
+            Algorithm = settings.Algorithm,
+            OptimalEstimator = settings.Algorithm is IntegrityAlgorithm.Tuned or IntegrityAlgorithm.Baseline
+                ? input.OptimalEstimator : null,
+        };
+
+        // An engine takes megabytes, and the cases of one file mostly share their budgets.
+        if (_last?.Budgets != input.Budgets || _last?.Options != options)
+        {
+            _last = (input.Budgets, options, new IntegrityEngine(input.Budgets, options));
         }
 
         IntegrityEngine engine = _last.Value.Engine;
         WriteVerdict(json, input, engine);
+        json.WriteString("settings", settings.InWords());
+        json.WriteString("made_by", MadeBy.Words());
         if (settings.WithModes)
         {
             WriteThreatModel(json, input, engine.Modes);
@@ -47,7 +61,7 @@ internal sealed class CaseEvaluator(EvaluateSettings settings)
     private static void WriteVerdict(Utf8JsonWriter json, EngineCase input, IntegrityEngine engine)
     {
         engine.Prepare([.. input.Satellites.Select(satellite => satellite.Geometry)], input.Constellations);
-        Verdict verdict = engine.Test([.. input.Satellites.Select(satellite => satellite.ResidualMeters)]);
+        Verdict verdict = engine.Test([.. input.Satellites.Select(satellite => satellite.ResidualMeters)], input.Held);
         ProtectionLevels? forecast = verdict.Status == VerdictStatus.Ok ? engine.Forecast() : null;
         bool solved = verdict.Status != VerdictStatus.NoSolution;
 

@@ -1,7 +1,9 @@
+using System.Collections.Concurrent;
 using System.Text.Json;
 using Receiver.Files;
 using Receiver.Integrity;
 using Receiver.Integrity.Numerics;
+using Receiver.Integrity.Planning;
 
 namespace Receiver.Cli.Evaluate;
 
@@ -15,6 +17,9 @@ internal sealed class EngineCase
     private const int MaxListedSatellites = 1024;
     private const double AlmostOne = 0.999999, SmallestRisk = 1e-30, LargestMeters = 1e6;
     private const string AccuracyLimit = "sigma_v_acc_limit_m";
+
+    /// <summary>Making one takes a search, and the cases of a run repeat a few dozen.</summary>
+    private static readonly ConcurrentDictionary<PgoParameters, PrincipalGaussianOverbound> Overbounds = [];
 
     private readonly List<string> _warnings = [];
 
@@ -39,6 +44,8 @@ internal sealed class EngineCase
         Require(repeated is null, $"satellite {InputException.Quote(repeated)} is listed twice");
         Satellites = [.. satellites.Take(IntegrityEngine.MaxSatellites).OrderBy(satellite => satellite.Id, StringComparer.Ordinal)];
         Dropped = [.. satellites.Skip(IntegrityEngine.MaxSatellites).Select(satellite => satellite.Id).Order(StringComparer.Ordinal)];
+        Held = fields.Optional("held") is null ? 0 : ReadHeld(fields.Required("held", JsonValueKind.Array));
+        OptimalEstimator = fields.Optional("optimal_estimator") is null ? null : ReadEstimator(fields.Object("optimal_estimator"));
         if (Dropped.Length > 0)
         {
             _warnings.Add(
@@ -54,6 +61,11 @@ internal sealed class EngineCase
 
     /// <summary>The satellites past the engine's limit.</summary>
     public string[] Dropped { get; }
+
+    /// <summary>The satellites that an earlier epoch excluded, and that stay out.</summary>
+    public ulong Held { get; }
+
+    public OptimalEstimator? OptimalEstimator { get; }
 
     public IReadOnlyList<string> Warnings => _warnings;
 
@@ -76,8 +88,19 @@ internal sealed class EngineCase
         }
     }
 
+    private static PrincipalGaussianOverbound OverboundOf(PgoParameters parameters) =>
+        Overbounds.Count < MaxListedSatellites ? Overbounds.GetOrAdd(parameters, key => new(key)) : new(parameters);
+
     private static FaultRate ReadFaultRate(CaseFields fields, string probability) =>
         new(fields.Number(probability, 0, AlmostOne), fields.Number("mfd_h", 1e-6, 1e9));
+
+    private ulong ReadHeld(JsonElement names) => names.EnumerateArray().Aggregate(0UL, (mask, name) =>
+        Array.FindIndex(Satellites, each => each.Id.Equals($"{name}".Trim(), StringComparison.OrdinalIgnoreCase)) is >= 0 and int index
+            ? mask | (1UL << index)
+            : throw new FormatException($"held has {InputException.Quote($"{name}")}, which is not among the satellites"));
+
+    private OptimalEstimator ReadEstimator(CaseFields fields) =>
+        Finish(fields, new OptimalEstimator(fields.Number("val_m", 0, LargestMeters), fields.Number(AccuracyLimit, 1e-4, LargestMeters)));
 
     private FaultRate ReadConstellation(CaseFields fields) => Finish(fields, ReadFaultRate(fields, "p_const"));
 
@@ -124,7 +147,7 @@ internal sealed class EngineCase
         var parameters = new PgoParameters(Any("sigma1_m"), Any("sigma2_m"), Any("p1"), Any("x_rp_m"));
         return parameters.Problem() is { } problem
             ? throw new FormatException(fields.PathOf(problem))
-            : Finish(fields, new PrincipalGaussianOverbound(parameters));
+            : Finish(fields, OverboundOf(parameters));
     }
 
     /// <summary>A misspelt residual would read as no fault at all, so nothing is passed over in silence.</summary>

@@ -53,11 +53,12 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
             publisher.Annunciator.Start();
         }
 
-        foreach (OutputSpec spec in settings.Outputs)
+        foreach (OutputSpec spec in settings.Destinations)
         {
             ExistingLog existing = spec.IsPath && spec.Format != OutputFormat.Mavlink ? ExistingLog.At(spec.Destination) : default;
             ReportEncoder encoder = EncoderFor(spec.Format, spec.Baud, existing.FirstLine);
-            publisher.Add(encoder, Open(spec.Destination, () => SinkFor(spec, encoder.Header.ToArray(), Joint(existing, encoder))));
+            IOutput output = Open(spec.Destination, () => SinkFor(spec, encoder.Header.ToArray(), Joint(existing, encoder)));
+            publisher.Add(encoder, output, isLast: spec.Format == OutputFormat.Cases);
             if (encoder is CsvEncoder { ColumnsLeftOut: [_, ..] columns })
             {
                 notices.Post($"{spec.Destination} keeps the columns that it has; a new file would also get {string.Join(", ", columns)}");
@@ -119,7 +120,8 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
     private ReportEncoder EncoderFor(OutputFormat format, int baud = OutputSpec.DefaultBaud, string? existingHeader = null) => format switch
     {
         OutputFormat.Table => new TableEncoder(),
-        OutputFormat.Csv => new CsvEncoder(_limits, existingHeader),
+        OutputFormat.Cases => new CaseEncoder(settings.Monitor),
+        OutputFormat.Csv => new CsvEncoder(_limits, existingHeader, settings.Monitor),
         OutputFormat.Nmea => new NmeaEncoder(settings.StaleAfter, FixWhen, baud < LeastBaudForSky ? NmeaDialect.SlowLine : NmeaDialect.Full),
         OutputFormat.NmeaPx4 => new NmeaEncoder(settings.StaleAfter, FixWhen, NmeaDialect.Px4),
         OutputFormat.Mavlink => new MavlinkEncoder(settings.MavlinkSystem, FixWhen, settings.MavlinkGpsId),
@@ -128,7 +130,7 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
             Size = Terminal.Size,
             Operation = settings.Monitor.Operation,
         },
-        _ => new JsonEncoder(_limits, settings.Monitor.InWords()),
+        _ => new JsonEncoder(_limits, settings.Monitor),
     };
 
     private IOutput Record(RecordingFolder folder, string ending)
@@ -168,7 +170,8 @@ internal sealed class OutputSetup(RunSettings settings, bool live, Surroundings 
             throw new UsageException($"--record-files could delete the input, which is in {folder}; record to another folder");
         }
 
-        foreach (string path in settings.Outputs.Where(spec => spec.IsPath && spec.Destination != "/dev/null").Select(spec => spec.Destination))
+        foreach (string path in settings.Destinations.Where(spec => spec.IsPath && spec.Destination != "/dev/null")
+            .Select(spec => spec.Destination))
         {
             if (taken.Exists(other => AtomicFile.IsSameFile(path, other)))
             {

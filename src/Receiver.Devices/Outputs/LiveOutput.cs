@@ -49,6 +49,11 @@ internal sealed class LiveOutput : IOutput
 
     public void Send(ReadOnlySpan<byte> record)
     {
+        if (record.IsEmpty)
+        {
+            return;
+        }
+
         bool wasEmpty;
         using (_gate.Enter())
         {

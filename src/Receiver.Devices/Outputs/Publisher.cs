@@ -8,6 +8,7 @@ namespace Receiver.Devices.Outputs;
 internal sealed class Publisher : IDisposable
 {
     private readonly List<(ReportEncoder Encoder, IOutput Output)> _outputs = [];
+    private int _lastCount;
 
     public Annunciator? Annunciator { get; set; }
 
@@ -21,7 +22,12 @@ internal sealed class Publisher : IDisposable
     /// <summary>Whether nobody is left to tell, as after "araim run ... | head".</summary>
     public bool Abandoned => Annunciator is null && Recording is null && _outputs.Count > 0 && _outputs.TrueForAll(pair => pair.Output.Closed);
 
-    public void Add(ReportEncoder encoder, IOutput output) => _outputs.Add((encoder, output));
+    /// <param name="isLast">It waits until the others have had their records, also those that are added later.</param>
+    public void Add(ReportEncoder encoder, IOutput output, bool isLast = false)
+    {
+        _outputs.Insert(_outputs.Count - _lastCount, (encoder, output));
+        _lastCount += isLast ? 1 : 0;
+    }
 
     public void Publish(EpochReport report)
     {

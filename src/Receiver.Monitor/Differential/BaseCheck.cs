@@ -46,7 +46,7 @@ internal sealed class BaseCheck
 
     public BaseCheck(MonitorOptions options, EphemerisStore store)
     {
-        options = options with { Pairs = [], Environment = AntennaEnvironment.Ground };
+        options = options with { Pairs = [], IsAtBase = true };
         var supportData = new SupportDataView(options.SupportData, options.Operation, options.Overbound);
         _accuracyMeters = options.Base!.AccuracyMeters;
         _dual = new NewestRanges(new RangeBuilder(options, store, supportData, new EpochCounter(bridgesAbsence: true)));

@@ -21,7 +21,7 @@ internal sealed class BaseRanges(MonitorOptions options, FirstBandScreen screen)
 
     public ReadOnlySpan<SatelliteRange> Ranges => _ranges.AsSpan(0, _count);
 
-    public SkyView View { get; } = new(options with { Environment = AntennaEnvironment.Ground });
+    public SkyView View { get; } = new(options with { IsAtBase = true });
 
     /// <summary>Without a row if the base does not track it.</summary>
     public Sighting SightingOf(SatelliteId satellite) =>

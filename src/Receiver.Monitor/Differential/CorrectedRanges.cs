@@ -14,8 +14,8 @@ namespace Receiver.Monitor.Differential;
 internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView supportData, FirstBandScreen screen, SharedBands bands)
     : IRangeSource
 {
-    private readonly FirstBandRanges _rover = new(bands, new EpochCounter());
-    private readonly GradientMonitor _gradients = new(options.Environment);
+    private readonly FirstBandRanges _rover = new(bands, new EpochCounter(), options.Rover.ToRawCode());
+    private readonly GradientMonitor _gradients = new(options.Rover, options.BaseReceiver);
     private readonly SatelliteRange[] _ranges = new SatelliteRange[SatelliteId.Count];
     private int _count;
     private FirstBandRanges? _station;

@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Monitor.Models;
 using Receiver.Monitor.Ranging;
 
 namespace Receiver.Monitor.Differential;
@@ -15,7 +16,7 @@ internal readonly record struct Tracking(Signal? Code, Signal? Second, double Db
 /// One receiver's smoothed codes on the first frequency, and what its second frequency says of the ionosphere. The rover and
 /// the base each have one. Where the counter bridges absences, a satellite stays until its range is too old for a correction.
 /// </summary>
-internal sealed class FirstBandRanges(SharedBands bands, EpochCounter epochs)
+internal sealed class FirstBandRanges(SharedBands bands, EpochCounter epochs, RawCodeNoise rawCode)
 {
     private readonly Tracking[] _trackings = new Tracking[SatelliteId.Count];
     private readonly SmootherBank _codes = new(), _ionospheres = new();
@@ -130,11 +131,12 @@ internal sealed class FirstBandRanges(SharedBands bands, EpochCounter epochs)
         _newestSecondsOfWeek[(int)satellite.Constellation] = epoch.Time.SecondsOfWeek;
         if (second is not { } lower)
         {
-            _codes.Take(satellite, Epochs, Combinations.OneFrequency(epoch, ref first));
+            _codes.Take(satellite, Epochs, Combinations.OneFrequency(epoch, ref first, rawCode));
             return;
         }
 
-        (CodeAndCarrier range, CodeAndCarrier ionosphere) = Combinations.TwoFrequencies(epoch, ref first, ref epoch[satellite, lower]);
+        (CodeAndCarrier range, CodeAndCarrier ionosphere) =
+            Combinations.TwoFrequencies(epoch, ref first, ref epoch[satellite, lower], rawCode);
         _codes.Take(satellite, Epochs, range);
         _ionospheres.Take(satellite, Epochs, ionosphere with { Thermal = Math.Max(ionosphere.Thermal, ionosphere.SecondThermal) });
     }

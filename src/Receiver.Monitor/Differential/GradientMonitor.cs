@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Monitor.Models;
 using Receiver.Monitor.Ranging;
 
 namespace Receiver.Monitor.Differential;
@@ -7,7 +8,7 @@ namespace Receiver.Monitor.Differential;
 /// Where both ends have two frequencies, compares the ionosphere that they measure with what the bounds assume. The codes
 /// show a difference of metres at once. The carriers show one of decimetres, but only as it grows.
 /// </summary>
-internal sealed class GradientMonitor(AntennaEnvironment environment)
+internal sealed class GradientMonitor(ReceiverErrors roverErrors, ReceiverErrors baseErrors)
 {
     private const double GateSigmas = 5;
 
@@ -52,8 +53,7 @@ internal sealed class GradientMonitor(AntennaEnvironment environment)
 
         SmoothedRange here = rover.IonosphereOf(satellite), there = station.IonosphereOf(satellite);
         double gain = Combinations.IonosphereGain(first, second);
-        double noise = LocalErrors.SignalVariance(environment, here.Noise, elevationDegrees)
-            + LocalErrors.SignalVariance(AntennaEnvironment.Ground, there.Noise, elevationDegrees);
+        double noise = roverErrors.Variance(here.Noise, elevationDegrees) + baseErrors.Variance(there.Noise, elevationDegrees);
         _samples[_count++] = new Sample(
             place, satellite, Group: ((int)second * Signals.Count) + (int)baseSecond, DifferentialErrors.Obliquity(elevationDegrees),
             here.Meters - there.Meters, (2 * gain * gain * noise) + here.AddedVariance + there.AddedVariance + CodeBiasVariance,

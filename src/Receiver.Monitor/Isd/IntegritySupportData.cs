@@ -1,3 +1,4 @@
+using Receiver.Files;
 using Receiver.Integrity;
 
 namespace Receiver.Monitor;
@@ -61,6 +62,12 @@ public sealed class IntegritySupportData
     /// <summary>Null for the built-in names of the measured vehicles.</summary>
     internal VehicleNames? Vehicles { get; init; }
 
+    /// <summary>Null unless it was read from a file.</summary>
+    internal SourceFile? Source { get; init; }
+
+    /// <summary>The constellations' letters and the satellites' names that have values of their own.</summary>
+    internal IEnumerable<string> Names => Constellations.Keys.Select(letter => $"{letter}").Concat(Satellites.Keys);
+
     /// <summary>What its user must hear; null if nothing.</summary>
     internal string? Warning => SampleReach > IsdFile.MaxCredibleReach
         ? "the ISD file was made from too few samples to show rare large errors, so the levels may be too low; use years of data, or --isd measured"
@@ -75,6 +82,14 @@ public sealed class IntegritySupportData
     /// <summary>Reads an ISD file (TOML).</summary>
     /// <exception cref="IOException">The file cannot be read, or holds an unknown key or an impossible value. The message names the line.</exception>
     public static IntegritySupportData Load(string path) => IsdFile.Read(path);
+
+    internal IsdValues ValuesOf(string name) =>
+        (name is [char letter] ? Constellations.GetValueOrDefault(letter) : Satellites.GetValueOrDefault(name)) ?? new IsdValues();
+
+    /// <summary>The same data with other values for one constellation's letter or satellite's name.</summary>
+    internal IntegritySupportData With(string name, IsdValues values) => name is [char letter]
+        ? new(Base, new Dictionary<char, IsdValues>(Constellations) { [letter] = values }, Satellites) { Vehicles = Vehicles }
+        : new(Base, Constellations, new Dictionary<string, IsdValues>(Satellites) { [name] = values }) { Vehicles = Vehicles };
 
     /// <summary>The built-in data of this name; null if there is none.</summary>
     internal static IntegritySupportData? Named(string name) =>

@@ -43,15 +43,11 @@ internal static class IsdFile
     /// <exception cref="InputException">The file cannot be read, or holds an unknown key or an impossible value.</exception>
     public static IntegritySupportData Read(string path)
     {
-        using TextFile file = TextFile.Open(path, TomlFile.MaxBytes);
-        return Read(file);
+        (string text, SourceFile source) = SourceFile.Read(path, TomlFile.MaxBytes);
+        return Read(text, path, source);
     }
 
-    public static IntegritySupportData Read(TextFile file)
-    {
-        string text = file.ReadToEnd();
-        return Read(TomlFile.Read(text, file.Name), file.Name, ReachIn(text));
-    }
+    public static IntegritySupportData Read(TextFile file) => Read(file.ReadToEnd(), file.Name, source: null);
 
     /// <summary>Writes the file whole or not at all, and only if it would load again.</summary>
     /// <param name="comment">Lines for the top of the file, such as where the data came from.</param>
@@ -100,18 +96,20 @@ internal static class IsdFile
         }
     }
 
-    private static double? ReachIn(string text) =>
-        text.Split(ReachPhrase, 2) is [_, string rest] && double.TryParse(rest.Split(' ', ',', '\n')[0].TrimEnd('.'), out double reach) ? reach : null;
+    /// <summary>A file that was added to is as weak as its weakest fit.</summary>
+    private static double? ReachIn(string text) => text.Split(ReachPhrase).Skip(1)
+        .Max(rest => double.TryParse(rest.Split(' ', ',', '\n')[0].TrimEnd('.'), out double reach) ? reach : (double?)null);
 
-    private static IntegritySupportData Read(List<TomlEntry> entries, string name, double? reach)
+    private static IntegritySupportData Read(string text, string name, SourceFile? source)
     {
-        TomlEntry version = entries.Find(entry => entry.Name == "version")
-            ?? throw new InputException($"{name}: an ISD file must start with 'version = {Version}'");
-        if (version.AsNumber() != Version)
-        {
-            throw version.Error($"is {version.AsNumber()}, but this program reads version {Version}");
-        }
+        List<TomlEntry> entries = TomlFile.Read(text, name);
+        TomlFile.RequireVersion(entries, name, "an ISD file", Version);
+        return Read(entries, ReachIn(text), source);
+    }
 
+    /// <summary>The tables alone, which a model file may hold too.</summary>
+    public static IntegritySupportData Read(List<TomlEntry> entries, double? reach = null, SourceFile? source = null)
+    {
         if (entries.Find(entry => !IsKnownAtTop(entry)) is { } unknown)
         {
             throw unknown.Unknown(["version", "base", "[constellation.G]", "[satellite.G05]", $"[{VehicleNames.Table}]"]);
@@ -123,10 +121,11 @@ internal static class IsdFile
             Tables(entries, "satellite", SatelliteOf).ToDictionary(table => table.Key, table => ReadValues(table, SatelliteFields)))
         {
             SampleReach = reach,
+            Source = source,
             Vehicles = VehicleNames.Read(entries),
         };
         return data is { Vehicles: not null, Base: not IsdBase.Measured }
-            ? throw new InputException($"{name}: [{VehicleNames.Table}] counts only with base = \"measured\"")
+            ? throw new InputException($"{entries[0].File}: [{VehicleNames.Table}] counts only with base = \"measured\"")
             : data;
     }
 

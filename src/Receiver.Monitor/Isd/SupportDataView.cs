@@ -23,7 +23,7 @@ internal readonly record struct SatelliteBounds(
     };
 }
 
-/// <summary>Why a satellite has the standard bound although the measured ones were asked for.</summary>
+/// <summary>Why a satellite has a wider bound than was asked for.</summary>
 internal enum Fallback
 {
     None,
@@ -32,6 +32,9 @@ internal enum Fallback
     DateUnknown,
     Expired,
     OldEphemeris,
+
+    /// <summary>The bound is not a measured one, and a worse broadcast accuracy has replaced it.</summary>
+    Overridden,
 }
 
 /// <summary>The integrity support data in force for an operation: the base data, a file's values over it, and the broadcast accuracy.</summary>
@@ -134,7 +137,10 @@ internal sealed class SupportDataView
         double leastSigma = warns ? Math.Max(entry.BaseSigmaMeters, broadcastAccuracyMeters) : 0;
         if (entry.Vehicles is null)
         {
-            return warns ? Widened(entry.Bounds, leastSigma) : entry.Bounds;
+            SatelliteBounds inForce = warns ? Widened(entry.Bounds, leastSigma) : entry.Bounds;
+            bool isWider = warns && (inForce.SigmaUraMeters > entry.Bounds.SigmaUraMeters || entry.Bounds.Overbound is not null);
+            Note(satellite, isWider ? Fallback.Overridden : Fallback.None);
+            return inForce;
         }
 
         // A fallback never narrows a bound, so the tail of every vehicle that this may be still counts.

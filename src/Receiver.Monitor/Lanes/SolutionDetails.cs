@@ -22,6 +22,13 @@ internal sealed class SolutionDetails(MonitorOptions options, OperationLimits li
     /// <inheritdoc cref="SkyView.Sightings"/>
     public ReadOnlySpan<Sighting> Sightings => solver.View.Sightings;
 
+    public PositionSolver Solver => solver;
+
+    public RiskBudgets Budgets => limits.Budgets;
+
+    /// <summary>The engine's own, without the margin.</summary>
+    public ProtectionLevels? EngineLevels => _verdict.Levels.Widened(new(-_margin.HorizontalMeters, -_margin.VerticalMeters));
+
     /// <summary>The verdict's levels include the margin.</summary>
     public void Take(in Verdict verdict, ProtectionLevels margin) => (_verdict, _margin) = (verdict, margin);
 

@@ -23,9 +23,7 @@ internal sealed class PositionSolver
 
     public PositionSolver(MonitorOptions options, OperationLimits limits, SupportDataView supportData)
     {
-        OptimalEstimator? optimal = options.OptimalEstimator && limits.VerticalMeters is { } limit
-            ? new(limit, limits.AccuracySigmaMeters ?? limit)
-            : null;
+        OptimalEstimator? optimal = limits.OptimalEstimatorOf(options);
         Engine = new IntegrityEngine(limits.Budgets, new EngineOptions { Algorithm = options.Algorithm, OptimalEstimator = optimal, FollowsSky = true });
         View = new SkyView(options);
         _maskDegrees = options.ElevationMaskDegrees;
@@ -39,6 +37,9 @@ internal sealed class PositionSolver
     public IntegrityEngine Engine { get; }
 
     public SkyView View { get; }
+
+    /// <summary>The rows that the engine was told to keep excluded for the last verdict.</summary>
+    public ulong Held { get; private set; }
 
     public ConstellationVote Vote { get; }
 
@@ -98,7 +99,7 @@ internal sealed class PositionSolver
     {
         if (Vote.Outcome == VoteOutcome.Outvoted && verdict.Excluded != Vote.Loser)
         {
-            verdict = Engine.Test(View.Residuals, held: Vote.Loser);
+            verdict = Engine.Test(View.Residuals, Held = Vote.Loser);
             if (verdict.Excluded != Vote.Loser)
             {
                 Vote.Reopen();
@@ -111,6 +112,6 @@ internal sealed class PositionSolver
     private Verdict Judge()
     {
         _weights.Prepare(View);
-        return Engine.Test(View.Residuals, _hold.MaskOf(View.Satellites));
+        return Engine.Test(View.Residuals, Held = _hold.MaskOf(View.Satellites));
     }
 }

@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Integrity;
+using Receiver.Monitor.Models;
 using Receiver.Monitor.Ranging;
 
 namespace Receiver.Monitor.Positioning;
@@ -27,6 +28,7 @@ internal sealed class SkyView(MonitorOptions options)
 {
     private const int MaxRows = IntegrityEngine.MaxSatellites;
 
+    private readonly ReceiverErrors _receiver = options.OwnReceiver;
     private readonly Sighting[] _sightings = new Sighting[SatelliteId.Count];
     private readonly SatelliteGeometry[] _rows = new SatelliteGeometry[MaxRows];
     private readonly SatelliteId[] _satellites = new SatelliteId[MaxRows];
@@ -138,7 +140,7 @@ internal sealed class SkyView(MonitorOptions options)
         sighting.ElevationDegrees = double.RadiansToDegrees(Math.Asin(Math.Clamp(local.Z, -1, 1)));
         double mapping = Troposphere.Mapping(Math.Max(0, local.Z));
         sighting.TroposphereMeters = zenithDelayMeters * mapping;
-        sighting.LocalVariance = LocalErrors.Variance(options.Environment, range, Math.Max(0, sighting.ElevationDegrees), mapping);
+        sighting.LocalVariance = LocalErrors.Variance(_receiver, range, Math.Max(0, sighting.ElevationDegrees), mapping);
     }
 
     private void DropWidestBound(ReadOnlySpan<SatelliteRange> ranges)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Receiver.Gnss;
+using Receiver.Monitor.Models;
 
 namespace Receiver.Monitor.Ranging;
 
@@ -7,7 +8,7 @@ namespace Receiver.Monitor.Ranging;
 internal static class Combinations
 {
     /// <summary>Here code and carrier drift apart, by twice the change of the ionosphere.</summary>
-    public static CodeAndCarrier OneFrequency(ObservationEpoch epoch, ref Observation code)
+    public static CodeAndCarrier OneFrequency(ObservationEpoch epoch, ref Observation code, RawCodeNoise noise)
     {
         ref Observation carrier = ref CarrierFor(epoch, ref code);
         double thermal = LocalErrors.ThermalOf(epoch, code);
@@ -19,7 +20,7 @@ internal static class Combinations
             Carriers = (int)carrier.Signal,
             Slipped = carrier.Slipped,
             Thermal = thermal,
-            SigmaMeters = Math.Sqrt(LocalErrors.RawCodeVariance(thermal)),
+            SigmaMeters = Math.Sqrt(noise.Variance(thermal)),
         };
     }
 
@@ -27,10 +28,10 @@ internal static class Combinations
     /// The first code, with carriers that the ionosphere delays by as much; and that delay, from codes and from carriers.
     /// </returns>
     public static (CodeAndCarrier Range, CodeAndCarrier Ionosphere) TwoFrequencies(
-        ObservationEpoch epoch, ref Observation first, ref Observation second)
+        ObservationEpoch epoch, ref Observation first, ref Observation second, RawCodeNoise noise)
     {
         ref Observation secondCarrier = ref CarrierFor(epoch, ref second);
-        CodeAndCarrier alone = OneFrequency(epoch, ref first);
+        CodeAndCarrier alone = OneFrequency(epoch, ref first, noise);
         double gain = IonosphereGain(first.Signal, second.Signal), secondThermal = LocalErrors.ThermalOf(epoch, second);
         double difference = alone.CarrierMeters - CarrierMeters(secondCarrier);
         CodeAndCarrier range = alone with
@@ -46,7 +47,7 @@ internal static class Combinations
             CarrierMeters = gain * difference,
             Codes = Both(alone.Codes, second.Signal),
             SecondThermal = secondThermal,
-            SigmaMeters = gain * Math.Sqrt(LocalErrors.RawCodeVariance(alone.Thermal) + LocalErrors.RawCodeVariance(secondThermal)),
+            SigmaMeters = gain * Math.Sqrt(noise.Variance(alone.Thermal) + noise.Variance(secondThermal)),
         });
     }
 

@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Monitor.Models;
 
 namespace Receiver.Monitor.Ranging;
 
@@ -13,40 +14,13 @@ internal static class LocalErrors
     /// <summary>Stands in where a stream gives no signal strength. It is on the weak side of ordinary.</summary>
     private const double AssumedDbHz = 36;
 
-    /// <summary>What the ground adds to the airborne model for one signal, whatever its strength.</summary>
-    private const double GroundFloorVariance = 0.15 * 0.15;
-
-    /// <summary>Of one settled signal at the reference strength.</summary>
-    private const double ThermalVariance = 0.35 * 0.35;
-
-    /// <summary>The airborne model holds the thermal noise of signals down to 40 dB-Hz, which is this many times the reference's.</summary>
-    private const double AirborneThermal = 1.585;
-
     /// <summary>The variance of everything but orbit and clock.</summary>
-    public static double Variance(AntennaEnvironment environment, in SatelliteRange range, double elevationDegrees, double troposphereMapping)
+    public static double Variance(ReceiverErrors receiver, in SatelliteRange range, double elevationDegrees, double troposphereMapping)
     {
         double troposphere = (range.TroposphereSigmaMeters ?? TroposphereZenithSigmaMeters) * troposphereMapping;
-        return (SignalVariance(environment, range.Noise, elevationDegrees) * range.NoiseGain * range.NoiseGain)
+        return (receiver.Variance(range.Noise, elevationDegrees) * range.NoiseGain * range.NoiseGain)
             + (troposphere * troposphere) + range.AddedVariance;
     }
-
-    /// <summary>Noise and multipath of one signal.</summary>
-    public static double SignalVariance(AntennaEnvironment environment, CarriedNoise noise, double elevationDegrees) =>
-        (AirborneVariance(elevationDegrees) * noise.Steady) + (environment == AntennaEnvironment.Ground
-            ? GroundVariance(noise)
-            : ThermalVariance * Math.Max(0, noise.Thermal - (AirborneThermal * noise.Steady)));
-
-    /// <summary>Noise and multipath of one settled signal on an aircraft (Yan 2025, A.3).</summary>
-    public static double AirborneVariance(double elevationDegrees)
-    {
-        double noise = 0.15 + (0.43 * Math.Exp(-elevationDegrees / 6.9));
-        double multipath = 0.13 + (0.53 * Math.Exp(-elevationDegrees / 10));
-        return (noise * noise) + (multipath * multipath);
-    }
-
-    /// <summary>The noise of one unsmoothed signal, without regard to elevation.</summary>
-    public static double RawCodeVariance(double thermal) =>
-        CarriedNoise.UnsmoothedFactor * CarriedNoise.UnsmoothedFactor * GroundVariance(new CarriedNoise(1, thermal));
 
     public static double ThermalOf(ObservationEpoch epoch, in Observation observation) =>
         CarriedNoise.Settled(StrengthOf(epoch, observation)).Thermal;
@@ -67,6 +41,4 @@ internal static class LocalErrors
         double dbHz = aided ? epoch[observation.Satellite, Signal.Gps1C].CarrierToNoiseDbHz : observation.CarrierToNoiseDbHz;
         return dbHz > 0 ? dbHz : AssumedDbHz;
     }
-
-    private static double GroundVariance(CarriedNoise noise) => (GroundFloorVariance * noise.Steady) + (ThermalVariance * noise.Thermal);
 }

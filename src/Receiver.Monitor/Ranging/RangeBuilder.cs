@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Monitor.Models;
 
 namespace Receiver.Monitor.Ranging;
 
@@ -11,6 +12,7 @@ internal sealed class RangeBuilder : IRangeSource
     /// <summary>The sigma of the rate at which the ionosphere's slant delay changes. That is a disturbed day at a low elevation.</summary>
     private const double IonosphereMetersPerSecond = 0.03;
 
+    private readonly RawCodeNoise _rawCode;
     private readonly SatelliteRange[] _ranges = new SatelliteRange[SatelliteId.Count];
     private readonly Candidate[] _candidates = new Candidate[SatelliteId.PerConstellation];
     private readonly SignalContrast[] _contrasts = new SignalContrast[SatelliteId.PerConstellation];
@@ -24,6 +26,7 @@ internal sealed class RangeBuilder : IRangeSource
     public RangeBuilder(MonitorOptions options, EphemerisStore store, SupportDataView supportData, EpochCounter? epochs = null)
     {
         (_supportData, Epochs) = (supportData, epochs ?? new EpochCounter());
+        _rawCode = options.OwnReceiver.ToRawCode();
         Pairs = new PairChooser(store, options.Pairs);
         _selected = [.. Enum.GetValues<Constellation>().Where(options.Uses)];
         for (int index = 0; index < SatelliteId.Count; index++)
@@ -113,7 +116,7 @@ internal sealed class RangeBuilder : IRangeSource
             {
                 range.Pair = pair;
                 ref Observation one = ref epoch[range.Satellite, first], other = ref epoch[range.Satellite, second];
-                (CodeAndCarrier code, CodeAndCarrier ionosphere) = Combinations.TwoFrequencies(epoch, ref one, ref other);
+                (CodeAndCarrier code, CodeAndCarrier ionosphere) = Combinations.TwoFrequencies(epoch, ref one, ref other, _rawCode);
                 _contrasts[count] = SignalContrast.Of(one, other, ionosphere.SigmaMeters * (pair.Gamma - 1));
                 _candidates[count++] = new Candidate(place, first, signals, code, ionosphere);
             }

@@ -144,6 +144,9 @@ public sealed class EpochReport
         }
     }
 
+    /// <summary>What the levels were computed from. It counts only where there are levels.</summary>
+    internal Lanes.SolutionDetails? Details { get; set; }
+
     /// <summary>Forgets everything, leaving a report that claims nothing.</summary>
     internal void Reset(EpochStatus status, string? reason)
     {

@@ -6,7 +6,8 @@ using Receiver.Protocols.Ubx;
 namespace Receiver.Monitor;
 
 /// <summary>What the user should hear while the monitor runs, once each. The texts are constants, so raising one allocates nothing.</summary>
-internal sealed class MonitorWarnings(SupportDataView supportData)
+/// <param name="hopes">Where the model promises more than the built-in one.</param>
+internal sealed class MonitorWarnings(SupportDataView supportData, string? hopes = null)
 {
     public const string BoundsExpired =
         "the table of vehicles has expired, so wider bounds apply and the levels are higher; update araim, or run 'araim-ground renew'";
@@ -85,6 +86,7 @@ internal sealed class MonitorWarnings(SupportDataView supportData)
         _unsmoothedSeconds = breaksCount ? _unsmoothedSeconds + builder.StepSeconds : 0;
         Raise(supportData.HasExpired ? BoundsExpired : supportData.ExpiresSoon ? BoundsExpireSoon : null);
         Raise(supportData.Warning);
+        Raise(hopes);
         Raise(_unsmoothedSeconds > UnsmoothedPatienceSeconds ? FastAndUnsmoothed : null);
     }
 }

@@ -27,6 +27,7 @@ internal static class ReportWriter
         }
 
         details.WriteTo(report);
+        report.Details = details;
         report.Week = epoch.TimeKnown && epoch.WeekKnown ? epoch.Time.Week : null;
         report.TimeOfWeekSeconds = epoch.TimeKnown ? epoch.Time.SecondsOfWeek : null;
         report.LeapSeconds = epoch.LeapSeconds;

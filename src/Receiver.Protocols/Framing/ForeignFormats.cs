@@ -25,10 +25,16 @@ internal sealed class ForeignFormats
             "convert it to RINEX with RTKLIB's convbin -r rtcm2"),
     ];
 
+    /// <summary>Its one mark is at the top of the file.</summary>
+    private readonly ForeignFormat _rinex = new(
+        "RINEX, which is read only as a whole file", "have the receiver send UBX or RTCM 3",
+            "give the file, from its first line, to 'araim run'");
+
     private readonly long[] _marks = new long[Rtcm2 + 1];
     private Rtcm2Mark _rtcm2;
     private ulong _window;
     private long _bytes;
+    private bool _hasRinexHeader;
 
     /// <summary>Null if the bytes so far look like none of them.</summary>
     public ForeignFormat? Likeliest
@@ -44,7 +50,7 @@ internal sealed class ForeignFormats
                 }
             }
 
-            return _marks[best] > 0 && _marks[best] * MaxBytesPerMark >= _bytes ? _formats[best] : null;
+            return _hasRinexHeader ? _rinex : _marks[best] > 0 && _marks[best] * MaxBytesPerMark >= _bytes ? _formats[best] : null;
         }
     }
 
@@ -52,6 +58,7 @@ internal sealed class ForeignFormats
     {
         _bytes++;
         _window = (_window << 8) | skipped;
+        _hasRinexHeader |= Begins("RINEX VE"u8);
         bool isRtcm2 = _rtcm2.Add(skipped);
         int format = (_window >> 32) switch
         {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 
 namespace Receiver.Protocols.Text;
@@ -89,6 +90,13 @@ internal ref struct AsciiWriter(Span<byte> buffer)
         }
 
         Length += target.Length;
+    }
+
+    /// <summary>Writes the shortest text that reads back as the same finite number, which has at most 24 characters.</summary>
+    public void WriteExact(double value)
+    {
+        _ = value.TryFormat(_buffer[Length..], out int written, provider: CultureInfo.InvariantCulture);
+        Length += written;
     }
 
     /// <summary>Writes the number, or <paramref name="absent"/> if it is null or not finite.</summary>

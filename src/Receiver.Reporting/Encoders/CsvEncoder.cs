@@ -13,15 +13,17 @@ internal sealed class CsvEncoder : ReportEncoder
     private readonly RecordField[] _baseFields = RecordFields.OfBase();
     private readonly RecordField[] _accuracyFields = RecordFields.OfAccuracy();
     private readonly byte[] _header;
+    private byte[]? _origin;
 
     /// <param name="existingHeader">Of a file that is added to. If it is an earlier release's, the records keep to its columns.</param>
-    public CsvEncoder(OperationLimits limits, string? existingHeader = null)
+    /// <param name="options">The run's first epoch says what they are, and what program and files made the run.</param>
+    public CsvEncoder(OperationLimits limits, string? existingHeader = null, MonitorOptions? options = null)
     {
         _fields = RecordFields.For(limits);
         string header =
             $"week,tow_s,status,available,reason,{Names(_fields)},used,excluded,rejected,version,mode"
             + $",{Names(_baseFields)},{InterferenceNames},utc"
-            + $",position_source,receiver_fix,{Names(_accuracyFields)},gps_checked";
+            + $",position_source,receiver_fix,{Names(_accuracyFields)},gps_checked,settings,made_by";
         if (existingHeader?.Contains(",version", StringComparison.Ordinal) == true && header.StartsWith($"{existingHeader},", StringComparison.Ordinal))
         {
             ColumnsLeftOut = header[(existingHeader.Length + 1)..].Split(',');
@@ -29,9 +31,11 @@ internal sealed class CsvEncoder : ReportEncoder
         }
 
         _header = Encoding.ASCII.GetBytes($"{header}\n");
+        bool tellsOrigin = options is not null && !ColumnsLeftOut.Contains("made_by");
+        _origin = tellsOrigin ? Encoding.ASCII.GetBytes($",\"{options!.InWords()}\",{options!.Makers()}") : null;
     }
 
-    /// <summary>Those that the existing file lacks. They all follow "version", and none of them can hold a comma.</summary>
+    /// <summary>Those that the existing file lacks. They all follow "version", and none of them then holds a comma.</summary>
     public string[] ColumnsLeftOut { get; } = [];
 
     public override ReadOnlySpan<byte> Header => _header;
@@ -77,6 +81,9 @@ internal sealed class CsvEncoder : ReportEncoder
         writer.WriteText(report.ReceiverFix.Name());
         WriteNumbers(ref writer, report, _accuracyFields);
         writer.Write(report.GpsChecked is { } isChecked ? (isChecked ? ",true"u8 : ",false"u8) : ","u8);
+        bool isEpoch = report.Status != EpochStatus.Stale;
+        writer.Write(isEpoch && _origin is not null ? _origin : ",,"u8);
+        _origin = isEpoch ? null : _origin;
         for (int column = 0; column < ColumnsLeftOut.Length; column++)
         {
             writer.CutTo(writer.Written.LastIndexOf((byte)','));

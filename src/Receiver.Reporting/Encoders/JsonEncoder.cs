@@ -5,10 +5,12 @@ using Receiver.Protocols.Text;
 namespace Receiver.Reporting.Encoders;
 
 /// <summary>The full record as one JSON object a line.</summary>
-/// <param name="settings">In words that need no escaping. The run's first epoch carries them.</param>
-internal sealed class JsonEncoder(OperationLimits limits, string? settings = null) : ReportEncoder
+/// <param name="options">The run's first epoch says what they are, and what program and files made the run.</param>
+internal sealed class JsonEncoder(OperationLimits limits, MonitorOptions? options = null) : ReportEncoder
 {
-    private readonly byte[]? _settings = settings is null ? null : Encoding.ASCII.GetBytes($"\"{settings}\"");
+    private readonly byte[]? _origin =
+        options is null ? null : Encoding.ASCII.GetBytes($",\"settings\":\"{options.InWords()}\",\"made_by\":\"{options.Makers()}\"");
+
     private readonly RecordField[] _fields = [.. RecordFields.For(limits), .. RecordFields.OfBase(), .. RecordFields.OfAccuracy()];
     private bool _hasBegun;
     private int _warningsWritten;
@@ -130,8 +132,7 @@ internal sealed class JsonEncoder(OperationLimits limits, string? settings = nul
     private void WriteNews(ref AsciiWriter writer, EpochReport report)
     {
         bool isEpoch = report.Status != EpochStatus.Stale;
-        writer.Write(",\"settings\":"u8);
-        writer.Write(isEpoch && !_hasBegun && _settings is not null ? _settings : "null"u8);
+        writer.Write(isEpoch && !_hasBegun && _origin is not null ? _origin : ",\"settings\":null,\"made_by\":null"u8);
         _hasBegun |= isEpoch;
         writer.Write(",\"warnings\":["u8);
         for (int start = writer.Length; isEpoch && _warningsWritten < report.Warnings.Count; _warningsWritten++)

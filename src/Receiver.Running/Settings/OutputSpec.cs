@@ -10,6 +10,7 @@ internal enum OutputFormat
     Nmea,
     NmeaPx4,
     Mavlink,
+    Cases,
     View,
     None,
 }

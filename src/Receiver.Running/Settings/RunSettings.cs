@@ -47,6 +47,11 @@ internal sealed record RunSettings
 
     public IReadOnlyList<OutputSpec> Outputs { get; init; } = [];
 
+    public string? CasesFile { get; init; }
+
+    /// <summary>Those that go to a file or an address.</summary>
+    public IEnumerable<OutputSpec> Destinations => CasesFile is null ? Outputs : [.. Outputs, new(OutputFormat.Cases, CasesFile)];
+
     /// <summary>Null while the user has made no choice, which acts as <see cref="FixRule.Protected"/>.</summary>
     public FixRule? FixWhen { get; init; }
 

@@ -16,13 +16,21 @@ internal sealed class SettingOptions
     private readonly Dictionary<Setting, Func<ParseResult, string[]>> _given = [];
 
     public SettingOptions(Command command, params Setting[] settings)
+        : this(command, hasFile: true, settings)
+    {
+    }
+
+    public SettingOptions(Command command, bool hasFile, Setting[] settings)
     {
         foreach (Setting setting in settings)
         {
             _given[setting] = Add(command, setting);
         }
 
-        command.Add(_file);
+        if (hasFile)
+        {
+            command.Add(_file);
+        }
     }
 
     /// <exception cref="UsageException">A value is bad.</exception>
@@ -36,6 +44,13 @@ internal sealed class SettingOptions
     /// <summary>Reads the options over this file, whichever one they name.</summary>
     /// <exception cref="UsageException">A value is bad.</exception>
     public RunSettings ReadOver(ParseResult parsed, string? file, RunSettings? defaults = null)
+    {
+        RunSettings settings = ReadUnchecked(parsed, file, defaults);
+        return settings.Monitor.ModelProblem() is { } problem ? throw new UsageException(problem) : settings;
+    }
+
+    /// <summary>For a caller that has defaults to add before a model can be checked against its operation.</summary>
+    public RunSettings ReadUnchecked(ParseResult parsed, string? file = null, RunSettings? defaults = null)
     {
         RunSettings settings = defaults ?? new RunSettings();
         if (file is not null)

@@ -3,6 +3,7 @@ using Receiver.Devices.Base;
 using Receiver.Devices.Panel;
 using Receiver.Files;
 using Receiver.Monitor;
+using Receiver.Monitor.Models;
 using Receiver.Reporting.Encoders;
 using Receiver.Running.Base;
 using Receiver.Running.Live;
@@ -22,8 +23,11 @@ internal static class SettingTable
 
     public static Setting[] Integrity { get; } =
     [
-        Monitor("operation", "lpv200|rnp0.1|rnp0.3", "The operation whose risk budgets and alert limits apply [lpv200].",
-            (o, v) => o with { Operation = v.OneOf(("lpv200", Operation.Lpv200), ("rnp0.1", Operation.Rnp01), ("rnp0.3", Operation.Rnp03)) }),
+        Monitor("operation", string.Join('|', BuiltInModels.Operations.Select(known => known.Name)),
+            "The operation whose risk budgets and alert limits apply [lpv200].",
+            (o, v) => o with { Operation = v.OneOf(BuiltInModels.Operations) }),
+        Monitor("model", "FILE", "Your own limits, risk budgets, and receiver noise and multipath; the command 'model' prints one to edit.",
+            (o, v) => o with { Model = Load(MonitorModel.Load, v) }),
         Monitor("hal", "METRES", "Horizontal alert limit, in place of the operation's.",
             (o, v) => o with { HorizontalAlertLimitMeters = v.Number(0.01, MaxLimitMeters) }),
         Monitor("val", "METRES", "Vertical alert limit, in place of the operation's.",
@@ -40,7 +44,7 @@ internal static class SettingTable
         Monitor("algorithm", "region|tuned|baseline", "Levels from measured separations, from thresholds, or as published "
             + "[region; tuned under lpv200].", (o, v) => o with { Algorithm = v.OneOf(AlgorithmOption.Names) }),
         Monitor("environment", "ground|airborne", "Where the antenna is, which sets the multipath bound [ground].",
-            (o, v) => o with { Environment = v.OneOf(("ground", AntennaEnvironment.Ground), ("airborne", AntennaEnvironment.Airborne)) }),
+            (o, v) => o with { Environment = v.OneOf(BuiltInModels.Environments) }),
         Monitor("constellations", "G,E,C,R", "By letter, or by name: gps, galileo, beidou, glonass [all four].",
             (o, v) => o with { Constellations = Gnss.Constellations.ToLetters(v.Text) }),
         Monitor("no-forecast", null, "Skip the levels that an exclusion would leave.", (o, v) => o with { Forecast = !v.Flag() }),
@@ -102,6 +106,8 @@ internal static class SettingTable
             (s, v) => s with { Format = FormatOf(v) }),
         new("output", "FORMAT:DEST", "One more output, to a file, /dev/tty...@BAUD, udp://HOST:PORT or tcp://HOST:PORT (listens). May be repeated.",
             (s, v) => s with { Outputs = [.. s.Outputs, OutputSpec.Parse(v)] }, Repeats: true),
+        new("cases", "FILE", "Also write each epoch that has levels as a case for 'araim evaluate'.",
+            (s, v) => s with { CasesFile = v.Text == "-" ? throw new FormatException("must be a file") : v.Path() }),
         new("fix-when", "protected|available", "When NMEA and MAVLink show a fix: if it has levels, or only if they meet the limits [protected].",
             (s, v) => s with { FixWhen = v.OneOf(("protected", FixRule.Protected), ("available", FixRule.Available)) }),
         new("mavlink-system", "ID", "The MAVLink system id [1].", (s, v) => s with { MavlinkSystem = (byte)v.Whole(1, 255) }),
@@ -170,13 +176,16 @@ internal static class SettingTable
         ("table", OutputFormat.Table), ("jsonl", OutputFormat.Jsonl), ("csv", OutputFormat.Csv), ("nmea", OutputFormat.Nmea),
         ("nmea-px4", OutputFormat.NmeaPx4), ("mavlink", OutputFormat.Mavlink), ("view", OutputFormat.View), ("none", OutputFormat.None));
 
-    private static IntegritySupportData SupportData(SettingValue value)
+    private static IntegritySupportData SupportData(SettingValue value) =>
+        IntegritySupportData.Named(value.Text) ?? (Path.Exists(value.Path())
+        ? Load(IntegritySupportData.Load, value)
+        : throw new FormatException("must be measured, standard, nominal or an ISD file, and there is no such file"));
+
+    private static T Load<T>(Func<string, T> load, SettingValue value)
     {
         try
         {
-            return IntegritySupportData.Named(value.Text) ?? (Path.Exists(value.Path())
-                ? IntegritySupportData.Load(value.Path())
-                : throw new FormatException("must be measured, standard, nominal or an ISD file, and there is no such file"));
+            return load(value.Path());
         }
         catch (InputException error)
         {

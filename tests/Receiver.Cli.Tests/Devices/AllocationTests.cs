@@ -29,6 +29,7 @@ public sealed class AllocationTests
             Format = OutputFormat.None,
             RecordFolder = folder.PathOf("raw"),
             CacheFolder = folder.PathOf("cache"),
+            CasesFile = folder.PathOf("cases.jsonl"),
             Panel = FakePins.Wiring,
             Outputs =
             [
@@ -66,6 +67,7 @@ public sealed class AllocationTests
         Assert.Equal(0, allocated);
         string[] records = File.ReadAllLines(folder.PathOf("out.jsonl"));
         Assert.Equal(outcome.Run.Summary.Epochs + 1, records.Length);
+        Assert.Equal(records.Count(record => !record.Contains("\"hpl_m\":null")), File.ReadAllLines(settings.CasesFile).Length);
         Assert.Equal(
             ["ok", "excluded", "alert", "stale"], records.Select(record => System.Text.Json.JsonElement.Parse(record).Text("status")).Distinct());
     }

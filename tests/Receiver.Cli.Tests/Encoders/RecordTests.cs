@@ -54,7 +54,7 @@ public sealed class RecordTests
     [Fact]
     public void Csv_read_by_another_parser_has_the_values_of_the_json()
     {
-        var encoder = new CsvEncoder(Limits);
+        var encoder = new CsvEncoder(Limits, options: Recordings.Options);
         using var parser = new TextFieldParser(new MemoryStream([.. encoder.Header, .. Recordings.Encode(encoder, Recordings.Eventful).Joined()]))
         {
             Delimiters = [","],

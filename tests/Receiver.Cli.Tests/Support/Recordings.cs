@@ -55,7 +55,7 @@ internal static class Recordings
     }
 
     public static List<JsonElement> Json(IEnumerable<byte[]> epochs) =>
-        Encode(new JsonEncoder(OperationLimits.Of(Options), Options.InWords()), epochs).ConvertAll(record => JsonElement.Parse(record));
+        Encode(new JsonEncoder(OperationLimits.Of(Options), Options), epochs).ConvertAll(record => JsonElement.Parse(record));
 
     public static string? Text(this JsonElement record, string name) => record.GetProperty(name).GetString();
 

@@ -91,7 +91,7 @@ public sealed class MethodTests
             .Zip(new Predictor(study with { Method = joint }).At(Chicago)), pair => Assert.Equal(pair.First.VplMeters, pair.Second.VplMeters, 0.002));
     }
 
-    private static Study Preset(string name) => Presets.All.Single(preset => preset.Name == name).Study();
+    private static Study Preset(string name) => StudyOptions.OfPreset(name);
 
     private static (Dense Dense, double VplMeters) Solve(string preset, int step)
     {

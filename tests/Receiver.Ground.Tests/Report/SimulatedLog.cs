@@ -16,7 +16,7 @@ internal static class SimulatedLog
     public static byte[] Raw { get; } = SimulatedReceiver.Record(
         new SimulationSettings { Constellations = "GE", RangeFaultMeters = (id, seconds) => id.Name == "G11" && seconds > 30 ? 80 : 0 }, 60);
 
-    public static string Json { get; } = Encode(new JsonEncoder(OperationLimits.Of(Options), Options.InWords()));
+    public static string Json { get; } = Encode(new JsonEncoder(OperationLimits.Of(Options), Options));
 
     public static string Csv { get; } = Encode(new CsvEncoder(OperationLimits.Of(Options)));
 

@@ -39,12 +39,14 @@ internal sealed record CorrelationModel(double UserSigmaMeters = 0.38, double Us
 /// <param name="Samples">In the exposure.</param>
 internal sealed record TimeCorrelation(double Tests, double AngleSum, double Samples)
 {
+    private static readonly Lazy<Study> EnRoute = new(() => StudyOptions.OfPreset("zhai-5.6"));
+
     /// <summary>The mean over a day of the engine's own statistics, for Zhai's 24 GPS and 24 Galileo satellites.</summary>
     public static TimeCorrelation At(Geodetic place, CorrelationModel model, double sampleSeconds, double exposureSeconds)
     {
-        Study study = Presets.ZhaiEnRouteStudy(new MethodSettings(Method.Detection, RiskBudgets.Rnp with { ExposureHours = 0 }));
+        Study study = EnRoute.Value;
         var predictor = new Predictor(study);
-        var engine = new IntegrityEngine(study.Method.Budgets, FaultResponse.Alert, IntegrityAlgorithm.Baseline);
+        var engine = new IntegrityEngine(RiskBudgets.Rnp with { ExposureHours = 0 }, FaultResponse.Alert, IntegrityAlgorithm.Baseline);
         var satellites = new SatelliteGeometry[IntegrityEngine.MaxSatellites];
         var angles = new List<double>();
         for (int step = 0; step < study.Steps; step++)

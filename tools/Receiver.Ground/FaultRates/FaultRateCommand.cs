@@ -111,16 +111,14 @@ internal sealed class FaultRateCommand : Command
     private static void Update(string path, Constellation constellation, RateEstimate? narrow, RateEstimate? wide)
     {
         IntegritySupportData old = File.Exists(path) ? IsdFile.Read(path) : IntegritySupportData.Standard;
-        IsdValues values = old.Constellations.GetValueOrDefault(constellation.Letter()) ?? new IsdValues();
+        IsdValues values = old.ValuesOf($"{constellation.Letter()}");
         values = narrow is null
             ? values
             : values with { SatelliteFaultProbability = narrow.Probability, SatelliteFaultHours = narrow.DurationHours };
         values = wide is null
             ? values
             : values with { ConstellationFaultProbability = wide.Probability, ConstellationFaultHours = wide.DurationHours };
-        var constellations = new Dictionary<char, IsdValues>(old.Constellations) { [constellation.Letter()] = values };
-        var data = new IntegritySupportData(old.Base, constellations, old.Satellites) { Vehicles = old.Vehicles };
-        IsdFile.Write(path, data, File.Exists(path) ? IsdFile.HeadingOf(path) : "");
+        IsdFile.Write(path, old.With($"{constellation.Letter()}", values), File.Exists(path) ? IsdFile.HeadingOf(path) : "");
     }
 
     private void Execute(ParseResult parsed)
@@ -134,6 +132,13 @@ internal sealed class FaultRateCommand : Command
         (RateEstimate? narrow, RateEstimate? wide) = parsed.GetValue(_list) is { } list
             ? FromList(parsed, list, constellation)
             : FromCount(parsed, constellation);
+        if (Array.Find([narrow, wide], estimate => estimate?.Probability >= 1) is { } impossible)
+        {
+            throw new UsageException(
+                $"{impossible.AdoptedRate:G3} faults an hour that last {impossible.DurationHours:G3} h leave no time without a fault, "
+                + "so there is no probability to give; check the count, the hours and the duration");
+        }
+
         if (parsed.GetValue(_update) is { } path)
         {
             Update(path, constellation ?? throw new UsageException("--update needs --constellation"), narrow, wide);

@@ -15,7 +15,7 @@ internal static class BoundPlots
     public static Page Of(IEnumerable<SampleBounds> fits, string settings, IEnumerable<string> warnings)
     {
         var page = new Page("Overbounds");
-        page.Settings(settings);
+        page.Settings(settings, Files.MadeBy.Words());
         page.Warnings(warnings);
         foreach (SampleBounds fit in fits)
         {

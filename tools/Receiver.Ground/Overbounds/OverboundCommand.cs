@@ -27,7 +27,7 @@ internal sealed class OverboundCommand : Command
     };
     private readonly Option<string> _for = new("--for")
     {
-        Description = "The satellite or constellation that a column or list describes.",
+        Description = "The satellite or constellation that a column or list describes, or whose rows to take.",
         HelpName = "G05|G",
     };
     private readonly Option<bool> _pool = new("--pool") { Description = "Fit one bound to all satellites of a constellation." };
@@ -37,7 +37,8 @@ internal sealed class OverboundCommand : Command
         HelpName = "METRES",
         DefaultValueFactory = _ => 0.75,
     };
-    private readonly Option<string> _output = new("--output", "-o") { Description = "Write the bounds as an ISD file.", HelpName = "FILE" };
+    private readonly Option<string> _output =
+        new("--output", "-o") { Description = "Put the bounds into this ISD file.", HelpName = "FILE" };
     private readonly Option<string> _plot = new("--plot")
     {
         Description = "Write folded-CDF and QQ plots as one HTML page.",
@@ -60,16 +61,19 @@ internal sealed class OverboundCommand : Command
 
     private static List<SampleBounds> Fit(List<SampleGroup> groups, Action<string> warn)
     {
-        static bool IsShort(SampleGroup group) =>
-            group.Epochs is > 0 and < MinEpochs || (group.Epochs > 0 && group.Samples.Count < SampleBounds.MinSamples);
+        bool IsShort(SampleGroup group) =>
+            group.Epochs is > 0 and < MinEpochs
+                || ((group.Epochs > 0 || groups.Count > 1) && group.Samples.Count < SampleBounds.MinSamples);
+        static string Size(SampleGroup group) => group.Epochs > 0 ? $"{group.Epochs} epochs" : $"{group.Samples.Count}";
         if (groups.TrueForAll(IsShort))
         {
-            throw new InputException($"too few samples: no satellite has {MinEpochs} epochs and {SampleBounds.MinSamples} user errors");
+            string epochs = groups[0].Epochs > 0 ? $"{MinEpochs} epochs and " : "";
+            throw new InputException($"too few samples: no satellite has {epochs}{SampleBounds.MinSamples} user errors");
         }
 
         groups.FindAll(IsShort)
             .ForEach(group => warn(
-                $"{group.Samples.Name} has too few samples ({group.Epochs} epochs), and gets no bound of its own"));
+                $"{group.Samples.Name} has too few samples ({Size(group)}), and gets no bound of its own"));
         return [.. groups.Where(group => !IsShort(group)).Select(group => SampleBounds.Fit(group.Samples))];
     }
 
@@ -83,28 +87,53 @@ internal sealed class OverboundCommand : Command
             ? " This is too little data to rely on: it takes years to see the rare large errors."
             : "");
 
-    private static IEnumerable<IsdCheck> Check(List<SampleGroup> groups, string isd)
+    private static IEnumerable<IsdCheck> Check(List<SampleGroup> groups, IntegritySupportData isd)
     {
-        var view = new SupportDataView(IntegritySupportData.Named(isd) ?? IsdFile.Read(isd), Operation.Lpv200, Overbound.Pgo);
+        var view = new SupportDataView(isd, Operation.Lpv200, Overbound.Pgo);
         return groups.Select(group => SatelliteId.TryParse(group.Samples.Name, out SatelliteId satellite)
             ? IsdCheck.Of(group.Samples, satellite, group.Epochs > 0 ? DateOnly.FromDateTime(group.Last.ToDateTime()) : null, view)
             : throw new UsageException(
                 "--isd checks single satellites: leave out --pool, and name the satellite of a column or list with --for"));
     }
 
-    private static void WriteIsd(string path, List<SampleBounds> fits, List<SampleGroup> groups, double signalBiasMeters)
+    /// <summary>Adds to what the file holds. Of an earlier fit to the same name, the fault rates stay.</summary>
+    private static void WriteIsd(string path, List<SampleBounds> fits, List<SampleGroup> groups, double biasMeters, Action<string> warn)
     {
-        var data = new IntegritySupportData(
-            IsdBase.Standard,
-            fits.Where(fit => fit.Samples.Name.Length == 1).ToDictionary(fit => fit.Samples.Name[0], fit => fit.ToIsd(signalBiasMeters)),
-            fits.Where(fit => fit.Samples.Name.Length > 1).ToDictionary(fit => fit.Samples.Name, fit => fit.ToIsd(signalBiasMeters)));
+        bool exists = new FileInfo(path) is { Exists: true, Length: > 0 };
+        IntegritySupportData data = exists ? ReadToExtend(path) : IntegritySupportData.Standard;
+        string[] fitted = [.. data.Names.Where(name => data.ValuesOf(name).SigmaUraMeters is not null)];
+        string[] replaced = [.. fitted.Intersect(fits.Select(fit => fit.Samples.Name))];
+        foreach (SampleBounds fit in fits)
+        {
+            data = data.With(fit.Samples.Name, fit.ToIsd(biasMeters, data.ValuesOf(fit.Samples.Name)));
+        }
+
+        if (replaced.Length > 0)
+        {
+            warn($"{path} had bounds for {string.Join(' ', replaced)}, which the new ones replace");
+        }
+
+        bool keepsHeading = exists && (replaced.Length == 0 || replaced.Length < fitted.Length);
         string[] vehicles = [.. groups.Where(group => group.Vehicle.Length > 0).Select(group => $"{group.Samples.Name}={group.Vehicle}")];
         IsdFile.Write(path, data, string.Join('\n', (string[])
         [
+            keepsHeading ? IsdFile.HeadingOf(path) : "",
             $"Made by araim-ground overbound{(groups[0].Epochs > 0 ? $" from errors of {groups.Min(group => group.First)} to {groups.Max(group => group.Last)}" : "")}.",
             ReachOf(fits),
             .. vehicles.Chunk(10).Select(some => $"Valid while these vehicles keep their names: {string.Join(' ', some)}"),
         ]));
+    }
+
+    private static IntegritySupportData ReadToExtend(string path)
+    {
+        try
+        {
+            return IsdFile.Read(path);
+        }
+        catch (InputException error)
+        {
+            throw new InputException($"{path} is kept as it is, since bounds can only be added to an ISD file: {error.Message}", error);
+        }
     }
 
     private static JsonObject ToJson(SampleBounds fit)
@@ -141,10 +170,7 @@ internal sealed class OverboundCommand : Command
             fit.Pgo.CoreSigmaMeters, fit.Pgo.TailSigmaMeters, fit.Pgo.CoreWeight, fit.Pgo.TransitionMeters,
         }.Select(value => $" {value,6:F3}"))),
         ReachOf(fits),
-        .. checks.Where(check => !check.IsInside)
-        .Select(
-            check => $"{check.Name} leaves the ISD: errors of {check.AtMeters:F2} m are {check.Ratio:G3} times as frequent as it allows"),
-        .. checks.Count > 0 ? [$"{checks.Count(check => check.IsInside)} of {checks.Count} satellites stay inside the ISD"] : (string[])[],
+        .. IsdCheck.Describe(checks),
     ];
 
     private int Execute(ParseResult parsed)
@@ -159,14 +185,15 @@ internal sealed class OverboundCommand : Command
         List<SampleGroup> groups = SampleReader.Read(
             parsed.GetRequiredValue(_files), parsed.GetValue(_column), NameOf(parsed.GetValue(_for)), parsed.GetValue(_pool), warnings.Add);
         List<SampleBounds> fits = Fit(groups, warnings.Add);
-        List<IsdCheck> checks = parsed.GetValue(_isd) is { } isd ? [.. Check(groups, isd)] : [];
+        IntegritySupportData? isd = parsed.GetValue(_isd) is { } name ? IntegritySupportData.Named(name) ?? IsdFile.Read(name) : null;
+        List<IsdCheck> checks = isd is null ? [] : [.. Check(groups, isd)];
         if (parsed.GetValue(_output) is { } output)
         {
             WriteIsd(output,
-                fits.Exists(fit => fit.Samples.Name == NameOf(null))
+                fits.Exists(fit => fit.Samples.Name == SampleReader.Unnamed)
                     ? throw new UsageException("--output needs --for, to say what the samples describe")
                     : fits,
-                groups, signalBias);
+                groups, signalBias, warnings.Add);
         }
 
         if (parsed.GetValue(_plot) is { } page)
@@ -184,17 +211,19 @@ internal sealed class OverboundCommand : Command
             {
                 ["id"] = check.Name,
                 ["inside"] = check.IsInside,
-                ["ratio"] = Finite(
-                check.Ratio),
-                ["at_m"] = Finite(check.AtMeters)
+                ["ratio"] = Finite(check.Ratio),
+                ["at_m"] = Finite(check.AtMeters),
+                ["chance"] = check.Chance,
+                ["beyond_chance"] = check.IsBeyondChance(checks.Count),
             })),
         };
+        json["made_by"] = MadeBy.Words(isd?.Source);
         _format.Print(parsed, json, Lines(fits, checks));
         return checks.TrueForAll(check => check.IsInside) ? ExitCode.Done : ExitCode.Failed;
     }
 
     private static string NameOf(string? given) =>
-        given is null ? "samples"
+        given is null ? SampleReader.Unnamed
         : given is [char letter] && Constellations.TryParse(letter, out Constellation constellation) ? $"{constellation.Letter()}"
         : SatelliteId.TryParse(given, out SatelliteId satellite) ? satellite.Name
         : throw new UsageException(

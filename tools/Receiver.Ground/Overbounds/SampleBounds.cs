@@ -48,10 +48,11 @@ internal sealed record SampleBounds(
 
     /// <summary>Rounded outward. The accuracy sigma is the samples' root mean square, which only sets the false-alert rate.</summary>
     /// <param name="signalBiasMeters">Covers what orbit products cannot show, such as signal deformation.</param>
-    public IsdValues ToIsd(double signalBiasMeters)
+    /// <param name="others">The values that a fit says nothing of.</param>
+    public IsdValues ToIsd(double signalBiasMeters, IsdValues? others = null)
     {
         static double Up(double meters) => Math.Ceiling(meters * 1e4) / 1e4;
-        return new IsdValues
+        return (others ?? new IsdValues()) with
         {
             SigmaUraMeters = Up(Gaussian.SigmaMeters),
             SigmaUreMeters = Up(Math.Min(Gaussian.SigmaMeters, double.Hypot(Samples.Moments.Mean, Samples.Moments.StandardDeviation))),

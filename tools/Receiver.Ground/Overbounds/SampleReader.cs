@@ -26,11 +26,16 @@ internal static class SampleReader
     /// <summary>Orbit and clock errors change over hours, and all users see nearly the same one.</summary>
     public const double IndependenceSeconds = 4 * 3600;
 
+    /// <summary>Stands for a name where the user has given none.</summary>
+    public const string Unnamed = "samples";
+
     /// <summary>Longer steps between a satellite's rows are gaps, and add no time.</summary>
     private const double MaxStepSeconds = 900;
 
+    private static readonly string[] SatelliteColumns = ["satellite", "sat", "sv", "svid", "prn", "satellite_id", "sat_id", "sv_id"];
+
     /// <param name="column">Null for an error file of "sisre", or for a file with one number on each line.</param>
-    /// <param name="name">What to call the samples of a column or list.</param>
+    /// <param name="name">The satellite or constellation that is wanted, which samples without a name are taken to be of.</param>
     /// <param name="pool">Whether the satellites of a constellation make one set.</param>
     public static List<SampleGroup> Read(IEnumerable<string> paths, string? column, string name, bool pool, Action<string>? warn = null)
     {
@@ -45,15 +50,23 @@ internal static class SampleReader
             using var file = new TextFile(input) { Warn = warn };
             if (holdsErrors)
             {
-                AddErrors(file, groups, lastSeen, pool);
+                AddErrors(ErrorFile.Read(file).Where(error => IsWanted(error.Satellite, name)), groups, lastSeen, pool);
                 continue;
             }
 
-            SampleGroup group = groups.GetValueOrDefault((name, "")) ?? (groups[(name, "")] = new SampleGroup(new SampleSet(name)));
-            foreach (double meters in Samples(file, column is null ? ListedNumbers(file) : ColumnNumbers(file, column.ToLowerInvariant())))
+            IEnumerable<(string, double)> values = column is null
+                ? ListedNumbers(file).Select(meters => (name, meters))
+                : ColumnNumbers(file, column.ToLowerInvariant(), name, pool);
+            foreach ((string owner, double meters) in Samples(file, values))
             {
-                group.Samples.Add(meters);
+                (groups.GetValueOrDefault((owner, "")) ?? (groups[(owner, "")] = new SampleGroup(new SampleSet(owner))))
+                    .Samples.Add(meters);
             }
+        }
+
+        if (groups.Count == 0)
+        {
+            throw new InputException($"too few samples: there are none{(name == Unnamed ? "" : $" of {name}")}");
         }
 
         // A name passes to a new vehicle at times, and the old one's errors say nothing about it.
@@ -62,10 +75,16 @@ internal static class SampleReader
             .OrderBy(group => group.Samples.Name, StringComparer.Ordinal)];
     }
 
+    private static bool IsWanted(SatelliteId satellite, string name) =>
+        name == Unnamed || satellite.Name.StartsWith(name, StringComparison.Ordinal);
+
     private static void AddErrors(
-        TextFile file, Dictionary<(string, string), SampleGroup> groups, Dictionary<SatelliteId, GpsTime> lastSeen, bool pool)
+        IEnumerable<SignalError> errors,
+        Dictionary<(string, string), SampleGroup> groups,
+        Dictionary<SatelliteId, GpsTime> lastSeen,
+        bool pool)
     {
-        foreach (SignalError error in ErrorFile.Read(file).Where(error => !error.IsFault))
+        foreach (SignalError error in errors.Where(error => !error.IsFault))
         {
             (string Name, string Vehicle) key = pool ? (error.Satellite.Name[..1], "") : (error.Satellite.Name, error.Vehicle);
             SampleGroup group = groups.GetValueOrDefault(key)
@@ -85,12 +104,12 @@ internal static class SampleReader
     }
 
     /// <summary>Leaves out the missing values, which come as NaN, and a last value that is the total of the others.</summary>
-    private static IEnumerable<double> Samples(TextFile file, IEnumerable<double> values)
+    private static IEnumerable<(string Owner, double Meters)> Samples(TextFile file, IEnumerable<(string, double)> values)
     {
         const int FewestSummed = 10;
         (double sum, long count, long missing) = (0, 0, 0);
-        (double Meters, long Line)? held = null;
-        foreach (double meters in values)
+        ((string Owner, double Meters) Sample, long Line)? held = null;
+        foreach ((string owner, double meters) in values)
         {
             if (double.IsNaN(meters))
             {
@@ -100,14 +119,14 @@ internal static class SampleReader
 
             if (held is var (before, _))
             {
-                (sum, count) = (sum + before, count + 1);
+                (sum, count) = (sum + before.Meters, count + 1);
                 yield return before;
             }
 
-            held = (meters, file.LineNumber);
+            held = ((owner, meters), file.LineNumber);
         }
 
-        if (held is var (total, line) && count >= FewestSummed && total != 0 && Math.Abs(total - sum) <= 1e-5 * Math.Abs(total))
+        if (held is var ((_, total), line) && count >= FewestSummed && total != 0 && Math.Abs(total - sum) <= 1e-5 * Math.Abs(total))
         {
             file.Report(file.Damage("the last value is the sum of the others", line), "it is left out");
         }
@@ -122,17 +141,28 @@ internal static class SampleReader
         }
     }
 
-    private static IEnumerable<double> ColumnNumbers(TextFile file, string column)
+    /// <summary>Where the table says whose each row is, no satellite gets another's errors.</summary>
+    private static IEnumerable<(string Owner, double Meters)> ColumnNumbers(TextFile file, string column, string name, bool pool)
     {
         var table = CsvTable.Open(file, column);
+        string? owners = Array.Find(SatelliteColumns, known => known != column && table.Has(known));
         while (table.NextRow())
         {
-            if (table[column].Length > 0)
+            SatelliteId? satellite = owners is null || table[column].Length == 0 ? null : SatelliteOf(table, owners, name);
+            if (table[column].Length > 0 && (satellite is null || IsWanted(satellite.Value, name)))
             {
-                yield return CsvTable.IsMissing(table[column]) ? double.NaN : table.Number(column, -SampleSet.MaxMeters, SampleSet.MaxMeters);
+                yield return (
+                    satellite is not { Name: var own } ? name : pool || name.Length == 1 ? own[..1] : own,
+                    CsvTable.IsMissing(table[column]) ? double.NaN : table.Number(column, -SampleSet.MaxMeters, SampleSet.MaxMeters));
             }
         }
     }
+
+    /// <summary>A bare number is of the constellation that is wanted.</summary>
+    private static SatelliteId SatelliteOf(CsvTable table, string column, string name) =>
+        !int.TryParse(table[column], out int number) ? table.Satellite(column)
+        : name != Unnamed && SatelliteId.TryParse($"{name[0]}{number:00}", out SatelliteId satellite) ? satellite
+        : throw table.Error($"{column} is {number}, which names no satellite; write it as G05, or give its constellation with --for");
 
     /// <summary>One line of text above the numbers is taken as their title.</summary>
     private static IEnumerable<double> ListedNumbers(TextFile file)

@@ -37,8 +37,15 @@ internal sealed class Page(string title)
     public void Heading(string text) => _parts.Add($"<h2 class=\"part\">{HtmlEncode(text)}</h2>");
 
     /// <summary>What the page was made with.</summary>
-    public void Settings(string text) =>
-        _parts.Add($"<p class=\"settings\"><b>Settings</b> <span>{HtmlEncode(text).Replace(" --", "</span> <span>--", StringComparison.Ordinal)}</span></p>");
+    public void Settings(string text, string? madeBy = null)
+    {
+        string options = HtmlEncode(text).Replace(" --", "</span> <span>--", StringComparison.Ordinal);
+        _parts.Add($"<p class=\"settings\"><b>Settings</b> <span>{options}</span></p>");
+        if (madeBy is not null)
+        {
+            _parts.Add($"<p class=\"settings\" style=\"overflow-wrap:anywhere\"><b>Made by</b> {HtmlEncode(madeBy)}</p>");
+        }
+    }
 
     /// <summary>A row of headline figures.</summary>
     public void Facts(params IEnumerable<Fact> facts) => _parts.Add($"<dl class=\"facts\">{string.Concat(facts.Select(Tile))}</dl>");

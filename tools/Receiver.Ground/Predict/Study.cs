@@ -16,6 +16,9 @@ internal sealed record Limits(
         : null;
 }
 
+/// <summary>A coverage to compute: the share of the Earth where these limits are met at least this share of the time.</summary>
+internal sealed record Criterion(Limits Limits, double AvailabilityPercent, double? PublishedPercent = null);
+
 /// <summary>Everything that decides a prediction, except where the user is.</summary>
 internal sealed record Study(IReadOnlyList<PlannedOrbit> Orbits, GpsTime Start, ErrorModel Errors, MethodSettings Method, Limits Limits)
 {
@@ -23,8 +26,16 @@ internal sealed record Study(IReadOnlyList<PlannedOrbit> Orbits, GpsTime Start, 
 
     public int Steps { get; init; } = 144;
 
-    /// <summary>The monitor that it predicts for; null in a published preset.</summary>
-    public Monitor.MonitorOptions? Options { get; init; }
+    /// <summary>The monitor that it predicts for.</summary>
+    public required Monitor.MonitorOptions Options { get; init; }
+
+    public WorldGrid Grid { get; init; } = new();
+
+    /// <summary>The first is the headline.</summary>
+    public Criterion[] Criteria { get; init; } = [];
+
+    /// <summary>Null unless it starts from a published setting.</summary>
+    public PresetUse? Preset { get; init; }
 
     public double MaskDegrees { get; init; } = 5;
 

@@ -1,52 +1,36 @@
 using System.CommandLine;
-using System.Globalization;
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Integrity;
 using Receiver.Integrity.Planning;
 using Receiver.Monitor;
+using Receiver.Monitor.Models;
 using Receiver.Reporting;
 using Receiver.Running.Programs;
 
 namespace Receiver.Ground.Predict;
 
-/// <summary>The options that make a study, or change a preset's.</summary>
+/// <summary>The options that make a study, over those of a preset or a model file.</summary>
 internal sealed class StudyOptions
 {
     public const int MaxSteps = 100_000;
 
-    private static readonly string[] TimeFormats = ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ssK", "yyyy-MM-dd HH:mmK",
-        "yyyy-MM-dd HH:mm:ssK"];
-
-    private readonly Option<string> _start = new("--start")
-    {
-        Description = "The start in UTC, or 'now' [the time of the first file].",
-        HelpName = "YYYY-MM-DDTHH:MM",
-    };
+    private readonly OrbitOptions _orbits = new();
     private readonly Bounded _hours = new("--hours", "The length of the window [24].", 0.001, 24 * 60);
     private readonly Bounded _step = new("--step", "Seconds between epochs [600 for the world, 60 for a place].", 1, 86_400);
     private readonly Bounded _mask = new("--mask", "The least elevation in degrees [5].", 0, 89);
-    private readonly Option<string[]> _almanacs = new("--almanac")
+    private readonly Option<string> _preset = new("--preset")
     {
-        Description = "A YUMA or SEM almanac. May be repeated [the nominal constellations].",
+        Description = "Rerun a published setting, which any other option changes. 'araim-ground model' lists them.",
+        HelpName = "NAME",
+    };
+    private readonly Option<string> _model = new("--model")
+    {
+        Description = "Your own limits, risk budgets, receiver and study; 'araim-ground model' prints one to edit.",
         HelpName = "FILE",
     };
-    private readonly Option<string[]> _logs = new("--log", "--nav")
-    {
-        Description = "Take the orbits from a UBX or RTCM log, or a RINEX navigation file.",
-        HelpName = "FILE",
-    };
-    private readonly Option<string> _constellations = new("--constellations")
-    {
-        Description = "Which to use [G,E, or all in the files].",
-        HelpName = "G,E,C,R",
-    };
-    private readonly Option<string[]> _without = new("--without", "--ban") { Description = "Satellites to take out.", HelpName = "G05,E11" };
-
-    private readonly Choice<Operation> _operation = new(
-        "--operation", "Whose budgets and limits apply [lpv200].", ("lpv200", Operation.Lpv200), ("rnp0.1", Operation.Rnp01), ("rnp0.3",
-            Operation.Rnp03));
-
+    private readonly Choice<Operation> _operation =
+        new("--operation", "Whose budgets and limits apply [lpv200].", BuiltInModels.Operations);
     private readonly Bounded _hal = new("--hal", "The horizontal alert limit in metres [the operation's].", 0.01, 1e5);
     private readonly Bounded _val = new("--val", "The vertical alert limit in metres [the operation's].", 0.01, 1e5);
     private readonly Option<string> _isd = new("--isd")
@@ -58,7 +42,7 @@ internal sealed class StudyOptions
         "--overbound", "The shape of the bound [pgo].", ("pgo", Overbound.Pgo), ("gaussian", Overbound.Gaussian));
 
     private readonly Choice<AntennaEnvironment> _environment = new(
-        "--environment", "Where the antenna is [ground].", ("ground", AntennaEnvironment.Ground), ("airborne", AntennaEnvironment.Airborne));
+        "--environment", "Where the antenna is [ground].", BuiltInModels.Environments);
 
     private readonly Choice<Method> _method = new(
         "--method", "How the levels are found [exclusion, as in 'araim run'].", ("detection", Method.Detection), ("exclusion", Method.Exclusion),
@@ -68,161 +52,140 @@ internal sealed class StudyOptions
 
     private readonly Option<bool> _optimal = new("--optimal-estimator") { Description = "Trade vertical accuracy for a lower VPL." };
 
+    private readonly Option<bool> _always = new("--optimal-always") { Description = "With it, also where the VPL is within its limit." };
+
     private readonly Choice<OutageAllocation> _outages = new(
         "--outages", "Allow for unscheduled outages, with this allocation of continuity (joint and chi-squared) [none].",
         ("none", OutageAllocation.None), ("equal", OutageAllocation.Equal), ("unequal", OutageAllocation.Unequal));
 
     private readonly Option<bool> _multiple = new("--multiple-outages") { Description = "Also for two outages at once; about ten times slower." };
 
-    public IEnumerable<Option> All =>
-        [_start, _hours, _step, _mask, _almanacs, _logs, _constellations, _without, _operation, _hal, _val, _isd, _overbound, _environment, _method, _algorithm, _optimal, _outages, _multiple];
+    private readonly Option<bool> _twoSided =
+        new("--two-sided") { Description = "Count both tails under a fault (joint and chi-squared)." };
+    private readonly Option<bool> _verticalOnly = new("--vertical-only") { Description = "Test only the height (joint and chi-squared)." };
+    private readonly Bounded _grid = new("--grid", "Degrees between the world's places [10].", 1, 90);
+    private readonly Bounded _latitude = new("--max-latitude", "The world reaches this far north and south [90].", 0, 90);
+    private readonly Bounded _required = new("--availability", "The percentage of the time that makes a place covered [99.5].", 1, 100);
 
-    public IEnumerable<string> InputFiles(ParseResult parsed) =>
-        [.. parsed.GetValue(_almanacs) ?? [], .. parsed.GetValue(_logs) ?? [], parsed.GetValue(_isd) ?? ""];
+    public IEnumerable<Option> All => [_preset, _model, .. Changing];
 
-    /// <param name="preset">Its study is the start, and the options given change it.</param>
-    /// <exception cref="UsageException">The options do not go together.</exception>
-    public Study Read(ParseResult parsed, Preset? preset, double defaultStepSeconds, Action<string> warn)
+    /// <summary>Those that change a preset.</summary>
+    private Option[] Changing => [_operation, _hal, _val, _isd, _environment, .. _orbits.Files, .. OfModels];
+
+    /// <summary>Those that a model's study may give too.</summary>
+    private Option[] OfModels =>
+    [
+        .. _orbits.Choices, _hours, _step, _mask, _overbound, _method, _algorithm, _optimal, _always, _outages, _multiple, _twoSided,
+        _verticalOnly, _grid, _latitude, _required,
+    ];
+
+    public static Study OfPreset(string name)
     {
-        if (preset is not null && Array.Find<Option>([_operation, _isd, _overbound, _environment, _hal, _val], option => parsed.GetResult(option) is not null) is { } fixedOption)
-        {
-            throw new UsageException($"{fixedOption.Name} is part of the preset, and cannot be given with it");
-        }
-
-        Study? basis = preset?.Study();
-        OrbitSource source = ReadOrbits(parsed, basis, warn);
-        Study study = (basis ?? OwnStudy(parsed, source)) with { Orbits = Select(parsed, source.Orbits.Count > 0 ? source.Orbits : basis!.Orbits), Start = source.Start };
-        if (study.Options?.SupportData.Warning is { } warning)
-        {
-            warn(warning);
-        }
-
-        double stepSeconds = _step.In(parsed) ?? basis?.StepSeconds ?? defaultStepSeconds;
-        double steps = Math.Ceiling((_hours.In(parsed) ?? 24) * 3600 / stepSeconds);
-        return study with
-        {
-            StepSeconds = stepSeconds,
-            Steps = steps <= MaxSteps ? (int)steps : throw new UsageException($"that makes {steps} steps, and the limit is {MaxSteps}; raise --step"),
-            MaskDegrees = _mask.In(parsed) ?? study.MaskDegrees,
-            Method = ReadMethod(parsed, study),
-        };
+        var options = new StudyOptions();
+        var command = new Command("predict");
+        options.All.ToList().ForEach(command.Add);
+        return options.Read(command.Parse([options._preset.Name, name]), defaultStepSeconds: 600, _ => { });
     }
 
-    /// <summary>The options that the study stands on: those given, and the defaults of the main ones.</summary>
+    public IEnumerable<string> InputFiles(ParseResult parsed) =>
+        [.. _orbits.InputFiles(parsed), parsed.GetValue(_isd) ?? "", parsed.GetValue(_model) ?? ""];
+
+    /// <exception cref="UsageException">The options do not go together, or a model is bad.</exception>
+    public Study Read(ParseResult parsed, double defaultStepSeconds, Action<string> warn)
+    {
+        (StudyModel model, Asked asked, MonitorOptions options) = ReadModel(parsed);
+        (PlannedOrbit[] orbits, GpsTime start, DateOnly day) = _orbits.Read(asked, warn);
+        var operation = OperationLimits.Of(options);
+        var limits = new Limits(
+            double.IsFinite(operation.HorizontalMeters) ? operation.HorizontalMeters : null,
+            operation.VerticalMeters, operation.EmtMeters, operation.AccuracySigmaMeters);
+        double stepSeconds = asked.Number(_step) ?? defaultStepSeconds;
+        double steps = Math.Ceiling((asked.Number(_hours) ?? 24) * 3600 / stepSeconds);
+        PresetUse? preset =
+            model.UseOfPreset(Changing.Where(option => Changes(option, asked, options)).Select(one => Given.Words(parsed, [one])));
+        var headline = new Criterion(limits, asked.Number(_required) ?? 99.5);
+        var study = new Study(
+            orbits, start, new ErrorModel(options, day, model), new MethodSettings(Method.Exclusion, operation.Budgets), limits)
+        {
+            Options = options,
+            Preset = preset,
+            StepSeconds = stepSeconds,
+            Steps = steps <= MaxSteps ? (int)steps : throw new UsageException($"that makes {steps} steps, and the limit is {MaxSteps}; raise --step"),
+            MaskDegrees = asked.Number(_mask) ?? 5,
+            Grid = new WorldGrid(asked.Number(_grid) ?? 10, asked.Number(_latitude) ?? 90),
+            Criteria = model.Criteria(headline, preset, isAlone: Changes(_required, asked, options) || Changes(_val, asked, options)),
+        };
+        string?[] warnings = [options.SupportData.Warning, options.Model!.Source is null ? null : Hopes.Warning(options)];
+        warnings.OfType<string>().ToList().ForEach(warn);
+        return study with { Method = ReadMethod(asked, study) };
+    }
+
+    /// <summary>The options that the study stands on: those given, and the values of the main ones.</summary>
     public string Describe(ParseResult parsed, Study study)
     {
+        bool isPreset = parsed.GetValue(_preset) is not null;
         (Option Option, object? Value)[] defaults =
         [
-            (_operation, study.Options?.Operation.Name()), (_isd, study.Options?.SupportData.Name()), (_overbound, study.Options?.Overbound),
-            (_environment, study.Options?.Environment), (_method, study.Options is null ? null : study.Method.Method),
-            (_algorithm, study.Method.Algorithm), (_mask, study.MaskDegrees),
-            (_start, $"{(study.Start - LeapSeconds.At(study.Start)).ToDateTime():yyyy-MM-ddTHH:mm:ss}"),
+            (_operation, isPreset ? null : study.Options.Operation.Name()), (_isd, study.Options.SupportData.Name()),
+            (_overbound, study.Options.Overbound), (_environment, isPreset ? null : study.Options.Environment),
+            (_method, _method.WordOf(study.Method.Method)), (_algorithm, study.Method.Algorithm), (_mask, study.MaskDegrees),
+            (_orbits.Start, isPreset ? null : $"{(study.Start - LeapSeconds.At(study.Start)).ToDateTime():yyyy-MM-ddTHH:mm:ss}"),
         ];
         IEnumerable<string> assumed = defaults.Where(one => one.Value is not null && parsed.GetResult(one.Option) is null or { Implicit: true })
             .Select(one => $"{one.Option.Name} {(one.Value is Enum ? $"{one.Value}".ToLowerInvariant() : one.Value)}");
         return string.Join(' ', assumed.Prepend(Given.Words(parsed, All))).Trim();
     }
 
-    private static IEnumerable<string> Words(params string[]? lists) =>
-        (lists ?? []).SelectMany(list => list.Split([',', ' '], StringSplitOptions.RemoveEmptyEntries));
-
-    private static GpsTime ParseStart(string text, GpsTime now) =>
-        text == "now" ? new GpsTime(now.Week, Math.Floor(now.SecondsOfWeek))
-        : DateTime.TryParseExact(
-            text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out DateTime utc)
-            && utc.Year is > 1980 and <= 2200 ? GpsTime.FromUtc(utc)
-        : throw new UsageException($"--start {InputException.Quote(text)} must be 'now', or a time such as 2026-05-01T14:30 from 1981 to 2200");
-
-    private OrbitSource ReadOrbits(ParseResult parsed, Study? basis, Action<string> warn)
+    private bool Changes(Option option, Asked asked, MonitorOptions options)
     {
-        GpsTime now = GpsTime.FromUtc(TimeProvider.System.GetUtcNow().UtcDateTime);
-        (string[] almanacs, string[] logs) = (parsed.GetValue(_almanacs) ?? [], parsed.GetValue(_logs) ?? []);
-        bool nominal = almanacs.Length + logs.Length == 0;
-
-        // The nominal constellations have no date of their own, but the measured bounds need one.
-        GpsTime? start = parsed.GetValue(_start) is { } text ? ParseStart(text, now)
-            : nominal && basis is null ? GpsTime.FromUtc(MeasuredVehicles.GpsAssignmentsAsOf.ToDateTime(TimeOnly.MinValue)) : null;
-        var source = new OrbitSource(start, now, warn);
-        Array.ForEach(logs, source.AddLog);
-        Array.ForEach(almanacs, source.AddAlmanac);
-        if (nominal && basis is null)
-        {
-            source.AddNominal(ConstellationsIn(parsed) ?? [Constellation.Gps, Constellation.Galileo]);
-        }
-
-        return source;
+        OperationLimits own = options.Model!.Change(BuiltInModels.LimitsOf(options.Operation));
+        return asked.Changes(option) && !(option == _hal && options.HorizontalAlertLimitMeters == own.HorizontalMeters)
+            && !(option == _val && options.VerticalAlertLimitMeters == own.VerticalMeters);
     }
 
-    private HashSet<Constellation>? ConstellationsIn(ParseResult parsed) => parsed.GetValue(_constellations) is not { } letters ? null :
-    [
-        .. Constellations.ToLetters(letters).Select(letter => Constellations.TryParse(letter, out Constellation one)
-            ? one
-            : throw new UsageException($"--constellations {InputException.Quote(letters)} must be letters out of G, E, C and R, or names such as gps,galileo")),
-    ];
-
-    private PlannedOrbit[] Select(ParseResult parsed, IReadOnlyList<PlannedOrbit> orbits)
-    {
-        HashSet<SatelliteId> without =
-        [
-            .. Words(parsed.GetValue(_without))
-                .Select(name => SatelliteId.TryParse(name, out SatelliteId satellite) && orbits.Any(orbit => orbit.Satellite == satellite)
-                ? satellite
-                : throw new UsageException(
-                    $"--without {InputException.Quote(name)} is not one of the satellites: {string.Join(' ', orbits.Select(orbit => orbit.Satellite))}")),
-        ];
-        HashSet<Constellation>? wanted = ConstellationsIn(parsed);
-        PlannedOrbit[] selected =
-            [.. orbits.Where(orbit => !without.Contains(orbit.Satellite) && wanted?.Contains(orbit.Satellite.Constellation) != false)];
-        return selected.Length > 0 ? selected : throw new UsageException("no satellite is left; check --constellations and --without");
-    }
-
-    private Study OwnStudy(ParseResult parsed, OrbitSource source)
-    {
-        var options = new MonitorOptions
-        {
-            Operation = _operation.In(parsed) ?? Operation.Lpv200,
-            HorizontalAlertLimitMeters = _hal.In(parsed),
-            VerticalAlertLimitMeters = _val.In(parsed),
-            SupportData = ReadSupportData(parsed.GetValue(_isd) ?? "measured"),
-            Overbound = _overbound.In(parsed) ?? (_method.In(parsed) == Method.ChiSquared ? Overbound.Gaussian : Overbound.Pgo),
-            Environment = _environment.In(parsed) ?? AntennaEnvironment.Ground,
-        };
-        var limits = OperationLimits.Of(options);
-        return new Study(
-            [], source.Start, ErrorModel.Of(options, DateOnly.FromDateTime(source.Start.ToDateTime())),
-            new MethodSettings(Method.Exclusion,
-                limits.Budgets) { Algorithm = IntegrityAlgorithm.Tuned, VerticalMatters = limits.VerticalMeters is not null },
-            new Limits(limits.HorizontalMeters, limits.VerticalMeters, limits.EmtMeters, limits.AccuracySigmaMeters))
-        {
-            Options = options,
-        };
-    }
-
-    private static IntegritySupportData ReadSupportData(string name)
+    private (StudyModel Model, Asked Asked, MonitorOptions Options) ReadModel(ParseResult parsed)
     {
         try
         {
-            return IntegritySupportData.Named(name) ?? IntegritySupportData.Load(name);
+            var model = new StudyModel(
+                parsed.GetValue(_preset) is { } name ? Presets.Named(name) : MonitorModel.Empty,
+                parsed.GetValue(_model) is { } path ? MonitorModel.Load(path) : MonitorModel.Empty,
+                hasOperation: _operation.In(parsed) is not null, hasEnvironment: _environment.In(parsed) is not null);
+            var asked = new Asked(parsed, model.Options, OfModels, _orbits.Check);
+            var options = new MonitorOptions
+            {
+                Model = model.Monitor,
+                GivenOperation = _operation.In(parsed),
+                GivenEnvironment = _environment.In(parsed),
+                GivenSupportData = parsed.GetValue(_isd) is { } isd ? IntegritySupportData.Named(isd) ?? IsdFile.Read(isd) : null,
+                HorizontalAlertLimitMeters = _hal.In(parsed),
+                VerticalAlertLimitMeters = _val.In(parsed),
+                Overbound = asked.Choice(_overbound) ?? (asked.Choice(_method) == Method.ChiSquared ? Overbound.Gaussian : Overbound.Pgo),
+            };
+            return options.ModelProblem() is { } problem ? throw new UsageException(problem) : (model, asked, options);
         }
         catch (InputException error)
         {
-            throw new UsageException($"--isd: {error.Message}", error);
+            throw new UsageException(error.Message, error);
         }
     }
 
-    private MethodSettings ReadMethod(ParseResult parsed, Study study)
+    private MethodSettings ReadMethod(Asked asked, Study study)
     {
+        ParseResult parsed = asked.For(_algorithm);
         MethodSettings method = study.Method with
         {
-            Method = _method.In(parsed) ?? study.Method.Method,
-            Algorithm = _algorithm.ValueIn(parsed, otherwise: study.Method.Algorithm),
-            Outages = _outages.In(parsed) ?? study.Method.Outages,
-            MultipleOutages = parsed.GetValue(_multiple),
-            OptimalEstimator = parsed.GetResult(_optimal) is not { Implicit: false } ? study.Method.OptimalEstimator
-                : !parsed.GetValue(_optimal) ? null
-                : new OptimalEstimator(
-                    study.Limits.VerticalMeters ?? throw new UsageException("--optimal-estimator needs a vertical alert limit"),
-                    study.Limits.AccuracySigmaMeters ?? OperationLimits.Of(new MonitorOptions()).AccuracySigmaMeters!.Value),
+            Method = asked.Choice(_method) ?? Method.Exclusion,
+            Algorithm = _algorithm.ValueIn(parsed, otherwise: IntegrityAlgorithm.Tuned),
+            Outages = asked.Choice(_outages) ?? OutageAllocation.None,
+            MultipleOutages = asked.Flag(_multiple),
+            TwoSided = asked.Flag(_twoSided),
+            VerticalOnly = asked.Flag(_verticalOnly),
+            VerticalMatters = study.Limits.VerticalMeters is not null,
+            OptimalEstimator = !asked.Flag(_optimal) ? null : new OptimalEstimator(
+                asked.Flag(_always) ? 0
+                    : study.Limits.VerticalMeters ?? throw new UsageException("--optimal-estimator needs a vertical alert limit"),
+                study.Limits.AccuracySigmaMeters ?? BuiltInModels.LimitsOf(Operation.Lpv200).AccuracySigmaMeters!.Value),
         };
         bool allOptions = method.Method is Method.Joint or Method.ChiSquared;
         string? problem = method switch

@@ -53,6 +53,7 @@ internal sealed class ReportCommand : Command
     {
         JsonObject json = new RunFigures(run).ToJson();
         (json["first_utc"], json["last_utc"], json["settings"]) = (run.IsoTimeOf(0), run.IsoTimeOf(run.Epochs.Count - 1), run.Settings);
+        json["made_by"] = run.MadeBy;
         return json;
     }
 

@@ -57,7 +57,10 @@ internal static class ReportPage
         }
 
         page.Facts(summary.Facts());
-        page.Settings(log.Settings ?? $"are not in this log. Its alert limits: {Limit(log.LimitsMeters.Horizontal)} horizontal, {Limit(log.LimitsMeters.Vertical)} vertical.");
+        page.Settings(log.Settings
+            ?? $"are not in this log. Its alert limits: {Limit(log.LimitsMeters.Horizontal)} horizontal, "
+                + $"{Limit(log.LimitsMeters.Vertical)} vertical.",
+            log.MadeBy);
         if (log.Explanation.Any())
         {
             page.Notes("Why little was available", log.Explanation);

@@ -41,6 +41,9 @@ internal abstract class LoggedRecord(TextFile file)
     /// <summary>Only the first epoch of a run has them.</summary>
     public string? Settings { get; private set; }
 
+    /// <inheritdoc cref="Settings"/>
+    public string? MadeBy { get; private set; }
+
     public string[] Warnings { get; private set; } = [];
 
     /// <summary>GPS time minus UTC; null if the record does not show it.</summary>
@@ -77,7 +80,7 @@ internal abstract class LoggedRecord(TextFile file)
         Epoch = ReadEpoch();
         Values = new LimitedValues(Epoch.HplMeters, Epoch.VplMeters, Number("emt_m"), Number("sigma_v_acc_m"));
         LimitsMeters = (Number("hal_m", 0), Number("val_m", 0));
-        (Reason, Settings, Warnings) = (Text("reason"), Text("settings"), [.. ReadWarnings()]);
+        (Reason, Settings, MadeBy, Warnings) = (Text("reason"), Text("settings"), Text("made_by"), [.. ReadWarnings()]);
         double aheadSeconds = Text("utc") is { } text && SheetTimes.TryParse(text) is { } utc ? Epoch.DatedSeconds - (utc - default(GpsTime)) : double.NaN;
         LeapSeconds = aheadSeconds is > -1 and < 100 ? (int)Math.Round(aheadSeconds) : null;
     }

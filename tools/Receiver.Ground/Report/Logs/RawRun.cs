@@ -17,7 +17,7 @@ internal static class RawRun
     /// <exception cref="InputException">It holds no epoch.</exception>
     public static List<RunLog> Read(RunSettings settings, InputFile first, RunSeries runs, Action<string> warn)
     {
-        var encoder = new JsonEncoder(OperationLimits.Of(settings.Monitor), settings.Monitor.InWords());
+        var encoder = new JsonEncoder(OperationLimits.Of(settings.Monitor), settings.Monitor);
         using TextFile origin = TextFile.FromBytes([], $"the records of {first.Name}");
         using var publisher = new Publisher { Observer = report => runs.Add(JsonRecord.Parse(origin, Encoding.ASCII.GetString(encoder.Encode(report)))) };
         var around = new Surroundings(Console.Error, CancellationToken.None) { ErrorIsTerminal = !Console.IsErrorRedirected };
@@ -33,7 +33,7 @@ internal static class RawRun
 
         RunSummary summary = replay.Core.Summary;
         List<RunLog> logs = summary.Epochs > 0 ? runs.Finish() : throw new InputException($"{first.Name} holds no records of 'araim run', and {summary.WhyNoPosition()}");
-        logs.ForEach(log => log.Settings = settings.Monitor.InWords());
+        logs.ForEach(log => (log.Settings, log.MadeBy) = (settings.Monitor.InWords(), settings.Monitor.Makers()));
         logs[0].Notes.AddRange(summary.Notes().Concat(RunOutcome.StreamProblems(replay.Monitor)));
         logs[0].WhyNoPosition = summary.WhyNoPosition();
         return logs;

@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Monitor;
+using Receiver.Monitor.Models;
 using Receiver.Reporting;
 using Receiver.Reporting.Encoders;
 
@@ -50,6 +51,9 @@ internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
     /// <summary>Null if the log does not name them.</summary>
     public string? Settings { get; set; }
 
+    /// <summary>The program and the model files; null if the log does not say.</summary>
+    public string? MadeBy { get; set; }
+
     /// <summary>Those that the monitor raised.</summary>
     public List<string> Warnings { get; } = [];
 
@@ -72,6 +76,7 @@ internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
     {
         LoggedEpoch epoch = record.Epoch;
         Settings ??= record.Settings;
+        MadeBy ??= record.MadeBy;
         Warnings.AddRange([.. record.Warnings.Except(Warnings).Take(MaxReasons - Warnings.Count)]);
         if (record.LeapSeconds is { } stated)
         {
@@ -135,7 +140,7 @@ internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
     /// <summary>Where a log does not name its operation, only lpv200 has a vertical limit of its own.</summary>
     private Shortfall NewShortfall(in LoggedEpoch epoch)
     {
-        bool isApproach = Settings?.Contains(Operation.Lpv200.Name(), StringComparison.Ordinal)
+        bool isApproach = Settings?.Contains($"--operation {Operation.Lpv200.Name()}", StringComparison.Ordinal)
             ?? LimitsMeters.Vertical == OperationLimits.Of(new MonitorOptions()).VerticalMeters;
         var options = new MonitorOptions
         {
