@@ -35,6 +35,11 @@ lintian --fail-on error,warning "$packages"/araim_"$version"_{amd64,arm64}.deb
 echo "ok: lintian"
 
 install_deb amd64
+(cd amd64 && md5sum --check --quiet var/lib/dpkg/info/araim.md5sums)
+for link in $(grep -ohE '\]\([^)#:]+[)#]' amd64/usr/share/doc/araim/*.md | sed -E 's/^..|.$//g' | sort -u); do
+  [ -e "amd64/usr/share/doc/araim/$link" ] || { echo "the package's documents link to $link, which it lacks" >&2; exit 1; }
+done
+echo "ok: checksums and documents"
 check_demo "amd64 .deb" amd64/usr/bin/araim
 install_deb arm64
 check_demo "arm64 .deb, under qemu" qemu-aarch64 -L /usr/aarch64-linux-gnu arm64/usr/bin/araim

@@ -19,7 +19,12 @@ deb() {
   ln -s ../lib/araim/araim "$root/usr/bin/araim"
   install -D -m 644 -t "$root/etc/araim" packaging/araim.toml
   install -D -m 644 -t "$root/lib/systemd/system" packaging/araim.service
-  install -D -m 644 -t "$root/usr/share/doc/araim" docs/{box,commands,drone,glossary,isd-file,outputs,settings}.md
+  install -D -m 644 -t "$root/usr/share/doc/araim" docs/*.md
+  for folder in examples images; do
+    install -D -m 644 -t "$root/usr/share/doc/araim/$folder" docs/$folder/*
+  done
+  # What lies outside docs/ is not in the package, so links to it become plain text.
+  sed -i -E 's:\[([^]]*)\]\(\.\./[^)]*\):\1:g' "$root"/usr/share/doc/araim/*.md
   install -m 644 LICENSE "$root/usr/share/doc/araim/copyright"
   grep -q "^araim ($version)" packaging/debian/changelog || { echo "packaging/debian/changelog has no entry for $version" >&2; exit 1; }
   gzip -9n <packaging/debian/changelog >"$root/usr/share/doc/araim/changelog.gz"
@@ -28,6 +33,7 @@ deb() {
   gzip -9n <packaging/araim.1 >"$root/usr/share/man/man1/araim.1.gz"
   install -D -t "$root/DEBIAN" packaging/debian/{postinst,prerm,postrm}
   install -m 644 -t "$root/DEBIAN" packaging/debian/conffiles
+  (cd "$root" && find lib usr -type f -print0 | sort -z | xargs -0 md5sum >DEBIAN/md5sums)
   sed "s/@VERSION@/$version/; s/@ARCHITECTURE@/$architecture/; s/@SIZE@/$(du -sk "$root" | cut -f1)/" \
     packaging/debian/control >"$root/DEBIAN/control"
   dpkg-deb --root-owner-group -Zxz --build "$root" "$out/araim_${version}_$architecture.deb" >/dev/null

@@ -23,7 +23,7 @@ public sealed class VehicleTests
     [Theory]
     [InlineData("wrong-fix:meters=100,climb=30,start=5", 100)]
     [InlineData("wrong-fix:rate=3,start=5", 12)]
-    [InlineData("frozen-fix:start=5", 80)]
+    [InlineData("frozen-fix:start=5", 79.9)]
     [InlineData("late-fix:seconds=2,tag=fresh,start=5", 40)]
     [InlineData("late-fix:seconds=3,start=5", 60)]
     [InlineData("datum:name=ed50", 178.4)]

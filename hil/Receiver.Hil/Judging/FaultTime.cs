@@ -5,7 +5,7 @@ namespace Receiver.Hil.Judging;
 
 /// <summary>How long the program took to deal with one fault.</summary>
 /// <param name="Fault">The fault.</param>
-/// <param name="Outcome">"excluded", "unused", "alert", "stale" or "standalone"; null if the fault passed unnoticed.</param>
+/// <param name="Outcome">"excluded", "unused", "alert", "stale", "standalone" or "unavailable"; null if it passed unnoticed.</param>
 /// <param name="DetectionSeconds">From its start to the epoch of that outcome, or to the record if that is stale.</param>
 /// <param name="Latency">From the last byte of that epoch to the record.</param>
 internal sealed record FaultTime(Fault Fault, string? Outcome = null, double? DetectionSeconds = null, TimeSpan? Latency = null)
@@ -20,6 +20,7 @@ internal sealed record FaultTime(Fault Fault, string? Outcome = null, double? De
 
         // A satellite that is lost for a moment, and comes back with its fault, was not dealt with.
         int lastUse = Array.FindLastIndex(replies, reply => SecondsOf(reply) < endSeconds && reply.Answer.Used.Any(own.Contains));
+        bool isOfFix = fault.NewEffect() is FixFault;
         bool hadBase = timeline.Replies.LastOrDefault(reply => SecondsOf(reply) < fault.StartSeconds)?.Answer.Mode != "standalone";
         foreach ((int index, Reply reply) in replies.Index())
         {
@@ -29,6 +30,7 @@ internal sealed record FaultTime(Fault Fault, string? Outcome = null, double? De
             {
                 { Status: "alert" } => answer.Status,
                 { Status: Answer.Stale } when own.Count == 0 => answer.Status,
+                { IsAvailable: false } when isOfFix => "unavailable",
                 _ when areOut && answer.Excluded.Any(own.Contains) => "excluded",
                 _ when areOut && index > lastUse => "unused",
                 { Mode: "standalone", IsProtected: true } when hadBase && !fault.StrikesRover => answer.Mode,

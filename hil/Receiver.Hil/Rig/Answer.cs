@@ -25,6 +25,8 @@ internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWee
     /// <inheritdoc cref="Mode"/>
     public string? Interference { get; init; }
 
+    public bool IsAvailable { get; init; }
+
     public bool IsProtected => Status is "ok" or "excluded";
 
     public static Answer Parse(string line, TimeSpan arrived)
@@ -41,6 +43,7 @@ internal sealed record Answer(TimeSpan Arrived, string Status, double? TimeOfWee
                 Number("vpl_m"), Names("excluded"), Names("used"))
             {
                 Velocity = Vector("unprotected_v_east_mps", "unprotected_v_north_mps", "unprotected_v_up_mps"),
+                IsAvailable = Word("available") == bool.TrueString,
                 Mode = Word("mode"),
                 Interference = Word("interference"),
             };

@@ -51,7 +51,7 @@ internal class LoggedBase : BaseInput
                 Take(frame, rover);
             }
 
-            if (!_hasFrames && !_isBroken && FileName is not null)
+            if (!_hasFrames && !IsAhead && !_isBroken && FileName is not null)
             {
                 _isBroken = IsUnusable = true;
                 _warn(Unusable($"{FileName} holds no UBX, RTCM 3 or RINEX"));

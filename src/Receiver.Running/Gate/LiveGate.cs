@@ -59,8 +59,10 @@ internal sealed class LiveGate : IDisposable
             OperationLimits.Of(settings.Monitor)) { Ruled = (time, ruling, reason) => news.Note(time, ruling, reason, NowSeconds) };
         _relay = new FixRelay(Judge, bytes => Send(AutopilotLine.Port, bytes)) { Heard = frame => _fixes.TryWrite(frame) };
 
+        // A UART is there from the start, so a port that is yet to come is taken for USB.
         DuplexPort? raw = (source as SerialSource)?.Port;
-        _setup = new SetupKeeper(ReceiverLine.Port.Baud, raw?.IsNativeUsb ?? false, command => raw is not null && Send(raw, command), tell);
+        bool isUsb = raw is { IsNativeUsb: true } or { Trouble: not null };
+        _setup = new SetupKeeper(ReceiverLine.Port.Baud, isUsb, command => raw is not null && Send(raw, command), tell);
 
         // The records describe the fix that is relayed, and not its copy on the raw port.
         (_log, run.Monitor.Decoder.Fixes) = (run.Monitor.Witness.Log, null);

@@ -97,8 +97,10 @@ internal sealed class SetupKeeper
             && nowSeconds >= _nextGuessSeconds)
         {
             _nextGuessSeconds = nowSeconds + RetrySeconds;
-            Restore(_raw, nowSeconds,
-                "the raw observations have stopped since the autopilot set the receiver up, which may have turned them off");
+            if (_send(_raw.Command))
+            {
+                Tell(_raw, nowSeconds, "the raw observations have stopped since the autopilot set the receiver up", isRestored: true);
+            }
         }
 
         // An autopilot may fairly swap one second frequency for another, and each change restarts the tracking.
@@ -108,7 +110,7 @@ internal sealed class SetupKeeper
             if (nowSeconds >= need.DueSeconds && (Array.IndexOf(_signals, need) < 0 || nowSeconds - _oneFrequencySince > RetrySeconds))
             {
                 need.DueSeconds = null;
-                Restore(need, nowSeconds, need.Loss);
+                Tell(need, nowSeconds, need.Loss, isRestored: _send(need.Command));
             }
         }
     }
@@ -142,13 +144,12 @@ internal sealed class SetupKeeper
         }
     }
 
-    private void Restore(Need need, double nowSeconds, string loss)
+    private void Tell(Need need, double nowSeconds, string loss, bool isRestored)
     {
-        bool isSent = _send(need.Command);
         if (!(nowSeconds - need.ToldSeconds < RepeatSeconds))
         {
             need.ToldSeconds = nowSeconds;
-            _tell(loss, isSent ? "restoring it" : "it cannot be restored unless the source is the receiver's own port, and is open");
+            _tell(loss, isRestored ? "restoring it" : "it cannot be restored unless the source is the receiver's own port, and is open");
         }
     }
 

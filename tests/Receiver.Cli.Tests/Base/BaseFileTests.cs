@@ -41,6 +41,16 @@ public sealed class BaseFileTests : IDisposable
     }
 
     [Fact]
+    public void A_recorded_base_that_was_first_heard_after_the_rover_still_replays()
+    {
+        using var folder = new ScratchFolder();
+        byte[] log = [.. Wire.Nmea("PARAIB,1,129602.0000"), .. Recordings.Base(3).Joined()];
+        ChildProcess run = ChildProcess.Run(
+            Recordings.Rover(3).Joined(), RunningProgram.Araim, ["run", "-", "--base", folder.Write("base", log), .. Recordings.Arguments]);
+        Assert.Equal([false, false, true], run.Lines.Select(line => line.Contains("\"mode\":\"differential\"", StringComparison.Ordinal)));
+    }
+
+    [Fact]
     public void Under_a_given_position_a_base_that_restates_its_own_gives_the_same_records()
     {
         const string Position = "--base-position=-3817681.121,3562839.431,3650159.159";

@@ -17,6 +17,22 @@ public sealed class ConfigureTests
     private const uint L5HealthOverride = 0x10320001;
 
     [Fact]
+    public void A_gate_gets_NAV_PVT_and_no_raw_observations_on_UART1()
+    {
+        using var receiver = new FakeReceiver("ZED-F9P", baud: 230400);
+        using (var link = new Devices.Ublox.UbxLink(receiver.Path, 230400, TimeProvider.System))
+        {
+            new Devices.Ublox.UbloxSetup(link, Devices.Ublox.UbloxPort.Usb, save: false, _ => { }).PrepareGate(230400);
+        }
+
+        Assert.Equal([1u, 1u, 0u, 0u], new[] { 0x20910007u, 0x20910009u, RawxOnUart1, SfrbxOnUart1 }.Select(key => receiver.Values[key]));
+    }
+
+    [Fact]
+    public void Readying_a_gate_needs_another_port_than_the_one_that_it_takes() => Assert.Contains(
+        "gives UART1 to the gate", ChildProcess.Run(RunningProgram.Araim, "configure", "/dev/ttyAbsent", "--gate-baud", "230400").Error);
+
+    [Fact]
     public void An_f9p_is_found_at_its_speed_and_set_in_ram_and_a_refused_signal_is_only_reported()
     {
         using var receiver = new FakeReceiver("ZED-F9P", baud: 115200, refused: [BeiDouB2I, BeiDouB2a]);

@@ -33,6 +33,16 @@ public sealed class GpsdTests
         });
     }
 
+    [Fact]
+    public void Gpsds_error_estimates_are_our_sigmas_as_the_manual_says()
+    {
+        List<byte[]> records = Recordings.Encode(Recordings.Nmea(), Recordings.Healthy(5));
+        JsonElement ours = Recordings.Json(Recordings.Healthy(5))[^1], theirs = Watch(records.Joined(), TimeOf(records[^1]))[^1];
+        Assert.Equal(ours.Number("sigma_east_m"), theirs.Number("epx"), 0.006);
+        Assert.Equal(ours.Number("sigma_north_m"), theirs.Number("epy"), 0.006);
+        Assert.Equal(ours.Number("sigma_v_acc_m"), theirs.Number("epv"), 0.006);
+    }
+
     /// <summary>As hhmmss.ss, from the first sentence.</summary>
     private static string TimeOf(byte[] record) => System.Text.Encoding.ASCII.GetString(record).Split(',')[1];
 

@@ -2,6 +2,7 @@ using System.Text.Json;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using Receiver.Reporting.Tables;
+using Receiver.Simulation;
 
 namespace Receiver.Ground.Tests;
 
@@ -159,6 +160,19 @@ public sealed class ReportCommandTests : IDisposable
     public void A_spreadsheets_dates_are_read(string text) => Assert.Equal("2020-06-25T13:30:00", SheetTimes.TryParse(text).ToString());
 
     public void Dispose() => _folder.Dispose();
+
+    [Theory]
+    [InlineData("araim", "fix of the receiver")]
+    [InlineData("receiver", "position from the ranges")]
+    public void The_track_shows_both_positions(string position, string otherName)
+    {
+        var sky =
+            new SimulationSettings { Constellations = "GE", Fix = Protocols.Fixes.FixKind.Fixed, FixFaultMeters = _ => new(100, 0, 0) };
+        Report(_folder.Write("a", SimulatedReceiver.Record(sky, 5)), "--operation", "rnp0.1", "--position", position);
+        string page = File.ReadAllText(Page);
+        int start = page.IndexOf("\"x\":[", page.IndexOf(otherName, StringComparison.Ordinal), StringComparison.Ordinal);
+        Assert.Equal(position == "araim" ? 100 : -100, double.Parse(page[(start + 5)..page.IndexOf(',', start)], null), 3.0);
+    }
 
     private JsonElement Report(params string[] arguments) => GroundProgram.Json(["report", .. arguments, "--output", Page]);
 }
