@@ -56,7 +56,8 @@ internal sealed class LiveGate : IDisposable
 
         var news = new RulingNews(tell);
         Judge = new FixJudge(
-            OperationLimits.Of(settings.Monitor)) { Ruled = (time, ruling, reason) => news.Note(time, ruling, reason, NowSeconds) };
+            OperationLimits.Of(settings.Monitor))
+        { Ruled = (time, ruling, reason) => news.Note(time, ruling, reason, NowSeconds) };
         _relay = new FixRelay(Judge, bytes => Send(AutopilotLine.Port, bytes)) { Heard = frame => _fixes.TryWrite(frame) };
 
         // A UART is there from the start, so a port that is yet to come is taken for USB.

@@ -217,7 +217,8 @@ public sealed class RelayTests
             _relay = new FixRelay(Judge, bytes => _out.AddRange(bytes));
             _monitor = isBare ? null
                 : new IntegrityMonitor(options, report =>
-                    Available += report.Available ? 1 : 0) { Bounded = bound => Judge.Offer(bound, IsCurrent, Now) };
+                    Available += report.Available ? 1 : 0)
+                { Bounded = bound => Judge.Offer(bound, IsCurrent, Now) };
         }
 
         public FixJudge Judge { get; }
