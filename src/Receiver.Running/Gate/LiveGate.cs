@@ -55,9 +55,10 @@ internal sealed class LiveGate : IDisposable
         AutopilotLine = new LineWatch(around.Ports.Open(autopilot.Path, GateSetup.BaudOf(autopilot, receiver)), isReceivers: false, tell);
 
         var news = new RulingNews(tell);
-        Judge = new FixJudge(
-            OperationLimits.Of(settings.Monitor))
-        { Ruled = (time, ruling, reason) => news.Note(time, ruling, reason, NowSeconds) };
+        Judge = new FixJudge(OperationLimits.Of(settings.Monitor))
+        {
+            Ruled = (time, ruling, reason) => news.Note(time, ruling, reason, NowSeconds),
+        };
         _relay = new FixRelay(Judge, bytes => Send(AutopilotLine.Port, bytes)) { Heard = frame => _fixes.TryWrite(frame) };
 
         // A UART is there from the start, so a port that is yet to come is taken for USB.

@@ -83,9 +83,8 @@ public sealed class NtripTests : IDisposable
         string answer = isSilent ? "" : $"HTTP/1.1 200 OK\r\n{new string('?', 5000)}";
         using var caster =
             new FakeCaster((request, _) => request.Contains("Ntrip/2.0") ? Ascii(answer) : [.. "ICY 200 OK\r\n"u8, .. Corrections]);
-        var client = new NtripClient(NtripAddress.Parse($"ntrip://127.0.0.1:{caster.Port}/M")!, null, _ =>
-            { })
-        { AnswerPatience = TimeSpan.FromSeconds(1) };
+        NtripAddress address = NtripAddress.Parse($"ntrip://127.0.0.1:{caster.Port}/M")!;
+        var client = new NtripClient(address, null, _ => { }) { AnswerPatience = TimeSpan.FromSeconds(1) };
         using var link = new BaseLink(keepsAll: true, client.Run);
         RunningProgram.Await(() => link.Queue.Read(new byte[100]) > 0);
         Assert.Equal("GET /M HTTP/1.0", caster.Heard.Last(line => line.StartsWith("GET", StringComparison.Ordinal)));

@@ -215,10 +215,8 @@ public sealed class RelayTests
                 Recordings.Options with { Position = PositionSource.Receiver, VerticalAlertLimitMeters = verticalLimitMeters };
             Judge = new FixJudge(OperationLimits.Of(options));
             _relay = new FixRelay(Judge, bytes => _out.AddRange(bytes));
-            _monitor = isBare ? null
-                : new IntegrityMonitor(options, report =>
-                    Available += report.Available ? 1 : 0)
-                { Bounded = bound => Judge.Offer(bound, IsCurrent, Now) };
+            _monitor = isBare ? null : new IntegrityMonitor(options, report => Available += report.Available ? 1 : 0);
+            _monitor?.Bounded = bound => Judge.Offer(bound, IsCurrent, Now);
         }
 
         public FixJudge Judge { get; }
