@@ -95,8 +95,10 @@ internal ref struct AsciiWriter(Span<byte> buffer)
     /// <summary>Writes the shortest text that reads back as the same finite number, which has at most 24 characters.</summary>
     public void WriteExact(double value)
     {
-        _ = value.TryFormat(_buffer[Length..], out int written, provider: CultureInfo.InvariantCulture);
-        Length += written;
+        // Formatting straight to UTF-8 allocates the signs when it first needs them.
+        Span<char> text = stackalloc char[32];
+        _ = value.TryFormat(text, out int length, provider: CultureInfo.InvariantCulture);
+        WriteText(text[..length]);
     }
 
     /// <summary>Writes the number, or <paramref name="absent"/> if it is null or not finite.</summary>
