@@ -38,6 +38,8 @@ internal sealed record TestResult(int Version, TestPlan Plan, int[] Shards, Coun
         ? $"horizontal failures {Counts.HorizontalFailures} in {Counts.HorizontalTrials} ({HorizontalFailuresAllowed} allowed)"
         : $"vertical failures   {Counts.VerticalFailures} in {Counts.VerticalTrials} ({VerticalFailuresAllowed} allowed)";
 
+    private string OperationText => Plan.Operation == Operation.Lpv200 ? "lpv200" : "RNP";
+
     private string OriginText => string.Concat(
         new[] { (Name: "settings", Text: Plan.Settings), (Name: "made by", Text: Plan.MadeBy), (Name: "warning", Text: Plan.Warning) }
             .Where(line => line.Text is not null).Select(line => $"\n{line.Name,-20}{InputException.Printable(line.Text!)}"));
@@ -64,8 +66,7 @@ internal sealed record TestResult(int Version, TestPlan Plan, int[] Shards, Coun
 
     public string ToText() => $"""
         {Plan.Overbound} bound, seed {Plan.Seed}, levels x {Plan.LevelScale}, {Shards.Length} of {Plan.Shards} shards
-        covers              {Plan.Algorithm} algorithm, {(Plan.Operation == Operation.Lpv200 ? "lpv200" : "RNP")},
-            constellations {Plan.Constellations}{OriginText}
+        covers              {Plan.Algorithm} algorithm, {OperationText}, constellations {Plan.Constellations}{OriginText}
         trials              {Trials} ({Counts.FaultedTrials} with a fault, {Counts.TrialsWithExclusion} with an exclusion, {Counts.TrialsWithAlert} with an alert)
         failures            {Failures} ({Allowed} allowed)
         {OtherAxisText}
