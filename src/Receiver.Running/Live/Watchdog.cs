@@ -30,7 +30,7 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish,
     private readonly EpochReport _stale = new(), _early = new();
     private readonly StreamAge _age = new();
     private double _nextStaleSeconds = staleAfter.TotalSeconds;
-    private (double? Age, double ByHost)? _admitted;
+    private (double? Age, double ByHost, double AtSeconds)? _admitted;
     private bool _isSpoofed;
     private double _lastBytesSeconds = double.NegativeInfinity;
 
@@ -50,21 +50,24 @@ internal sealed class Watchdog(TimeSpan staleAfter, Action<EpochReport> publish,
 
     public void BytesArrived(double nowSeconds) => _lastBytesSeconds = nowSeconds;
 
-    /// <summary>Judges an epoch's age ahead of its report, which then gets the same verdict.</summary>
+    /// <summary>Judges an epoch's age ahead of its report, which goes on ageing until it is checked.</summary>
     /// <returns>Whether it is current.</returns>
     public bool Admit(in EpochBound bound, double nowSeconds)
     {
         (_early.Status, _early.LeapSeconds) = (bound.Status, bound.LeapSeconds);
         (_early.Week, _early.TimeOfWeekSeconds) = (bound.HasWeek ? bound.Tag.Week : null, bound.HasTime ? bound.Tag.SecondsOfWeek : null);
-        _admitted = Measure(_early, nowSeconds);
-        return _admitted.Value.Age < _limitSeconds && _admitted.Value.ByHost < _limitSeconds;
+        (double? age, double ageByHost) = Measure(_early, nowSeconds);
+        _admitted = (age, ageByHost, nowSeconds);
+        return age < _limitSeconds && ageByHost < _limitSeconds;
     }
 
     /// <summary>Publishes the report if its time tag shows it to be current, and a stale record otherwise.</summary>
     public void Check(EpochReport report, double nowSeconds)
     {
         _isSpoofed = report.Interference == InterferenceState.Spoofing;
-        (double? age, double ageByHost) = _admitted ?? Measure(report, nowSeconds);
+        (double? age, double ageByHost) = _admitted is var (then, thenByHost, atSeconds)
+            ? (then + (nowSeconds - atSeconds), thenByHost + (nowSeconds - atSeconds))
+            : Measure(report, nowSeconds);
         _admitted = null;
         if (age < _limitSeconds && ageByHost < _limitSeconds)
         {

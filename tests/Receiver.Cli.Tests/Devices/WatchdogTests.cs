@@ -1,5 +1,8 @@
 using CsCheck;
+using Receiver.Gnss;
 using Receiver.Monitor;
+using Receiver.Monitor.OwnFix;
+using Receiver.Protocols.Fixes;
 using Receiver.Running.Live;
 
 namespace Receiver.Cli.Tests;
@@ -22,6 +25,20 @@ public sealed class WatchdogTests
         WaitUntil(14);
         Assert.Equal([11.5, 12.5, 13.5], _records[10..].Select(record => record.Seconds));
         Assert.All(_records[10..], record => Assert.Equal((EpochStatus.Stale, Watchdog.NoData), (record.Status, record.Reason)));
+    }
+
+    [Theory]
+    [InlineData(2, EpochStatus.Ok, 12.5)]
+    [InlineData(3, EpochStatus.Stale, 14)]
+    public void A_report_ages_while_it_waits_for_the_fix(double waitSeconds, EpochStatus status, double nextStaleSeconds)
+    {
+        Play(0, 10);
+        Assert.True(_watchdog.Admit(new EpochBound(new GpsTime(2300, 10), FixTime.OfWeek(10), 18, EpochStatus.Ok, null, null), 10));
+        _now = 10 + waitSeconds;
+        Arrive(_now, 10);
+        Assert.Equal(status, Last);
+        WaitUntil(nextStaleSeconds + 0.1);
+        Assert.Equal((nextStaleSeconds, EpochStatus.Stale, Watchdog.NoData), _records[^1]);
     }
 
     [Fact]
