@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Integrity;
 
 namespace Receiver.Monitor.Models;
 
@@ -19,7 +20,8 @@ internal static class Hopes
             .. Compare(own.Budgets, usual.Budgets, ModelKeys.OfBudgets),
             .. Compare(options.Rover, BuiltInModels.ReceiverOf(options.Environment)),
             .. Compare(options.BaseReceiver, BuiltInModels.ReceiverOf(AntennaEnvironment.Ground)).Select(key => $"{ModelKeys.Base}.{key}"),
-            .. options.SupportData == model.SupportData && IsBelowMeasured(options) ? [ModelFile.Isd] : (string[])[],
+            .. options.SupportData == model.SupportData && IsBelowMeasured(options, own.Budgets.ExposureHours)
+                ? [ModelFile.Isd] : (string[])[],
             .. Compare(own, usual, ModelKeys.OfLimits),
         ];
     }
@@ -31,18 +33,30 @@ internal static class Hopes
     private static IEnumerable<string> Compare(ReceiverErrors own, ReceiverErrors usual) =>
         own != usual && own.IsSomewhereBelow(usual) ? Compare(own, usual, ModelKeys.OfReceiver) : [];
 
-    private static bool IsBelowMeasured(MonitorOptions options)
+    private static bool IsBelowMeasured(MonitorOptions options, double exposureHours)
     {
         var own = new SupportDataView(options.SupportData, options.Operation, options.Overbound);
         var usual = new SupportDataView(IntegritySupportData.Measured, options.Operation, options.Overbound);
+        var standard = new SupportDataView(IntegritySupportData.Standard, options.Operation, options.Overbound);
+
+        // A fault that is as likely but lasts longer begins less often.
+        bool IsRarer(FaultRate mine, FaultRate theirs) =>
+            mine.Probability < theirs.Probability || mine.During(exposureHours) < theirs.During(exposureHours);
+
+        // Measured accuracies lapse, and a model's do not. So a model's is set against the one to which they fall back.
+        bool IsMoreAccurate(SatelliteId satellite) =>
+            (options.SupportData.ValuesOf(satellite.Name).SigmaUreMeters
+                ?? options.SupportData.ValuesOf($"{satellite.Constellation.Letter()}").SigmaUreMeters)
+            < standard.BoundsOf(satellite, null, double.NaN).SigmaUreMeters;
+
         return Enumerable.Range(0, SatelliteId.Count).Select(SatelliteId.FromIndex).Any(satellite =>
         {
             (SatelliteBounds mine, SatelliteBounds theirs) =
                 (own.BoundsOf(satellite, null, double.NaN), usual.BoundsOf(satellite, null, double.NaN));
             int constellation = (int)satellite.Constellation;
             return mine.WidestSigmaMeters < theirs.WidestSigmaMeters || mine.NominalBiasMeters < theirs.NominalBiasMeters
-                || mine.Overbound is not null || mine.Fault.Probability < theirs.Fault.Probability
-                || own.ConstellationFaults[constellation].Probability < usual.ConstellationFaults[constellation].Probability;
+                || mine.Overbound is not null || IsMoreAccurate(satellite) || IsRarer(mine.Fault, theirs.Fault)
+                || IsRarer(own.ConstellationFaults[constellation], usual.ConstellationFaults[constellation]);
         });
     }
 }

@@ -59,6 +59,19 @@ public sealed class ModelTests : IDisposable
         Assert.Equal(hopes is not null, run.Output.Contains($"built-in rnp0.1 and ground in {hopes}\"", StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData("constellation.E.mfd_sat_h = 1000", true)]
+    [InlineData("constellation.E.mfd_const_h = 1000", true)]
+    [InlineData("constellation.R.sigma_ure_m = 0.1", true)]
+    [InlineData("satellite.G05.sigma_ure_m = 0.1", true)]
+    [InlineData("constellation.E.mfd_sat_h = 0.5", false)]
+    [InlineData("constellation.G.sigma_ura_m = 30", false)]
+    public void Faults_that_begin_less_often_and_a_better_accuracy_are_hopes_too(string value, bool isHopeful)
+    {
+        var model = MonitorModel.Load(_folder.Write("m.toml", $"version = 1\n[isd]\nbase = 'measured'\n{value}\n"));
+        Assert.Equal(isHopeful, Hopes.Warning(Recordings.Options with { Model = model }) is not null);
+    }
+
     [Fact]
     public void A_base_has_its_own_receiver()
     {
