@@ -21,7 +21,7 @@ internal static class GateCheck
         // An autopilot may be switched off on the bench, and says little once it has found its receiver.
         JudgeLine(gate.AutopilotLine, gate.FromAutopilot, "the autopilot's messages arrive", list.Warn, list);
 
-        Ruling[] mistimed = [Ruling.NoObservations, Ruling.Late, Ruling.Repeated, Ruling.Incomplete];
+        Ruling[] mistimed = [Ruling.NoObservations, Ruling.Late, Ruling.Repeated, Ruling.Incomplete, Ruling.Queued];
         long all = Enum.GetValues<Ruling>().Sum(gate.Judge.CountOf), missed = mistimed.Sum(gate.Judge.CountOf);
         string count = $"{all - missed} of {all} fixes met the raw observations of their epoch";
 

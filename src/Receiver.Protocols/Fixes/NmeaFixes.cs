@@ -104,11 +104,11 @@ internal static class NmeaFixes
         {
             case FixMessage.Gga:
                 statement.Kind = KindOfQuality(fields.Number(6));
-                (statement.Claims, statement.IsSurveyed) = (fields[6].ContainsAnyExcept((byte)'0'), fields.Number(6) == 7);
+                (statement.Claims, statement.IsSurveyed) = (Claims(fields[6], denial: '0', statement), fields.Number(6) == 7);
                 ReadHeights(fields, separationField: 11, ageField: 13, ref statement);
                 break;
             case FixMessage.Gns:
-                (statement.Kind, statement.Claims) = (KindOfModes(fields[6]), fields[6].ContainsAnyExcept((byte)'N'));
+                (statement.Kind, statement.Claims) = (KindOfModes(fields[6]), Claims(fields[6], denial: 'N', statement));
                 ReadHeights(fields, separationField: 10, ageField: 11, ref statement);
                 break;
             case FixMessage.Pubx:
@@ -119,14 +119,13 @@ internal static class NmeaFixes
                 SetHeight(fields.Number(7), ref statement);
                 break;
             case FixMessage.Rmc:
-                statement.Claims = fields[2].ContainsAnyExcept((byte)'V') || fields[12].ContainsAnyExcept((byte)'N')
-                    || (fields[2].IsEmpty && statement.Place is not null);
+                statement.Claims = Claims(fields[2], denial: 'V', statement) || fields[12].ContainsAnyExcept((byte)'N');
                 statement.Kind = fields[2] is not [(byte)'A'] ? FixKind.None : fields[12].IsEmpty
                     ? FixKind.Single : KindOfModes(fields[12]);
                 statement.GroundMetersPerSecond = GroundVelocity(fields.Number(7) * MetersPerSecondPerKnot, fields.Number(8));
                 break;
             case FixMessage.Gll:
-                statement.Claims = fields[6] is [(byte)'A'] || (fields[6] is not [(byte)'V'] && statement.Place is not null);
+                statement.Claims = Claims(fields[6], denial: 'V', statement) || fields[7].ContainsAnyExcept((byte)'N');
                 break;
             case FixMessage.Gst when (fields.Number(7), fields.Number(6), fields.Number(8)) is ( >= 0 and var east, >= 0 and var north,
                 >= 0 and var up):
@@ -140,6 +139,10 @@ internal static class NmeaFixes
                 break;
         }
     }
+
+    /// <summary>Coordinates without a status are a fix to some readers.</summary>
+    private static bool Claims(ReadOnlySpan<byte> status, char denial, in FixStatement statement) =>
+        status.IsEmpty ? statement.Place is not null : status.ContainsAnyExcept((byte)denial);
 
     private static void ReadHeights(Fields fields, int separationField, int ageField, ref FixStatement statement)
     {

@@ -21,6 +21,9 @@ internal sealed class FixJudge(OperationLimits limits)
     /// <summary>A fix must begin this soon after its region. Its last sentences may be much later, on a slow line.</summary>
     private const double FirstMessageSeconds = 0.5, LastMessageSeconds = 1;
 
+    /// <summary>An autopilot takes a fix to be as new as its arrival, so it may wait no longer than this for the line.</summary>
+    private const double MaxQueuedSeconds = 0.5;
+
     private readonly Geoid _geoid = new();
     private readonly SpinGate _gate = new();
     private readonly long[] _fixes = new long[Enum.GetValues<Ruling>().Length];
@@ -125,7 +128,8 @@ internal sealed class FixJudge(OperationLimits limits)
     }
 
     /// <summary>The last step. A message without all the coordinates waits for one of its epoch that has them.</summary>
-    public Ruling Rule(in FixStatement message, double arrivedSeconds, double nowSeconds)
+    /// <param name="queuedSeconds">How long the autopilot's line needs for what is ahead of the message.</param>
+    public Ruling Rule(in FixStatement message, double arrivedSeconds, double nowSeconds, double queuedSeconds)
     {
         if (message.Time is not { } time)
         {
@@ -141,6 +145,7 @@ internal sealed class FixJudge(OperationLimits limits)
         Ruling ruling = epoch.Ruling != Ruling.Pass ? epoch.Ruling
             : (epoch.Seen & bit) != 0 ? Ruling.Repeated
             : nowSeconds - epoch.Offered.Seconds > LastMessageSeconds ? Ruling.Late
+            : queuedSeconds > MaxQueuedSeconds ? Ruling.Queued
             : message.Place is null && message.Message != FixMessage.Status ? Ruling.Incomplete
             : epoch.IsChecked ? Ruling.Pass
             : nowSeconds - arrivedSeconds < HoldSeconds ? Ruling.Wait
@@ -172,7 +177,11 @@ internal sealed class FixJudge(OperationLimits limits)
     {
         Vector3D point = message.Position ?? (place with { HeightMeters = Geodetic.FromEcef(region.Centre).HeightMeters }).ToEcef();
         ProtectionLevels levels = EpochBound.LevelsOf(point, region);
-        double misfit = Math.Abs(message.SeparationMeters - _geoid.SeparationMeters(place.LatitudeDegrees, place.LongitudeDegrees) ?? 0);
+
+        // A sentence that leaves out the separation has had its altitude taken for a height above the ellipsoid.
+        double? separation = message.SeparationMeters
+            ?? (message is { Message: FixMessage.Gga or FixMessage.Gns, HasHeight: true } ? 0 : null);
+        double misfit = Math.Abs(separation - _geoid.SeparationMeters(place.LatitudeDegrees, place.LongitudeDegrees) ?? 0);
         return new ProtectionLevels(levels.HorizontalMeters, levels.VerticalMeters + (misfit > Geoid.ReceiverSlackMeters ? misfit : 0));
     }
 

@@ -18,7 +18,10 @@ internal sealed class FixRelay(FixJudge judge, Action<ReadOnlySpan<byte>> send)
     /// <summary>An unfinished frame is given up after this much silence.</summary>
     private const double SilenceSeconds = 0.1;
 
-    private const int NeedMore = 0;
+    private const int NeedMore = 0, BitsPerByte = 10;
+
+    /// <summary>More than a serial driver and its adapter hold. The port drops what waits long behind them.</summary>
+    private const int MostQueuedBytes = 1 << 14;
 
     private readonly byte[] _bytes = new byte[Capacity];
     private readonly double[] _arrivedSeconds = new double[Capacity];
@@ -28,8 +31,14 @@ internal sealed class FixRelay(FixJudge judge, Action<ReadOnlySpan<byte>> send)
     /// <summary>How much more of a damaged raw message may follow.</summary>
     private int _damagedRawBytes;
 
+    /// <summary>When the autopilot's line will have carried all that was sent. A driver takes seconds of bytes without a sign.</summary>
+    private double _lineFreeSeconds;
+
     /// <summary>Given each message that speaks of the fix as the receiver sent it, when it leaves.</summary>
     public Action<ReadOnlySpan<byte>>? Heard { get; set; }
+
+    /// <summary>Of the autopilot's line; null if that takes any amount at once.</summary>
+    public int? Baud { get; init; }
 
     public LineCounts Counts { get; private set; }
 
@@ -111,7 +120,7 @@ internal sealed class FixRelay(FixJudge judge, Action<ReadOnlySpan<byte>> send)
         int noise = bytes[1..].IndexOfAny(SyncBytes) is >= 0 and int next ? next + 1 : bytes.Length;
         int dropped = Math.Min(noise, _damagedRawBytes);
         _damagedRawBytes -= dropped;
-        send(bytes[dropped..noise]);
+        Send(bytes[dropped..noise], nowSeconds);
         return noise;
     }
 
@@ -138,7 +147,7 @@ internal sealed class FixRelay(FixJudge judge, Action<ReadOnlySpan<byte>> send)
 
         if (!BeginsRaw(frame.Bytes))
         {
-            send(ruling == Ruling.Pass ? frame.Bytes : FixMessages.Withdraw(frame, _withdrawn));
+            Send(ruling == Ruling.Pass ? frame.Bytes : FixMessages.Withdraw(frame, _withdrawn), nowSeconds);
         }
 
         if (isFix)
@@ -165,6 +174,14 @@ internal sealed class FixRelay(FixJudge judge, Action<ReadOnlySpan<byte>> send)
             isOfEpoch = later.Time is null || judge.Inspect(later);
         }
 
-        return judge.Rule(message, arrivedSeconds, nowSeconds);
+        return judge.Rule(message, arrivedSeconds, nowSeconds, queuedSeconds: _lineFreeSeconds - nowSeconds);
+    }
+
+    private void Send(ReadOnlySpan<byte> bytes, double nowSeconds)
+    {
+        double byteSeconds = (double)BitsPerByte / Baud ?? 0, queuedSeconds = Math.Max(0, _lineFreeSeconds - nowSeconds);
+        double mostSeconds = LineWatch.MaxBacklog.TotalSeconds + (MostQueuedBytes * byteSeconds);
+        _lineFreeSeconds = nowSeconds + Math.Min(queuedSeconds + (bytes.Length * byteSeconds), mostSeconds);
+        send(bytes);
     }
 }

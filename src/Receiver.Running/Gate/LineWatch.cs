@@ -25,7 +25,7 @@ internal sealed class LineWatch
     private const int NoiseBytes = 16;
 
     /// <summary>A line that is this far behind would deliver old fixes as new ones.</summary>
-    private static readonly TimeSpan MaxBacklog = TimeSpan.FromSeconds(0.5);
+    public static readonly TimeSpan MaxBacklog = TimeSpan.FromSeconds(0.5);
 
     private readonly PortNews _news;
     private readonly Action<string, string?> _tell;

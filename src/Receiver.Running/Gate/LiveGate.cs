@@ -59,7 +59,11 @@ internal sealed class LiveGate : IDisposable
         {
             Ruled = (time, ruling, reason) => news.Note(time, ruling, reason, NowSeconds),
         };
-        _relay = new FixRelay(Judge, bytes => Send(AutopilotLine.Port, bytes)) { Heard = frame => _fixes.TryWrite(frame) };
+        _relay = new FixRelay(Judge, bytes => Send(AutopilotLine.Port, bytes))
+        {
+            Baud = AutopilotLine.Port.Baud,
+            Heard = frame => _fixes.TryWrite(frame),
+        };
 
         // A UART is there from the start, so a port that is yet to come is taken for USB.
         DuplexPort? raw = (source as SerialSource)?.Port;

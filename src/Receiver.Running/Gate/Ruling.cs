@@ -21,6 +21,9 @@ internal enum Ruling
 
     /// <summary>It lacks the time or the coordinates by which it could be checked.</summary>
     Incomplete,
+
+    /// <summary>It would be old by the time that the autopilot's line had carried it.</summary>
+    Queued,
 }
 
 internal static class RulingWords
@@ -33,6 +36,7 @@ internal static class RulingWords
         Ruling.NoObservations => "the raw observations of its epoch did not come within 150 ms; "
             + "they have stopped, their line overruns, or RXM-RAWX is not sent in every epoch",
         Ruling.Late => "it came too late, or its raw observations did; the receiver's line may be too slow for its messages",
+        Ruling.Queued => "the autopilot's line is too slow for the receiver's messages; give both lines one baud rate",
         Ruling.Repeated => "it repeats the time of an earlier fix",
         _ => "it lacks a time or a coordinate to be checked by; turn on UBX-NAV-PVT or NMEA GGA",
     };

@@ -96,6 +96,60 @@ public sealed class RelayTests
         Assert.Equal(1, limited.Judge.CountOf(Ruling.OverVerticalLimit));
     }
 
+    /// <summary>The offsets are those of u-blox's interface descriptions. NAV-SOL has Earth-fixed coordinates.</summary>
+    [Theory]
+    [InlineData(0x0117, 116, 24, 28)]
+    [InlineData(0x2800, 72, 16, 20)]
+    [InlineData(0x2907, 92, 20, 24)]
+    [InlineData(0x0106, 52, 10, 12)]
+    public void The_rarer_binary_messages_pass_when_sound_and_lose_their_type_and_flags_when_wrong(int type, int bytes, int state,
+        int place)
+    {
+        byte[] Message((byte[] Raw, byte[] Fix) epoch, byte fixType, byte flags)
+        {
+            (List<byte[]> frames, byte[] payload) = (Wire.Frames(epoch.Fix), new byte[bytes]);
+            frames[0].AsSpan(6, 4).CopyTo(payload);
+            (type == 0x0106 ? frames[1].AsSpan(6 + 8, 12) : frames[0].AsSpan(6 + 24, 16)).CopyTo(payload.AsSpan(place));
+            (payload[state], payload[state + 1]) = (fixType, flags);
+            return Wire.Ubx(type, payload);
+        }
+
+        var bench = new Bench(verticalLimitMeters: 200);
+        Assert.Equal(Message(Sound[0], 3, 3), bench.Epoch(Sound[0].Raw, Message(Sound[0], 3, 3)));
+        Assert.Equal(Message(Wrong[1], 0, 0), bench.Epoch(Sound[1].Raw, Message(Wrong[1], 3, 3)));
+        Assert.Equal(1, bench.Judge.CountOf(Ruling.OverHorizontalLimit));
+    }
+
+    /// <summary>T stands for the time, P for the place, A for the altitude and S for the geoid's separation.</summary>
+    [Theory]
+    [InlineData("GNGNS,{T},{P},RRNN,12,0.6,{A},{S},1.0,0000,S", "GNGNS,{T},,,,,NNNN,12,0.6,,{S},1.0,0000,V")]
+    [InlineData("PUBX,00,{T},{P},500.0,D3,0.1,0.1,0.0,0.0,0.0,,0.6,1.0,0.7,12,0,0",
+        "PUBX,00,{T},,,,,,NF,0.1,0.1,0.0,0.0,0.0,,0.6,1.0,0.7,12,0,0")]
+    [InlineData("GNGLL,{P},{T},A,D", "GNGLL,,,,,{T},V,N")]
+    [InlineData("GNGGA,{T},{P},,12,0.6,{A},M,{S},M,,", "GNGGA,{T},,,,,0,12,0.6,,M,{S},M,,")]
+    [InlineData("GNGNS,{T},{P},,12,0.6,{A},{S},,", "GNGNS,{T},,,,,N,12,0.6,,{S},,")]
+    public void The_rarer_sentences_and_those_without_a_status_pass_when_sound_and_are_emptied_when_wrong(string sent, string withdrawn)
+    {
+        var bench = new Bench();
+        Assert.Equal(Sentence(sent, Sound[0]), bench.Epoch(Sound[0].Raw, Sentence(sent, Sound[0])));
+        Assert.Equal(Sentence(withdrawn, Wrong[1]), bench.Epoch(Sound[1].Raw, Sentence(sent, Wrong[1])));
+        Assert.Equal(1, bench.Judge.CountOf(Ruling.OverHorizontalLimit));
+    }
+
+    [Fact]
+    public void An_altitude_that_is_really_above_the_ellipsoid_is_wrong_by_the_geoid_with_or_without_a_stated_separation()
+    {
+        double Vpl(string heights)
+        {
+            var bench = new Bench();
+            bench.Epoch(Sound[0].Raw, Sentence($"GNGGA,{{T}},{{P}},4,12,0.6,{heights},,", Sound[0]));
+            return bench.Judge.Levels.VerticalMeters;
+        }
+
+        Assert.InRange(Vpl("500.0,M,0.0,M") - Vpl("{A},M,{S},M"), 45, 52);
+        Assert.Equal(Vpl("500.0,M,0.0,M"), Vpl("500.0,M,,"));
+    }
+
     [Fact]
     public void A_fix_at_the_antipode_is_not_taken_for_one_that_is_only_too_low()
     {
@@ -138,6 +192,17 @@ public sealed class RelayTests
         Assert.Equal(8, heard.Count);
         Assert.DoesNotContain(heard, Claims);
         Assert.Equal(1, bench.Judge.CountOf(how == "repeated" ? Ruling.Repeated : Ruling.Late));
+    }
+
+    [Fact]
+    public void A_fix_that_would_queue_on_a_slow_line_is_withdrawn_until_the_line_has_caught_up()
+    {
+        // At 9600 baud, these bytes take two seconds. A driver accepts them all at once.
+        var bench = new Bench(autopilotBaud: 9600);
+        byte[] bulk = Wire.Ubx(0x0135, new byte[1900]), first = Wire.Frames(Sound[0].Fix)[0], last = Wire.Frames(Sound[2].Fix)[0];
+        Assert.Equal([.. first, .. bulk], bench.Epoch(Sound[0].Raw, [.. first, .. bulk]));
+        Assert.Equal(Enumerable.Repeat(false, 8), Wire.Frames(bench.Epoch(Sound[1].Raw, Sound[1].Fix, waitSeconds: 3)).Select(Claims));
+        Assert.Equal(last, bench.Epoch(Sound[2].Raw, last));
     }
 
     [Fact]
@@ -192,6 +257,14 @@ public sealed class RelayTests
         Assert.True(!Claims(heard) || !heard[6..^2].Any(value => value != 0), Encoding.Latin1.GetString(heard));
     });
 
+    /// <summary>Fills a pattern from the epoch's GGA.</summary>
+    private static byte[] Sentence(string pattern, (byte[] Raw, byte[] Fix) epoch)
+    {
+        string[] gga = Encoding.ASCII.GetString(Wire.Frames(epoch.Fix)[5]).Split(',');
+        return Wire.Nmea(new StringBuilder(pattern).Replace("{T}", gga[1]).Replace("{P}", string.Join(',', gga[2..6]))
+            .Replace("{A}", gga[9]).Replace("{S}", gga[11]).ToString());
+    }
+
     private static bool Claims(byte[] frame) =>
         FixMessages.TryRead(frame[0] == '$' ? new Frame(Protocol.Nmea, frame.AsSpan(..^2))
             : new Frame(Protocol.Ubx, frame), out FixStatement said)
@@ -209,12 +282,13 @@ public sealed class RelayTests
 
         /// <param name="verticalLimitMeters">None by default.</param>
         /// <param name="isBare">It has no monitor.</param>
-        public Bench(double? verticalLimitMeters = null, bool isBare = false)
+        /// <param name="autopilotBaud">Null for a line that is never behind.</param>
+        public Bench(double? verticalLimitMeters = null, bool isBare = false, int? autopilotBaud = null)
         {
             MonitorOptions options =
                 Recordings.Options with { Position = PositionSource.Receiver, VerticalAlertLimitMeters = verticalLimitMeters };
             Judge = new FixJudge(OperationLimits.Of(options));
-            _relay = new FixRelay(Judge, bytes => _out.AddRange(bytes));
+            _relay = new FixRelay(Judge, bytes => _out.AddRange(bytes)) { Baud = autopilotBaud };
             _monitor = isBare ? null : new IntegrityMonitor(options, report => Available += report.Available ? 1 : 0);
             _monitor?.Bounded = bound => Judge.Offer(bound, IsCurrent, Now);
         }
