@@ -9,7 +9,7 @@ internal enum EpochStage
     /// <summary>Each lane's position, tests, exclusion, levels and velocity, and the choice between them.</summary>
     Integrity,
 
-    /// <summary>The after-exclusion levels, and the rest of the report.</summary>
+    /// <summary>The after-exclusion levels, the rest of the report, and the searches for integers.</summary>
     Forecast,
     Output,
 }

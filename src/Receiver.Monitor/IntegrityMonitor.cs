@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Monitor.Caching;
+using Receiver.Monitor.Carrier;
 using Receiver.Monitor.Differential;
 using Receiver.Monitor.Interference;
 using Receiver.Monitor.Lanes;
@@ -24,6 +25,7 @@ public sealed class IntegrityMonitor
     private readonly SpoofingResponse _onSpoofing;
     private readonly Lane _standalone;
     private readonly Lane? _differential;
+    private readonly CarrierState _withoutCarrier;
 
     /// <summary>A copy of the epoch whose report waits for the receiver's fix; null where reports do not wait.</summary>
     private readonly ObservationEpoch? _held;
@@ -58,7 +60,10 @@ public sealed class IntegrityMonitor
         {
             Base = new BaseStation(options, limits, Decoder.Ephemerides, SupportData, Ranges);
             _differential = new Lane(PositionMode.Differential, Base.Ranges, options, limits, SupportData);
+            Carrier = options.Carrier ? new CarrierLane(options, limits, SupportData, Base) : null;
         }
+
+        _withoutCarrier = options.Carrier ? CarrierState.NoBase : CarrierState.NotAsked;
     }
 
     /// <summary>Why the bytes so far have given no report, such as that they are RINEX; null once one has. Reading it allocates.</summary>
@@ -85,6 +90,9 @@ public sealed class IntegrityMonitor
 
     /// <summary>Null without a base.</summary>
     internal BaseStation? Base { get; }
+
+    /// <summary>Null without a base, or unless it is asked for.</summary>
+    internal CarrierLane? Carrier { get; }
 
     /// <summary>The observations in hand; null before the first.</summary>
     internal ObservationEpoch? Epoch { get; private set; }
@@ -120,7 +128,8 @@ public sealed class IntegrityMonitor
     }
 
     /// <summary>For tests and instruments.</summary>
-    internal PositionSolver SolverOf(PositionMode mode) => (mode == PositionMode.Differential ? _differential! : _standalone).Solver;
+    internal PositionSolver SolverOf(PositionMode mode) =>
+        (mode switch { PositionMode.Carrier => Carrier!.Lane, PositionMode.Differential => _differential!, _ => _standalone }).Solver;
 
     /// <summary>Refills the list with every doubt that stands.</summary>
     internal void ListHolds(List<KeptHold> holds)
@@ -154,14 +163,17 @@ public sealed class IntegrityMonitor
         BaseState trust = Base?.Review(epoch, alone) ?? BaseState.NotAsked;
         Solution corrected = trust == BaseState.Trusted ? _differential!.Solve(epoch) : default;
         Evidence evidence = _guard.Review(epoch, Ranges, alone, corrected);
-        Choice inForce = Arbiter.Choose(alone, corrected, trust, evidence, _onSpoofing);
-        Base?.Follow(corrected, inForce);
+        Choice codes = Arbiter.Choose(alone, corrected, trust, evidence, _onSpoofing);
+        Base?.Follow(corrected, codes);
+        (Solution fine, CarrierState proof) = Carrier?.Solve(epoch, corrected) ?? (default, _withoutCarrier);
+        Choice inForce = Arbiter.Refine(codes, corrected, fine, proof);
         EpochBound? bound = Bound(epoch, inForce);
         StageEnded?.Invoke(EpochStage.Integrity);
 
         Warnings.Review(evidence);
         Warnings.Review(Ranges, alone);
         ReportWriter.Write(_report, epoch, inForce, evidence, Base);
+        Carrier?.Follow(epoch.Time, inForce);
         StageEnded?.Invoke(EpochStage.Forecast);
 
         Cache?.Review(epoch);

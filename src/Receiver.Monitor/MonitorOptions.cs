@@ -121,6 +121,12 @@ public sealed record MonitorOptions
     /// <summary>Set to use a base station. The standalone and the differential solution then have half of the risk each.</summary>
     public BaseOptions? Base { get; init; }
 
+    /// <summary>
+    /// With a base, also try for a solution from carriers whose integers are proved. Each of the three solutions then has a quarter
+    /// of the risk, and the proof has the last.
+    /// </summary>
+    public bool Carrier { get; init; }
+
     /// <summary>What evidence of spoofing does to the status.</summary>
     public SpoofingResponse OnSpoofing { get; init; }
 

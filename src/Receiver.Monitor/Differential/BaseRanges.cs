@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Monitor.Carrier;
 using Receiver.Monitor.Positioning;
 using Receiver.Monitor.Ranging;
 
@@ -28,6 +29,12 @@ internal sealed class BaseRanges(MonitorOptions options, FirstBandScreen screen)
         _places[satellite.Index] is var place && place < _count && _ranges[place].Satellite == satellite
             ? View.Sightings[place]
             : new Sighting { Row = -1 };
+
+    /// <summary>For a satellite that has a row, as the next is.</summary>
+    public double ResidualOf(SatelliteId satellite, in Track carrier) =>
+        carrier.Residual(_ranges[_places[satellite.Index]], View.Sightings[_places[satellite.Index]]);
+
+    public GpsTime EphemerisTimeOf(SatelliteId satellite) => _ranges[_places[satellite.Index]].EphemerisTime;
 
     /// <param name="station">The base's smoothed ranges.</param>
     /// <param name="position">Where it is said to be.</param>

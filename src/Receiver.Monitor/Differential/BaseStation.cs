@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Monitor.Carrier;
 using Receiver.Monitor.Lanes;
 using Receiver.Monitor.Ranging;
 
@@ -24,7 +25,6 @@ internal sealed class BaseStation
     private readonly BaseOptions _options;
     private readonly double _holdSeconds, _timeToAlertSeconds;
     private readonly SharedBands _bands = new();
-    private readonly BaseRanges _corrections;
     private readonly RoughTrack _track;
     private BaseState _timing, _dropCause;
     private Hold _drop;
@@ -39,15 +39,24 @@ internal sealed class BaseStation
         _holdSeconds = Math.Max(options.ExclusionHold.TotalSeconds, LeastHoldSeconds);
         var screen = new FirstBandScreen(store, standalone);
         Stream = new BaseStream(options, _bands, CheckUnmetEpoch, StartAnew);
-        _corrections = new BaseRanges(options, screen);
+        Corrections = new BaseRanges(options, screen);
         Check = new BaseCheck(options, store);
         Ranges = new CorrectedRanges(options, supportData, screen, _bands);
         _track = new RoughTrack(options);
+        Bumps = options.Carrier ? new BumpWatch() : null;
     }
 
     public BaseStream Stream { get; }
 
     public BaseCheck Check { get; }
+
+    public BaseRanges Corrections { get; }
+
+    /// <summary>Null unless there is a carrier lane.</summary>
+    public BumpWatch? Bumps { get; }
+
+    /// <summary>It has been seen to move since it last became another. Its check may find it back, but only to within metres.</summary>
+    public bool HasMoved { get; private set; }
 
     /// <summary>They are corrected only in an epoch in which the base is trusted.</summary>
     public CorrectedRanges Ranges { get; }
@@ -126,24 +135,26 @@ internal sealed class BaseStation
 
     private BaseState Correct()
     {
-        Vector3D rover = RoverPosition.GetValueOrDefault(), station = _corrections.View.Point;
+        Vector3D rover = RoverPosition.GetValueOrDefault(), station = Corrections.View.Point;
         var apart = new Separation(
             BaselineMeters: (rover - station).Length,
             UnwatchedBaselineMeters: Math.Max((rover - station).Length, Stream.IsVirtual ? VirtualBaselineMeters : 0),
             HeightMeters: Geodetic.FromEcef(rover).HeightMeters - Geodetic.FromEcef(station).HeightMeters,
             _track.SpeedMetersPerSecond);
-        return Ranges.Correct(Stream.Ranges, _corrections, apart, AllowanceMeters) ? BaseState.Trusted : Drop(BaseState.SteepGradient);
+        return Ranges.Correct(Stream.Ranges, Corrections, apart, AllowanceMeters) ? BaseState.Trusted : Drop(BaseState.SteepGradient);
     }
 
     private void LookFromBase(GpsTime ephemerisTime)
     {
         if (_timing != BaseState.OtherTime && Stream is { Position: { } position, Anchor: { } anchor })
         {
-            _corrections.Take(Stream.Ranges, position, ephemerisTime);
+            Corrections.Take(Stream.Ranges, position, ephemerisTime);
             if (_awaitsCheck)
             {
                 _awaitsCheck = false;
-                Check.Take(Stream.Epoch, _corrections, anchor);
+                Check.Take(Stream.Epoch, Corrections, anchor);
+                Bumps?.Take(Stream.Ranges, Corrections);
+                HasMoved |= Check.State == BaseState.Moved;
             }
         }
     }
@@ -161,7 +172,8 @@ internal sealed class BaseStation
     /// <summary>Nothing is held against a new base, and nothing counts for it.</summary>
     private void StartAnew(Vector3D? announced)
     {
-        _drop = default;
+        (_drop, HasMoved) = (default, false);
+        Bumps?.Restart();
         Check.Restart(announced);
     }
 

@@ -30,7 +30,7 @@ internal sealed class BaseStream
     {
         (_bands, _onUnmet, _onNewBase) = (bands, onUnmet, onNewBase);
         Position = Anchor = _givenPosition = options.Base!.Position;
-        Ranges = new FirstBandRanges(bands, new EpochCounter(bridgesAbsence: true), options.BaseReceiver.ToRawCode());
+        Ranges = new FirstBandRanges(bands, new EpochCounter(bridgesAbsence: true), options.BaseReceiver.ToRawCode(), options.Carrier);
         Echo = new EchoWatch(bands);
         Decoder = StreamDecoder.OfBase(Take, options.Date);
         Decoder.Ignore(Constellation.Glonass);

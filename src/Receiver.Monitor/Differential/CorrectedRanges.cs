@@ -14,12 +14,10 @@ namespace Receiver.Monitor.Differential;
 internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView supportData, FirstBandScreen screen, SharedBands bands)
     : IRangeSource
 {
-    private readonly FirstBandRanges _rover = new(bands, new EpochCounter(), options.Rover.ToRawCode());
     private readonly GradientMonitor _gradients = new(options.Rover, options.BaseReceiver);
     private readonly SatelliteRange[] _ranges = new SatelliteRange[SatelliteId.Count];
     private int _count;
     private FirstBandRanges? _station;
-    private Separation _apart;
     private double _allowanceMeters;
 
     /// <summary>Uncorrected after <see cref="TakeRover"/>, and corrected after <see cref="Correct"/>.</summary>
@@ -28,18 +26,23 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
     /// <summary>What the last solution added to its levels.</summary>
     public ProtectionLevels Margin { get; private set; }
 
-    public EpochCounter Epochs => _rover.Epochs;
+    public FirstBandRanges Rover { get; } = new(bands, new EpochCounter(), options.Rover.ToRawCode(), options.Carrier);
+
+    /// <summary>As of the last correction.</summary>
+    public Separation Apart { get; private set; }
+
+    public EpochCounter Epochs => Rover.Epochs;
 
     public void Distrust(SatelliteId satellite)
     {
-        _rover.Distrust(satellite);
+        Rover.Distrust(satellite);
         _station?.Distrust(satellite);
     }
 
     public void TakeRover(ObservationEpoch epoch)
     {
-        _rover.Take(epoch);
-        _count = screen.Fill(_ranges, _rover, epoch.Time);
+        Rover.Take(epoch);
+        _count = screen.Fill(_ranges, Rover, epoch.Time);
     }
 
     /// <param name="station">The base's smoothed ranges.</param>
@@ -49,28 +52,28 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
     /// <returns>False if the ionosphere differs too much for any correction to hold.</returns>
     public bool Correct(FirstBandRanges station, BaseRanges corrections, in Separation apart, double allowanceMeters)
     {
-        (_station, _apart, _allowanceMeters) = (station, apart, allowanceMeters);
+        (_station, Apart, _allowanceMeters) = (station, apart, allowanceMeters);
         _gradients.Clear();
         for (int i = 0; i < _count; i++)
         {
             ref SatelliteRange range = ref _ranges[i];
             SatelliteId satellite = range.Satellite;
             Sighting atBase = corrections.SightingOf(satellite);
-            double ageSeconds = GpsTime.SecondsBetween(_rover[satellite].SecondsOfWeek, station[satellite].SecondsOfWeek);
+            double ageSeconds = GpsTime.SecondsBetween(Rover[satellite].SecondsOfWeek, station[satellite].SecondsOfWeek);
             if (range.Rejection is not null || atBase.Row < 0 || ageSeconds > BaseStation.MaxAgeSeconds)
             {
                 range.Rejection ??= atBase.Rejection == Rejection.BelowMask ? Rejection.BelowMask : Rejection.NoCorrection;
                 continue;
             }
 
-            bool isWatched = _gradients.Add(i, satellite, _rover, station, atBase.ElevationDegrees, ageSeconds);
+            bool isWatched = _gradients.Add(i, satellite, Rover, station, atBase.ElevationDegrees, ageSeconds);
             Separation own = isWatched ? apart : apart with { BaselineMeters = apart.UnwatchedBaselineMeters };
             range.RangeMeters -= corrections.View.Residuals[atBase.Row];
             range.AddedVariance += atBase.LocalVariance + DifferentialErrors.Variance(
-                own, ageSeconds, DifferentialErrors.Obliquity(atBase.ElevationDegrees), _rover.LagSeconds(satellite),
+                own, ageSeconds, DifferentialErrors.Obliquity(atBase.ElevationDegrees), Rover.LagSeconds(satellite),
                 station.LagSeconds(satellite));
             range.TroposphereSigmaMeters = DifferentialErrors.TroposphereZenithSigma(own);
-            range.Bounds = DifferentialErrors.Bounds(supportData.FaultRateOf(satellite), _rover[satellite].Code == station[satellite].Code);
+            range.Bounds = DifferentialErrors.Bounds(supportData.FaultRateOf(satellite), Rover[satellite].Code == station[satellite].Code);
         }
 
         return _gradients.Screen(_ranges, apart.BaselineMeters, Epochs);
@@ -82,16 +85,16 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
     /// </summary>
     public ProtectionLevels MarginOf(SkyView view, Solution estimator)
     {
-        double uniformMeters = DifferentialErrors.SteepDifferenceMeters(_apart.BaselineMeters, _gradients.VerticalDifference);
-        double unwatchedMeters = DifferentialErrors.SteepDifferenceMeters(_apart.UnwatchedBaselineMeters, _gradients.VerticalDifference);
-        double metersPerSecond = 2 * _apart.SpeedMetersPerSecond * DifferentialErrors.SteepGradient(_apart.BaselineMeters, uniformMeters);
+        double uniformMeters = DifferentialErrors.SteepDifferenceMeters(Apart.BaselineMeters, _gradients.VerticalDifference);
+        double unwatchedMeters = DifferentialErrors.SteepDifferenceMeters(Apart.UnwatchedBaselineMeters, _gradients.VerticalDifference);
+        double metersPerSecond = 2 * Apart.SpeedMetersPerSecond * DifferentialErrors.SteepGradient(Apart.BaselineMeters, uniformMeters);
         int count = view.Rows.Length;
         Span<double> uniform = stackalloc double[count], measured = stackalloc double[count], unknown = stackalloc double[count];
         for (int row = 0; row < count; row++)
         {
             double obliquity = DifferentialErrors.Obliquity(view.Rows[row].ElevationDegrees);
-            double overWay = metersPerSecond * _rover.LagSeconds(view.Satellites[row]);
-            double most = obliquity * DifferentialErrors.SteepestGradient * _apart.BaselineMeters;
+            double overWay = metersPerSecond * Rover.LagSeconds(view.Satellites[row]);
+            double most = obliquity * DifferentialErrors.SteepestGradient * Apart.BaselineMeters;
             double? difference = _gradients.DifferenceOf(view.Satellites[row]);
             uniform[row] = obliquity * (uniformMeters + overWay);
             measured[row] = Math.Clamp(difference ?? 0, -most, most);

@@ -1,4 +1,5 @@
 using Receiver.Gnss;
+using Receiver.Monitor.Carrier;
 using Receiver.Monitor.Models;
 using Receiver.Monitor.Ranging;
 
@@ -16,7 +17,7 @@ internal readonly record struct Tracking(Signal? Code, Signal? Second, double Db
 /// One receiver's smoothed codes on the first frequency, and what its second frequency says of the ionosphere. The rover and
 /// the base each have one. Where the counter bridges absences, a satellite stays until its range is too old for a correction.
 /// </summary>
-internal sealed class FirstBandRanges(SharedBands bands, EpochCounter epochs, RawCodeNoise rawCode)
+internal sealed class FirstBandRanges(SharedBands bands, EpochCounter epochs, RawCodeNoise rawCode, bool tracksCarriers = false)
 {
     private readonly Tracking[] _trackings = new Tracking[SatelliteId.Count];
     private readonly SmootherBank _codes = new(), _ionospheres = new();
@@ -25,6 +26,9 @@ internal sealed class FirstBandRanges(SharedBands bands, EpochCounter epochs, Ra
     private int _count;
 
     public EpochCounter Epochs => epochs;
+
+    /// <summary>Null unless there is a carrier lane.</summary>
+    public CarrierTracks? Carriers { get; } = tracksCarriers ? new() : null;
 
     /// <summary>Those of one constellation stand together.</summary>
     public ReadOnlySpan<SatelliteId> Satellites => _satellites.AsSpan(0, _count);
@@ -129,6 +133,8 @@ internal sealed class FirstBandRanges(SharedBands bands, EpochCounter epochs, Ra
         double dbHz = LocalErrors.StrengthOf(epoch, first);
         _trackings[satellite.Index] = new Tracking(code, second, dbHz, epoch.Time.SecondsOfWeek, RawRange.Of(epoch, ref first));
         _newestSecondsOfWeek[(int)satellite.Constellation] = epoch.Time.SecondsOfWeek;
+        Carriers?.Take(epoch, satellite, band: 0, code, Epochs.Of(satellite));
+        Carriers?.Take(epoch, satellite, band: 1, second, Epochs.Of(satellite));
         if (second is not { } lower)
         {
             _codes.Take(satellite, Epochs, Combinations.OneFrequency(epoch, ref first, rawCode));

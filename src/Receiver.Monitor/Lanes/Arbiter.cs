@@ -1,3 +1,4 @@
+using Receiver.Monitor.Carrier;
 using Receiver.Monitor.Differential;
 using Receiver.Monitor.Interference;
 
@@ -7,7 +8,8 @@ namespace Receiver.Monitor.Lanes;
 /// <param name="Solution">What the report describes.</param>
 /// <param name="Base">What became of the base.</param>
 /// <param name="Doubt">Why the solution's region is withdrawn, if it is.</param>
-internal readonly record struct Choice(Solution Solution, BaseState Base, Doubt Doubt);
+/// <param name="Carrier">What became of the carrier solution.</param>
+internal readonly record struct Choice(Solution Solution, BaseState Base, Doubt Doubt, CarrierState Carrier = CarrierState.NotAsked);
 
 /// <summary>Chooses the solution in force. It keeps no state.</summary>
 internal static class Arbiter
@@ -17,6 +19,25 @@ internal static class Arbiter
         BaseState state = trust == BaseState.Trusted ? Compare(alone, corrected) : trust;
         Solution chosen = state == BaseState.Trusted ? corrected : alone;
         return new Choice(chosen, state, response == SpoofingResponse.Alert ? DoubtOf(chosen, evidence) : Doubt.None);
+    }
+
+    /// <summary>Puts the carrier solution in force in place of that of the codes, if it lies within theirs and is better.</summary>
+    public static Choice Refine(in Choice codes, in Solution corrected, in Solution carrier, CarrierState state)
+    {
+        state = (codes, corrected.Region, carrier.Region) switch
+        {
+            _ when state != CarrierState.InForce => state,
+            ({ Base: not (BaseState.Trusted or BaseState.Weak) }, _, _) or (_, null, _) => CarrierState.NoDifferential,
+            ({ Doubt: not Doubt.None }, _, _) => CarrierState.Alert,
+            (_, { } wide, { } narrow) when !narrow.Meets(wide) => CarrierState.Disagrees,
+            ({ Solution: { Region: { } wide } best }, _, { } narrow)
+                when carrier.IsAvailable == best.IsAvailable ? narrow.IsNarrowerSomewhere(wide) : carrier.IsAvailable => state,
+            _ => CarrierState.Weak,
+        };
+        EpochStatus status = corrected.Status == EpochStatus.Excluded ? EpochStatus.Excluded : carrier.Status;
+        return state == CarrierState.InForce
+            ? new Choice(carrier with { Status = status }, BaseState.Trusted, Doubt.None, state)
+            : codes with { Carrier = state };
     }
 
     private static BaseState Compare(in Solution alone, in Solution corrected) => (alone, corrected) switch

@@ -22,7 +22,7 @@ internal sealed class Lane
     public Lane(PositionMode mode, IRangeSource source, MonitorOptions options, OperationLimits limits, SupportDataView supportData)
     {
         (_mode, _source, _limits) = (mode, source, limits);
-        Solver = new PositionSolver(options, limits, supportData);
+        Solver = new PositionSolver(options, limits, supportData, mode);
         _details = new SolutionDetails(options, limits, source, Solver);
     }
 

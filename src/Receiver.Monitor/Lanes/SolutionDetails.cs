@@ -29,6 +29,12 @@ internal sealed class SolutionDetails(MonitorOptions options, OperationLimits li
     /// <summary>The engine's own, without the margin.</summary>
     public ProtectionLevels? EngineLevels => _verdict.Levels.Widened(new(-_margin.HorizontalMeters, -_margin.VerticalMeters));
 
+    public int ExcludedCount => (int)ulong.PopCount(_verdict.Excluded);
+
+    /// <summary>Whether the range at this place is excluded as faulty.</summary>
+    public bool Excludes(int place) =>
+        Sightings[place].Row is >= 0 and int row ? (_verdict.Excluded >> row & 1) != 0 : Sightings[place].Rejection == Rejection.CodeExcluded;
+
     /// <summary>The verdict's levels include the margin.</summary>
     public void Take(in Verdict verdict, ProtectionLevels margin) => (_verdict, _margin) = (verdict, margin);
 
@@ -59,7 +65,7 @@ internal sealed class SolutionDetails(MonitorOptions options, OperationLimits li
         bool forecasts = options.Forecast && report.Status == EpochStatus.Ok;
         ProtectionLevels? forecast = forecasts ? solver.Engine.Forecast().Widened(_margin) : null;
         (report.HplAfterExclusionMeters, report.VplAfterExclusionMeters) = (forecast?.HorizontalMeters, forecast?.VerticalMeters);
-        WriteSatellites(report, _verdict.Excluded);
+        WriteSatellites(report);
     }
 
     private string WhyNoFix(ObservationEpoch epoch)
@@ -122,7 +128,7 @@ internal sealed class SolutionDetails(MonitorOptions options, OperationLimits li
             Math.Sqrt(dilution.UU));
     }
 
-    private void WriteSatellites(EpochReport report, ulong excluded)
+    private void WriteSatellites(EpochReport report)
     {
         solver.Engine.CheckRanges(_checks);
         for (int i = 0; i < source.Ranges.Length; i++)
@@ -132,7 +138,7 @@ internal sealed class SolutionDetails(MonitorOptions options, OperationLimits li
             report.Add(new SatelliteReport
             {
                 Id = source.Ranges[i].Satellite.Name,
-                Use = !hasRow ? SatelliteUse.Rejected : (excluded >> sighting.Row & 1) != 0 ? SatelliteUse.Excluded : SatelliteUse.Used,
+                Use = Excludes(i) ? SatelliteUse.Excluded : hasRow ? SatelliteUse.Used : SatelliteUse.Rejected,
                 Reason = sighting.Rejection,
                 AzimuthDegrees = sighted ? sighting.AzimuthDegrees : null,
                 ElevationDegrees = sighted ? sighting.ElevationDegrees : null,

@@ -5,10 +5,10 @@ using Receiver.Monitor.Ranging;
 namespace Receiver.Monitor.Positioning;
 
 /// <summary>Finds a point near the antenna to linearise at, from nothing or from the last position, even through a gross fault.</summary>
-internal sealed class Locator(SkyView view, double maskDegrees)
+internal sealed class Locator(SkyView view, double maskDegrees, double nearEnoughMeters = Locator.NearEnoughForCodesMeters)
 {
     /// <summary>This far off, the troposphere of a satellite at 5 degrees is wrong by 6 cm, a twentieth of its sigma.</summary>
-    public const double NearEnoughMeters = 20;
+    public const double NearEnoughForCodesMeters = 20;
 
     /// <summary>A noisy or weak solution may never settle. Within this the geometry is still linear to 2 cm.</summary>
     public const double LinearMeters = 1000;
@@ -18,6 +18,8 @@ internal sealed class Locator(SkyView view, double maskDegrees)
     private const int MaxSteps = 10;
 
     private readonly PlainFit _fit = new();
+
+    public double NearEnoughMeters => nearEnoughMeters;
 
     /// <summary>Leaves the view at the point that was found. False if the ranges give none.</summary>
     public bool TryLocate(ReadOnlySpan<SatelliteRange> ranges, Vector3D? start, double dayOfYear) =>

@@ -14,24 +14,30 @@ internal sealed class PositionSolver
     /// <summary>A position farther than this from the ellipsoid is no place to start the next epoch from.</summary>
     private const double PlausibleHeightMeters = 200e3;
 
+    /// <summary>This far off, the troposphere of a low satellite is wrong by under a millimetre.</summary>
+    private const double NearEnoughForCarriersMeters = 0.3;
+
     private readonly Locator _locator;
     private readonly WeightChooser _weights;
     private readonly ExclusionHold _hold;
     private readonly double _maskDegrees;
     private readonly SpoofingResponse _onSpoofing;
+
+    /// <summary>The codes have voted already when the carriers are solved.</summary>
+    private readonly bool _votes;
     private Vector3D? _lastPosition;
 
-    public PositionSolver(MonitorOptions options, OperationLimits limits, SupportDataView supportData)
+    public PositionSolver(MonitorOptions options, OperationLimits limits, SupportDataView supportData, PositionMode mode)
     {
         OptimalEstimator? optimal = limits.OptimalEstimatorOf(options);
         Engine = new IntegrityEngine(limits.Budgets, new EngineOptions { Algorithm = options.Algorithm, OptimalEstimator = optimal, FollowsSky = true });
         View = new SkyView(options);
         _maskDegrees = options.ElevationMaskDegrees;
-        _locator = new Locator(View, _maskDegrees);
+        _locator = new Locator(View, _maskDegrees, mode == PositionMode.Carrier ? NearEnoughForCarriersMeters : Locator.NearEnoughForCodesMeters);
         _weights = new WeightChooser(Engine, supportData, verticalMatters: limits.VerticalMeters is not null);
         _hold = new ExclusionHold(options.GivenExclusionHold);
         Vote = new ConstellationVote(options);
-        _onSpoofing = options.OnSpoofing;
+        (_onSpoofing, _votes) = (options.OnSpoofing, mode != PositionMode.Carrier);
     }
 
     public IntegrityEngine Engine { get; }
@@ -49,15 +55,18 @@ internal sealed class PositionSolver
         _weights.Advance(builder.Epochs.StepSeconds);
         double dayOfYear = time.DayOfYear;
         Verdict verdict = _locator.TryLocate(builder.Ranges, _lastPosition, dayOfYear) ? Judge() : default;
-        if (verdict.Excluded != 0 && verdict.Offset.LengthMeters > Locator.NearEnoughMeters)
+        if (verdict.Excluded != 0 && verdict.Offset.LengthMeters > _locator.NearEnoughMeters)
         {
             // The fault had pulled the point away. Solve again from where the other satellites put it.
             View.Look(builder.Ranges, View.PointAt(verdict.Offset), dayOfYear, _maskDegrees);
             verdict = Judge();
         }
 
-        Vote.Hold(builder, View, verdict);
-        verdict = FollowVote(verdict);
+        if (_votes)
+        {
+            Vote.Hold(builder, View, verdict);
+            verdict = FollowVote(verdict);
+        }
 
         // Levels say nothing of linearisation errors, so they are not given where those could matter.
         verdict = verdict.Levels is not null && verdict.Offset.LengthMeters > Locator.LinearMeters ? default : verdict;

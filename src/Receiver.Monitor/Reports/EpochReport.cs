@@ -113,6 +113,8 @@ public sealed class EpochReport
 
     internal BaseState Base { get; set; }
 
+    internal Carrier.CarrierState Carrier { get; set; }
+
     /// <summary>The sign of spoofing that is being held.</summary>
     internal Doubt Spoofing { get; set; }
 

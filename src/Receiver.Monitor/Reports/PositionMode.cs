@@ -11,4 +11,7 @@ public enum PositionMode
     /// The levels allow for an error of its position only as <see cref="BaseOptions.AccuracyMeters"/> says.
     /// </summary>
     Differential,
+
+    /// <summary>From carriers whose integers are proved; see <see cref="MonitorOptions.Carrier"/>. The base counts as for the last.</summary>
+    Carrier,
 }

@@ -24,6 +24,8 @@ internal static class Rejection
     public const string OverLimit = "over 64 satellites";
     public const string NoFix = "no fix";
     public const string NoCorrection = "no correction";
+    public const string NoInteger = "no proved integer";
+    public const string CodeExcluded = "its code is excluded";
     public const string IonosphereDiffers = "ionosphere differs from the base's";
 
     public static string? Of(EphemerisStatus status) => status switch

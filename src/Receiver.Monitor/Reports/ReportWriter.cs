@@ -31,7 +31,7 @@ internal static class ReportWriter
         report.Week = epoch.TimeKnown && epoch.WeekKnown ? epoch.Time.Week : null;
         report.TimeOfWeekSeconds = epoch.TimeKnown ? epoch.Time.SecondsOfWeek : null;
         report.LeapSeconds = epoch.LeapSeconds;
-        (report.Base, report.BaselineMeters) = (choice.Base, station?.BaselineMeters);
+        (report.Base, report.Carrier, report.BaselineMeters) = (choice.Base, choice.Carrier, station?.BaselineMeters);
         report.BaseAgeSeconds = epoch.TimeKnown ? station?.AgeSeconds : null;
         (report.Spoofing, (report.ReceiverJamming, report.ReceiverSpoofing)) = (evidence.Spoofing, evidence.Receiver);
         report.Interference = evidence.Spoofing != Doubt.None ? InterferenceState.Spoofing
