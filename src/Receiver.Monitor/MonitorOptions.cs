@@ -17,6 +17,9 @@ public enum Operation
 
     /// <summary>Horizontal guidance within 556 m.</summary>
     Rnp03,
+
+    /// <summary>Centimetre work, at the risks of RNP: 0.4 m horizontal, 0.8 m vertical. It needs <see cref="MonitorOptions.Carrier"/>.</summary>
+    Rtk,
 }
 
 /// <summary>The shape of the bound on orbit and clock errors.</summary>

@@ -16,7 +16,7 @@ internal sealed record OperationLimits(
         OperationLimits limits = (options.Model ?? MonitorModel.Empty).Change(BuiltInModels.LimitsOf(options.Operation));
         return limits with
         {
-            Budgets = options.Base is null ? limits.Budgets : Halved(limits.Budgets),
+            Budgets = options.Base is null ? limits.Budgets : ShareOf(limits.Budgets, parts: options.Carrier ? 4 : 2),
             HorizontalMeters = options.HorizontalAlertLimitMeters ?? limits.HorizontalMeters,
             VerticalMeters = options.VerticalAlertLimitMeters ?? limits.VerticalMeters,
 
@@ -42,12 +42,12 @@ internal sealed record OperationLimits(
         : AccuracySigmaMeters is { } sigma && !(verdict.VerticalAccuracySigmaMeters <= sigma) ? Unavailable.Accuracy
         : null;
 
-    /// <summary>With a base, two solutions can be in force within one exposure.</summary>
-    private static RiskBudgets Halved(RiskBudgets whole) => whole with
+    /// <summary>With a base, two solutions can be in force within one exposure. Carriers add a third, and their proof.</summary>
+    private static RiskBudgets ShareOf(RiskBudgets whole, int parts) => whole with
     {
-        VerticalIntegrity = whole.VerticalIntegrity / 2,
-        HorizontalIntegrity = whole.HorizontalIntegrity / 2,
-        NotMonitored = whole.NotMonitored / 2,
+        VerticalIntegrity = whole.VerticalIntegrity / parts,
+        HorizontalIntegrity = whole.HorizontalIntegrity / parts,
+        NotMonitored = whole.NotMonitored / parts,
     };
 }
 

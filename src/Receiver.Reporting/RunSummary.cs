@@ -20,6 +20,9 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
     /// <summary>Null without a base.</summary>
     public BaseSummary? Base { get; } = monitor.Base is { } station ? new(station, monitor.Warnings) : null;
 
+    /// <summary>Null unless carriers were asked for.</summary>
+    public CarrierSummary? Carrier { get; } = options.Carrier ? new(monitor.Warnings) : null;
+
     public long SpoofedEpochs { get; private set; }
 
     public Shortfall Shortfall { get; } = new(options, OperationLimits.Of(options));
@@ -41,6 +44,7 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
         ObservationEpoch epoch = monitor.Epoch!;
         Epochs++;
         Base?.Count(report.Base, monitor.Ranges.StepSeconds);
+        Carrier?.Count(report.Carrier, monitor.Ranges.StepSeconds);
         _statuses[(int)written.Status]++;
         _positions += report.Status == EpochStatus.NoFix ? 0 : 1;
         StartingEpochs += CountOf(EpochStatus.Ok) + CountOf(EpochStatus.Excluded) == 0 ? 1 : 0;
@@ -107,7 +111,7 @@ internal sealed class RunSummary(MonitorOptions options, IntegrityMonitor monito
             yield return $"jamming, or something that weakens all signals alike, in {_jammedEpochs} epochs";
         }
 
-        foreach (string note in Base?.Notes() ?? [])
+        foreach (string note in (Base?.Notes() ?? []).Concat(Carrier?.Notes() ?? []))
         {
             yield return note;
         }

@@ -39,6 +39,7 @@ internal static class SettingWords
             ("position", options.Position == PositionSource.Receiver ? Word(options.Position) : null),
             ("base", options.Base is null ? null : "SOURCE"),
             ("base-accuracy", options.Base?.GivenAccuracyMeters),
+            ("carrier", options.Carrier ? "" : null),
         ];
         return string.Join(' ', settings.Where(setting => setting.Value is not null)
             .Select(setting => FormattableString.Invariant($"--{setting.Name} {setting.Value}").TrimEnd()));

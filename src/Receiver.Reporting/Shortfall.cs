@@ -31,6 +31,7 @@ internal sealed class Shortfall(MonitorOptions options, OperationLimits limits)
     /// <summary>What to try against a reason, short enough to follow it in a line of the live view; null if nothing is known to help.</summary>
     public static string? Hint(string? reason, Operation operation) => reason switch
     {
+        Unavailable.Hpl or Unavailable.Vpl when operation == Operation.Rtk => "it needs --base, --carrier and a proof",
         Unavailable.Hpl or Unavailable.Vpl or Unavailable.Emt or Unavailable.Accuracy when operation == Operation.Lpv200 => "try --operation rnp0.1",
         Unavailable.Hpl or Unavailable.Vpl => "more sky or --base lowers it",
         Unavailable.FixNotSent => "turn on UBX-NAV-PVT",

@@ -109,18 +109,25 @@ internal sealed class LiveView(OperationLimits limits, string source) : ReportEn
             return 1;
         }
 
-        if (report.Mode != PositionMode.Differential)
+        if (report.Mode == PositionMode.Standalone)
         {
             return 0;
         }
 
-        writer.Write("differential: the base is "u8);
+        writer.WriteText(report.Mode.Name());
+        writer.Write(": the base is "u8);
         writer.WriteOptional(report.BaselineMeters, 0);
         writer.Write(" m away, and its corrections are "u8);
         writer.WriteOptional(report.BaseAgeSeconds, 1);
         writer.Write(" s old"u8);
         writer.Write(Screen.EndLine);
-        return 1;
+        if (report.Carrier.Obstacle() is not { } unproved)
+        {
+            return 1;
+        }
+
+        writer.WriteLine(unproved);
+        return 2;
     }
 
     private static void WriteLevel(ref AsciiWriter writer, ReadOnlySpan<byte> name, double? level, double? limit, double? afterExclusion)

@@ -31,7 +31,7 @@ internal static class Arbiter
             ({ Doubt: not Doubt.None }, _, _) => CarrierState.Alert,
             (_, { } wide, { } narrow) when !narrow.Meets(wide) => CarrierState.Disagrees,
             ({ Solution: { Region: { } wide } best }, _, { } narrow)
-                when carrier.IsAvailable == best.IsAvailable ? narrow.IsNarrowerSomewhere(wide) : carrier.IsAvailable => state,
+                when (carrier.IsAvailable == best.IsAvailable ? narrow.IsNarrowerSomewhere(wide) : carrier.IsAvailable) => state,
             _ => CarrierState.Weak,
         };
         EpochStatus status = corrected.Status == EpochStatus.Excluded ? EpochStatus.Excluded : carrier.Status;

@@ -6,7 +6,7 @@ namespace Receiver.Monitor.Models;
 internal static class BuiltInModels
 {
     public static (string Name, Operation Value)[] Operations { get; } =
-        [("lpv200", Operation.Lpv200), ("rnp0.1", Operation.Rnp01), ("rnp0.3", Operation.Rnp03)];
+        [("lpv200", Operation.Lpv200), ("rnp0.1", Operation.Rnp01), ("rnp0.3", Operation.Rnp03), ("rtk", Operation.Rtk)];
 
     public static (string Name, AntennaEnvironment Value)[] Environments { get; } =
         [("ground", AntennaEnvironment.Ground), ("airborne", AntennaEnvironment.Airborne)];

@@ -160,7 +160,7 @@ public sealed class EpochReport
         Velocity = null;
         Accuracy = null;
         (ReceiverFix, ReceiverOffset, Stated) = (null, null, null);
-        GpsChecked = null;
+        (GpsChecked, Carrier) = (null, default);
         TimeOfWeekSeconds = HplMeters = VplMeters = HplAfterExclusionMeters = VplAfterExclusionMeters = null;
         EmtMeters = VerticalAccuracySigmaMeters = TestRatio = null;
         (Mode, BaseAgeSeconds, BaselineMeters, Base) = (PositionMode.Standalone, null, null, BaseState.NotAsked);

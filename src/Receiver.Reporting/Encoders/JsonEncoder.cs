@@ -49,6 +49,8 @@ internal sealed class JsonEncoder(OperationLimits limits, MonitorOptions? option
         WriteString(ref writer, report.ReceiverFix.Name());
         writer.Write(",\"gps_checked\":"u8);
         writer.Write(report.GpsChecked is { } isChecked ? (isChecked ? "true"u8 : "false"u8) : "null"u8);
+        writer.Write(",\"carrier_reason\":"u8);
+        WriteString(ref writer, report.Carrier.Obstacle());
         WriteNews(ref writer, report);
         writer.Write(",\"used\":["u8);
         WriteSatellites(ref writer, report, SatelliteUse.Used);

@@ -22,7 +22,12 @@ internal static class ReportFacts
         _ => "no_fix",
     };
 
-    public static string Name(this PositionMode mode) => mode == PositionMode.Differential ? "differential" : "standalone";
+    public static string Name(this PositionMode mode) => mode switch
+    {
+        PositionMode.Carrier => "carrier",
+        PositionMode.Differential => "differential",
+        _ => "standalone",
+    };
 
     public static string Name(this PositionSource source) => source == PositionSource.Receiver ? "receiver" : "araim";
 
@@ -40,6 +45,7 @@ internal static class ReportFacts
     public static ReceiverFix Quality(this EpochReport report) =>
         report.PositionSource == PositionSource.Receiver ? report.ReceiverFix ?? ReceiverFix.None
         : report.Mode == PositionMode.Standalone ? ReceiverFix.Single
+        : report.Mode == PositionMode.Carrier ? ReceiverFix.Fixed
         : ReceiverFix.Differential;
 
     /// <summary>Those behind the reported position.</summary>

@@ -47,6 +47,8 @@ internal static class SettingTable
             (o, v) => o with { Environment = v.OneOf(BuiltInModels.Environments) }),
         Monitor("constellations", "G,E,C,R", "By letter, or by name: gps, galileo, beidou, glonass [all four].",
             (o, v) => o with { Constellations = Gnss.Constellations.ToLetters(v.Text) }),
+        Monitor("carrier", null, "With a base, try for levels of centimetres from carriers whose integers are proved.",
+            (o, v) => o with { Carrier = v.Flag() }),
         Monitor("no-forecast", null, "Skip the levels that an exclusion would leave.", (o, v) => o with { Forecast = !v.Flag() }),
         Monitor("optimal-estimator", null, "Trade vertical accuracy for a lower VPL while that is over its limit.",
             (o, v) => o with { OptimalEstimator = v.Flag() }),
