@@ -20,6 +20,7 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
     private const double MultipathSeconds = 25;
     private const double CodeSigmaMeters = 0.15;
     private const double CarrierSigmaMeters = 0.002;
+    private const double CarrierMultipathSeconds = 60;
     private const double RateSigmaMetersPerSecond = 0.01;
     private const double ZenithIonosphereAtL1Meters = 3;
 
@@ -37,6 +38,7 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
     private readonly SharedErrors _shared = settings.WideErrors?.DrawShared(satellite.Id, skyNoise) ?? default;
     private readonly double _wideBias = settings is { Site: not Site.Alone, WideErrors: { } bounds } ? bounds.ReceiverBiasMeters * ((2 * noise.Below(2)) - 1) : 0;
     private readonly double _ownZenithError = settings.WideErrors is { } wide ? wide.OwnTroposphereSigmaMeters * noise.Gaussian() : 0;
+    private readonly double[] _carrierMultipath = new double[2];
     private GpsTime? _lockedSince;
     private (GpsTime Time, Vector3D Up, double Margin) _hidden;
 
@@ -75,7 +77,7 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
             + ((antenna.ZenithDelayMeters + _shared.TroposphereZenithMeters + _ownZenithError) * Troposphere.Mapping(sinElevation))
             + (settings.WideErrors is null
                 ? settings.NoiseScale * RangeErrorSigmaMeters * _rangeError
-                : _shared.RangeMetersAt(seconds) + _wideBias)
+                : _shared.RangeMetersAt(seconds))
             + (settings.RangeFaultMeters?.Invoke(satellite.Id, seconds) ?? 0);
         double rate = line.Unit.Dot(state.VelocityMetersPerSecond.AfterEarthRotation(travelSeconds) - antenna.Velocity)
             + (Physics.SpeedOfLight * (antenna.ClockRate - state.ClockRate));
@@ -140,15 +142,28 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
             Satellite = satellite.Id,
             Signal = signal,
             GlonassChannel = satellite.GlonassChannel,
-            PseudorangeMeters = range + ionosphere + (Physics.SpeedOfLight * satellite.DelaySeconds(signal)) + codeError,
+            PseudorangeMeters = range + ionosphere + (Physics.SpeedOfLight * satellite.DelaySeconds(signal)) + codeError + _wideBias,
             CarrierCycles = ((range - ionosphere + (roughness * CarrierSigmaMeters * noise.Gaussian())) / wavelength)
-                + _ambiguityCycles[index],
+                + _ambiguityCycles[index] + CarrierOffsetCycles(index, sinElevation, stepSeconds),
             DopplerHz = -(rate + (roughness * RateSigmaMetersPerSecond * noise.Gaussian())) / wavelength,
             CarrierToNoiseDbHz = (float)dbHz,
             HasPseudorange = true,
             HasCarrier = true,
             HasDoppler = true,
         };
+    }
+
+    /// <summary>A receiver's own phase, which is the same for all its satellites, and the multipath.</summary>
+    private double CarrierOffsetCycles(int index, double sinElevation, double stepSeconds)
+    {
+        double phase = (int)settings.Site * (1 + (int)_signals[index]) * 0.137 % 1;
+        if (settings.CarrierMultipathMeters == 0)
+        {
+            return phase;
+        }
+
+        _carrierMultipath[index] = noise.Wander(_carrierMultipath[index], stepSeconds / CarrierMultipathSeconds);
+        return phase + (_carrierMultipath[index] * settings.CarrierMultipathMeters / Math.Max(sinElevation, 0.1) / Signal.Gps1C.WavelengthMeters());
     }
 
     private double OrdinaryCodeError(int index)

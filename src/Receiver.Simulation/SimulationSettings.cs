@@ -72,6 +72,9 @@ internal sealed record SimulationSettings
     /// <summary>Null leaves the errors of an ordinary day under an open sky.</summary>
     public WideErrors? WideErrors { get; init; }
 
+    /// <summary>The sigma of a carrier's multipath on L1 at the zenith. It grows with the wavelength, and toward the horizon.</summary>
+    public double CarrierMultipathMeters { get; init; }
+
     public Site Site { get; init; }
 
     /// <summary>The kind of the receiver's own fix, which it states ahead of each epoch's observations; null if it states none.</summary>

@@ -6,7 +6,7 @@ namespace Receiver.Simulation;
 /// <param name="DrawShared">A satellite's errors that a rover and its base have alike.</param>
 /// <param name="SettledSigmaMeters">Of one signal's smoothed code, given its elevation in degrees and its strength in dB-Hz.</param>
 /// <param name="OwnTroposphereSigmaMeters">Of the zenith delay that this site has beyond the shared one.</param>
-/// <param name="ReceiverBiasMeters">What a rover and its base each add to a satellite's range, with either sign.</param>
+/// <param name="ReceiverBiasMeters">What a rover and its base each add to a satellite's codes, with either sign.</param>
 internal sealed record WideErrors(
     Func<SatelliteId, SeededNoise, SharedErrors> DrawShared,
     Func<double, double, double> SettledSigmaMeters,

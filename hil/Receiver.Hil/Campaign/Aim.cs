@@ -60,7 +60,7 @@ internal sealed class Aim
         return aim._worst.Fault;
     }
 
-    private static Vector3D Direction(double headingDegrees, double climbDegrees)
+    public static Vector3D Direction(double headingDegrees, double climbDegrees)
     {
         (double east, double north) = double.SinCosPi(headingDegrees / 180);
         (double up, double level) = double.SinCosPi(climbDegrees / 180);

@@ -21,9 +21,9 @@ internal static class CampaignCommand
         };
         Option<string> mode = new Option<string>("--mode")
         {
-            Description = "Whether the runs have a base station; mixed gives one to every second.",
+            Description = "Whether the runs have a base station; mixed gives one to every second. With carrier, they aim at the proof.",
             DefaultValueFactory = _ => "mixed",
-        }.AcceptOnlyFromAmong("mixed", "standalone", "differential");
+        }.AcceptOnlyFromAmong("mixed", "standalone", "differential", "carrier");
         Option<string> position = new Option<string>("--position")
         {
             Description = "With receiver, the runs have a wrong fix of the receiver's own, and a gate; mixed gives those to two in ten.",
@@ -45,8 +45,9 @@ internal static class CampaignCommand
             string? chosenPosition = parsed.GetValue(position);
             RunPlan PlanOf(long run)
             {
-                RunPlan plan =
-                    CampaignResult.PlanOf(chosenSeed, run, chosenMode == "differential" || (chosenMode == "mixed" && run % 2 == 1));
+                RunPlan plan = chosenMode == "carrier"
+                    ? CarrierDraw.PlanOf(chosenSeed, run)
+                    : CampaignResult.PlanOf(chosenSeed, run, chosenMode == "differential" || (chosenMode == "mixed" && run % 2 == 1));
                 bool hasGate = chosenPosition == "receiver" || (chosenPosition == "mixed" && run % 10 >= 8);
                 return hasGate ? FixDraw.AddTo(plan, new Dice(~chosenSeed, run)) : plan;
             }
@@ -82,6 +83,7 @@ internal static class CampaignCommand
             AtomicFile.Write(path, run.Plan.ToScenarioText());
             string failure = run.Misled && !run.Plan.IsBeyondPriors
                 ? $"misleads, with an error of {run.WorstRatio:F2} times the level"
+                : run.HeldWrongIntegers ? "held wrong integers"
                 : run.FalselySpoofed ? "called spoofed without a spoofer"
                 : run.Unprotected ? "never had a level"
                 : "lost protection without need";
@@ -93,6 +95,8 @@ internal static class CampaignCommand
         runs                           {result.Runs}
         epochs                         {result.Epochs}, {100.0 * result.ProtectedEpochs / Math.Max(result.Epochs, 1):F1} % protected
         runs with a base               {result.DifferentialRuns}, with {result.DifferentialEpochs} differential epochs
+        runs with proved integers      {result.CarrierRuns}, with {result.CarrierEpochs} carrier epochs
+          wrong ones; worst over level {result.WrongIntegerRuns}; {result.WorstCarrierRatio:F3}
         runs with a wrong fix          {result.GatedRuns}: {result.WithdrawnFixes} fixes withdrawn, {result.PassedFixes} passed
           worst that passed over level {result.WorstPassedRatio:F3}
         runs with a fault              {result.FaultyRuns}, detected in {result.DetectedRuns}
@@ -138,6 +142,10 @@ internal static class CampaignCommand
             json.WriteNumber("withdrawn_fixes", result.WithdrawnFixes);
             json.WriteNumber("passed_fixes", result.PassedFixes);
             json.WriteNumber("worst_passed_ratio", Math.Round(result.WorstPassedRatio, 4));
+            json.WriteNumber("carrier_runs", result.CarrierRuns);
+            json.WriteNumber("carrier_epochs", result.CarrierEpochs);
+            json.WriteNumber("wrong_integer_runs", result.WrongIntegerRuns);
+            json.WriteNumber("worst_carrier_ratio", Math.Round(result.WorstCarrierRatio, 4));
             json.WriteBoolean("passed", result.Passed);
             json.WriteEndObject();
         }

@@ -16,6 +16,13 @@ internal sealed class CampaignResult
 
     public long DifferentialEpochs { get; private set; }
 
+    /// <summary>Runs in which integers were proved.</summary>
+    public long CarrierRuns { get; private set; }
+
+    public long CarrierEpochs { get; private set; }
+
+    public long WrongIntegerRuns { get; private set; }
+
     /// <summary>Runs with a wrong fix of the receiver's own, and a gate.</summary>
     public long GatedRuns { get; private set; }
 
@@ -47,13 +54,15 @@ internal sealed class CampaignResult
 
     public long LostProtectionRuns { get; private set; }
 
-    public double WorstRatio => Math.Max(WorstStandaloneRatio, WorstDifferentialRatio);
+    public double WorstRatio => Math.Max(Math.Max(WorstStandaloneRatio, WorstDifferentialRatio), WorstCarrierRatio);
 
     /// <summary>A standalone level that was cut to less than this share would have failed the campaign.</summary>
     public double WorstStandaloneRatio { get; private set; }
 
     /// <summary>The same for a differential level.</summary>
     public double WorstDifferentialRatio { get; private set; }
+
+    public double WorstCarrierRatio { get; private set; }
 
     /// <summary>The first run with that ratio.</summary>
     public long WorstRun { get; private set; }
@@ -62,7 +71,7 @@ internal sealed class CampaignResult
     public long LostProtectionAllowed => 1 + (Runs / 1000);
 
     public bool Passed =>
-        MisleadingRuns == 0 && FalselySpoofedRuns == 0 && LostProtectionRuns + UnprotectedRuns <= LostProtectionAllowed;
+        MisleadingRuns + WrongIntegerRuns + FalselySpoofedRuns == 0 && LostProtectionRuns + UnprotectedRuns <= LostProtectionAllowed;
 
     /// <summary>In the order of their numbers.</summary>
     public IEnumerable<RunJudge> Failed => _failed.Values;
@@ -95,6 +104,9 @@ internal sealed class CampaignResult
         ProtectedEpochs += run.ProtectedEpochs;
         DifferentialRuns += run.Plan.Options.Base is null ? 0 : 1;
         DifferentialEpochs += run.DifferentialEpochs;
+        CarrierRuns += run.CarrierEpochs > 0 ? 1 : 0;
+        CarrierEpochs += run.CarrierEpochs;
+        WrongIntegerRuns += run.HeldWrongIntegers ? 1 : 0;
         GatedRuns += run.Gate is null ? 0 : 1;
         PassedFixes += run.Gate?.Passed ?? 0;
         WithdrawnFixes += run.Gate?.Withdrawn ?? 0;
@@ -128,5 +140,6 @@ internal sealed class CampaignResult
         WorstRun = run.WorstRatio > WorstRatio || (run.WorstRatio == WorstRatio && number < WorstRun) ? number : WorstRun;
         WorstStandaloneRatio = Math.Max(WorstStandaloneRatio, run.WorstStandaloneRatio);
         WorstDifferentialRatio = Math.Max(WorstDifferentialRatio, run.WorstDifferentialRatio);
+        WorstCarrierRatio = Math.Max(WorstCarrierRatio, run.WorstCarrierRatio);
     }
 }

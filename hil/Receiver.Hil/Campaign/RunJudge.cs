@@ -16,6 +16,7 @@ internal sealed class RunJudge
 
     /// <summary>The sets of satellites with which the run has been protected.</summary>
     private readonly List<HashSet<string>> _protectedSkies = [];
+    private RestartingRun? _run;
 
     private RunJudge(RunPlan plan)
     {
@@ -35,11 +36,15 @@ internal sealed class RunJudge
     public int ProtectedEpochs { get; private set; }
 
     /// <summary>The largest error over its level.</summary>
-    public double WorstRatio => Math.Max(WorstStandaloneRatio, WorstDifferentialRatio);
+    public double WorstRatio => Math.Max(Math.Max(WorstStandaloneRatio, WorstDifferentialRatio), WorstCarrierRatio);
 
     public double WorstStandaloneRatio { get; private set; }
 
     public double WorstDifferentialRatio { get; private set; }
+
+    public double WorstCarrierRatio { get; private set; }
+
+    public bool HeldWrongIntegers { get; private set; }
 
     public bool Misled => !(WorstRatio <= 1) || Gate is { WorstRatio: not <= 1 };
 
@@ -63,12 +68,16 @@ internal sealed class RunJudge
 
     public int DifferentialEpochs { get; private set; }
 
-    public bool Failed => (Misled && !Plan.IsBeyondPriors) || LostProtection || Unprotected || FalselySpoofed;
+    public int CarrierEpochs { get; private set; }
+
+    public bool Failed => (Misled && !Plan.IsBeyondPriors) || HeldWrongIntegers || LostProtection || Unprotected || FalselySpoofed;
 
     public static RunJudge Play(RunPlan plan)
     {
         var judge = new RunJudge(plan);
         using var run = new RestartingRun(plan.Options, judge._scenario.BaseLog(), judge.Judge);
+        judge._run = run;
+        plan.Break?.Invoke(run.Monitor);
         foreach (Burst burst in judge._scenario.Bursts())
         {
             // Cached satellites have larger priors, so a sky that gave levels before a restart need not after it.
@@ -109,6 +118,8 @@ internal sealed class RunJudge
         double seconds = SecondsOf(report, _scenario);
         Epochs++;
         DifferentialEpochs += report.Mode == PositionMode.Differential ? 1 : 0;
+        CarrierEpochs += report.Mode == PositionMode.Carrier ? 1 : 0;
+        HeldWrongIntegers |= Plan.Options.Carrier && IntegerJudge.HoldsWrongOnes(_run!.Monitor, Plan, _scenario, seconds);
         CalledSpoofed |= report.Interference == InterferenceState.Spoofing;
         if (report is { Position: { } position, HplMeters: { } hpl, VplMeters: { } vpl })
         {
@@ -116,7 +127,8 @@ internal sealed class RunJudge
             var found = new Vector3D(position.XMeters, position.YMeters, position.ZMeters);
             double ratio = Misleading.ErrorRatio(found, _scenario.TruthAt(seconds), hpl, vpl);
             WorstStandaloneRatio = Math.Max(WorstStandaloneRatio, report.Mode == PositionMode.Standalone ? ratio : 0);
-            WorstDifferentialRatio = Math.Max(WorstDifferentialRatio, report.Mode == PositionMode.Standalone ? 0 : ratio);
+            WorstDifferentialRatio = Math.Max(WorstDifferentialRatio, report.Mode == PositionMode.Differential ? ratio : 0);
+            WorstCarrierRatio = Math.Max(WorstCarrierRatio, report.Mode == PositionMode.Carrier ? ratio : 0);
         }
 
         if (_threats.Any(threat => seconds >= threat.StartSeconds))

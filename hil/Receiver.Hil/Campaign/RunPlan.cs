@@ -22,6 +22,15 @@ internal sealed record RunPlan(string Name, MonitorOptions Options, IReadOnlyLis
     /// <summary>It holds a fault that no level is claimed to cover, so whether it misleads is counted apart.</summary>
     public bool IsBeyondPriors { get; init; }
 
+    /// <summary>Satellites whose carriers have no true integer.</summary>
+    public IReadOnlyList<string> Faulty { get; init; } = [];
+
+    /// <summary>When the base's antenna is bumped, and how far east, north and up.</summary>
+    public (double Seconds, Vector3D Meters) Bump { get; init; }
+
+    /// <summary>Changes the monitor before it starts, so that a test can see the campaign find a broken one.</summary>
+    public Action<IntegrityMonitor>? Break { get; init; }
+
     /// <summary>Behind the gate; null for a run without one.</summary>
     public Autopilot? Autopilot { get; init; }
 
@@ -44,6 +53,7 @@ internal sealed record RunPlan(string Name, MonitorOptions Options, IReadOnlyLis
             "--environment", Options.Environment == AntennaEnvironment.Ground ? "ground" : "airborne",
             "--overbound", Options.Overbound == Overbound.Pgo ? "pgo" : "gaussian",
             .. Options.Position == PositionSource.Receiver ? (string[])["--position", "receiver"] : [],
+            .. Options.Carrier ? (string[])["--carrier", "--base-accuracy", "0"] : [],
             "--algorithm", Options.Algorithm.ToString().ToLowerInvariant(),
         ];
         var text = new StringBuilder($"version = {Scenario.Version}\n");

@@ -20,6 +20,25 @@ internal sealed class Slips(double cycles) : ObservationEffect
     }
 }
 
+/// <summary>One slip that no flag tells of, or a part of a cycle that is there from the start. The code stays true.</summary>
+internal sealed class CarrierStep(double cycles, BandChoice bands) : ObservationEffect
+{
+    /// <summary>The receiver says that the half cycle is unresolved.</summary>
+    public bool IsUnresolved { get; init; }
+
+    protected override bool Change(Stage stage, ref Observation observation, double seconds)
+    {
+        if (!bands.Holds(observation.Signal))
+        {
+            return false;
+        }
+
+        observation.CarrierCycles += cycles;
+        observation.HalfCycleUnresolved |= IsUnresolved;
+        return true;
+    }
+}
+
 internal sealed class WrongDoppler(double scale) : ObservationEffect
 {
     protected override bool Change(Stage stage, ref Observation observation, double seconds)

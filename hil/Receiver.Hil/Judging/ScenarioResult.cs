@@ -121,7 +121,7 @@ internal sealed class ScenarioResult
 
     private void JudgeBaseAndInterference()
     {
-        double differential = 100.0 * _answers.Count(answer => answer.Mode == "differential") / Epochs;
+        double differential = 100.0 * _answers.Count(answer => answer.Mode is "differential" or "carrier") / Epochs;
         (double least, double most) = Expected.DifferentialPercent;
         Require(differential >= least && differential <= most,
             $"{differential:F0} % of the epochs were differential, not {least} to {most} %");

@@ -45,6 +45,7 @@ internal sealed class SkyDescription
                 _ => FixOutput.All,
             },
             NoiseScale = Number("noise", 0, 100),
+            CarrierMultipathMeters = Number("carrier-multipath", 0, 50) / 1000,
             StrengthOffsetDb = Number("strength", -30, 10),
             WideErrors = Choice("errors", ["ordinary", "ground", "airborne"]) is > 0 and var wide
                 ? ErrorTable.Of(isAirborne: wide == 2)
@@ -76,6 +77,7 @@ internal sealed class SkyDescription
         ("signals", "l1l2", "l1l2 (L2C, E5b, B3I, G2), l1l5 (L5, E5a, B2a), l1, or l1l2-b2i (B2I for B3I)."),
         ("sky", "normal", "normal, or crowded to fill every satellite number."),
         ("noise", "1", "Scales the noise and the satellites' range errors; 0 gives exact ranges."),
+        ("carrier-multipath", "0", "The sigma of a carrier's multipath at the zenith, in mm. Under an open sky it is 1 to 3."),
         ("strength", "0", "Decibels to add to every signal's C/N0. The code's noise follows."),
         ("errors", "ordinary", "ordinary; or ground or airborne, for errors as wide as the default bounds claim there."),
         ("fix", "none", "The receiver's own fix: none to send none, single, differential, float or fixed."),

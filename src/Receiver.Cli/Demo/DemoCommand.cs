@@ -39,7 +39,15 @@ internal static class DemoCommand
         command.SetAction(parsed => Surroundings.OfProcess(around =>
         {
             RunSettings settings = options.Read(parsed, Defaults);
-            MonitorOptions monitor = settings.Monitor with { Base = parsed.GetValue(station) ? new BaseOptions() : null };
+            if (settings.Monitor.Carrier)
+            {
+                settings = options.Read(parsed, Defaults with { Monitor = Defaults.Monitor with { Operation = Operation.Rtk } });
+            }
+
+            MonitorOptions monitor = settings.Monitor with
+            {
+                Base = settings.Monitor.Carrier ? new() { AccuracyMeters = 0 } : parsed.GetValue(station) ? new BaseOptions() : null,
+            };
             return Execute(settings with { Monitor = monitor }, parsed.GetValue(speed), around);
         }));
         return command;
@@ -56,7 +64,7 @@ internal static class DemoCommand
         settings = settings with { Format = format, Sources = [] };
         speed ??= format == OutputFormat.View ? ViewSpeed : null;
         bool isOfGate = settings.Monitor.Position == PositionSource.Receiver;
-        IStory story = isOfGate ? new GateStory(settings.Monitor) : new DemoStory(withBase: settings.Monitor.Base is not null);
+        IStory story = isOfGate ? new GateStory(settings.Monitor) : new DemoStory(withBase: settings.Monitor.Base is not null, settings.Monitor.Carrier);
         RunOutcome outcome = RunCommand.WithOutputs(settings, live: false, around, outlets => Play(story, settings, speed, outlets.Publisher, around));
         foreach (string line in story.Tell())
         {
@@ -88,6 +96,7 @@ internal static class DemoCommand
     private static Setting WithOwnDefault(Setting setting) => setting.Name switch
     {
         "operation" => setting.ShowingDefault(Defaults.Monitor.Operation.Name()),
+        "carrier" => setting with { Help = "Add a near base and prove the carriers' integers, under the operation rtk." },
         "hold" => setting.ShowingDefault($"{Defaults.Monitor.ExclusionHold.TotalSeconds}"),
         _ => setting,
     };

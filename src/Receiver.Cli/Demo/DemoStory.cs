@@ -11,7 +11,6 @@ internal sealed class DemoStory : IStory
     private const int FaultEndSeconds = 180;
     private const int EndSeconds = 300;
     private const int BaseEndSeconds = 270;
-    private const double BaselineMeters = 2000;
     private const double RampMetersPerSecond = 0.5;
 
     private readonly SimulatedReceiver _receiver;
@@ -27,16 +26,22 @@ internal sealed class DemoStory : IStory
     private double _worstErrorMeters;
 
     /// <param name="withBase">A base station sends corrections until near the end. The fault is then the rover's own, which they do not cancel.</param>
-    public DemoStory(bool withBase = false)
+    /// <param name="isForCarriers">It is near enough for those.</param>
+    public DemoStory(bool withBase = false, bool isForCarriers = false)
     {
         var sky = new SimulationSettings { Constellations = "GEC", Site = withBase ? Site.Rover : Site.Alone };
         _receiver = new SimulatedReceiver(sky with { RangeFaultMeters = FaultMeters });
-        _base = withBase ? new SimulatedReceiver(sky.BaseAt(BaselineMeters)) : null;
+        _base = withBase ? new SimulatedReceiver(sky.BaseAt(BaselineMeters(isForCarriers))) : null;
     }
 
     public bool IsOver => _seconds >= EndSeconds;
 
     private string Culprit => _base is null ? $"the clock of {_victim}" : $"the rover's channel for {_victim}";
+
+    public static double BaselineMeters(bool isForCarriers) => isForCarriers ? 300 : 2000;
+
+    /// <summary>Metres, to the centimetre where that matters.</summary>
+    public static string Meters(double? meters) => meters < 1 ? $"{meters:F2} m" : $"{meters:F1} m";
 
     /// <summary>The UBX bytes of the next second.</summary>
     public ReadOnlySpan<byte> NextEpoch()
@@ -99,12 +104,15 @@ internal sealed class DemoStory : IStory
 
     private void ObserveBase(EpochReport report)
     {
-        string levels = report.HplMeters is { } hpl ? $"HPL {hpl:F1} m, VPL {report.VplMeters:F1} m" : "no levels";
+        string levels = report.HplMeters is { } hpl ? $"HPL {Meters(hpl)}, VPL {Meters(report.VplMeters)}" : "no levels";
         if (report.Mode != _mode)
         {
-            Note(report.Mode == PositionMode.Differential
-                ? $"the position is differential, from a base {report.BaselineMeters:F0} m away: {levels}"
-                : $"the standalone monitor takes over: {levels}");
+            Note(report.Mode switch
+            {
+                PositionMode.Carrier => $"the carriers' integers are proved, even if any two satellites are faulty: {levels}",
+                PositionMode.Differential => $"the position is differential, from a base {report.BaselineMeters:F0} m away: {levels}",
+                _ => $"the standalone monitor takes over: {levels}",
+            });
         }
 
         if (_seconds == FaultStartSeconds - 1 || _seconds == BaseEndSeconds)

@@ -10,7 +10,6 @@ namespace Receiver.Cli.Demo;
 internal sealed class GateStory : IStory
 {
     private const int FaultStartSeconds = 60, FaultEndSeconds = 90, EndSeconds = 120;
-    private const double BaselineMeters = 2000;
 
     private readonly SimulatedReceiver _receiver;
     private readonly SimulatedReceiver? _base;
@@ -24,11 +23,11 @@ internal sealed class GateStory : IStory
     public GateStory(MonitorOptions options)
     {
         var limits = OperationLimits.Of(options);
-        _faultMeters = Math.Round(1.1 * limits.HorizontalMeters);
+        _faultMeters = limits.HorizontalMeters < 10 ? Math.Round(1.25 * limits.HorizontalMeters, 2) : Math.Round(1.1 * limits.HorizontalMeters);
         var sky = new SimulationSettings { Constellations = "GEC", Site = Site.Rover };
         _receiver = new SimulatedReceiver(
             sky with { Fix = FixKind.Fixed, FixFaultMeters = _ => new Vector3D(IsWrong ? _faultMeters : 0, 0, 0) });
-        _base = options.Base is null ? null : new SimulatedReceiver(sky.BaseAt(BaselineMeters));
+        _base = options.Base is null ? null : new SimulatedReceiver(sky.BaseAt(DemoStory.BaselineMeters(options.Carrier)));
         _judge = new FixJudge(limits) { Ruled = (_, ruling, _) => _ruling = ruling };
         _relay = new FixRelay(_judge, _ => { });
     }
@@ -69,7 +68,7 @@ internal sealed class GateStory : IStory
         if (_ruling != _told)
         {
             _told = _ruling;
-            string level = report.HplMeters is { } hpl ? $"HPL {hpl:F0} m" : $"{report.Reason}";
+            string level = report.HplMeters is { } hpl ? $"HPL {DemoStory.Meters(hpl)}" : $"{report.Reason}";
             Note(isWithdrawn ? $"the gate withdraws it in that same epoch, and the autopilot sees no fix: {level}"
                 : $"the fix passes unchanged: {level}");
         }
