@@ -18,7 +18,9 @@ public enum Operation
     /// <summary>Horizontal guidance within 556 m.</summary>
     Rnp03,
 
-    /// <summary>Centimetre work, at the risks of RNP: 0.4 m horizontal, 0.8 m vertical. It needs <see cref="MonitorOptions.Carrier"/>.</summary>
+    /// <summary>
+    /// Centimetre work, at the risks of RNP: 0.4 m horizontal, 0.8 m vertical. It needs <see cref="MonitorOptions.Carrier"/>.
+    /// </summary>
     Rtk,
 }
 

@@ -3,7 +3,9 @@ using Receiver.Monitor.Carrier;
 
 namespace Receiver.Reporting;
 
-/// <summary>Counts what became of the carrier solution in each epoch, and warns of what keeps it away. Counting allocates nothing.</summary>
+/// <summary>
+/// Counts what became of the carrier solution in each epoch, and warns of what keeps it away. Counting allocates nothing.
+/// </summary>
 internal sealed class CarrierSummary(MonitorWarnings warnings)
 {
     /// <summary>A proof needs the differential solution, and some smoothing.</summary>

@@ -17,7 +17,8 @@ internal static class CarrierWords
         CarrierState.NoRoverCarriers => "the rover gives no carrier phases whose half cycles are resolved",
         CarrierState.TooFewCarriers => "too few strong carriers are tracked at both ends for a proof; both need an open sky",
         CarrierState.Proving => "the first proof of the integers is under way",
-        CarrierState.RivalsTooNear => "other integers fit nearly as well; more satellites or a second frequency or a nearer base would help",
+        CarrierState.RivalsTooNear =>
+            "other integers fit nearly as well; more satellites or a second frequency or a nearer base would help",
         CarrierState.Misfit => "the carriers fit no integers well enough; reflections or the ionosphere or a faulty satellite do that",
         CarrierState.SearchLimit => "the search for the integers reached its limit; the codes are too noisy to guide it",
         CarrierState.Slipped => "several carriers slipped at once without a flag and the integers were dropped",

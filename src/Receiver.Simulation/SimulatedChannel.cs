@@ -163,7 +163,8 @@ internal sealed class SimulatedChannel(SimulatedSatellite satellite, SimulationS
         }
 
         _carrierMultipath[index] = noise.Wander(_carrierMultipath[index], stepSeconds / CarrierMultipathSeconds);
-        return phase + (_carrierMultipath[index] * settings.CarrierMultipathMeters / Math.Max(sinElevation, 0.1) / Signal.Gps1C.WavelengthMeters());
+        return phase + (_carrierMultipath[index] * settings.CarrierMultipathMeters / Math.Max(sinElevation, 0.1)
+            / Signal.Gps1C.WavelengthMeters());
     }
 
     private double OrdinaryCodeError(int index)

@@ -4,6 +4,7 @@ using Receiver.Hil.Rig;
 using Receiver.Hil.Streams;
 using Receiver.Integrity;
 using Receiver.Monitor;
+using Receiver.Monitor.Carrier;
 using Receiver.Monitor.Differential;
 using Receiver.Running;
 using Receiver.Running.Base;
@@ -18,9 +19,12 @@ internal sealed record Moment(
 {
     public bool? GpsChecked { get; init; }
 
+    public CarrierState Carrier { get; init; }
+
     public string Excluded => string.Join(' ', Satellites.Where(satellite => satellite.Use == SatelliteUse.Excluded).Select(satellite => satellite.Id));
 
-    public override string ToString() => $"{Seconds} s: {Status} {Mode} {Interference} {Reason} {Base} {Excluded} ratio {Ratio:F2}";
+    public override string ToString() =>
+        $"{Seconds} s: {Status} {Mode} {Interference} {Reason} {Base} {Carrier} {Excluded} ratio {Ratio:F2}";
 }
 
 /// <summary>A simulated run with faults, played through the monitor in this process.</summary>
@@ -88,6 +92,7 @@ internal sealed class Playback
             report.Base, report.Satellites.ToArray())
         {
             GpsChecked = report.GpsChecked,
+            Carrier = report.Carrier,
         });
     }
 }

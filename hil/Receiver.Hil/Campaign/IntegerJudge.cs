@@ -5,7 +5,9 @@ using Receiver.Monitor.Carrier;
 
 namespace Receiver.Hil.Campaign;
 
-/// <summary>Checks the integers that a monitor holds against the truth: at the true position, those of one signal must leave the same.</summary>
+/// <summary>
+/// Checks the integers that a monitor holds against the truth: at the true position, those of one signal must leave the same.
+/// </summary>
 internal static class IntegerJudge
 {
     /// <summary>The slant of a thin shell 350 km up.</summary>
@@ -15,7 +17,8 @@ internal static class IntegerJudge
     {
         CarrierLinks links = monitor.Carrier!.Links;
         Vector3D truth = scenario.TruthAt(seconds), error = links.View.Frame.ToEnu(truth - links.View.Point);
-        double ionosphere = (truth - scenario.Sky!.BaseSettings!.Track.PositionAt(0)).Dot(scenario.Sky.Settings.IonosphereGradient.PerMeter);
+        double ionosphere =
+            (truth - scenario.Sky!.BaseSettings!.Track.PositionAt(0)).Dot(scenario.Sky.Settings.IonosphereGradient.PerMeter);
         Dictionary<Signal, (double Least, double Most)> spans = [];
         foreach (int place in links.Places)
         {

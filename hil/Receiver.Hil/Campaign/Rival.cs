@@ -13,10 +13,13 @@ internal sealed class Rival
 {
     private const double NominalBiasMeters = 0.3, LowestDegrees = 12;
 
-    /// <summary>The places that are tried lie on a grid within so many metres, and not nearer than a wrong fix would.</summary>
-    private const double ReachMeters = 1.2, GridMeters = 0.06, NearestMeters = 0.25;
+    /// <summary>The places that are tried lie within so many cycles on three satellites.</summary>
+    private const int Reach = 6;
 
-    private readonly List<(SatelliteId Satellite, Vector3D Toward, double[] Wavelengths)> _sky = [];
+    /// <summary>Of a carrier's difference in cycles, at the least and over the sine of its elevation; and of the codes' position.</summary>
+    private const double FloorSigma = 0.03, LowSigma = 0.02, CodeSigmaMeters = 0.6;
+
+    private readonly List<Seen> _sky = [];
 
     public Rival(RunPlan plan)
     {
@@ -32,25 +35,15 @@ internal sealed class Rival
     public RunPlan Favour(RunPlan plan, Dice dice)
     {
         double[] misfits = new double[_sky.Count];
-        (double Misfit, Vector3D Shift) best = (double.PositiveInfinity, default);
-        int steps = (int)(ReachMeters / GridMeters);
-
-        // The place opposite fits as well, so half of the grid is enough.
-        for (int index = 0; index < steps * 4 * steps * steps; index++)
-        {
-            Vector3D shift =
-                new Vector3D(index / (4 * steps * steps), (index / (2 * steps) % (2 * steps)) - steps, (index % (2 * steps)) - steps) * GridMeters;
-            best = shift.Length > NearestMeters && Misfit(shift, misfits, best.Misfit) is var misfit && misfit < best.Misfit ? (misfit, shift) : best;
-        }
-
+        (double Odds, Vector3D Shift) best = Places().Select(shift => (Odds(shift, misfits), shift)).MinBy(tried => tried.Item1);
         for (int trial = 0; trial < 300; trial++)
         {
-            Vector3D shift = best.Shift + (new Vector3D(dice.Gaussian(), dice.Gaussian(), dice.Gaussian()) * (GridMeters / 5));
-            best = Misfit(shift, misfits, best.Misfit) is var misfit && misfit < best.Misfit ? (misfit, shift) : best;
+            Vector3D shift = best.Shift + (new Vector3D(dice.Gaussian(), dice.Gaussian(), dice.Gaussian()) * 0.005);
+            best = Odds(shift, misfits) is var odds && odds < best.Odds ? (odds, shift) : best;
         }
 
         Vector3D rival = best.Shift * dice.Pick(1, -1);
-        Misfit(rival, misfits, double.PositiveInfinity);
+        Odds(rival, misfits);
         int[] faulty = [.. Enumerable.Range(0, _sky.Count).OrderByDescending(row => misfits[row]).Take(2)];
         double pull = dice.Between(1, 4);
         return plan with
@@ -60,14 +53,15 @@ internal sealed class Rival
             Events =
             [
                 .. plan.Events,
-                .. _sky.Select(seen => Invariant(
-                    $"code-step:sats={seen.Satellite},meters={Math.Clamp(Lengthening(seen, rival), -NominalBiasMeters, NominalBiasMeters):F3}")),
+                .. from seen in _sky
+                   let bias = Math.Clamp(Lengthening(seen, rival), -NominalBiasMeters, NominalBiasMeters)
+                   select Invariant($"code-step:sats={seen.Satellite},meters={bias:F3}"),
             ],
         };
     }
 
     /// <summary>How much longer a range is from the false position, against the highest satellite of its constellation.</summary>
-    private static double Lengthening((SatelliteId, Vector3D Toward, double[]) seen, Vector3D shift) => -seen.Toward.Dot(shift);
+    private static double Lengthening(Seen seen, Vector3D shift) => -seen.Toward.Dot(shift);
 
     private IEnumerable<string> Faults(int row, Vector3D rival, double pull)
     {
@@ -80,36 +74,57 @@ internal sealed class Rival
         }
     }
 
-    /// <summary>In squared cycles, without the two worst satellites. It stops once it is over the limit.</summary>
-    private double Misfit(Vector3D shift, double[] each, double limit)
+    /// <summary>Where the three satellites that fix a place best have whole cycles on the first band.</summary>
+    private IEnumerable<Vector3D> Places()
+    {
+        Vector3D[] rows = [.. _sky.Take(8).Select(seen => seen.Toward / seen.Wavelengths[0])];
+        (Vector3D a, Vector3D b, Vector3D c) = (from x in rows from y in rows from z in rows select (x, y, z))
+            .MaxBy(three => three.x.Dot(three.y.Cross(three.z)));
+        int[] cycles = [.. Enumerable.Range(-Reach, (2 * Reach) + 1)];
+        return from i in cycles
+               from j in cycles
+               from k in cycles
+               where (i, j, k) != (0, 0, 0)
+               select ((b.Cross(c) * i) + (c.Cross(a) * j) + (a.Cross(b) * k)) / a.Dot(b.Cross(c));
+    }
+
+    /// <summary>The misfit that is left at the false position, over that which the two worst satellites then give the true one.</summary>
+    private double Odds(Vector3D shift, double[] each)
     {
         (double sum, double worst, double next) = (0, 0, 0);
-        for (int row = 0; row < _sky.Count && sum - worst - next <= limit; row++)
+        for (int row = 0; row < _sky.Count; row++)
         {
             each[row] = 0;
             foreach (double wavelength in _sky[row].Wavelengths)
             {
-                double cycles = Lengthening(_sky[row], shift) / wavelength;
-                each[row] += (cycles - Math.Round(cycles)) * (cycles - Math.Round(cycles));
+                double cycles = Lengthening(_sky[row], shift) / wavelength, sigmas = (cycles - Math.Round(cycles)) / _sky[row].Sigma;
+                each[row] += sigmas * sigmas;
             }
 
             (sum, worst, next) = (sum + each[row], Math.Max(worst, each[row]), Math.Max(next, Math.Min(worst, each[row])));
         }
 
-        return sum - worst - next;
+        return (1 + sum - worst - next + (shift.Dot(shift) / (CodeSigmaMeters * CodeSigmaMeters))) / (1 + worst + next);
     }
 
     private void Note(EpochReport report, ObservationEpoch epoch)
     {
-        var seen = report.Satellites.ToArray().Where(satellite => satellite.ElevationDegrees > LowestDegrees)
-            .OrderByDescending(satellite => satellite.ElevationDegrees)
-            .Select(satellite =>
-                (Id: SatelliteId.Parse(satellite.Id), Toward: Aim.Direction(satellite.AzimuthDegrees!.Value, satellite.ElevationDegrees!.Value)))
-            .Where(satellite => !satellite.Id.IsBeiDouGeostationary).ToArray();
         Observation[] observations = epoch.Observations.ToArray();
-        _sky.AddRange(seen.Select(satellite => (
-            satellite.Id,
-            satellite.Toward - seen.First(highest => highest.Id.Constellation == satellite.Id.Constellation).Toward,
-            observations.Where(signal => signal.Satellite == satellite.Id).Select(signal => signal.WavelengthMeters).Order().ToArray())));
+        Seen[] sky =
+        [
+            .. from satellite in report.Satellites.ToArray()
+               let id = SatelliteId.Parse(satellite.Id)
+               where satellite.ElevationDegrees > LowestDegrees && !id.IsBeiDouGeostationary
+               orderby satellite.ElevationDegrees descending
+               let toward = Aim.Direction(satellite.AzimuthDegrees!.Value, satellite.ElevationDegrees!.Value)
+               let wavelengths = observations.Where(signal => signal.Satellite == id).Select(signal => signal.WavelengthMeters)
+               select new Seen(id, toward, double.Hypot(FloorSigma, LowSigma / toward.Z), [.. wavelengths.Order()]),
+        ];
+        _sky.AddRange(sky.Select(seen => seen with
+        {
+            Toward = seen.Toward - sky.First(highest => highest.Satellite.Constellation == seen.Satellite.Constellation).Toward,
+        }));
     }
+
+    private sealed record Seen(SatelliteId Satellite, Vector3D Toward, double Sigma, double[] Wavelengths);
 }

@@ -42,7 +42,8 @@ internal static class FaultKinds
         Kind("spoofer", "sats=all,heading=DEG,climb=DEG,meters=M,rate=M_S,jam=S,nav=true|altered,clock=M", SpoofingPlan.Read, plan => new Spoofer(plan)),
         Kind("absent", "sats=G05,band=both|first|second", Band, bands => new Absence(bands)),
         Kind("slips", "sats=G05,cycles=N", spec => Math.Round(spec.Number("cycles", -1e6, 1e6)), cycles => new Slips(cycles)),
-        Kind("carrier-step", "sats=G05,cycles=X,band=both|first|second", spec => (Cycles: spec.Number("cycles", -1e6, 1e6), Bands: Band(spec)),
+        Kind("carrier-step", "sats=G05,cycles=X,band=both|first|second", spec =>
+            (Cycles: spec.Number("cycles", -1e6, 1e6), Bands: Band(spec)),
             read => new CarrierStep(read.Cycles, read.Bands)),
         Kind("half-cycle", "sats=G05", _ => 0, _ => new CarrierStep(0.5, BandChoice.First) { IsUnresolved = true }),
         Kind("lost-lock", "sats=all,every=S", spec => spec.Number("every", 0.01, 1e6), seconds => new LostLock(seconds)),

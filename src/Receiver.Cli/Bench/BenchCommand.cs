@@ -102,13 +102,17 @@ internal sealed class BenchCommand : Command
         }
 
         string? stray = _settings.FileOf(parsed) is not null ? "config"
-            : OfLog.FirstOrDefault(setting => setting.Name != "algorithm" && _settings.IsGiven(parsed, setting.Name))?.Name;
+            : OfLog.FirstOrDefault(setting =>
+                setting.Name is not ("algorithm" or "carrier") && _settings.IsGiven(parsed, setting.Name))?.Name;
         if (stray is not null)
         {
             throw new UsageException($"--{stray} needs a LOG, since the scenarios have settings of their own");
         }
 
-        return [.. BenchScenario.All(satellites).Where(each => (parsed.GetValue(_scenario) ?? each.Name) == each.Name).Select(each =>
+        bool hasCarriers = _settings.Read(parsed).Monitor.Carrier;
+        bool IsWanted(BenchScenario each) =>
+            parsed.GetValue(_scenario) is { } name ? each.Name == name : hasCarriers || !each.Options.Carrier;
+        return [.. BenchScenario.All(satellites).Where(IsWanted).Select(each =>
         {
             Console.Error.WriteLine($"timing {each.Name}");
             return LatencyRun.Measure(each with { Options = each.Options with { GivenAlgorithm = algorithm } }, epochs);

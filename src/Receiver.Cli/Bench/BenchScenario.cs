@@ -16,6 +16,9 @@ internal sealed record BenchScenario(string Name, MonitorOptions Options, Func<i
         .Select(longitude => new SimulationSettings { CrowdedSky = true, MaskDegrees = 1, IntervalSeconds = 0.1, Track = Track.Fixed(Geodetic.FromDegrees(0, longitude, 0)) })
         .MaxBy(settings => Tracked(settings).Length)!);
 
+    /// <summary>The base's bytes for each epoch; null without a base.</summary>
+    public Func<int, byte[][]>? BaseEpochs { get; init; }
+
     public static BenchScenario FourConstellations => Plain("four-constellations", "GECR");
 
     public static IEnumerable<BenchScenario> All(int worstSatellites) =>
@@ -24,6 +27,7 @@ internal sealed record BenchScenario(string Name, MonitorOptions Options, Func<i
         FourConstellations,
         Worst("worst-lpv200", Operation.Lpv200, worstSatellites),
         Worst("worst-rnp", Operation.Rnp01, worstSatellites),
+        WorstWithCarriers(worstSatellites),
     ];
 
     private static BenchScenario Plain(string name, string constellations) =>
@@ -55,6 +59,36 @@ internal sealed record BenchScenario(string Name, MonitorOptions Options, Func<i
 
             return Simulate(Crowded.Value with { RangeFaultMeters = Fault }, count);
         });
+    }
+
+    /// <summary>
+    /// The same with a base and carriers, at one epoch a second, which gets the most searches. The satellite that drops out of each
+    /// epoch loses its integers, so one proof follows another. Faults are rarer, since most of them put an end to a search.
+    /// </summary>
+    private static BenchScenario WorstWithCarriers(int satellites)
+    {
+        const int EpochsBetweenFaults = 13;
+        MonitorOptions options =
+            Worst("", Operation.Rnp01, satellites).Options with { Base = new(), Carrier = true, OnSpoofing = SpoofingResponse.Warn };
+        SimulationSettings Sky() => Crowded.Value with { IntervalSeconds = 1, Site = Site.Rover, CarrierMultipathMeters = 0.002 };
+        return new BenchScenario("worst-carrier", options, count =>
+        {
+            SatelliteId[] tracked = Tracked(Crowded.Value);
+            new Random(1).Shuffle(tracked);
+            tracked = [.. tracked.OrderBy(satellite => satellite.Constellation == Constellation.Glonass)];
+            double Fault(SatelliteId satellite, double seconds)
+            {
+                int epoch = (int)Math.Round(seconds), index = Array.IndexOf(tracked, satellite);
+                return index < 0 || index > satellites || index == epoch % (satellites + 1) ? double.NaN
+                    : epoch % EpochsBetweenFaults == 0 ? FaultMeters(epoch, index, satellite)
+                    : 0;
+            }
+
+            return Simulate(Sky() with { RangeFaultMeters = Fault }, count);
+        })
+        {
+            BaseEpochs = count => Simulate(Sky().BaseAt(baselineMeters: 300), count),
+        };
     }
 
     private static double FaultMeters(int epoch, int index, SatelliteId satellite)

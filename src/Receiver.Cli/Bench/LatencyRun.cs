@@ -25,14 +25,20 @@ internal sealed record LatencyRun(string Scenario, int Epochs, int MostSatellite
     public static LatencyRun Measure(BenchScenario scenario, int count)
     {
         byte[][] epochs = scenario.Epochs(count);
+        byte[][]? corrections = scenario.BaseEpochs?.Invoke(count);
         var timer = new StageTimer(scenario.Options, Stopwatch.StartNew(), count + 1);
         var monitor = new IntegrityMonitor(scenario.Options, timer.Encode);
         timer.Watch(monitor);
         long allocatedBefore = GC.GetAllocatedBytesForCurrentThread();
-        foreach (byte[] epoch in epochs)
+        for (int epoch = 0; epoch < count; epoch++)
         {
             timer.Restart();
-            monitor.Feed(epoch);
+            if (corrections is not null)
+            {
+                monitor.FeedBase(corrections[epoch]);
+            }
+
+            monitor.Feed(epochs[epoch]);
         }
 
         return timer.Conclude(scenario.Name, GC.GetAllocatedBytesForCurrentThread() - allocatedBefore);

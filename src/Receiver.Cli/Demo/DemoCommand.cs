@@ -64,7 +64,8 @@ internal static class DemoCommand
         settings = settings with { Format = format, Sources = [] };
         speed ??= format == OutputFormat.View ? ViewSpeed : null;
         bool isOfGate = settings.Monitor.Position == PositionSource.Receiver;
-        IStory story = isOfGate ? new GateStory(settings.Monitor) : new DemoStory(withBase: settings.Monitor.Base is not null, settings.Monitor.Carrier);
+        IStory story = isOfGate
+            ? new GateStory(settings.Monitor) : new DemoStory(withBase: settings.Monitor.Base is not null, settings.Monitor.Carrier);
         RunOutcome outcome = RunCommand.WithOutputs(settings, live: false, around, outlets => Play(story, settings, speed, outlets.Publisher, around));
         foreach (string line in story.Tell())
         {

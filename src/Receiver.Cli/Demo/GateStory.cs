@@ -23,7 +23,8 @@ internal sealed class GateStory : IStory
     public GateStory(MonitorOptions options)
     {
         var limits = OperationLimits.Of(options);
-        _faultMeters = limits.HorizontalMeters < 10 ? Math.Round(1.25 * limits.HorizontalMeters, 2) : Math.Round(1.1 * limits.HorizontalMeters);
+        _faultMeters = limits.HorizontalMeters < 10 ? Math.Round(1.25 * limits.HorizontalMeters, 2)
+            : Math.Round(1.1 * limits.HorizontalMeters);
         var sky = new SimulationSettings { Constellations = "GEC", Site = Site.Rover };
         _receiver = new SimulatedReceiver(
             sky with { Fix = FixKind.Fixed, FixFaultMeters = _ => new Vector3D(IsWrong ? _faultMeters : 0, 0, 0) });

@@ -71,7 +71,9 @@ internal sealed class CarrierLane
             : (default, Links.Lack ?? (Prover.Outcome == CarrierState.InForce ? CarrierState.Weak : Prover.Outcome));
     }
 
-    /// <summary>Learns what became of the epoch, and works on the proof. The epoch's region is out by now, so nothing waits for it.</summary>
+    /// <summary>
+    /// Learns what became of the epoch, and works on the proof. The epoch's region is out by now, so nothing waits for it.
+    /// </summary>
     public void Follow(GpsTime time, in Choice inForce)
     {
         if (inForce.Carrier == CarrierState.Disagrees || inForce.Doubt != Interference.Doubt.None)
@@ -93,7 +95,8 @@ internal sealed class CarrierLane
 
     private void DropIfStale(GpsTime time)
     {
-        (long Changes, long Bumps, Vector3D Position) now = (_station.Stream.Changes, _station.Bumps!.Count, _station.Corrections.View.Point);
+        (long Changes, long Bumps, Vector3D Position) now =
+            (_station.Stream.Changes, _station.Bumps!.Count, _station.Corrections.View.Point);
         if (now.Changes != _base.Changes || now.Bumps != _base.Bumps || (now.Position - _base.Position).Length > RestatedMeters)
         {
             Prover.Drop(_base == default ? CarrierState.Proving : CarrierState.BaseChanged);

@@ -227,7 +227,9 @@ internal sealed class IntegerSearch(int size)
         }
     }
 
-    /// <summary>Changes to whole combinations of the integers that are less correlated, the surest first (Lenstra, Lenstra and Lovász).</summary>
+    /// <summary>
+    /// Changes to whole combinations of the integers that are less correlated, the surest first (Lenstra, Lenstra and Lovász).
+    /// </summary>
     private void Decorrelate()
     {
         for (int level = 1, swaps = 0; level < _searched && swaps < MaxSwaps;)

@@ -130,7 +130,9 @@ internal sealed class ProofSky
         return _count >= FewestSatellites;
     }
 
-    /// <summary>Receivers offset the signals of a band by parts of a cycle, so only like ones are differenced. One alone is of no use.</summary>
+    /// <summary>
+    /// Receivers offset the signals of a band by parts of a cycle, so only like ones are differenced. One alone is of no use.
+    /// </summary>
     private void KeepLikeSignals(int band)
     {
         Span<(int Count, Signal Rover, Signal Base)> commonest = stackalloc (int, Signal, Signal)[Constellations.Count];

@@ -33,7 +33,8 @@ internal sealed class SolutionDetails(MonitorOptions options, OperationLimits li
 
     /// <summary>Whether the range at this place is excluded as faulty.</summary>
     public bool Excludes(int place) =>
-        Sightings[place].Row is >= 0 and int row ? (_verdict.Excluded >> row & 1) != 0 : Sightings[place].Rejection == Rejection.CodeExcluded;
+        Sightings[place].Row is >= 0 and int row
+            ? (_verdict.Excluded >> row & 1) != 0 : Sightings[place].Rejection == Rejection.CodeExcluded;
 
     /// <summary>The verdict's levels include the margin.</summary>
     public void Take(in Verdict verdict, ProtectionLevels margin) => (_verdict, _margin) = (verdict, margin);

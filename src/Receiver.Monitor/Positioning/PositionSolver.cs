@@ -33,7 +33,8 @@ internal sealed class PositionSolver
         Engine = new IntegrityEngine(limits.Budgets, new EngineOptions { Algorithm = options.Algorithm, OptimalEstimator = optimal, FollowsSky = true });
         View = new SkyView(options);
         _maskDegrees = options.ElevationMaskDegrees;
-        _locator = new Locator(View, _maskDegrees, mode == PositionMode.Carrier ? NearEnoughForCarriersMeters : Locator.NearEnoughForCodesMeters);
+        _locator = new Locator(View, _maskDegrees, mode == PositionMode.Carrier
+            ? NearEnoughForCarriersMeters : Locator.NearEnoughForCodesMeters);
         _weights = new WeightChooser(Engine, supportData, verticalMatters: limits.VerticalMeters is not null);
         _hold = new ExclusionHold(options.GivenExclusionHold);
         Vote = new ConstellationVote(options);

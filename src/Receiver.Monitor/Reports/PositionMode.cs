@@ -12,6 +12,8 @@ public enum PositionMode
     /// </summary>
     Differential,
 
-    /// <summary>From carriers whose integers are proved; see <see cref="MonitorOptions.Carrier"/>. The base counts as for the last.</summary>
+    /// <summary>
+    /// From carriers whose integers are proved; see <see cref="MonitorOptions.Carrier"/>. The base counts as for the last.
+    /// </summary>
     Carrier,
 }

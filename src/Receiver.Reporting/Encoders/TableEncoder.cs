@@ -26,7 +26,8 @@ internal sealed class TableEncoder : ReportEncoder
         writer.WriteColumn(report.Count(SatelliteUse.Used), 0, 5);
         writer.Write(report.Available ? "  yes"u8 : "  no: "u8);
         writer.WriteText(report.Reason);
-        writer.Write(report.Mode switch { PositionMode.Differential => ", differential"u8, PositionMode.Carrier => ", carrier"u8, _ => [] });
+        writer.Write(
+            report.Mode switch { PositionMode.Differential => ", differential"u8, PositionMode.Carrier => ", carrier"u8, _ => [] });
         if (report.Stated is not null)
         {
             writer.Write(", the receiver's fix: "u8);

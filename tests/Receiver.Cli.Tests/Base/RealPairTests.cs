@@ -7,6 +7,8 @@ namespace Receiver.Cli.Tests;
 /// <summary>Real rovers with their bases, against their truth and against RTKLIB.</summary>
 public sealed class RealPairTests(ITestOutputHelper output) : IDisposable
 {
+    private static readonly string[] Carriers = ["--operation", "rnp0.1", "--base-accuracy", "0", "--carrier"];
+
     private readonly ScratchFolder _folder = new();
 
     public void Dispose() => _folder.Dispose();
@@ -153,12 +155,56 @@ public sealed class RealPairTests(ITestOutputHelper output) : IDisposable
     }
 
     /// <summary>Its positions by time of week, from GPS and Galileo.</summary>
-    private Dictionary<double, Vector3D> Rtklib(RealPair pair, params string[] mode)
+    [Theory]
+    [InlineData("nagoya", 0.85, 0.25, 0.5)]
+    [InlineData("domingo", 0.5, 0.4, 0.8)]
+    public void Proved_carriers_give_centimetres_and_agree_with_RTKLIBs_fixes(string name, double share, double hpl, double vpl)
+    {
+        var pair = new RealPair(name);
+        JsonElement[] records = pair.Run(Carriers), proved = [.. records.Where(record => record.Text("mode") == "carrier")];
+        Dictionary<double, Vector3D> fixes = Rtklib(pair, fixedOnly: true, "-p", "2");
+        (double Apart, double Ratio)[] both =
+        [
+            .. from record in proved
+               where fixes.ContainsKey(Math.Round(record.Number("tow_s")))
+               let fix = fixes[Math.Round(record.Number("tow_s"))]
+               let apart = LocalFrame.At(fix).ToEnu(Position(record) - fix)
+               select (double.Hypot(apart.X, apart.Y), Ratio(record, fix)),
+        ];
+        output.WriteLine($"{proved.Length} of {records.Length}; median {Median(proved, "hpl_m")} / {Median(proved, "vpl_m")} m; "
+            + $"{both.Length} fixes, at most {both.Max(one => one.Apart):F3} m apart and {both.Max(one => one.Ratio):F2} of the level");
+
+        Assert.InRange((double)proved.Length / records.Length, share, 1);
+        Assert.InRange(Median(proved, "hpl_m"), 0, hpl);
+        Assert.InRange(Median(proved, "vpl_m"), 0, vpl);
+        Assert.InRange(both.Length, 100, proved.Length);
+        Assert.All(both, one => Assert.True(one is { Apart: <= 0.03, Ratio: <= 1 }, $"{one}"));
+    }
+
+    [Theory]
+    [InlineData("nagoya", false)]
+    [InlineData("nagoya", true)]
+    public void No_carrier_level_misleads_against_the_truth(string name, bool isSingle)
+    {
+        var pair = new RealPair(name);
+        pair = !isSingle ? pair
+            : new(name) { Rover = _folder.Write("rover.obs", string.Join('\n', ReadAll(pair.Rover).Split('\n').Select(FirstBandOnly))) };
+        Func<double, Vector3D> truth = pair.Truth();
+        JsonElement[] records = [.. pair.Run(Carriers).Where(record => record.Text("mode") == "carrier")];
+        double[] ratios = [.. records.Select(record => Ratio(record, truth(record.Number("tow_s"))))];
+        output.WriteLine($"{ratios.Length} epochs; worst {ratios.DefaultIfEmpty().Max():F2}");
+
+        Assert.InRange(ratios.Max(), 0, 1);
+    }
+
+    private Dictionary<double, Vector3D> Rtklib(RealPair pair, params string[] mode) => Rtklib(pair, fixedOnly: false, mode);
+
+    private Dictionary<double, Vector3D> Rtklib(RealPair pair, bool fixedOnly, params string[] mode)
     {
         string[] files = [.. ((string[])[pair.Rover, pair.Base, .. pair.Navigation]).Select((path, index) => _folder.Write($"{index}.rnx", ReadAll(path)))];
         (double x, double y, double z) = (pair.BasePosition.X, pair.BasePosition.Y, pair.BasePosition.Z);
         ChildProcess run = ChildProcess.Run(Needs.Tool("rnx2rtkp"), [.. mode, "-sys", "G,E", "-e", "-r", $"{x}", $"{y}", $"{z}", .. files]);
         return run.Lines.Where(line => !line.StartsWith('%')).Select(line => Numbers(line.Trim(), ' '))
-            .ToDictionary(row => Math.Round(row[1]), row => new Vector3D(row[2], row[3], row[4]));
+            .Where(row => !fixedOnly || row[5] == 1).ToDictionary(row => Math.Round(row[1]), row => new Vector3D(row[2], row[3], row[4]));
     }
 }

@@ -117,7 +117,7 @@ internal static class ReportPage
         Axis[] axes = Axis.BothOf(log);
         bool hasBase = log.Has(Conditions.Differential) || log.Epochs.Any(epoch => float.IsFinite(epoch.BaseAgeSeconds));
         page.Add(time.Statuses());
-        AddIf(page, log.Has(~Conditions.Differential), time.Interference);
+        AddIf(page, log.Has(~(Conditions.Differential | Conditions.Carrier)), time.Interference);
         AddIf(page, hasBase, time.Mode);
         Array.ForEach(axes, axis => AddIf(page, summary.Protected > 0, () => time.Levels(axis)));
         AddIf(page, summary.Judged > 0, time.Errors);

@@ -50,6 +50,14 @@ internal sealed class RunFigures(params IReadOnlyList<RunLog> runs)
             yield return new("Differential", Share(differential), "Epochs corrected by the base. Their levels are relative to its stated position.");
         }
 
+        string? unproved = runs.SelectMany(run => run.CarrierReasons).OrderByDescending(reason => reason.Value).FirstOrDefault().Key;
+        if (Count(Conditions.Carrier) is var proved && (proved > 0 || unproved is not null))
+        {
+            yield return new("Carrier", Share(proved),
+                "Epochs with proved integers. Their levels are relative to the base's stated position."
+                + (unproved is null ? "" : $" In most of the others, {unproved}."));
+        }
+
         if (Count(Conditions.Jamming | Conditions.Spoofing) is > 0 and int disturbed)
         {
             yield return new("Interference", $"{disturbed} epochs", "Epochs with signs of jamming or spoofing.");
@@ -72,6 +80,7 @@ internal sealed class RunFigures(params IReadOnlyList<RunLog> runs)
         ["excluded"] = List(Excluded.Select(id => (JsonNode)id)),
         ["events"] = runs.Sum(run => run.EventCount),
         ["differential"] = Count(Conditions.Differential),
+        ["carrier"] = Count(Conditions.Carrier),
         ["jamming"] = Count(Conditions.Jamming),
         ["spoofing"] = Count(Conditions.Spoofing),
     };

@@ -14,6 +14,7 @@ internal enum Conditions : byte
     ReceiverFlagsJamming = 8,
     ReceiverFlagsSpoofing = 16,
     ReceiversPosition = 32,
+    Carrier = 64,
 }
 
 /// <summary>What a report keeps of each record. A number that the record lacks is NaN.</summary>

@@ -38,6 +38,9 @@ internal abstract class LoggedRecord(TextFile file)
 
     public string? Reason { get; private set; }
 
+    /// <summary>Why there is no carrier level although one was asked for.</summary>
+    public string? CarrierReason { get; private set; }
+
     /// <summary>Only the first epoch of a run has them.</summary>
     public string? Settings { get; private set; }
 
@@ -77,7 +80,7 @@ internal abstract class LoggedRecord(TextFile file)
             throw file.Damage($"{InputException.Quote(wrong)} is not a satellite such as G05");
         }
 
-        Epoch = ReadEpoch();
+        (Epoch, CarrierReason) = (ReadEpoch(), Text("carrier_reason"));
         Values = new LimitedValues(Epoch.HplMeters, Epoch.VplMeters, Number("emt_m"), Number("sigma_v_acc_m"));
         LimitsMeters = (Number("hal_m", 0), Number("val_m", 0));
         (Reason, Settings, MadeBy, Warnings) = (Text("reason"), Text("settings"), Text("made_by"), [.. ReadWarnings()]);
@@ -111,7 +114,7 @@ internal abstract class LoggedRecord(TextFile file)
     }
 
     private Conditions ReadConditions() =>
-        (Text("mode") == "differential" ? Conditions.Differential : 0)
+        Text("mode") switch { "differential" => Conditions.Differential, "carrier" => Conditions.Carrier, _ => 0 }
         | (Text("position_source") == "receiver" ? Conditions.ReceiversPosition : 0)
         | Text("interference") switch { "jamming" => Conditions.Jamming, "spoofing" => Conditions.Spoofing, _ => 0 }
         | (Text("receiver_jamming") is "warning" or "critical" ? Conditions.ReceiverFlagsJamming : 0)

@@ -23,7 +23,8 @@ internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
 
     public static (Conditions Flag, string Name)[] ConditionNames { get; } =
     [
-        (Conditions.Differential, "differential"), (Conditions.Jamming, "jamming"), (Conditions.Spoofing, "spoofing"),
+        (Conditions.Differential, "differential"), (Conditions.Carrier, "carrier"),
+        (Conditions.Jamming, "jamming"), (Conditions.Spoofing, "spoofing"),
         (Conditions.ReceiverFlagsJamming, "the receiver's own jamming flag"), (Conditions.ReceiverFlagsSpoofing, "the receiver's own spoofing flag"),
     ];
 
@@ -41,6 +42,9 @@ internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
 
     /// <summary>How many epochs were unavailable for each reason.</summary>
     public Dictionary<string, int> Reasons { get; } = [];
+
+    /// <summary>How many epochs had no carrier level for each reason.</summary>
+    public Dictionary<string, int> CarrierReasons { get; } = [];
 
     /// <summary>The run's own. NaN where there is none.</summary>
     public (double Horizontal, double Vertical) LimitsMeters { get; } = first.LimitsMeters;
@@ -90,6 +94,11 @@ internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
 
         _shortfall?.Count(epoch.Position.IsFinite, epoch.Available, record.Reason, record.Values);
         NoteStatus(epoch, record.Reason);
+        if (record.CarrierReason is { } unproved && (CarrierReasons.Count < MaxReasons || CarrierReasons.ContainsKey(unproved)))
+        {
+            CarrierReasons[unproved] = CarrierReasons.GetValueOrDefault(unproved) + 1;
+        }
+
         NoteConditions(epoch);
         record.Satellites.ForEach(AddSatellite);
         Epochs.Add(epoch);

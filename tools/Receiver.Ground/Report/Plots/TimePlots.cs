@@ -86,8 +86,9 @@ internal sealed class TimePlots(RunLog log)
 
     public Plot Mode() => Rows(
         "Solution in force", "Differential positions and levels are relative to the base's stated position: an error in that moves them all, unseen.",
+        new("carrier", Palette.Green, epoch => epoch.Has(Conditions.Carrier)),
         new("differential", Palette.Green, epoch => epoch.Has(Conditions.Differential)),
-        new("standalone", Palette.Blue, epoch => !epoch.Has(Conditions.Differential) && epoch.Position.IsFinite));
+        new("standalone", Palette.Blue, epoch => !epoch.Has(Conditions.Differential | Conditions.Carrier) && epoch.Position.IsFinite));
 
     public Plot CorrectionAge()
     {
