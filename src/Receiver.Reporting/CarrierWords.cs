@@ -16,7 +16,7 @@ internal static class CarrierWords
         CarrierState.NoBaseCarriers => "the base sends no carrier phases; it must send RTCM MSM4 to MSM7 or UBX RXM-RAWX",
         CarrierState.NoRoverCarriers => "the rover gives no carrier phases whose half cycles are resolved",
         CarrierState.TooFewCarriers => "too few strong carriers are tracked at both ends for a proof; both need an open sky",
-        CarrierState.Proving => "the first proof of the integers is under way",
+        CarrierState.Proving => "a proof of the integers is under way",
         CarrierState.RivalsTooNear =>
             "other integers fit nearly as well; more satellites or a second frequency or a nearer base would help",
         CarrierState.Misfit => "the carriers fit no integers well enough; reflections or the ionosphere or a faulty satellite do that",

@@ -144,16 +144,16 @@ public sealed class CarrierTests(ITestOutputHelper output)
     [Fact]
     public void The_aimed_campaign_passes_and_fails_once_the_proof_is_a_ratio_test()
     {
-        RunPlan[] plans = [.. Enumerable.Range(0, 60).AsParallel().AsOrdered().Select(run => CarrierDraw.PlanOf(seed: 1, run))];
+        RunPlan[] plans = [.. Enumerable.Range(0, 100).AsParallel().AsOrdered().Select(run => CarrierDraw.PlanOf(seed: 1, run))];
         CampaignResult sound = new CampaignResult().Play(plans.Length, run => plans[run]);
         CampaignResult cut = new CampaignResult().Play(
             plans.Length, run => plans[run] with { Break = monitor => monitor.Carrier!.Prover.Proof = new RatioTest() });
         output.WriteLine($"proved in {sound.CarrierRuns}; cut down: {cut.WrongIntegerRuns} wrong, {cut.MisleadingRuns} misleading");
 
         Assert.True(sound.Passed);
-        Assert.InRange(sound.CarrierRuns, 20, 60);
+        Assert.InRange(sound.CarrierRuns, 30, 100);
         Assert.False(cut.Passed);
-        Assert.InRange(cut.WrongIntegerRuns, 2, 60);
+        Assert.InRange(cut.WrongIntegerRuns, 2, 100);
     }
 
     [Fact]
@@ -199,8 +199,7 @@ public sealed class CarrierTests(ITestOutputHelper output)
                 return CarrierState.SearchLimit;
             }
 
-            double allowed = Math.Exp(-floats.Search.Distance);
-            return floats.Search.WeighRivals(allowed) <= allowed ? CarrierState.InForce : CarrierState.RivalsTooNear;
+            return floats.Search.CountRivals(gap: 2 * floats.Search.Distance) == 0 ? CarrierState.InForce : CarrierState.RivalsTooNear;
         }
     }
 }

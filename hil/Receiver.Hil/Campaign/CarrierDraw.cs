@@ -37,7 +37,7 @@ internal static class CarrierDraw
     /// <summary>A rival is aimed at skies from the weakest to the best, since only a weak one has a rival that is near.</summary>
     private static RunPlan Sky(string name, Dice dice, bool isAimed)
     {
-        string constellations = isAimed ? dice.Pick("G", "G,E", "G,E", "G,E,C") : dice.Pick("G,E", "G,E,C", "G,E,C");
+        string constellations = isAimed ? dice.Pick("G", "G", "G,E", "G,E", "G,E,C") : dice.Pick("G,E", "G,E,C", "G,E,C");
         string signals = dice.Chance(isAimed ? 0.5 : 0.15) ? "l1" : dice.Pick("l1l2", "l1l5", "l1l2-b2i");
         var options = new MonitorOptions
         {

@@ -70,7 +70,8 @@ internal sealed class GateStory : IStory
         {
             _told = _ruling;
             string level = report.HplMeters is { } hpl ? $"HPL {DemoStory.Meters(hpl)}" : $"{report.Reason}";
-            Note(isWithdrawn ? $"the gate withdraws it in that same epoch, and the autopilot sees no fix: {level}"
+            Note(isWithdrawn && _seconds == 0 ? $"the gate withdraws the fix until its level meets the limit: {level}"
+                : isWithdrawn ? $"the gate withdraws it in that same epoch, and the autopilot sees no fix: {level}"
                 : $"the fix passes unchanged: {level}");
         }
     }

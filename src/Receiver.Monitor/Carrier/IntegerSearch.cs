@@ -23,7 +23,7 @@ internal sealed class IntegerSearch(int size)
     private readonly double[] _centres = new double[size], _tried = new double[size], _strides = new double[size];
     private readonly double[] _misses = new double[size], _partial = new double[size], _best = new double[size];
     private readonly double[] _tails = new double[size], _reaches = new double[size];
-    private int _count, _searched;
+    private int _count, _searched, _rivals;
 
     /// <summary>Of the vector of zeros after <see cref="Load"/>, and of the best after <see cref="TryFindBest"/>.</summary>
     public double Distance { get; private set; }
@@ -108,6 +108,16 @@ internal sealed class IntegerSearch(int size)
         return Enumerate(allowed);
     }
 
+    /// <summary>How many vectors lie less than this gap beyond that of zeros. That is all that the usual ratio test asks.</summary>
+    /// <returns>Null if the search reached its cap.</returns>
+    public int? CountRivals(double gap)
+    {
+        Decorrelate();
+        _reaches.AsSpan().Fill(gap);
+        _rivals = 0;
+        return Enumerate(allowed: double.PositiveInfinity) is null ? null : _rivals;
+    }
+
     private static void AddTimes(Span<double> sum, double factor, ReadOnlySpan<double> addend)
     {
         for (int i = 0; i < sum.Length; i++)
@@ -153,6 +163,7 @@ internal sealed class IntegerSearch(int size)
             else if (_tried.AsSpan(0, _searched).ContainsAnyExcept(0.0))
             {
                 weight += Math.Exp((Distance - distance) / 2);
+                _rivals++;
             }
 
             if (weight > allowed)

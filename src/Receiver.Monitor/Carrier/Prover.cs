@@ -158,11 +158,13 @@ internal sealed class Prover
         }
 
         _links.ForgetIntegers();
+        Outcome = CarrierState.Proving;
         for (int i = 0; i < _sky.Satellites.Length * CarrierTracks.Bands; i++)
         {
             if (Lasting(i, out _, out double meters) is not null)
             {
                 _links[_sky.Satellites[i / CarrierTracks.Bands].Id, i % CarrierTracks.Bands].CyclesMeters = meters;
+                Outcome = CarrierState.InForce;
             }
         }
 

@@ -35,6 +35,7 @@ public sealed class IntegerSearchTests
             double sum = all.Where(one => one.Integers.Any(value => value != 0)).Sum(one => Math.Exp((own - one.Distance) / 2));
 
             Assert.Equal(own, problem.Load(size).Distance, 1e-6);
+            Assert.Equal(all.Count(one => one.Distance <= own + 9) - 1, problem.Load(size).CountRivals(gap: 9));
             Assert.InRange(problem.Load(size).WeighRivals(allowed: 2 * sum)!.Value / sum, 1 - 1e-6, 1.2);
             Assert.True(problem.Load(size).WeighRivals(allowed: 0.99 * sum) > 0.99 * sum);
 
