@@ -11,11 +11,12 @@ cd "$work"
 rtklib() { convbin -r rtcm3 -tr "$day" 12:00:00 -o log.obs -n log.nav "$log" && rnx2rtkp -p 0 -m 5 -sys G,E,C,R -o log.pos log.obs log.nav; }
 default() { "$araim" run "$log" "$@" >log.jsonl; }
 rnp() { default --operation rnp0.1; }
+lean() { default --operation rnp0.1 --constellations G,E --overbound gaussian --no-forecast; }
 
 # They take turns, and each keeps its least processor time of seven runs.
 TIMEFORMAT='%3U %3S'
 for _ in 1 2 3 4 5 6 7; do
-  for name in rtklib default rnp; do
+  for name in rtklib default rnp lean; do
     echo "$name $({ time "$name" 2>/dev/null; } 2>&1)"
   done
 done | awk '!($1 in best) || $2 + $3 < best[$1] { best[$1] = $2 + $3 }
