@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what tools/package.sh wrote into a scratch folder outside the checkout, and runs each as a user would.
-# It also runs the demo from a clone of the last commit. Needs an x64 host, dpkg, lintian, git and qemu-user.
+# It also runs the demo from a clone of the last commit. Needs an x64 host, dpkg, lintian, git, curl, python3 and qemu-user.
 set -euo pipefail
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 packages=$checkout/artifacts/packages
@@ -18,6 +18,23 @@ check_demo() {
     exit 1
   fi
   echo "ok: $name"
+}
+
+# The page's server must answer with the demo's exclusion, and its unit must be there and off.
+check_watch() {
+  local root=$1 port news=
+  shift
+  port=$(python3 -c 'import socket; s = socket.socket(); s.bind(("127.0.0.1", 0)); print(s.getsockname()[1])')
+  "$@" "$root/usr/bin/araim-ground" watch records --listen "127.0.0.1:$port" 2>log &
+  for _ in $(seq 120); do
+    news=$(curl --silent --noproxy '*' "http://127.0.0.1:$port/news") && break || sleep 0.5
+  done
+  kill $! && wait $! || { cat log >&2; exit 1; }
+  if [[ $news != *'is excluded'* ]] || [ ! -f "$root/lib/systemd/system/araim-watch.service" ] || [ -e "$root/etc/systemd" ]; then
+    echo "$root: the live page did not show the exclusion, or its unit is missing or enabled" >&2
+    exit 1
+  fi
+  echo "ok: the live page of the $root .deb"
 }
 
 dpkg_in() {
@@ -41,8 +58,10 @@ for link in $(grep -ohE '\]\([^)#:]+[)#]' amd64/usr/share/doc/araim/*.md | sed -
 done
 echo "ok: checksums and documents"
 check_demo "amd64 .deb" amd64/usr/bin/araim
+check_watch amd64
 install_deb arm64
 check_demo "arm64 .deb, under qemu" qemu-aarch64 -L /usr/aarch64-linux-gnu arm64/usr/bin/araim
+check_watch arm64 qemu-aarch64 -L /usr/aarch64-linux-gnu
 
 dotnet tool install araim --version "$version" --tool-path tool --source "$packages" >/dev/null
 check_demo "dotnet tool" env DOTNET_ROOT="${DOTNET_ROOT:-$(dirname "$(readlink -f "$(command -v dotnet)")")}" tool/araim

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Writes the packages to artifacts/packages/. A .deb takes the program that tools/publish.sh wrote.
+# Writes the packages to artifacts/packages/. A .deb takes the programs that tools/publish.sh wrote.
 # Usage: tools/package.sh [amd64] [arm64] [nuget]     (all three by default)
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -11,14 +11,17 @@ mkdir -p "$out"
 
 deb() {
   local architecture=$1 rid=$2 root=artifacts/build/deb/$1
-  [ -x "artifacts/$rid/araim" ] || tools/publish.sh "$rid" araim
   rm -rf "$root"
-  install -D -t "$root/usr/lib/araim" "artifacts/$rid/araim"
+  install -d "$root/usr/bin" "$root/usr/share/man/man1"
+  for program in araim araim-ground; do
+    [ -x "artifacts/$rid/$program" ] || tools/publish.sh "$rid" "$program"
+    install -D -t "$root/usr/lib/araim" "artifacts/$rid/$program"
+    ln -s "../lib/araim/$program" "$root/usr/bin/$program"
+    gzip -9n <"packaging/$program.1" >"$root/usr/share/man/man1/$program.1.gz"
+  done
   install -m 644 -t "$root/usr/lib/araim" "artifacts/$rid/libSystem.IO.Ports.Native.so"
-  install -d "$root/usr/bin"
-  ln -s ../lib/araim/araim "$root/usr/bin/araim"
-  install -D -m 644 -t "$root/etc/araim" packaging/araim.toml
-  install -D -m 644 -t "$root/lib/systemd/system" packaging/araim.service
+  install -D -m 644 -t "$root/etc/araim" packaging/araim.toml packaging/watch.conf
+  install -D -m 644 -t "$root/lib/systemd/system" packaging/araim.service packaging/araim-watch.service
   install -D -m 644 -t "$root/usr/share/doc/araim" docs/*.md
   for folder in examples images; do
     install -D -m 644 -t "$root/usr/share/doc/araim/$folder" docs/$folder/*
@@ -29,8 +32,6 @@ deb() {
   grep -q "^araim ($version)" packaging/debian/changelog || { echo "packaging/debian/changelog has no entry for $version" >&2; exit 1; }
   gzip -9n <packaging/debian/changelog >"$root/usr/share/doc/araim/changelog.gz"
   install -D -m 644 packaging/debian/lintian-overrides "$root/usr/share/lintian/overrides/araim"
-  install -d "$root/usr/share/man/man1"
-  gzip -9n <packaging/araim.1 >"$root/usr/share/man/man1/araim.1.gz"
   install -D -t "$root/DEBIAN" packaging/debian/{postinst,prerm,postrm}
   install -m 644 -t "$root/DEBIAN" packaging/debian/conffiles
   (cd "$root" && find lib usr -type f -print0 | sort -z | xargs -0 md5sum >DEBIAN/md5sums)

@@ -27,6 +27,15 @@ internal static class Needs
         return path;
     }
 
+    /// <summary>The folder of the tests' scripts for Node.js, if this package of theirs is installed.</summary>
+    public static string Interop(string package)
+    {
+        string folder = Path.Combine(RepositoryRoot, "tests", "interop");
+        Assert.SkipUnless(
+            Directory.Exists(Path.Combine(folder, "node_modules", package)), "needs npm install --no-package-lock --prefix tests/interop");
+        return folder;
+    }
+
     /// <summary>Debian's Python, if it has numpy.</summary>
     public static string PythonWithNumpy()
     {

@@ -4,9 +4,10 @@ using Receiver.Ground.Predict;
 using Receiver.Ground.Report;
 using Receiver.Running.Programs;
 
-var root = new RootCommand("Ground tools for araim: reports, prediction and integrity support data.")
+var root = new RootCommand("Ground tools for araim: reports, a live page, prediction and integrity support data.")
 {
     new ReportCommand(),
+    new Receiver.Ground.Watch.WatchCommand(),
     new PredictCommand(),
     ModelCommand.Create(() => Presets.Shelf),
     new ContinuityCommand(),

@@ -103,8 +103,7 @@ public sealed class MavlinkTests
     /// <summary>The messages of each record. Every byte must belong to one that the library accepts.</summary>
     private static List<JsonElement[]> Decode(IEnumerable<byte[]> records)
     {
-        string folder = Path.Combine(Needs.RepositoryRoot, "tests", "interop");
-        Assert.SkipUnless(Directory.Exists(Path.Combine(folder, "node_modules")), "needs npm install --no-package-lock --prefix tests/interop");
+        string folder = Needs.Interop("node-mavlink");
         byte[] bytes = records.Joined();
         JsonElement[] messages = Array.ConvertAll(
             ChildProcess.Run(bytes, Needs.Tool("node"), Path.Combine(folder, "decode-mavlink.js")).Lines, line => JsonElement.Parse(line));

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using Receiver.Simulation;
@@ -56,11 +57,16 @@ public sealed class BrowserTests : IDisposable
         "there is no track: the satellites were tracked on one frequency",
         Draw(Report(SimulatedReceiver.Record(new SimulationSettings { Constellations = "GE", Signals = SignalPlan.L1 }, 20)), 1280, plots: 3));
 
+    [Fact]
+    public void A_page_of_two_runs_is_in_UTC_and_serves_a_finger_a_keyboard_and_a_printer() =>
+        BrowserScript.Run("report-page.js", Report(Encoding.ASCII.GetBytes(SimulatedLog.Json + SimulatedLog.Json), isRaw: false));
+
     public void Dispose() => _folder.Dispose();
 
-    private string Report(byte[] log)
+    private string Report(byte[] log, bool isRaw = true)
     {
-        GroundProgram.Json("report", _folder.Write("log.ubx", log), "--operation", "rnp0.1", "--truth", SimulatedLog.Truth, "--output", _folder.PathOf("page.html"));
+        string[] options = ["--truth", SimulatedLog.Truth, "--output", _folder.PathOf("page.html")];
+        GroundProgram.Json(["report", _folder.Write("log", log), .. isRaw ? ["--operation", "rnp0.1"] : Array.Empty<string>(), .. options]);
         return _folder.PathOf("page.html");
     }
 

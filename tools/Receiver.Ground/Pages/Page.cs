@@ -12,11 +12,14 @@ internal readonly record struct Fact(string Name, string Value, string Meaning);
 /// <summary>One self-contained HTML page of facts, plots and tables. Every text given to it stays text.</summary>
 internal sealed class Page(string title)
 {
-    /// <summary>Marks, in page.html, the places of the title, the body, the plotting library and the figures.</summary>
+    /// <summary>
+    /// Marks, in page.html, the places of the title, the style, the body, the plotting library, the figures and the script.
+    /// </summary>
     private const string Slot = "<!--slot-->";
 
     private readonly List<string> _parts = [$"<h1>{HtmlEncode(title)}</h1>"];
     private readonly JsonArray _figures = [];
+    private string _heading = "";
 
     /// <exception cref="UsageException">The path holds a file that is not one of these pages.</exception>
     public static void RequireReplaceable(string? path) => OutputPaths.RequireReplaceable(
@@ -34,7 +37,12 @@ internal sealed class Page(string title)
         }
     }
 
-    public void Heading(string text) => _parts.Add($"<h2 class=\"part\">{HtmlEncode(text)}</h2>");
+    /// <summary>Begins a part whose plots have a time axis of their own.</summary>
+    public void Heading(string text)
+    {
+        _heading = text;
+        _parts.Add($"<h2 class=\"part\">{HtmlEncode(text)}</h2>");
+    }
 
     /// <summary>What the page was made with.</summary>
     public void Settings(string text, string? madeBy = null)
@@ -57,18 +65,32 @@ internal sealed class Page(string title)
     /// <summary>Adds a finished plot.</summary>
     public void Add(Plot plot)
     {
-        Section(plot.Title, plot.Width, $"<div class=\"plot\" style=\"height:{plot.HeightPixels}px\"></div>", plot.Caption);
-        _figures.Add((JsonNode)plot.ToFigure());
+        Section(plot.Title, plot.Width, $"<div class=\"plot\" role=\"img\" style=\"height:{plot.HeightPixels}px\"></div>", plot.Caption);
+        _figures.Add((JsonNode)plot.ToFigure(_heading));
     }
 
-    public void Table(string heading, string[] columns, IEnumerable<string[]> rows, PlotWidth width = PlotWidth.Full, string caption = "") =>
-        Section(heading, width, $"<div class=\"rows\"><table>{Row("th", columns)}{string.Concat(rows.Select(row => Row("td", row)))}</table></div>",
-            caption);
+    /// <summary>The first cell names its row, and stays in sight when the table is scrolled.</summary>
+    public void Table(string heading, string[] columns, IEnumerable<string[]> rows, PlotWidth width = PlotWidth.Full, string caption = "")
+    {
+        const int MaxNarrowColumns = 4;
+        string head = string.Concat(columns.Select(text => Cell("th", text)));
+        string body = string.Concat(
+            rows.Select(row => $"<tr>{string.Concat(row.Select((text, i) => Cell(i == 0 ? "th" : "td", text)))}</tr>\n"));
+        string style = columns.Length > MaxNarrowColumns ? " class=\"wide\"" : "";
+        string table = $"<table{style}><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>";
+        string name = HtmlEncode($"{_heading} {heading}".Trim());
+        Section(heading, width, body.Length == 0
+            ? "" : $"<div class=\"rows\" tabindex=\"0\" role=\"group\" aria-label=\"{name}\">{table}</div>", caption);
+    }
 
     public string ToHtml()
     {
         // The JSON writer escapes '<', so no text can end the script element that holds the figures.
-        string[] fillings = [HtmlEncode(title), string.Join('\n', _parts), Resource("plotly.js"), _figures.ToJsonString(), ""];
+        string[] fillings =
+        [
+            HtmlEncode(title), Resource("look.css"), string.Join('\n', _parts), Resource("plotly.js"), _figures.ToJsonString(),
+            Resource("page.js"), "",
+        ];
         return string.Concat(Resource("page.html").Split(Slot).Zip(fillings, string.Concat));
     }
 
@@ -77,8 +99,7 @@ internal sealed class Page(string title)
     private static string Tile(Fact fact) =>
         $"<div><dt>{HtmlEncode(fact.Name)}</dt><dd>{HtmlEncode(fact.Value)}</dd><dd class=\"meaning\">{HtmlEncode(fact.Meaning)}</dd></div>";
 
-    private static string Row(string cell, string[] texts) =>
-        $"<tr>{string.Concat(texts.Select(text => $"<{cell}>{HtmlEncode(text)}</{cell}>"))}</tr>\n";
+    private static string Cell(string tag, string text) => $"<{tag}>{HtmlEncode(text)}</{tag}>";
 
     public static string Resource(string name)
     {

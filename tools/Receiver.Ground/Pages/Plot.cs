@@ -34,7 +34,7 @@ internal sealed class Plot(string title, string xTitle, string yTitle)
 
     public int HeightPixels { get; init; } = 300;
 
-    /// <summary>Whether zooming it zooms the page's other plots that share time.</summary>
+    /// <summary>Whether zooming it zooms the other plots under its heading that share time.</summary>
     public bool SharesTime { get; init; }
 
     /// <summary>For a map whose points carry a radius as "customdata": the trace and point whose circle shows until the pointer picks another.</summary>
@@ -90,9 +90,11 @@ internal sealed class Plot(string title, string xTitle, string yTitle)
     });
 
     /// <summary>To be called once: the figure takes this plot's nodes.</summary>
-    public JsonObject ToFigure() => new()
+    /// <param name="timeGroup">Names the plots that it zooms with, if it <see cref="SharesTime"/>.</param>
+    public JsonObject ToFigure(string timeGroup) => new()
     {
-        ["sharesTime"] = SharesTime,
+        ["title"] = title,
+        ["timeGroup"] = SharesTime ? timeGroup : null,
         ["circle"] = FirstCircle is var (trace, point) ? Numbers(trace, point) : null,
         ["data"] = new JsonArray([.. _traces]),
         ["layout"] = new JsonObject

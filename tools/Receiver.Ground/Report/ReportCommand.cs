@@ -76,7 +76,7 @@ internal sealed class ReportCommand : Command
             Judge(truth, runs, warnings.Add);
         }
 
-        string[] monitorWarnings = [.. runs.SelectMany(run => run.Warnings).Distinct().Select(InputException.Printable)];
+        string[] monitorWarnings = [.. runs.SelectMany(run => run.Warnings.Keys).Distinct().Select(InputException.Printable)];
         Array.ForEach(monitorWarnings, parsed.InvocationConfiguration.Error.WriteLine);
         Page Page() => ReportPage.Of(name, runs, warnings.All, truth?.Point);
         if (targets is (null, null, null) && !_format.IsJson(parsed))

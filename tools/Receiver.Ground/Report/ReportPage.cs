@@ -57,7 +57,7 @@ internal static class ReportPage
         }
 
         page.Facts(summary.Facts());
-        page.Settings(log.Settings
+        page.Settings(log.Settings?.Replace("--base SOURCE", "--base (a base station was given)", StringComparison.Ordinal)
             ?? $"are not in this log. Its alert limits: {Limit(log.LimitsMeters.Horizontal)} horizontal, "
                 + $"{Limit(log.LimitsMeters.Vertical)} vertical.",
             log.MadeBy);
@@ -84,9 +84,27 @@ internal static class ReportPage
             yield return $"In {summary.Misleading} protected epochs the error was above its protection level, first at {First(epoch => epoch.IsMisleading)}.";
         }
 
+        string When(Conditions sign) =>
+            $"in {log.Epochs.Count(epoch => epoch.Has(sign))} epochs, first at {First(epoch => epoch.Has(sign))}";
         if (log.Has(Conditions.Spoofing))
         {
-            yield return $"There were signs of spoofing, first at {First(epoch => epoch.Has(Conditions.Spoofing))}. No protection level covers false signals.";
+            yield return $"There were signs of spoofing {When(Conditions.Spoofing)}. No protection level covers false signals.";
+        }
+
+        if (log.Has(Conditions.Jamming))
+        {
+            yield return $"There were signs of jamming {When(Conditions.Jamming)}.";
+        }
+
+        foreach ((Axis axis, double own) in Axis.BothOf(log).Zip([log.LimitsMeters.Horizontal, log.LimitsMeters.Vertical]))
+        {
+            if (!axis.LimitMeters.Equals(own))
+            {
+                int over = log.Epochs.Count(epoch => axis.Level(epoch) > axis.LimitMeters);
+                yield return $"The plots draw your {axis.Name.ToLowerInvariant()} limit of {axis.LimitMeters} m, "
+                    + $"which the {axis.LevelName} passes in {over} of {summary.Protected} epochs with levels. "
+                    + $"The status and the share that is available are the run's own, and its limit was {Limit(own)}.";
+            }
         }
 
         if (summary.Protected == 0)
@@ -97,9 +115,9 @@ internal static class ReportPage
                 : $"No epoch of this run has a position, so there is no track.{commonest} 'araim inspect' on the raw log says what it lacks.";
         }
 
-        foreach (string warning in log.Warnings)
+        foreach ((string warning, int epoch) in log.Warnings)
         {
-            yield return warning;
+            yield return $"First at {log.TimeOf(epoch)}: {warning}";
         }
     }
 
@@ -117,7 +135,15 @@ internal static class ReportPage
         Axis[] axes = Axis.BothOf(log);
         bool hasBase = log.Has(Conditions.Differential) || log.Epochs.Any(epoch => float.IsFinite(epoch.BaseAgeSeconds));
         page.Add(time.Statuses());
-        AddIf(page, log.Has(~(Conditions.Differential | Conditions.Carrier)), time.Interference);
+        if (log.Epochs.FindIndex(epoch => epoch.IsProtected) is > 0 and int first)
+        {
+            page.Notes(
+                $"Why the first levels took {log.Epochs[first].Seconds - log.Epochs[0].Seconds:0.#} s",
+                log.StartReasons.OrderByDescending(pair => pair.Value)
+                    .Select(pair => $"{pair.Value} epochs: {pair.Key}. {Advice.For(pair.Key)?.Meaning}"));
+        }
+
+        AddIf(page, log.Has(~(Conditions.Differential | Conditions.Carrier | Conditions.ReceiversPosition)), time.Interference);
         AddIf(page, hasBase, time.Mode);
         Array.ForEach(axes, axis => AddIf(page, summary.Protected > 0, () => time.Levels(axis)));
         AddIf(page, summary.Judged > 0, time.Errors);
@@ -153,8 +179,11 @@ internal static class ReportPage
             "Events", [log.IsDated ? "UTC" : "Time", "Event"], log.Events.Select(one => new[] { log.TimeOf(one.Epoch), one.Text }), PlotWidth.Half,
             log.EventCount > log.Events.Count ? $"These are the first {log.Events.Count} of {log.EventCount} events." : "");
         page.Table(
-            "Why epochs were not available", ["Reason", "Epochs"],
-            log.Reasons.OrderByDescending(pair => pair.Value).Select(pair => new[] { pair.Key, $"{pair.Value}" }), PlotWidth.Half,
+            "Why epochs were not available", ["Reason", "Epochs", "What it means"],
+            log.Reasons.OrderByDescending(pair => pair.Value)
+                .Select(pair =>
+                    new[] { pair.Key, $"{pair.Value}", Advice.For(pair.Key) is { } advice ? $"{advice.Meaning} {advice.NextStep}" : "" }),
+            PlotWidth.Half,
             summary.Available == log.Epochs.Count ? "Every epoch was available." : "");
         page.Table("Satellites", ["Satellite", "Epochs used", "Excluded", "Rejected", "RMS residual in use", "Reasons for rejection"],
             log.Satellites.Select(pair => new[]

@@ -40,8 +40,10 @@ internal sealed class RunFigures(params IReadOnlyList<RunLog> runs)
         yield return new("Epochs", $"{Epochs}", "Moments at which the receiver measured, or should have.");
         yield return new("Protected", Share(Protected), "Epochs with protection levels: bounds on the error.");
         yield return new("Available", Share(Available), "Epochs whose levels also meet the alert limits.");
-        yield return new("Median HPL, VPL", Pair(MedianHplMeters, MedianVplMeters), "The typical horizontal and vertical bound. Lower is better.");
-        yield return new("95 % error H, V", Pair(HorizontalError95Meters, VerticalError95Meters), "The true error was smaller 19 times in 20. It needs a truth.");
+        yield return new("Median HPL, VPL", Pair(MedianHplMeters, MedianVplMeters, "no levels"),
+            "The typical horizontal and vertical bound. Lower is better.");
+        yield return new("95 % error H, V", Pair(HorizontalError95Meters, VerticalError95Meters, "not judged"),
+            "The true error was smaller 19 times in 20. It needs a truth.");
         yield return new("Misleading", Judged > 0 ? $"{Misleading} of {Judged}" : "not judged", "Epochs with an error above its bound. There should be none.");
         yield return new(
             "Excluded", Excluded.Count() switch { 0 => "none", <= 3 => string.Join(' ', Excluded), var count => $"{count} satellites" }, "Satellites that were removed as faulty.");
@@ -92,5 +94,6 @@ internal sealed class RunFigures(params IReadOnlyList<RunLog> runs)
     private static double Quantile(IEnumerable<LoggedEpoch> epochs, Func<LoggedEpoch, double> value, double share) => Selection.Find(
         epochs.Where(epoch => epoch.IsProtected).Select(value).Where(double.IsFinite), count => Math.Max(0, (int)Math.Ceiling(share * count) - 1));
 
-    private static string Pair(double first, double second) => double.IsNaN(first) ? "none" : $"{first:F1}, {second:F1} m";
+    private static string Pair(double first, double second, string lacking) =>
+        double.IsNaN(first) ? lacking : $"{Lengths.Number(first)}, {Lengths.Number(second)} m";
 }

@@ -11,7 +11,7 @@ internal sealed class CsvRecord : LoggedRecord
 
     /// <exception cref="DamageException">It is no record.</exception>
     public CsvRecord(TextFile file, CsvTable row)
-        : base(file)
+        : base(file.Error)
     {
         _row = row;
         Read();

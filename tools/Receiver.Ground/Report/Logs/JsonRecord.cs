@@ -9,22 +9,23 @@ internal sealed class JsonRecord : LoggedRecord
 {
     private readonly JsonElement _root;
 
-    private JsonRecord(TextFile file, JsonElement root)
-        : base(file) => _root = root;
+    private JsonRecord(Func<string, InputException> place, JsonElement root)
+        : base(place) => _root = root;
 
     /// <exception cref="DamageException">It is no record.</exception>
-    public static JsonRecord Parse(TextFile file, string line)
+    public static JsonRecord Parse(Func<string, InputException> place, string line)
     {
         try
         {
             using JsonDocument document = JsonDocument.Parse(line);
-            var record = new JsonRecord(file, document.RootElement);
+            var record = new JsonRecord(place, document.RootElement);
             record.Read();
             return record;
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException or ArgumentException)
         {
-            throw file.Damage($"this is not a JSON record of 'araim run --format jsonl': {InputException.Quote(line)}");
+            throw new DamageException(place($"this is not a JSON record of 'araim run --format jsonl': {InputException.Quote(line)}")
+                .Message);
         }
     }
 
@@ -67,6 +68,6 @@ internal sealed class JsonRecord : LoggedRecord
     {
         null => double.NaN,
         { ValueKind: JsonValueKind.Number } value when value.TryGetDouble(out double number) && number >= least && number <= most => number,
-        { } value => throw File.Damage($"'{name}' cannot be {InputException.Quote(value.GetRawText())}"),
+        { } value => throw Damage($"'{name}' cannot be {InputException.Quote(value.GetRawText())}"),
     };
 }

@@ -20,7 +20,8 @@ internal readonly record struct LoggedSatellite(string Id, SatelliteUse Use, str
 }
 
 /// <summary>One record of "araim run", in either of its formats and of any release.</summary>
-internal abstract class LoggedRecord(TextFile file)
+/// <param name="error">Adds to a problem the place where it was found.</param>
+internal abstract class LoggedRecord(Func<string, InputException> error)
 {
     private const int MaxWeek = 100_000;
     private const double MaxNumber = 1e18, MaxCoordinateMeters = 1e9;
@@ -52,7 +53,30 @@ internal abstract class LoggedRecord(TextFile file)
     /// <summary>GPS time minus UTC; null if the record does not show it.</summary>
     public int? LeapSeconds { get; private set; }
 
-    protected TextFile File => file;
+    /// <summary>Null in release 0.1.0, which had only standalone positions.</summary>
+    public string? Mode { get; private set; }
+
+    public string? ReceiverFix { get; private set; }
+
+    public double ReceiverOffsetMeters { get; private set; }
+
+    /// <summary>Release 0.1.0 did not look for it.</summary>
+    public bool TellsOfInterference { get; private set; }
+
+    /// <summary>Takes back a claim to be available that the record's own levels do not bear out, as in a damaged or edited line.</summary>
+    public void Doubt()
+    {
+        EpochStatus status = Epoch.IsProtected && double.IsNaN(Epoch.HplMeters) ? EpochStatus.Unmonitored : Epoch.Status;
+        string? over = Epoch.HplMeters > LimitsMeters.Horizontal ? Unavailable.Hpl : Epoch.VplMeters > LimitsMeters.Vertical
+            ? Unavailable.Vpl : null;
+        Epoch = Epoch with { Status = status };
+        if (Epoch.Available && (!Epoch.IsProtected || over is not null))
+        {
+            (Epoch, Reason) = (Epoch with { Available = false }, Reason ?? over);
+        }
+    }
+
+    protected DamageException Damage(string problem) => new(error(problem).Message);
 
     /// <returns>Null for a field that is null or absent.</returns>
     protected abstract string? Text(string name);
@@ -71,24 +95,27 @@ internal abstract class LoggedRecord(TextFile file)
     {
         if (Number("version") is var version && !double.IsNaN(version) && version != RecordFields.Version)
         {
-            throw file.Error($"the record has version {version}, but this program reads version {RecordFields.Version}");
+            throw error($"the record has version {version}, but this program reads version {RecordFields.Version}");
         }
 
         Satellites = [.. ReadSatellites()];
         if (Satellites.Find(one => one.Id is not [>= 'A' and <= 'Z', >= '0' and <= '9', >= '0' and <= '9']).Id is { } wrong)
         {
-            throw file.Damage($"{InputException.Quote(wrong)} is not a satellite such as G05");
+            throw Damage($"{InputException.Quote(wrong)} is not a satellite such as G05");
         }
 
         (Epoch, CarrierReason) = (ReadEpoch(), Text("carrier_reason"));
         Values = new LimitedValues(Epoch.HplMeters, Epoch.VplMeters, Number("emt_m"), Number("sigma_v_acc_m"));
         LimitsMeters = (Number("hal_m", 0), Number("val_m", 0));
         (Reason, Settings, MadeBy, Warnings) = (Text("reason"), Text("settings"), Text("made_by"), [.. ReadWarnings()]);
+        (Mode, ReceiverFix, ReceiverOffsetMeters) = (Text("mode"), Text("receiver_fix"), Number("receiver_offset_m", 0));
+        TellsOfInterference = Text("interference") is not null;
         double aheadSeconds = Text("utc") is { } text && SheetTimes.TryParse(text) is { } utc ? Epoch.DatedSeconds - (utc - default(GpsTime)) : double.NaN;
         LeapSeconds = aheadSeconds is > -1 and < 100 ? (int)Math.Round(aheadSeconds) : null;
     }
 
-    private double ReadWeek() => Number("week", 0, MaxWeek) is var week && !(week % 1 > 0) ? week : throw file.Damage($"'week' must be a whole number, not {week}");
+    private double ReadWeek() =>
+        Number("week", 0, MaxWeek) is var week && !(week % 1 > 0) ? week : throw Damage($"'week' must be a whole number, not {week}");
 
     private double Coordinate(string name) => Number(name, -MaxCoordinateMeters, MaxCoordinateMeters);
 
@@ -96,7 +123,7 @@ internal abstract class LoggedRecord(TextFile file)
     {
         EpochStatus status = Statuses.TryGetValue(Text("status")?.ToLowerInvariant() ?? "", out EpochStatus known)
             ? known
-            : throw file.Damage($"'status' must be one of {string.Join(", ", Statuses.Keys)}");
+            : throw Damage($"'status' must be one of {string.Join(", ", Statuses.Keys)}");
         double[] strengths = [.. Satellites.Select(one => one.CarrierToNoiseDbHz).Where(double.IsFinite)];
         return new LoggedEpoch(
             ReadWeek(), Number("tow_s", -1, GpsTime.SecondsPerWeek + 1), status, IsAvailable(),

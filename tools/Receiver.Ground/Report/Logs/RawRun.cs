@@ -18,8 +18,9 @@ internal static class RawRun
     public static List<RunLog> Read(RunSettings settings, InputFile first, RunSeries runs, Action<string> warn)
     {
         var encoder = new JsonEncoder(OperationLimits.Of(settings.Monitor), settings.Monitor);
-        using TextFile origin = TextFile.FromBytes([], $"the records of {first.Name}");
-        using var publisher = new Publisher { Observer = report => runs.Add(JsonRecord.Parse(origin, Encoding.ASCII.GetString(encoder.Encode(report)))) };
+        InputException Place(string problem) => new($"the records of {first.Name}: {problem}");
+        using var publisher =
+            new Publisher { Observer = report => runs.Add(JsonRecord.Parse(Place, Encoding.ASCII.GetString(encoder.Encode(report)))) };
         var around = new Surroundings(Console.Error, CancellationToken.None) { ErrorIsTerminal = !Console.IsErrorRedirected };
         var replay = new Replay(settings, publisher, around) { Warn = warn };
         try

@@ -16,17 +16,12 @@ internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
     /// <summary>Records without a date are placed by their time of week only if that moves them by less than this.</summary>
     private const double MaxUndatedStepSeconds = 3600;
 
+    private readonly EventFinder _finder = new();
     private Shortfall? _shortfall;
+    private bool _hasHadLevels;
 
     /// <summary>How far the stream's count of leap seconds is from the built-in table's.</summary>
     private int _extraLeapSeconds;
-
-    public static (Conditions Flag, string Name)[] ConditionNames { get; } =
-    [
-        (Conditions.Differential, "differential"), (Conditions.Carrier, "carrier"),
-        (Conditions.Jamming, "jamming"), (Conditions.Spoofing, "spoofing"),
-        (Conditions.ReceiverFlagsJamming, "the receiver's own jamming flag"), (Conditions.ReceiverFlagsSpoofing, "the receiver's own spoofing flag"),
-    ];
 
     public RunEpochs Epochs => epochs;
 
@@ -46,6 +41,9 @@ internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
     /// <summary>How many epochs had no carrier level for each reason.</summary>
     public Dictionary<string, int> CarrierReasons { get; } = [];
 
+    /// <summary>How many of the epochs before the first with levels had each reason.</summary>
+    public Dictionary<string, int> StartReasons { get; } = [];
+
     /// <summary>The run's own. NaN where there is none.</summary>
     public (double Horizontal, double Vertical) LimitsMeters { get; } = first.LimitsMeters;
 
@@ -58,8 +56,8 @@ internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
     /// <summary>The program and the model files; null if the log does not say.</summary>
     public string? MadeBy { get; set; }
 
-    /// <summary>Those that the monitor raised.</summary>
-    public List<string> Warnings { get; } = [];
+    /// <summary>Those that the monitor raised, each with the index of the epoch in which it first did.</summary>
+    public OrderedDictionary<string, int> Warnings { get; } = [];
 
     /// <summary>The lines of the monitor's summary, which only a raw log gives.</summary>
     public List<string> Notes { get; } = [];
@@ -81,7 +79,11 @@ internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
         LoggedEpoch epoch = record.Epoch;
         Settings ??= record.Settings;
         MadeBy ??= record.MadeBy;
-        Warnings.AddRange([.. record.Warnings.Except(Warnings).Take(MaxReasons - Warnings.Count)]);
+        foreach (string warning in record.Warnings.TakeWhile(_ => Warnings.Count < MaxReasons))
+        {
+            Warnings.TryAdd(warning, Epochs.Count);
+        }
+
         if (record.LeapSeconds is { } stated)
         {
             _extraLeapSeconds = stated - LeapSeconds.At(new GpsTime(0, epoch.DatedSeconds));
@@ -93,13 +95,13 @@ internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
         }
 
         _shortfall?.Count(epoch.Position.IsFinite, epoch.Available, record.Reason, record.Values);
-        NoteStatus(epoch, record.Reason);
-        if (record.CarrierReason is { } unproved && (CarrierReasons.Count < MaxReasons || CarrierReasons.ContainsKey(unproved)))
+        NoteReason(epoch, record.Reason);
+        _finder.Next(record).ForEach(AddEvent);
+        if (record.CarrierReason is { } unproved)
         {
-            CarrierReasons[unproved] = CarrierReasons.GetValueOrDefault(unproved) + 1;
+            Tally(CarrierReasons, unproved);
         }
 
-        NoteConditions(epoch);
         record.Satellites.ForEach(AddSatellite);
         Epochs.Add(epoch);
     }
@@ -169,28 +171,17 @@ internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
         }
     }
 
-    private void NoteStatus(in LoggedEpoch epoch, string? reason)
+    private void NoteReason(in LoggedEpoch epoch, string? reason)
     {
+        _hasHadLevels |= epoch.IsProtected;
         if (!epoch.Available)
         {
-            Tally(Reasons, reason ?? epoch.Status.Name());
+            Tally(Reasons, reason ?? Standing.Of(epoch).Name);
         }
 
-        if (Epochs is not [.., var last] || last.Status != epoch.Status || last.Available != epoch.Available)
+        if (!_hasHadLevels)
         {
-            AddEvent($"{epoch.Status.Name()}, {(epoch.Available ? "available" : $"not available{(reason is null ? "" : $": {reason}")}")}");
-        }
-    }
-
-    private void NoteConditions(in LoggedEpoch epoch)
-    {
-        Conditions changed = epoch.Conditions ^ (Epochs is [.., var last] ? last.Conditions : Conditions.None);
-        foreach ((Conditions flag, string name) in ConditionNames)
-        {
-            if ((changed & flag) != 0)
-            {
-                AddEvent($"{name} {(epoch.Has(flag) ? "begins" : "ends")}");
-            }
+            Tally(StartReasons, reason ?? Standing.Of(epoch).Name);
         }
     }
 
@@ -204,11 +195,6 @@ internal sealed class RunLog(LoggedRecord first, RunEpochs epochs)
         if (satellite.Use == SatelliteUse.Rejected)
         {
             Tally(history.Rejections, satellite.Rejection);
-        }
-        else if (history.IsExcluded != (satellite.Use == SatelliteUse.Excluded))
-        {
-            string residual = double.IsNaN(satellite.ResidualMeters) ? "" : $", residual {satellite.ResidualMeters:F1} m";
-            AddEvent($"{satellite.Id} {(history.IsExcluded ? "is used again" : "is excluded")}{residual}");
         }
 
         if (satellite.Use == SatelliteUse.Excluded)

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Receiver.Files;
 using Receiver.Reporting.Tables;
 
@@ -12,20 +13,29 @@ internal enum LogFormat
 }
 
 /// <summary>Reads the records of "araim run". A line that is none is reported to the file and counted.</summary>
-internal sealed class RunLogReader(TextFile file, RunSeries runs)
+internal sealed partial class RunLogReader(TextFile file, RunSeries runs)
 {
+    public const string RecordStart = "{\"version\":";
+
     /// <summary>A file with so many bad lines in a row is no log.</summary>
     private const int MaxBadLines = 10_000;
 
-    private const string RecordStart = "{\"version\":";
-
     private int _badInARow;
 
+    /// <summary>
+    /// Release 0.1.0 glued its first record to a line that had been cut. What the journal puts before a line is no such loss.
+    /// </summary>
+    public static string[] RecordsIn(string line)
+    {
+        int start = Math.Max(0, line.LastIndexOf(RecordStart, StringComparison.Ordinal));
+        return line.AsSpan(0, start).ContainsAny('{', '"') ? [line[..start], line[start..]] : [line[start..]];
+    }
+
+    /// <summary>Only our own fields make it records: a receiver's log may begin with other JSON, as one saved from gpsd does.</summary>
     public static LogFormat Detect(ReadOnlySpan<byte> head)
     {
         string text = TextFile.GuessEncoding(head).GetString(head);
-        return text.Contains("\"status\":", StringComparison.Ordinal) || text.TrimStart('\uFEFF', ' ', '\r', '\n').StartsWith("{\"", StringComparison.Ordinal)
-                ? LogFormat.JsonLines
+        return RecordField().IsMatch(text) ? LogFormat.JsonLines
             : text.Replace(' ', '_').Contains("tow_s", StringComparison.OrdinalIgnoreCase) ? LogFormat.Csv
             : LogFormat.Raw;
     }
@@ -40,14 +50,7 @@ internal sealed class RunLogReader(TextFile file, RunSeries runs)
                 continue;
             }
 
-            // Release 0.1.0 glued its first record to a line that had been cut. What the journal puts before a line is no such loss.
-            int start = Math.Max(0, line.LastIndexOf(RecordStart, StringComparison.Ordinal));
-            if (line.AsSpan(0, start).ContainsAny('{', '"'))
-            {
-                TryAdd(() => JsonRecord.Parse(file, line[..start]));
-            }
-
-            TryAdd(() => JsonRecord.Parse(file, line[start..]));
+            Array.ForEach(RecordsIn(line), text => TryAdd(() => JsonRecord.Parse(file.Error, text)));
         }
     }
 
@@ -79,6 +82,9 @@ internal sealed class RunLogReader(TextFile file, RunSeries runs)
             }
         }
     }
+
+    [GeneratedRegex("\"(tow_s|available)\"\\s*:")]
+    private static partial Regex RecordField();
 
     private void TryAdd(Func<LoggedRecord> read)
     {

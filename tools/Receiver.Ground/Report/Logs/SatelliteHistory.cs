@@ -35,9 +35,6 @@ internal sealed class SatelliteHistory
 
     public Dictionary<string, int> Rejections { get; } = [];
 
-    /// <summary>Whether its last part in a solution was to be excluded.</summary>
-    public bool IsExcluded { get; private set; }
-
     /// <summary>Over the epochs in which it was used.</summary>
     public double RmsResidualMeters => Math.Sqrt(_sumOfSquares / _residualCount);
 
@@ -46,7 +43,6 @@ internal sealed class SatelliteHistory
     public void Add(int epoch, SatelliteUse use, double residualMeters, double azimuthDegrees, double elevationDegrees)
     {
         _epochsByUse[(int)use]++;
-        IsExcluded = use == SatelliteUse.Rejected ? IsExcluded : use == SatelliteUse.Excluded;
         if (use == SatelliteUse.Used && double.IsFinite(residualMeters))
         {
             _sumOfSquares += residualMeters * residualMeters;

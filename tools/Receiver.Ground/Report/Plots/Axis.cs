@@ -20,6 +20,6 @@ internal sealed record Axis(string Name, string LevelName, double LimitMeters, F
     {
         const double FarLimit = 3;
         double level = RunFigures.Quantile(log, Level, 0.99);
-        return Math.Max(1, 1.25 * (LimitMeters <= FarLimit * level ? Math.Max(level, LimitMeters) : double.MaxNumber(level, 0)));
+        return Math.Max(0.05, 1.25 * (LimitMeters <= FarLimit * level ? Math.Max(level, LimitMeters) : double.MaxNumber(level, 0)));
     }
 }

@@ -1,8 +1,6 @@
 using System.Text.Json.Nodes;
 using Receiver.Gnss;
 using Receiver.Ground.Pages;
-using Receiver.Protocols.Text;
-using Receiver.Reporting.Encoders;
 
 namespace Receiver.Ground.Report;
 
@@ -49,7 +47,7 @@ internal sealed class GroundTrack
                 + $"The grid starts at latitude {origin.LatitudeDegrees:F6}, longitude {origin.LongitudeDegrees:F6}.",
         };
         double radiusMeters = DrawTrack(plot);
-        Frame(plot, FramedPlaces, marginMeters: 1.15 * double.MaxNumber(1, radiusMeters));
+        Frame(plot, FramedPlaces, marginMeters: 1.15 * (radiusMeters > 0 ? radiusMeters : 1));
         return plot;
     }
 
@@ -64,7 +62,7 @@ internal sealed class GroundTrack
         };
         DrawTrack(plot);
         plot.FirstCircle = null;
-        Frame(plot, FramedPlaces, marginMeters: 0.2);
+        Frame(plot, FramedPlaces, marginMeters: 0.02);
         return plot;
     }
 
@@ -78,7 +76,7 @@ internal sealed class GroundTrack
             Width = PlotWidth.Third,
             HeightPixels = HeightPixels,
             ShowLegend = false,
-            Caption = $"The epochs with levels. The dashed ring holds 95 % of them, within {radius:F2} m.",
+            Caption = $"The epochs with levels. The dashed ring holds 95 % of them, within {Lengths.Text(radius)}.",
         };
         int[] shown = Thin(_framed.Where(i => _log.Epochs[i].ErrorMeters.IsFinite), ErrorOf);
         foreach (IGrouping<Standing, int> group in shown.GroupBy(i => Standing.Of(_log.Epochs[i])))
@@ -89,7 +87,7 @@ internal sealed class GroundTrack
         IEnumerable<(double, double)> ring = Enumerable.Range(0, 73).Select(step => (radius * double.SinPi(step / 36.0), radius * double.CosPi(step / 36.0)));
         plot.Line("", ring, Palette.Dark, width: 1, dash: "dash")["hoverinfo"] = "skip";
         plot.Markers("truth", [(0, 0)], Palette.Dark, size: 9, symbol: "cross");
-        Frame(plot, shown.Select(ErrorOf).Concat(ring), marginMeters: 0.1 * (radius + 0.1));
+        Frame(plot, shown.Select(ErrorOf).Concat(ring), marginMeters: 0.1 * (radius + 0.01));
         return plot;
     }
 
@@ -206,8 +204,8 @@ internal sealed class GroundTrack
         (double, double)[] places = Array.ConvertAll(epochs, PlaceOf);
         JsonObject trace = plot.Markers(standing.Name, places, standing.Color, size: 5);
         Plot.KeepMillimeters(trace, places);
-        trace["customdata"] = Plot.Numbers(epochs.Select(i => AsciiWriter.RoundUp(_log.Epochs[i].HplMeters, 1)!.Value));
-        trace["text"] = Plot.Texts(epochs.Select(i => $"{_log.TimeOf(i)}, {_log.Epochs[i].Status.Name()}"));
+        trace["customdata"] = Plot.Numbers(epochs.Select(i => Lengths.RoundUp(_log.Epochs[i].HplMeters)));
+        trace["text"] = Plot.Texts(epochs.Select(i => $"{_log.TimeOf(i)}, {standing.Name}"));
         trace["hoverinfo"] = "text";
     }
 }

@@ -16,20 +16,26 @@ internal static class SkyPlot
 
     public static Plot Of(RunLog log, PlotWidth width)
     {
+        var tracks = log.Satellites.Select(pair =>
+            (Id: pair.Key,
+                Samples: pair.Value.Samples.FindAll(sample => sample.ElevationDegrees >= 0 && double.IsFinite(sample.AzimuthDegrees))))
+            .Where(track => track.Samples.Count > 0).ToList();
+        string[] unplaced = [.. log.Satellites.Keys.Except(tracks.Select(track => track.Id))];
         var plot = new Plot("Sky", "", "")
         {
             Width = width,
             HeightPixels = 340,
             ShowLegend = false,
-            Caption = "Where the satellites were, with the horizon at the rim. Grey ones were never used, and crosses mark exclusions.",
+            Caption = "Where the satellites were, with the horizon at the rim."
+                + (tracks.Exists(track => IsUnused(track.Samples)) ? " Grey ones were never used." : "")
+                + (log.Excluded.Count > 0 ? " Crosses mark exclusions." : "")
+                + (unplaced.Length > 0 ? $" These were tracked, but never ranged, so they have no place: {string.Join(' ', unplaced)}."
+                    : ""),
         };
         DrawGrid(plot);
-        var tracks = log.Satellites.Select(pair =>
-            (Id: pair.Key, Samples: pair.Value.Samples.FindAll(sample => sample.ElevationDegrees >= 0 && double.IsFinite(sample.AzimuthDegrees))))
-            .Where(track => track.Samples.Count > 0).ToList();
         foreach ((string id, List<SatelliteSample> samples) in tracks)
         {
-            string color = samples.TrueForAll(sample => sample.Uses == 1 << (int)SatelliteUse.Rejected) ? Palette.Grey : TimePlots.ColorOf(id);
+            string color = IsUnused(samples) ? Palette.Grey : TimePlots.ColorOf(id);
             List<SatelliteSample> shown = [.. samples.Chunk(1 + (samples.Count / MaxPointsPerTrack))
                 .Select(chunk => chunk.Aggregate((a, b) => a.Join(b)))];
             plot.Line(id, Track(shown), color, width: tracks.Count > MaxNamed ? 1 : 2)["hoverinfo"] = "name";
@@ -37,7 +43,7 @@ internal static class SkyPlot
             if (tracks.Count <= MaxNamed)
             {
                 plot.Markers(id, [(x, y)], color, size: 7)["hoverinfo"] = "name";
-                plot.Label(id, x, y + 7, color: color);
+                plot.Label(id, x, y + 7);
             }
 
             if (shown.FindAll(sample => sample.Had(SatelliteUse.Excluded)) is { Count: > 0 } excluded)
@@ -48,6 +54,9 @@ internal static class SkyPlot
 
         return plot;
     }
+
+    private static bool IsUnused(List<SatelliteSample> samples) =>
+        samples.TrueForAll(sample => sample.Uses == 1 << (int)SatelliteUse.Rejected);
 
     private static void DrawGrid(Plot plot)
     {

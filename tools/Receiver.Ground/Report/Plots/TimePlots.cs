@@ -15,22 +15,31 @@ internal sealed class TimePlots(RunLog log)
     public static string ColorOf(string satellite) =>
         satellite[0] switch { 'G' => Palette.Blue, 'E' => Palette.Green, 'C' => Palette.Amber, _ => Palette.Purple };
 
-    public Plot Statuses()
-    {
-        return Rows(
-            "Status", "Available: the levels meet the limits. Excluded: available, with a faulty satellite left out. Over limit: the levels hold, "
-            + "but miss a limit. Alert: a fault that could not be removed. Unmonitored: a position with no bound. Stale: no current data.",
-            [.. Standing.All.Select(standing => new Row(standing.Name, standing.Color, epoch => Standing.Of(epoch) == standing))]);
-    }
+    public Plot Statuses() => Rows(
+        "Status",
+        string.Join(' ', Standing.All.Select(one => $"{char.ToUpperInvariant(one.Name[0])}{one.Name[1..]}: {one.Meaning}")),
+        [.. Standing.All.Select(standing => new Row(standing.Name, standing.Color, epoch => Standing.Of(epoch) == standing))]);
 
     public Plot Levels(Axis axis)
     {
         double top = double.MaxNumber(axis.TopMeters(log), 1.25 * RunFigures.Quantile(log, axis.Error, 1));
         string far = axis.LimitMeters > top ? $" The alert limit, {axis.LimitMeters} m, is far above this plot." : "";
+        double largest = RunFigures.Quantile(log, axis.Level, 1);
+        string cut = largest > top
+            ? $" Triangles mark levels above the plot. The largest is {Lengths.Level(largest)}, "
+                + $"at {log.TimeOf(log.Epochs.FindIndex(epoch => axis.Level(epoch) == largest))}."
+            : "";
         Plot plot = _time.New($"{axis.Name} protection level ({axis.LevelName})", "metres", 210,
-            $"The bound on the {axis.Name.ToLowerInvariant()} error. The error should stay under it, and it under any alert limit.{far}");
+            $"The bound on the {axis.Name.ToLowerInvariant()} error. "
+                + $"The error should stay under it, and it under any alert limit.{far}{cut}");
         plot.YAxis["range"] = Plot.Numbers(0, top);
         plot.Line(axis.LevelName, _time.Envelope(axis.Level), Palette.Blue);
+        if (largest > top)
+        {
+            plot.Markers("", _time.Envelope(epoch => axis.Level(epoch) > top ? 0.97 * top : double.NaN), Palette.Blue, 9, "triangle-up")
+                ["hoverinfo"] = "skip";
+        }
+
         if (log.Epochs.Any(epoch => double.IsFinite(axis.Error(epoch))))
         {
             plot.Line("error", _time.Envelope(epoch => epoch.IsProtected ? axis.Error(epoch) : double.NaN), Palette.Green);
@@ -57,12 +66,13 @@ internal sealed class TimePlots(RunLog log)
     {
         static double HeightOf(LoggedEpoch epoch) => epoch.Position.IsFinite ? Geodetic.FromEcef(epoch.Position).HeightMeters : double.NaN;
         Plot plot = _time.New("Height", "metres", 200, "Above the WGS 84 ellipsoid, which is up to 100 m from sea level.");
-        plot.Line("with levels", _time.Envelope(epoch => epoch.IsProtected ? HeightOf(epoch) : double.NaN), Palette.Blue);
+        (double, double)[] heights = [.. _time.Envelope(epoch => epoch.IsProtected ? HeightOf(epoch) : double.NaN)];
+        Plot.KeepMillimeters(plot.Line("with levels", heights, Palette.Blue), heights);
         plot.Line("without", _time.Envelope(epoch => epoch.IsProtected ? double.NaN : HeightOf(epoch)), Palette.Purple);
 
         // An unchecked position may be kilometres off.
         (double least, double most) = (RunFigures.Quantile(log, HeightOf, 0), RunFigures.Quantile(log, HeightOf, 1));
-        double margin = Math.Max(1, (most - least) / 4);
+        double margin = Math.Max(0.1, (most - least) / 4);
         plot.YAxis["range"] = double.IsFinite(least) ? Plot.Numbers(least - margin, most + margin) : null;
         return plot;
     }
