@@ -90,6 +90,41 @@ public sealed class CarrierTests(ITestOutputHelper output)
     }
 
     [Theory]
+    [InlineData("seconds=45", "meters=0.15,start=20", "outage:at=base,start=10,duration=25")]
+    [InlineData("seconds=45", "meters=0.3,climb=90,start=20", "outage:at=base,start=10,duration=25")]
+    [InlineData("seconds=45", "meters=0.15,start=20", "outage:at=rover,start=10,duration=25")]
+    [InlineData("seconds=25", "meters=0.4,start=12", "station:number=7,start=14")]
+    [InlineData("seconds=30", "meters=0.2,start=17", "turns:sats=E+C,every=5")]
+    public void A_bump_in_a_gap_or_before_a_new_station_number_stays_in_the_level(string sky, string bump, string fault)
+    {
+        var run = new Playback(Options, $"{Near.Replace("=300", "=50")} {sky}", $"false-position:sats=all,at=base,{bump}", fault);
+
+        Assert.Equal(PositionMode.Carrier, run.Moments[^1].Mode);
+        Assert.InRange(run.Moments.Max(moment => moment.Ratio), 0, 1);
+    }
+
+    [Fact]
+    public void A_push_is_seen_though_each_epoch_of_a_quick_base_holds_little_of_it()
+    {
+        var run = new Playback(Options, $"{Near} seconds=11 rate=10 base-rate=10", "false-position:sats=all,at=base,rate=0.15,start=8");
+
+        Assert.Equal(PositionMode.Carrier, run.At(8).Mode);
+        Assert.InRange(run.Moments.Max(moment => moment.Ratio), 0, 1);
+    }
+
+    [Theory]
+    [InlineData("speed=60", 10)]
+    [InlineData("speed=1,climb=30", -20)]
+    public void The_level_covers_the_way_of_a_fast_rover_whose_clock_is_off(string motion, int milliseconds)
+    {
+        var run = new Playback(
+            Options, $"constellations=G,E,C baseline=50 seconds=15 track=line:{motion}", $"clock-jump:ms={milliseconds},start=2");
+
+        Assert.Equal(PositionMode.Carrier, run.Moments[^1].Mode);
+        Assert.InRange(run.Moments.Max(moment => moment.Ratio), 0.5, 1);
+    }
+
+    [Theory]
     [InlineData("signals=l1l2")]
     [InlineData("signals=l1 sky=crowded")]
     public void A_front_that_grows_after_the_proof_stays_within_the_level(string signals)

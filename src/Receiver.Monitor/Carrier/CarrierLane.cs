@@ -29,7 +29,7 @@ internal sealed class CarrierLane
         _station = station;
         Links = new CarrierLinks(options);
         Prover = new Prover(Links, new ProofBudget(limits.Budgets));
-        _ranges = new CarrierRanges(Links, station);
+        _ranges = new CarrierRanges(Links, station, isDatedByTag: options.Position != PositionSource.Receiver);
         Lane = new Lane(PositionMode.Carrier, _ranges, options, limits, supportData);
     }
 
@@ -58,7 +58,7 @@ internal sealed class CarrierLane
         }
 
         _isLinked = Links.Lack is null;
-        _ranges.Build(corrected.Details!);
+        _ranges.Build(corrected.Details!, corrected.Velocity);
         _first = _first.Proof == Prover.Passed ? _first : (Prover.Passed, _ranges.Held);
         Solution solution = _ranges.Held > 0 ? Lane.Solve(epoch) : default;
         if (solution.Status == EpochStatus.Alert || solution.Details?.ExcludedCount > 1)

@@ -11,7 +11,10 @@ namespace Receiver.Monitor.Carrier;
 /// The rover's first carriers, less the base's and less their proved integers: very good ranges. The second carriers measure
 /// the ionosphere's difference, for the margin.
 /// </summary>
-internal sealed class CarrierRanges(CarrierLinks links, BaseStation station) : IRangeSource
+/// <param name="links">Of the two ends.</param>
+/// <param name="station">The base.</param>
+/// <param name="isDatedByTag">The position is given out for the epoch's time tag. A receiver's fix names the true instant instead.</param>
+internal sealed class CarrierRanges(CarrierLinks links, BaseStation station, bool isDatedByTag) : IRangeSource
 {
     /// <summary>Over a shorter baseline even the steepest front costs less than a satellite that is left out.</summary>
     private const double FrontlessMeters = 30;
@@ -29,6 +32,9 @@ internal sealed class CarrierRanges(CarrierLinks links, BaseStation station) : I
     private readonly ShiftFit _fit = new();
     private int _count;
     private bool _measuresIonosphere;
+
+    /// <summary>The way that the rover covers between the instant of its measurement and the time that its clock gave to that.</summary>
+    private ProtectionLevels _way;
 
     /// <summary>The residuals' variance over the table's, in the last minutes.</summary>
     private double _shownVariance;
@@ -49,7 +55,8 @@ internal sealed class CarrierRanges(CarrierLinks links, BaseStation station) : I
     public void Distrust(SatelliteId satellite) => _doubted[satellite.Index] = true;
 
     /// <param name="code">The differential solution of this epoch.</param>
-    public void Build(Lanes.SolutionDetails code)
+    /// <param name="velocity">That solution's.</param>
+    public void Build(Lanes.SolutionDetails code, Velocity? velocity)
     {
         ReadOnlySpan<SatelliteRange> corrected = station.Ranges.Ranges;
         corrected.CopyTo(_ranges);
@@ -69,6 +76,7 @@ internal sealed class CarrierRanges(CarrierLinks links, BaseStation station) : I
 
         _measuresIonosphere = station.Ranges.Apart.UnwatchedBaselineMeters > FrontlessMeters && duals >= DualShare * Held;
         _fit.Clear();
+        double clockSeconds = 0;
         foreach (int place in links.Places)
         {
             ref SatelliteRange range = ref _ranges[place];
@@ -76,9 +84,13 @@ internal sealed class CarrierRanges(CarrierLinks links, BaseStation station) : I
             if (range.Rejection is null)
             {
                 Fill(ref range, links.View.Sightings[place]);
+                clockSeconds = Math.Max(clockSeconds, Math.Abs(ClockErrorSeconds(range, links.View.Sightings[place])));
             }
         }
 
+        double lastSpeed = station.Ranges.Apart.SpeedMetersPerSecond;
+        (double east, double north, double up) = velocity ?? new Velocity(lastSpeed, 0, lastSpeed);
+        _way = isDatedByTag ? new ProtectionLevels(clockSeconds * double.Hypot(east, north), clockSeconds * Math.Abs(up)) : default;
         if (_fit.Solve() && _fit.Redundancy > 0)
         {
             // A faulty satellite is the engine's to find, and must not pass for noise.
@@ -91,7 +103,7 @@ internal sealed class CarrierRanges(CarrierLinks links, BaseStation station) : I
         }
     }
 
-    /// <summary>What the base may be off by, and the ionosphere's difference: as measured, or else that of the steepest front.</summary>
+    /// <summary>What the base and the time may be off by, and the ionosphere's difference: as measured, or the steepest front's.</summary>
     public ProtectionLevels MarginOf(SkyView view, Solution estimator)
     {
         Span<double> meters = stackalloc double[view.Rows.Length];
@@ -105,10 +117,13 @@ internal sealed class CarrierRanges(CarrierLinks links, BaseStation station) : I
 
         double baseMeters = station.AllowanceMeters + station.Bumps!.MarginMeters;
         return (_measuresIonosphere ? LevelMargin.OfAll(estimator, meters) : LevelMargin.OfAnySubset(estimator, meters))
-            .Widened(new ProtectionLevels(baseMeters, baseMeters));
+            .Widened(new ProtectionLevels(baseMeters, baseMeters)).Widened(_way);
     }
 
     private static double Fixed(in Link link) => link.Meters - link.CyclesMeters.GetValueOrDefault();
+
+    private double ClockErrorSeconds(in SatelliteRange range, in Sighting sighting) =>
+        ((station.Ranges.Rover[range.Satellite].Raw.Meters - sighting.DistanceMeters) / Physics.SpeedOfLight) + range.State.ClockSeconds;
 
     private bool IsDual(SatelliteId satellite) => links[satellite, 1].CyclesMeters is not null;
 

@@ -169,11 +169,11 @@ internal sealed class BaseStation
         }
     }
 
-    /// <summary>Nothing is held against a new base, and nothing counts for it.</summary>
+    /// <summary>Nothing counts for a new base, and only a bump at the same stated position is held against it.</summary>
     private void StartAnew(Vector3D? announced)
     {
         (_drop, HasMoved) = (default, false);
-        Bumps?.Restart();
+        Bumps?.Restart(isElsewhere: announced?.Length > BaseStream.SameBaseMeters);
         Check.Restart(announced);
     }
 

@@ -9,7 +9,7 @@ namespace Receiver.Monitor.Differential;
 internal sealed class BaseStream
 {
     /// <summary>A receiver that is still surveying restates its position by less. It is then the same base, at the new position.</summary>
-    private const double SameBaseMeters = 1;
+    public const double SameBaseMeters = 1;
 
     private readonly SharedBands _bands;
     private readonly Vector3D? _givenPosition;
