@@ -1,6 +1,7 @@
 using System.Globalization;
 using Receiver.Gnss;
 using Receiver.Integrity;
+using Receiver.Monitor.Carrier;
 using Receiver.Monitor.Differential;
 using Receiver.Monitor.Interference;
 using Receiver.Monitor.Lanes;
@@ -71,6 +72,55 @@ public class ArbiterTests
         Solution alone = Parse("20/30", PositionMode.Standalone), corrected = Parse("5/9", PositionMode.Differential);
         Choice choice = Arbiter.Choose(alone, corrected, BaseState.Trusted, new Evidence { HasUnseenSplit = true }, SpoofingResponse.Alert);
         Assert.Equal(Doubt.ConstellationsDisagree, choice.Doubt);
+    }
+
+    [Theory]
+    [InlineData("20/30", "5/9", "0.1/0.2", "None", "InForce")]
+    [InlineData("20/30", "5/9", "6/0.2", "None", "InForce")]
+    [InlineData("20/30", "5/9", "6/10", "None", "Weak")]
+    [InlineData("20/30", "5/9", "45/0.2", "None", "Weak")]
+    [InlineData("60/30", "45/9", "39/10", "None", "InForce")]
+    [InlineData("20/30", "5/9", "0.1/0.2@5", "None", "InForce")]
+    [InlineData("20/30", "5/9", "0.1/0.2@5.2", "None", "Disagrees")]
+    [InlineData("20/30", "25/35", "0.1/0.2", "None", "InForce")]
+    [InlineData("20/30", "25/35", "22/32", "None", "Weak")]
+    [InlineData("20/30", "5/9@26", "0.1/0.2@26", "None", "NoDifferential")]
+    [InlineData("Alert", "5/9", "0.1/0.2", "None", "NoDifferential")]
+    [InlineData("20/30", "Alert", "0.1/0.2", "None", "NoDifferential")]
+    [InlineData("20/30", "Unmonitored", "0.1/0.2", "None", "NoDifferential")]
+    [InlineData("NoFix", "Unmonitored", "0.1/0.2", "None", "NoDifferential")]
+    [InlineData("Unmonitored", "5/9", "0.1/0.2", "None", "InForce")]
+    [InlineData("20/30", "5/9", "Unmonitored", "None", "Weak")]
+    [InlineData("20/30", "5/9", "0.1/0.2", "SpoofedJump", "Alert")]
+    public void With_a_carrier_solution(string standalone, string differential, string carrier, string sign, string expected)
+    {
+        Solution corrected = Parse(differential, PositionMode.Differential), fine = Parse(carrier, PositionMode.Carrier);
+        var evidence = new Evidence { Spoofing = Enum.Parse<Doubt>(sign) };
+        Choice codes =
+            Arbiter.Choose(Parse(standalone, PositionMode.Standalone), corrected, BaseState.Trusted, evidence, SpoofingResponse.Alert);
+        CarrierState state = Enum.Parse<CarrierState>(expected);
+
+        Assert.Equal(
+            state == CarrierState.InForce ? new Choice(fine, BaseState.Trusted, Doubt.None, state) : codes with { Carrier = state },
+            Arbiter.Refine(codes, corrected, fine, CarrierState.InForce));
+    }
+
+    [Fact]
+    public void Carriers_without_a_proof_never_give_the_solution() =>
+        Assert.All(Enum.GetValues<CarrierState>().Where(state => state != CarrierState.InForce), state =>
+        {
+            var codes = new Choice(Parse("5/9", PositionMode.Differential), BaseState.Trusted, Doubt.None);
+            Solution fine = Parse("0.1/0.2", PositionMode.Carrier);
+            Assert.Equal(codes with { Carrier = state }, Arbiter.Refine(codes, codes.Solution, fine, state));
+        });
+
+    [Fact]
+    public void An_exclusion_among_the_codes_shows_in_the_carrier_solution()
+    {
+        Solution corrected = Parse("5/9", PositionMode.Differential) with { Status = EpochStatus.Excluded };
+        var codes = new Choice(corrected, BaseState.Trusted, Doubt.None);
+        Choice choice = Arbiter.Refine(codes, corrected, Parse("0.1/0.2", PositionMode.Carrier), CarrierState.InForce);
+        Assert.Equal((PositionMode.Carrier, EpochStatus.Excluded), (choice.Solution.Mode, choice.Solution.Status));
     }
 
     private static Solution Parse(string text, PositionMode mode)
