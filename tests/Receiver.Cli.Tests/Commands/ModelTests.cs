@@ -120,7 +120,7 @@ public sealed class ModelTests : IDisposable
         Assert.Equal([makers, null], run.Lines[..2].Select(line => JsonElement.Parse(line).Text("made_by")));
         Assert.Contains("--model my__model_.toml --isd own.toml", JsonElement.Parse(run.Lines[0]).Text("settings"));
         Assert.Contains($"made by {makers}", run.Error);
-        Assert.EndsWith($"\",{makers}", File.ReadAllLines(_folder.PathOf("out.csv"))[1]);
+        Assert.EndsWith($"\",{makers},", File.ReadAllLines(_folder.PathOf("out.csv"))[1]);
     }
 
     [Fact]
