@@ -35,7 +35,7 @@ public sealed class PageWordsTests : IDisposable
             ["status"] = t < 30 ? "no_fix" : "ok",
             ["available"] = t > 30,
             ["reason"] = t switch { < 5 => "no time yet", < 30 => "too few ephemerides", 30 => "EMT over its limit", _ => null },
-            ["hpl_m"] = t switch { < 30 => null, 100 => 7.5, _ => 0.081 },
+            ["hpl_m"] = t switch { < 30 => null, >= 100 and < 110 => 7.5, _ => 0.081 },
             ["vpl_m"] = t < 30 ? null : 0.17,
             ["settings"] = t == 0 ? "--base SOURCE" : null,
             ["interference"] = t is >= 60 and < 63 ? "jamming" : "none",

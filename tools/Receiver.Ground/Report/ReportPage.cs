@@ -81,7 +81,9 @@ internal static class ReportPage
         string First(Func<LoggedEpoch, bool> holds) => log.TimeOf(log.Epochs.FindIndex(holds));
         if (summary.Misleading > 0)
         {
-            yield return $"In {summary.Misleading} protected epochs the error was above its protection level, first at {First(epoch => epoch.IsMisleading)}.";
+            yield return $"In {summary.Misleading} protected epochs the error was above its protection level, "
+                + $"first at {First(epoch => epoch.IsMisleading)}."
+                + (log.Has(Conditions.Differential | Conditions.Carrier) ? " An error in the base's stated position can cause this." : "");
         }
 
         string When(Conditions sign) =>

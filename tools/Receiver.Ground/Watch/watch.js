@@ -108,33 +108,39 @@ function drawLevels() {
     i && second.time - shown[i - 1].time > 3 ? [{ time: second.time - 1 }, second] : [second]);
   const x = broken.map(second => utc(second.time)), range = [utc(Math.min(start, end - 60)), utc(end)];
   const traces = [], words = [];
-  let top = 0;
+  let top = 0, bottom = Infinity;
   const levels = [["hpl", news?.hal, Blue, "solid", "longdash"], ["vpl", news?.val, Dark, "dot", "dashdot"]];
   for (const [key, limit, color, dash, limitDash] of levels) {
     const y = broken.map(second => second[key] ?? null), known = y.filter(value => value !== null), name = key.toUpperCase();
     if (!known.length) continue;
     const most = Math.max(...known), hasLimit = limit > 0 && limit <= 3 * most;
     top = Math.max(top, most, hasLimit ? limit : 0);
+    bottom = Math.min(bottom, ...known);
     words.push(`${name} from ${Math.min(...known)} to ${most} m`);
     traces.push({ name, x, y, mode: "lines", line: { color, dash, width: 2.5 } });
     if (hasLimit) {
       traces.push({ name: `${name} limit`, x: range, y: [limit, limit], mode: "lines", line: { color, width: 1.5, dash: limitDash } });
     }
   }
+
+  // Centimetres and metres share a plot only on a logarithmic scale.
+  const isLog = bottom > 0 && top > 20 * bottom, floor = isLog ? bottom / 2 : 0;
+  const scale = isLog ? { type: "log", dtick: 1, range: [floor, 1.5 * top].map(Math.log10) } : { range: [0, 1.1 * top || 1] };
   for (const [name, holds, symbol, color] of [
     ["excluded", second => second.excluded, "triangle-up", Amber], ["not available", second => !second.available, "x", Red],
   ]) {
     const times = shown.filter(holds).map(second => utc(second.time));
     if (!times.length) continue;
     words.push(`${name} for ${times.length} s`);
-    traces.push({ name, x: times, y: times.map(() => 0), mode: "markers", cliponaxis: false, marker: { symbol, color, size: 9 } });
+    traces.push({ name, x: times, y: times.map(() => 1.001 * floor), mode: "markers", cliponaxis: false,
+      marker: { symbol, color, size: 9 } });
   }
   byId("levels").setAttribute("aria-label", words.join("; ") || "No levels yet");
   Plotly.react("levels", traces, {
     ...plotLayout(),
     margin: { l: 50, r: 8, t: 28, b: 30 },
     xaxis: { type: "date", range, tickformat: "%H:%M:%S", nticks: innerWidth < 600 ? 4 : 8, tickangle: 0, visible: shown.length > 0 },
-    yaxis: { title: { text: "metres" }, range: [0, 1.1 * top || 1], gridcolor: "#dde2e8" },
+    yaxis: { title: { text: "metres" }, ...scale, gridcolor: "#dde2e8" },
   }, plotConfig);
 }
 

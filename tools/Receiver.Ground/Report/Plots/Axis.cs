@@ -13,13 +13,13 @@ internal sealed record Axis(string Name, string LevelName, double LimitMeters, F
     ];
 
     /// <summary>
-    /// The end of an axis of levels. A far limit is left off it, as is the odd epoch of poor geometry, since either would
-    /// flatten the rest.
+    /// The end of an axis of levels. A far limit is left off it, as are the odd epoch of poor geometry and the metres before a carrier
+    /// solution, since each would flatten the rest.
     /// </summary>
     public double TopMeters(RunLog log)
     {
-        const double FarLimit = 3;
-        double level = RunFigures.Quantile(log, Level, 0.99);
+        const double FarLimit = 3, FarLevel = 8;
+        double level = Math.Min(RunFigures.Quantile(log, Level, 0.99), FarLevel * RunFigures.Quantile(log, Level, 0.5));
         return Math.Max(0.05, 1.25 * (LimitMeters <= FarLimit * level ? Math.Max(level, LimitMeters) : double.MaxNumber(level, 0)));
     }
 }
