@@ -37,7 +37,7 @@ public sealed class LongLogTests : IDisposable
 
         Assert.Equal((Epochs, Epochs - 1, 1, 30), (report.Number("epochs"), report.Number("judged"), report.Number("misleading"), report.Number("median_hpl_m")));
         Assert.All(
-            ["first at 2024-02-04 00:16:23", "alert, not available", "G07 is excluded"], text => Assert.Contains(text, File.ReadAllText(Page)));
+            ["first at 2024-02-04 00:16:23", "</th><td>alert", "G07 is excluded"], text => Assert.Contains(text, File.ReadAllText(Page)));
         Assert.Empty(Directory.GetFiles(spill, "*.tmp"));
     }
 

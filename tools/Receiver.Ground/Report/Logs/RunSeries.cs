@@ -16,8 +16,11 @@ internal sealed class RunSeries(int? chosenRun = null)
     /// <summary>A receiver's tags may stumble by a few seconds, and a running monitor is never silent for an hour.</summary>
     private const double MaxStepBackSeconds = 10, MaxSilenceSeconds = 3600;
 
+    /// <summary>About 16,000 epochs stay in memory.</summary>
+    private const int MaxPages = 72;
+
     private readonly List<RunLog> _runs = [];
-    private readonly SpilledList<LoggedEpoch> _epochs = new();
+    private readonly SpilledList<LoggedEpoch> _epochs = new(MaxPages);
 
     /// <summary>The finished runs that may yet be drawn.</summary>
     private readonly List<RunLog> _detailed = [];
