@@ -33,6 +33,10 @@ public sealed class LiveBoardTests
         _clock.Seconds = 2.6;
         Assert.Equal("stale", Status);
         _feed.NoteSilence();
+        Assert.Empty(_told);
+
+        _clock.Seconds = 3;
+        _feed.NoteSilence();
         _feed.NoteSilence();
         Assert.StartsWith("The records have stopped.", Assert.Single(_told));
     }

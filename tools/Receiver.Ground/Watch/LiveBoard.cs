@@ -14,6 +14,11 @@ internal sealed class LiveBoard(TimeProvider clock)
     /// <summary>As the monitor's own watchdog: it rides out one lost epoch at 1 Hz.</summary>
     public const double StaleSeconds = 2.5;
 
+    /// <summary>
+    /// A monitor whose receiver falls silent says so after the same time, and its record should not race an event of ours.
+    /// </summary>
+    private const double GraceSeconds = 0.4;
+
     private static readonly double GpsStartUnixSeconds = (default(GpsTime).ToDateTime() - DateTime.UnixEpoch).TotalSeconds;
 
     private readonly Lock _lock = new();
@@ -97,13 +102,13 @@ internal sealed class LiveBoard(TimeProvider clock)
         }
     }
 
-    /// <summary>Ends the life of a record that is too old.</summary>
+    /// <summary>Notes that the records have stopped. A page does not wait for this to go stale.</summary>
     /// <returns>A trouble that the user has not been told of.</returns>
     public Trouble? Expire()
     {
         lock (_lock)
         {
-            if (NowSeconds - _dueSeconds <= StaleSeconds)
+            if (NowSeconds - _dueSeconds <= StaleSeconds + GraceSeconds)
             {
                 return null;
             }
