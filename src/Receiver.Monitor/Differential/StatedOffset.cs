@@ -4,12 +4,15 @@ namespace Receiver.Monitor.Differential;
 
 /// <summary>
 /// How far a base may stand from its stated position, by what its own ranges show. An offset that their ordinary errors
-/// explain counts as none. A larger one counts whole.
+/// explain counts as none. A larger one counts whole, and one that is nearly that large sideways counts in part.
 /// </summary>
 internal sealed class StatedOffset
 {
     /// <summary>What a position from two frequencies is ordinarily off by, at most, under an open sky.</summary>
     public const double DualMeters = 3;
+
+    /// <summary>The part grows from here. A horizontal level can be as low as <see cref="DualMeters"/>, and has no room for that.</summary>
+    private const double PartlyMeters = 2;
 
     /// <summary>Its height is worse in a weak geometry. A real station with a dilution of 2 was 4.7 m off.</summary>
     public const double DualHeightMetersByDilution = 3, MostDualHeightMeters = 5;
@@ -89,7 +92,8 @@ internal sealed class StatedOffset
         IsCertain = _shown.LeftSeconds > CertainSeconds || timesOrdinary > CertainFactor;
         if (isDual)
         {
-            (_known, _settling, MarginMeters) = (IsCertain ? offset : default, default, _shown.IsOn ? offset.Length : 0);
+            double partMeters = horizontal * Math.Max(0, horizontal - PartlyMeters) / (DualMeters - PartlyMeters);
+            (_known, _settling, MarginMeters) = (IsCertain ? offset : default, default, _shown.IsOn ? offset.Length : partMeters);
             return;
         }
 

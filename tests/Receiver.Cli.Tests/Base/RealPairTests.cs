@@ -104,6 +104,21 @@ public sealed class RealPairTests(ITestOutputHelper output) : IDisposable
         Assert.InRange(Median(records, "vpl_m") / vpl, 0.9, 1.1);
     }
 
+    [Theory]
+    [InlineData(-2.4, 0)]
+    [InlineData(-3.3, 0)]
+    [InlineData(0, 2.7)]
+    public void At_Nagoya_an_offset_that_is_too_small_to_be_told_stays_within_a_regions_levels(double east, double north)
+    {
+        var pair = new RealPair("nagoya");
+        Vector3D offset = LocalFrame.At(pair.BasePosition).ToEcef(new Vector3D(east, north, 0)), truth = pair.Truth()(0);
+        ChildProcess run = pair.Start(pair.BasePosition + offset, "--operation", "rnp0.1", "--no-forecast");
+        double worst = run.Lines.Max(line => Ratio(JsonElement.Parse(line), truth));
+        output.WriteLine($"worst {worst:F2}");
+
+        Assert.InRange(worst, 0, 1);
+    }
+
     /// <summary>The first rows lie opposite to the errors of the base's own position, which hide most there.</summary>
     [Theory]
     [InlineData(false, -4.5, 0, 0)]
