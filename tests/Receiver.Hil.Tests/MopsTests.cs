@@ -56,7 +56,9 @@ public class MopsTests
         string path = folder.Write("old.json", """
             {"version":1,"plan":{"trials":80,"seed":1,"overbound":"Pgo","level_scale":1,"shards":1},"shards":[1],"counts":{"trials":80}}
             """);
-        Assert.Equal(TestPlan.Full(Standard) with { Trials = 80, Overbound = Overbound.Pgo, Algorithm = IntegrityAlgorithm.Baseline }, TestResult.Merge([path]).Plan);
+        TestPlan expected =
+            TestPlan.Full(Standard) with { Trials = 80, Overbound = Overbound.Pgo, Algorithm = IntegrityAlgorithm.Baseline };
+        Assert.Equal(expected with { Settings = null, MadeBy = null, Warning = null }, TestResult.Merge([path]).Plan);
     }
 
     [Fact]
