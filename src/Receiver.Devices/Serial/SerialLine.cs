@@ -13,6 +13,9 @@ internal static class SerialLine
     // struct termios2, and the requests that read and write it.
     private const int SettingsWords = 11, ControlWord = 2, LocalWord = 3, SpeedWord = 10, LeastBytesOffset = 17 + 6;
     private const uint GetSettings = 0x802C542A, SetSettings = 0x402C542B;
+
+    // Those for struct termios, which is the same without the two speeds. qemu knows only these.
+    private const uint GetTraditional = 0x5401, SetTraditional = 0x5402;
     private const uint IgnoreBreaks = 1, EightBits = 0x30, Receive = 0x80, HangUpOnClose = 0x400, NoModem = 0x800, AnySpeed = 0x1000;
     private const uint LineEditing = 2;
     private const uint Exclusive = 0x540C, NotExclusive = 0x540D;
@@ -42,7 +45,7 @@ internal static class SerialLine
     {
         Span<uint> settings = stackalloc uint[SettingsWords];
         Span<byte> bytes = MemoryMarshal.AsBytes(settings);
-        if (Libc.Control(descriptor, GetSettings, bytes) != 0)
+        if (Libc.Control(descriptor, GetTraditional, bytes) != 0)
         {
             return Marshal.GetLastPInvokeError();
         }
@@ -52,7 +55,8 @@ internal static class SerialLine
         (settings[0], settings[ControlWord], settings[SpeedWord - 1], settings[SpeedWord]) =
             (IgnoreBreaks, control, (uint)baud, (uint)baud);
         bytes[LeastBytesOffset] = 1;
-        return Libc.Control(descriptor, SetSettings, bytes) == 0 ? 0 : Marshal.GetLastPInvokeError();
+        uint request = CodeOf(baud) == AnySpeed ? SetSettings : SetTraditional;
+        return Libc.Control(descriptor, request, bytes) == 0 ? 0 : Marshal.GetLastPInvokeError();
     }
 
     /// <summary>How a line is set now.</summary>
