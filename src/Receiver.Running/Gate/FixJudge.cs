@@ -40,7 +40,7 @@ internal sealed class FixJudge(OperationLimits limits)
     /// </summary>
     public Action<FixTime, Ruling, string?>? Ruled { get; set; }
 
-    /// <summary>The levels of the coordinates that were last checked.</summary>
+    /// <summary>The highest levels of the epoch that was last checked. A message without a height must not lower them.</summary>
     public ProtectionLevels Levels { get; private set; }
 
     /// <summary>When the last bound was offered, and why it had no region; null before the first.</summary>
@@ -113,7 +113,9 @@ internal sealed class FixJudge(OperationLimits limits)
 
         if (epoch is { Ruling: Ruling.Pass, Offered.Bound.Region: { } region } && message is { Claims: true, Place: { } place })
         {
-            Levels = LevelsOf(message, place, region);
+            ProtectionLevels own = LevelsOf(message, place, region), before = epoch.Levels;
+            Levels = epoch.Levels = new ProtectionLevels(
+                Math.Max(own.HorizontalMeters, before.HorizontalMeters), Math.Max(own.VerticalMeters, before.VerticalMeters));
             epoch.Ruling = limits.FirstExceeded(Levels) switch
             {
                 null => Ruling.Pass,
@@ -189,6 +191,8 @@ internal sealed class FixJudge(OperationLimits limits)
 
     private record struct Epoch(FixTime Time, Ruling Ruling, Offered Offered)
     {
+        public ProtectionLevels Levels { get; set; }
+
         /// <summary>The set of its messages so far.</summary>
         public ulong Seen { get; set; }
 
