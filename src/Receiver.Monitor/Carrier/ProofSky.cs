@@ -54,10 +54,6 @@ internal sealed class ProofSky
 
     public GpsTime Time { get; private set; }
 
-    public void Clear() => _count = 0;
-
-    public void Add(in ProofSatellite satellite) => _satellites[_count++] = satellite;
-
     /// <param name="links">Of this epoch.</param>
     /// <param name="ranges">The corrected ranges that they were made from.</param>
     /// <param name="leftOut">For each satellite, whether it is under suspicion.</param>
@@ -72,7 +68,7 @@ internal sealed class ProofSky
             ref readonly SatelliteGeometry row = ref links.View.Rows[sighting.Row];
             if (!leftOut[id.Index] && sighting.ElevationDegrees >= LowestDegrees && links[id, 0].DbHz >= WeakestDbHz)
             {
-                Add(new ProofSatellite
+                _satellites[_count++] = new ProofSatellite
                 {
                     Id = id,
                     EphemerisTime = ranges[place].EphemerisTime,
@@ -83,7 +79,7 @@ internal sealed class ProofSky
                     Fault = row.Fault,
                     First = links[id, 0],
                     Second = links[id, 1].DbHz >= WeakestDbHz ? links[id, 1] : default,
-                });
+                };
             }
         }
     }

@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Protocols.Framing;
+using static Receiver.Protocols.Navigation.CivilOrbit;
 
 namespace Receiver.Protocols.Navigation;
 
@@ -58,10 +59,6 @@ internal sealed class Cnav2Set
     /// <summary>Forgets the parts, since a warning may have been about them.</summary>
     public void Clear() => _firstSentSeconds = _orbitArrivalSeconds = _clockArrivalSeconds = null;
 
-    private static double Scaled(long raw, int exponent) => Math.ScaleB(raw, exponent);
-
-    private static double Semicircles(long raw, int exponent) => Math.ScaleB(raw * Math.PI, exponent);
-
     private KeplerMessage? Whole(double nowSeconds)
     {
         bool areFresh = nowSeconds - _orbitArrivalSeconds <= MaxPartAgeSeconds && nowSeconds - _clockArrivalSeconds <= MaxPartAgeSeconds;
@@ -92,12 +89,7 @@ internal sealed class Cnav2Set
             _ => double.NaN,
         };
         set.RootSemiMajorAxis = Math.Sqrt(referenceMeters + Scaled(reader.Signed(26), -9));
-        set.AxisRateMetersPerSecond = Scaled(reader.Signed(25), -21);
-        set.MeanMotionDifference = Semicircles(reader.Signed(17), -44);
-        set.MeanMotionRate = Semicircles(reader.Signed(23), -57);
-        set.MeanAnomaly = Semicircles(reader.Signed(33), -32);
-        set.Eccentricity = Scaled(reader.Unsigned(33), -34);
-        set.ArgumentOfPerigee = Semicircles(reader.Signed(33), -32);
+        ReadEllipse(ref reader, ref set);
     }
 
     private void ReadSecondOrbitPart(BitReader reader)
@@ -106,13 +98,7 @@ internal sealed class Cnav2Set
         set.NodeLongitude = Semicircles(reader.Signed(33), -32);
         set.Inclination = Semicircles(reader.Signed(33), -32);
         set.NodeRate = Semicircles(reader.Signed(19), -44);
-        set.InclinationRate = Semicircles(reader.Signed(15), -44);
-        set.Cis = Scaled(reader.Signed(16), -30);
-        set.Cic = Scaled(reader.Signed(16), -30);
-        set.CrsMeters = Scaled(reader.Signed(24), -8);
-        set.CrcMeters = Scaled(reader.Signed(24), -8);
-        set.Cus = Scaled(reader.Signed(21), -30);
-        set.Cuc = Scaled(reader.Signed(21), -30);
+        ReadCorrections(ref reader, ref set);
     }
 
     private void ReadClock(int type, ReadOnlySpan<byte> bits)

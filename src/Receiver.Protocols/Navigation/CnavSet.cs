@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Protocols.Framing;
+using static Receiver.Protocols.Navigation.CivilOrbit;
 
 namespace Receiver.Protocols.Navigation;
 
@@ -51,10 +52,6 @@ internal sealed class CnavSet
     /// <summary>Forgets the parts, since a warning may have been about them.</summary>
     public void Clear() => _firstArrivalSeconds = _secondArrivalSeconds = _clockArrivalSeconds = null;
 
-    private static double Scaled(long raw, int exponent) => Math.ScaleB(raw, exponent);
-
-    private static double Semicircles(long raw, int exponent) => Math.ScaleB(raw * Math.PI, exponent);
-
     private KeplerMessage? Whole(double nowSeconds)
     {
         double oldest = nowSeconds - MaxPartAgeSeconds, toe = _message.ToeSeconds;
@@ -85,12 +82,7 @@ internal sealed class CnavSet
         _accuracy = _accuracy with { Orbit = reader.Signed(5) };
         _message.ToeSeconds = reader.Int(11) * ReferenceStepSeconds;
         set.RootSemiMajorAxis = Math.Sqrt(ReferenceAxisMeters + Scaled(reader.Signed(26), -9));
-        set.AxisRateMetersPerSecond = Scaled(reader.Signed(25), -21);
-        set.MeanMotionDifference = Semicircles(reader.Signed(17), -44);
-        set.MeanMotionRate = Semicircles(reader.Signed(23), -57);
-        set.MeanAnomaly = Semicircles(reader.Signed(33), -32);
-        set.Eccentricity = Scaled(reader.Unsigned(33), -34);
-        set.ArgumentOfPerigee = Semicircles(reader.Signed(33), -32);
+        ReadEllipse(ref reader, ref set);
     }
 
     private void ReadSecondOrbitPart(BitReader reader)
@@ -100,13 +92,7 @@ internal sealed class CnavSet
         set.NodeLongitude = Semicircles(reader.Signed(33), -32);
         set.Inclination = Semicircles(reader.Signed(33), -32);
         set.NodeRate = ReferenceNodeRate + Semicircles(reader.Signed(17), -44);
-        set.InclinationRate = Semicircles(reader.Signed(15), -44);
-        set.Cis = Scaled(reader.Signed(16), -30);
-        set.Cic = Scaled(reader.Signed(16), -30);
-        set.CrsMeters = Scaled(reader.Signed(24), -8);
-        set.CrcMeters = Scaled(reader.Signed(24), -8);
-        set.Cus = Scaled(reader.Signed(21), -30);
-        set.Cuc = Scaled(reader.Signed(21), -30);
+        ReadCorrections(ref reader, ref set);
     }
 
     private void ReadClock(BitReader reader)
