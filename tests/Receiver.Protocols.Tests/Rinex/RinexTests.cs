@@ -111,6 +111,16 @@ public class RinexTests
     [Fact]
     public void A_real_compact_day_streams_without_allocating_and_its_carriers_follow_its_codes()
     {
+        // What the process sets up once must not count against whichever test happens to run first.
+        using (var first = TextFile.Open(Needs.Shared("data/rinex/esbc_2020177_obs.crx.gz")))
+        {
+            var rehearsal = new RinexObservationReader(first);
+            while (rehearsal.TryRead())
+            {
+                Assert.True(rehearsal.Epoch.TimeKnown);
+            }
+        }
+
         using var file = TextFile.Open(Needs.Shared("data/rinex/esbc_2020177_obs.crx.gz"));
         var reader = new RinexObservationReader(file);
         double worstMeters = 0;
