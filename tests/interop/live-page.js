@@ -35,12 +35,15 @@ run(async (chromium, program, log) => {
   await late.close();
 
   const rtk = { ...ok, mode: "carrier", hpl_m: 0.0812, vpl_m: 0.173, hal_m: 0.4, val_m: 0.8, base_age_s: 1.2, baseline_m: 35 };
-  await play({ ...rtk, position_source: "receiver", receiver_fix: "fixed", receiver_offset_m: 0.012 }, "ok", "Available");
-  await see("main", /0\.082 m.*0\.18 m.*may pass.*RTK fixed.*0\.012 m.*in use.*1\.2 s old.*carrier/s);
+  const gated = { ...rtk, position_source: "receiver", receiver_fix: "fixed", receiver_offset_m: 0.012, gate: "passing" };
+  await play(gated, "ok", "Available");
+  await see("main", /0\.082 m.*0\.18 m.*passing.*RTK fixed.*0\.012 m.*in use.*1\.2 s old.*carrier/s);
   await each(page => page.waitForFunction(() => document.getElementById("levels").layout.yaxis.type === "log"));
-  const over = { available: false, reason: "HPL over the alert limit", position_source: "receiver" };
+  await play({ ...gated, gate: "no_line" }, "ok", /gate shut.*Not available.*line is unplugged/s);
+  await see("#events", "the gate passes no fix: the autopilot's line is unplugged");
+  const over = { available: false, reason: "HPL over the alert limit", position_source: "receiver", gate: "over_hal" };
   await play({ ...rtk, ...over, mode: "differential", hpl_m: 3, carrier_reason: "too few satellites" }, "ok", "Not available");
-  await see("main", /over limit.*OVER the limit of 0\.4 m.*withdrawn.*No carrier solution: too few satellites/s);
+  await see("main", /over limit.*OVER the limit of 0\.4 m.*SHUT.*its HPL is over.*No carrier solution: too few satellites/s);
 
   const markup = "<img src=x onerror=alert(1)>", alert = { status: "alert", available: false, hpl_m: null, vpl_m: null };
   await play({ ...ok, ...alert, reason: markup, rejected: { G30: markup }, interference: "jamming" }, "alert", markup);

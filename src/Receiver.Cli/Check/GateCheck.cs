@@ -1,5 +1,7 @@
 using Receiver.Devices.Posix;
 using Receiver.Devices.Ublox;
+using Receiver.Monitor.OwnFix;
+using Receiver.Reporting;
 using Receiver.Running.Gate;
 using Receiver.Running.Programs;
 using Receiver.Running.Settings;

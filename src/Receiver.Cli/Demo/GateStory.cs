@@ -1,5 +1,6 @@
 using Receiver.Gnss;
 using Receiver.Monitor;
+using Receiver.Monitor.OwnFix;
 using Receiver.Protocols.Fixes;
 using Receiver.Running.Gate;
 using Receiver.Simulation;
@@ -55,6 +56,7 @@ internal sealed class GateStory : IStory
 
     public void Observe(EpochReport report)
     {
+        report.Gate = _ruling;
         bool isWithdrawn = _ruling != Ruling.Pass;
         (_wrong, _wrongWithdrawn) = (_wrong + (IsWrong ? 1 : 0), _wrongWithdrawn + (IsWrong && isWithdrawn ? 1 : 0));
         _soundWithdrawn += !IsWrong && isWithdrawn ? 1 : 0;

@@ -115,6 +115,9 @@ public sealed class EpochReport
 
     internal Carrier.CarrierState Carrier { get; set; }
 
+    /// <summary>What the gate did with the latest fix; null without a gate. A live run sets it as it publishes the report.</summary>
+    internal OwnFix.Ruling? Gate { get; set; }
+
     /// <summary>The sign of spoofing that is being held.</summary>
     internal Doubt Spoofing { get; set; }
 

@@ -23,7 +23,7 @@ internal sealed class CsvEncoder : ReportEncoder
         string header =
             $"week,tow_s,status,available,reason,{Names(_fields)},used,excluded,rejected,version,mode"
             + $",{Names(_baseFields)},{InterferenceNames},utc"
-            + $",position_source,receiver_fix,{Names(_accuracyFields)},gps_checked,settings,made_by,carrier_reason";
+            + $",position_source,receiver_fix,{Names(_accuracyFields)},gps_checked,settings,made_by,carrier_reason,gate";
         if (existingHeader?.Contains(",version", StringComparison.Ordinal) == true && header.StartsWith($"{existingHeader},", StringComparison.Ordinal))
         {
             ColumnsLeftOut = header[(existingHeader.Length + 1)..].Split(',');
@@ -86,6 +86,8 @@ internal sealed class CsvEncoder : ReportEncoder
         _origin = isEpoch ? null : _origin;
         writer.Write(',');
         writer.WriteText(report.Carrier.Obstacle());
+        writer.Write(',');
+        writer.WriteText(report.Gate?.Name());
         for (int column = 0; column < ColumnsLeftOut.Length; column++)
         {
             writer.CutTo(writer.Written.LastIndexOf((byte)','));

@@ -51,6 +51,8 @@ internal sealed class JsonEncoder(OperationLimits limits, MonitorOptions? option
         writer.Write(report.GpsChecked is { } isChecked ? (isChecked ? "true"u8 : "false"u8) : "null"u8);
         writer.Write(",\"carrier_reason\":"u8);
         WriteString(ref writer, report.Carrier.Obstacle());
+        writer.Write(",\"gate\":"u8);
+        WriteString(ref writer, report.Gate?.Name());
         WriteNews(ref writer, report);
         writer.Write(",\"used\":["u8);
         WriteSatellites(ref writer, report, SatelliteUse.Used);

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Receiver.Monitor.OwnFix;
 using Receiver.Protocols.Fixes;
 using Receiver.Protocols.Framing;
 using Receiver.Protocols.Ubx;

@@ -7,6 +7,7 @@ using Receiver.Monitor.OwnFix;
 using Receiver.Protocols;
 using Receiver.Protocols.Fixes;
 using Receiver.Protocols.Framing;
+using Receiver.Reporting;
 using Receiver.Running.Base;
 using Receiver.Running.Programs;
 using Receiver.Running.Settings;
@@ -27,6 +28,9 @@ internal sealed class LiveGate : IDisposable
     /// <summary>After this silence, the rest of the autopilot's frame is not coming. Its bytes have gone on already.</summary>
     private const double CommandSilenceSeconds = 0.5;
 
+    /// <summary>For how long a ruling describes the gate. A record follows the ruling on its own fix well within it.</summary>
+    private const double RulingSeconds = 1;
+
     private readonly FixRelay _relay;
     private readonly SetupKeeper _setup;
     private readonly FixLog _log;
@@ -39,14 +43,15 @@ internal sealed class LiveGate : IDisposable
     private readonly TimeProvider _clock;
     private readonly long _origin;
     private readonly Thread _thread;
-    private double _turnSeconds, _commandSeconds;
+    private double _turnSeconds, _commandSeconds, _ruledSeconds;
+    private volatile Ruling _ruling;
     private volatile bool _ending;
 
     /// <param name="source">Of the raw observations.</param>
     /// <param name="relays">False to listen to both lines and send nothing, as a check does.</param>
     /// <param name="tell">Takes a subject and a detail.</param>
-    public LiveGate(RunSettings settings, MonitorRun run, ILiveSource source, Surroundings around, bool relays, Action<string,
-        string?> tell)
+    public LiveGate(
+        RunSettings settings, MonitorRun run, ILiveSource source, Surroundings around, bool relays, Action<string, string?> tell)
     {
         (PortSpec receiver, PortSpec autopilot) = (settings.GateReceiver!, settings.GateAutopilot!);
         (_clock, _origin, _relays) = (around.Clock, around.Clock.GetTimestamp(), relays);
@@ -57,7 +62,12 @@ internal sealed class LiveGate : IDisposable
         var news = new RulingNews(tell);
         Judge = new FixJudge(OperationLimits.Of(settings.Monitor))
         {
-            Ruled = (time, ruling, reason) => news.Note(time, ruling, reason, NowSeconds),
+            Ruled = (time, ruling, reason) =>
+            {
+                _ruling = ruling;
+                Volatile.Write(ref _ruledSeconds, NowSeconds);
+                news.Note(time, ruling, reason, NowSeconds);
+            },
         };
         _relay = new FixRelay(Judge, bytes => Send(AutopilotLine.Port, bytes))
         {
@@ -88,6 +98,12 @@ internal sealed class LiveGate : IDisposable
 
     /// <summary>Its thread is turning.</summary>
     public bool IsAlive => NowSeconds - Volatile.Read(ref _turnSeconds) < StallSeconds;
+
+    /// <summary>What became of the latest fix, for the records. Any thread may ask.</summary>
+    public Ruling Standing =>
+        AutopilotLine.Port.Trouble is not null ? Ruling.NoLine
+        : NowSeconds - Volatile.Read(ref _ruledSeconds) < RulingSeconds ? _ruling
+        : Ruling.Wait;
 
     private double NowSeconds => _clock.GetElapsedTime(_origin).TotalSeconds;
 

@@ -1,5 +1,7 @@
 using Receiver.Gnss;
+using Receiver.Monitor.OwnFix;
 using Receiver.Protocols.Fixes;
+using Receiver.Reporting;
 
 namespace Receiver.Running.Gate;
 

@@ -36,7 +36,7 @@ internal sealed class LiveLoop
     public LiveLoop(MonitorOptions options, TimeSpan staleAfter, Publisher publisher, TimeProvider clock)
     {
         (_publisher, _clock) = (publisher, clock);
-        Watchdog = new Watchdog(staleAfter, publisher.Publish, () => HostTime.Read(clock)) { Source = options.Position };
+        Watchdog = new Watchdog(staleAfter, Publish, () => HostTime.Read(clock)) { Source = options.Position };
         Core = new MonitorRun(options, report => Watchdog.Check(report, NowSeconds)) { Written = () => Watchdog.LastPublished };
         Monitor.Bounded = OnBounded;
         _origin = clock.GetTimestamp();
@@ -111,6 +111,12 @@ internal sealed class LiveLoop
 
         Watchdog.Tick(NowSeconds);
         return count != Descriptor.Ended;
+    }
+
+    private void Publish(EpochReport report)
+    {
+        report.Gate = Gate?.Standing;
+        _publisher.Publish(report);
     }
 
     private void OnBounded(EpochBound bound)

@@ -45,8 +45,8 @@ public sealed class GateTests
     public void Each_line_may_be_unplugged_noisy_or_without_a_fix_which_is_named_and_the_gate_recovers()
     {
         using var gate = new WiredGate(Araim, "run");
-        foreach ((Cable cable,
-            string name) in new[] { (gate.Receiver, "gate-receiver: "), (gate.Autopilot, "gate-autopilot: "), (gate.Raw, "") })
+        (Cable, string)[] lines = [(gate.Receiver, "gate-receiver: "), (gate.Autopilot, "gate-autopilot: "), (gate.Raw, "")];
+        foreach ((Cable cable, string name) in lines)
         {
             gate.PlayUntilPassed();
             cable.Dispose();
@@ -70,6 +70,29 @@ public sealed class GateTests
             cable.Send(bytes);
             return gate.Autopilot.Heard.Length + gate.Receiver.Heard.Length > 0 && gate.Program.Error.Contains(message);
         });
+    }
+
+    [Fact]
+    public void The_records_say_what_the_gate_does_even_while_the_position_is_available()
+    {
+        using var gate = new WiredGate(Araim, "run");
+        gate.PlayUntilPassed();
+        Await(() => gate.Play() && HasRecord(available: true, "passing"));
+        gate.FaultMeters = 400;
+        Await(() => !gate.Play() && HasRecord(available: false, "over_hal"));
+        gate.FaultMeters = 0;
+        gate.Autopilot.Dispose();
+        Await(() =>
+        {
+            (byte[] raw, byte[] pvt) = gate.Next();
+            gate.Raw.Send(raw);
+            gate.Receiver.Send(pvt);
+            return HasRecord(available: true, "no_line");
+        });
+        gate.Autopilot.Plug();
+
+        bool HasRecord(bool available, string word) => gate.Program.Lines.Select(line => JsonElement.Parse(line))
+            .Any(record => record.GetProperty("available").GetBoolean() == available && record.Text("gate") == word);
     }
 
     [Fact]

@@ -2,6 +2,7 @@ using System.Text;
 using CsCheck;
 using Receiver.Gnss;
 using Receiver.Monitor;
+using Receiver.Monitor.OwnFix;
 using Receiver.Protocols.Fixes;
 using Receiver.Protocols.Framing;
 using Receiver.Running.Gate;

@@ -28,15 +28,14 @@ internal static class LiveView
     public static JsonObject Of(LoggedRecord record)
     {
         LoggedEpoch epoch = record.Epoch;
-        Standing standing = Standing.Of(epoch);
-        Advice? advice = epoch.Available ? null : Advice.For(record.Reason);
+        (bool mayFly, string word, string meaning, string? next) = Headline(record);
         return new JsonObject
         {
             ["status"] = epoch.Status.Name(),
-            ["available"] = epoch.Available,
-            ["word"] = standing == Standing.Available ? epoch.Status.Name() : standing.Name,
-            ["meaning"] = advice?.Meaning ?? standing.Meaning,
-            ["next"] = advice?.NextStep ?? (epoch.Available ? null : "Do not rely on the position. 'araim check' tests the installation."),
+            ["available"] = mayFly,
+            ["word"] = word,
+            ["meaning"] = meaning,
+            ["next"] = next,
             ["reason"] = record.Reason is null ? null : Shown(record.Reason),
             ["tow"] = ResultFormat.Finite(epoch.TimeOfWeekSeconds),
             ["hpl"] = Level(epoch.IsProtected ? epoch.HplMeters : double.NaN, record.LimitsMeters.Horizontal),
@@ -44,6 +43,22 @@ internal static class LiveView
             ["facts"] = epoch.Status == EpochStatus.Stale ? null : Facts(record),
             ["satellites"] = ResultFormat.List(record.Satellites.Take(MaxSatellites).Select(Satellite)),
         };
+    }
+
+    /// <summary>A sound position is of no use to a vehicle whose gate does not deliver it.</summary>
+    private static (bool MayFly, string Word, string Meaning, string? Next) Headline(LoggedRecord record)
+    {
+        Standing standing = Standing.Of(record.Epoch);
+        if (!record.Epoch.Available)
+        {
+            Advice advice = Advice.For(record.Reason)
+                ?? new(standing.Meaning, "Do not rely on the position. 'araim check' tests the installation.");
+            return (false, standing.Name, advice.Meaning, advice.NextStep);
+        }
+
+        return record.GateCause is { } cause
+            ? (false, "gate shut", Shown($"The autopilot gets no fix: {cause}."), "Check the gate's wiring, then run 'araim check'.")
+            : (true, record.Epoch.Status.Name(), standing.Meaning, null);
     }
 
     private static JsonObject Level(double meters, double limitMeters) => new()
@@ -69,7 +84,7 @@ internal static class LiveView
         ["solution"] = Tile(Solution(record)),
         ["base"] = Tile(Base(record.Epoch)),
         ["fix"] = Tile(Fix(record)),
-        ["gate"] = Tile(Gate(record.Epoch)),
+        ["gate"] = Tile(Gate(record)),
         ["interference"] = Tile(Interference(record)),
     };
 
@@ -94,16 +109,19 @@ internal static class LiveView
 
     private static (string, string) Fix(LoggedRecord record)
     {
-        double offsetMeters = record.ReceiverOffsetMeters;
-        return (record.ReceiverFix switch { null => "not sent", "float" or "fixed" => $"RTK {record.ReceiverFix}", var other => other },
-            double.IsFinite(offsetMeters) ? $"It is {Lengths.Text(offsetMeters)} from araim's position." : "There is nothing to compare.");
+        string kind = record.ReceiverFix switch { null => "not sent", "float" or "fixed" => $"RTK {record.ReceiverFix}", var other => other };
+        string offset = double.IsFinite(record.ReceiverOffsetMeters)
+            ? $"It is {Lengths.Text(record.ReceiverOffsetMeters)} from araim's position. " : "";
+        string whose = record.Epoch.Has(Conditions.ReceiversPosition) ? "The levels are for this fix." : "The levels are for araim's position.";
+        return (kind, offset + whose);
     }
 
-    /// <summary>A record does not say whether a gate is wired, but a gate rules on a fix as its record does.</summary>
-    private static (string, string) Gate(in LoggedEpoch epoch) =>
-        !epoch.Has(Conditions.ReceiversPosition) ? ("none", "The levels describe araim's own position, not the receiver's fix.")
-        : epoch.Available ? ("may pass", "The receiver's fix meets the limits, so a gate lets it through.")
-        : ("withdrawn", "A gate tells the autopilot that there is no fix.");
+    private static (string, string) Gate(LoggedRecord record) => record switch
+    {
+        { Gate: null } => ("none", "No gate stands between the receiver and an autopilot."),
+        { GateCause: { } cause } => ("SHUT", $"The autopilot gets no fix: {cause}."),
+        _ => ("passing", "The receiver's fix goes on to the autopilot."),
+    };
 
     private static (string, string) Interference(LoggedRecord record)
     {

@@ -16,6 +16,7 @@ internal sealed class EventFinder
     private readonly HashSet<string> _excluded = [];
     private (Standing, string?)? _verdict;
     private Conditions _conditions;
+    private string? _gate;
 
     public List<string> Next(LoggedRecord record)
     {
@@ -26,6 +27,12 @@ internal sealed class EventFinder
             _verdict = (standing, record.Reason);
             events.Add(standing == Standing.Excluded ? "available after an exclusion"
                 : record.Reason is null ? standing.Name : $"{standing.Name}: {record.Reason}");
+        }
+
+        if (record.Gate is not null && record.Gate != _gate)
+        {
+            _gate = record.Gate;
+            events.Add(record.GateCause is { } cause ? $"the gate passes no fix: {cause}" : "the gate passes the fix");
         }
 
         Conditions changed = record.Epoch.Conditions ^ _conditions;

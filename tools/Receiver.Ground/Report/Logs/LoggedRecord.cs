@@ -1,6 +1,7 @@
 using Receiver.Files;
 using Receiver.Gnss;
 using Receiver.Monitor;
+using Receiver.Monitor.OwnFix;
 using Receiver.Reporting;
 using Receiver.Reporting.Encoders;
 using Receiver.Reporting.Tables;
@@ -28,6 +29,8 @@ internal abstract class LoggedRecord(Func<string, InputException> error)
 
     private static readonly Dictionary<string, EpochStatus> Statuses = Enum.GetValues<EpochStatus>().ToDictionary(status => status.Name());
 
+    private static readonly Dictionary<string, Ruling> Rulings = Enum.GetValues<Ruling>().ToDictionary(ruling => ruling.Name());
+
     public LoggedEpoch Epoch { get; private set; }
 
     public List<LoggedSatellite> Satellites { get; private set; } = [];
@@ -41,6 +44,14 @@ internal abstract class LoggedRecord(Func<string, InputException> error)
 
     /// <summary>Why there is no carrier level although one was asked for.</summary>
     public string? CarrierReason { get; private set; }
+
+    /// <summary>What the gate did with the latest fix; null without a gate.</summary>
+    public string? Gate { get; private set; }
+
+    /// <summary>Why the gate keeps the fix from the autopilot. A later release's word is given as it is.</summary>
+    public string? GateCause => Gate is null || Gate == Ruling.Pass.Name() ? null
+        : Rulings.TryGetValue(Gate, out Ruling ruling) ? ruling.Cause()
+        : Gate;
 
     /// <summary>Only the first epoch of a run has them.</summary>
     public string? Settings { get; private set; }
@@ -104,7 +115,7 @@ internal abstract class LoggedRecord(Func<string, InputException> error)
             throw Damage($"{InputException.Quote(wrong)} is not a satellite such as G05");
         }
 
-        (Epoch, CarrierReason) = (ReadEpoch(), Text("carrier_reason"));
+        (Epoch, CarrierReason, Gate) = (ReadEpoch(), Text("carrier_reason"), Text("gate"));
         Values = new LimitedValues(Epoch.HplMeters, Epoch.VplMeters, Number("emt_m"), Number("sigma_v_acc_m"));
         LimitsMeters = (Number("hal_m", 0), Number("val_m", 0));
         (Reason, Settings, MadeBy, Warnings) = (Text("reason"), Text("settings"), Text("made_by"), [.. ReadWarnings()]);

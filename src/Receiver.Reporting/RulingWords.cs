@@ -1,35 +1,29 @@
-namespace Receiver.Running.Gate;
+using Receiver.Monitor.OwnFix;
 
-/// <summary>What becomes of a fix at the gate.</summary>
-internal enum Ruling
-{
-    /// <summary>Nothing is decided yet.</summary>
-    Wait,
-    Pass,
-
-    /// <summary>Its epoch has no region.</summary>
-    NoLevel,
-    OverHorizontalLimit,
-    OverVerticalLimit,
-
-    /// <summary>The observations of its epoch did not come in time.</summary>
-    NoObservations,
-
-    /// <summary>It is older than the newest region, or its region has expired.</summary>
-    Late,
-    Repeated,
-
-    /// <summary>It lacks the time or the coordinates by which it could be checked.</summary>
-    Incomplete,
-
-    /// <summary>It would be old by the time that the autopilot's line had carried it.</summary>
-    Queued,
-}
+namespace Receiver.Reporting;
 
 internal static class RulingWords
 {
+    /// <summary>As the record's field "gate" has it.</summary>
+    public static string Name(this Ruling ruling) => ruling switch
+    {
+        Ruling.Wait => "idle",
+        Ruling.Pass => "passing",
+        Ruling.NoLevel => "no_levels",
+        Ruling.OverHorizontalLimit => "over_hal",
+        Ruling.OverVerticalLimit => "over_val",
+        Ruling.NoObservations => "no_observations",
+        Ruling.Late => "late",
+        Ruling.Repeated => "repeated",
+        Ruling.Queued => "slow_line",
+        Ruling.NoLine => "no_line",
+        _ => "incomplete",
+    };
+
+    /// <summary>Why a fix does not reach the autopilot.</summary>
     public static string Cause(this Ruling ruling) => ruling switch
     {
+        Ruling.Wait => "no fix is coming from the receiver",
         Ruling.NoLevel => "there are no protection levels",
         Ruling.OverHorizontalLimit => "its HPL is over the alert limit",
         Ruling.OverVerticalLimit => "its VPL is over the alert limit",
@@ -38,6 +32,7 @@ internal static class RulingWords
         Ruling.Late => "it came too late, or its raw observations did; the receiver's line may be too slow for its messages",
         Ruling.Queued => "the autopilot's line is too slow for the receiver's messages; give both lines one baud rate",
         Ruling.Repeated => "it repeats the time of an earlier fix",
+        Ruling.NoLine => "the autopilot's line is unplugged, or cannot be opened",
         _ => "it lacks a time or a coordinate to be checked by; turn on UBX-NAV-PVT or NMEA GGA",
     };
 }
