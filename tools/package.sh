@@ -19,7 +19,6 @@ deb() {
     ln -s "../lib/araim/$program" "$root/usr/bin/$program"
     gzip -9n <"packaging/$program.1" >"$root/usr/share/man/man1/$program.1.gz"
   done
-  install -m 644 -t "$root/usr/lib/araim" "artifacts/$rid/libSystem.IO.Ports.Native.so"
   install -D -m 644 -t "$root/etc/araim" packaging/araim.toml packaging/watch.conf
   install -D -m 644 -t "$root/lib/systemd/system" packaging/araim.service packaging/araim-watch.service
   install -D -m 644 -t "$root/usr/share/doc/araim" docs/*.md

@@ -28,7 +28,6 @@ for program in "${programs[@]}"; do
   dotnet publish "${projects[$program]}" -c Release -r "$rid" -p:NativeRid="$rid" \
     --artifacts-path "artifacts/build/$rid" -o "$staging" --nologo -v quiet
   install "$staging/$program" "artifacts/$rid/"
-  find "$staging" -maxdepth 1 -name 'libSystem.IO.Ports.Native.so' -exec install {} "artifacts/$rid/" \;
   echo "$digest" >"artifacts/$rid/.$program.sources"
   echo "artifacts/$rid/$program"
 done

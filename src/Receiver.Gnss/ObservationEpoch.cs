@@ -107,7 +107,8 @@ internal sealed class ObservationEpoch
             Add(observation);
         }
 
-        (Time, TimeKnown, WeekKnown, ClockReset, LeapSeconds) = (other.Time, other.TimeKnown, other.WeekKnown, other.ClockReset, other.LeapSeconds);
+        (Time, TimeKnown, WeekKnown, LeapSeconds) = (other.Time, other.TimeKnown, other.WeekKnown, other.LeapSeconds);
+        (ClockReset, GlonassTimeDisagrees) = (other.ClockReset, other.GlonassTimeDisagrees);
     }
 
     /// <summary>Empties the epoch and lowers its event flags. The time stays.</summary>

@@ -202,7 +202,7 @@ public sealed class IntegrityMonitor
         }
 
         _held!.CopyFrom(epoch);
-        (_held.GlonassTimeDisagrees, Epoch) = (epoch.GlonassTimeDisagrees, _held);
+        Epoch = _held;
         Witness.Await(bound.Value);
     }
 

@@ -31,8 +31,7 @@ public sealed class LiveSourceTests
     {
         using var folder = new ScratchFolder();
         File.SetUnixFileMode(folder.Root, (UnixFileMode)0b111_101_101);
-        string program = Needs.Published("araim");
-        ChildProcess.Run("install", program, Path.Combine(Path.GetDirectoryName(program)!, "libSystem.IO.Ports.Native.so"), folder.Root);
+        ChildProcess.Run("install", Needs.Published("araim"), folder.Root);
 
         string[] user = Environment.IsPrivilegedProcess ? [Needs.Tool("setpriv"), "--reuid=65534", "--regid=65534", "--clear-groups"] : [];
         Assert.Contains(ThroughPort([.. user, folder.PathOf("araim")], folder.Write("copy", File.ReadAllBytes(Needs.Shared(recording)))),
