@@ -68,7 +68,10 @@ public class RecordingTests(ITestOutputHelper output)
         output.WriteLine($"{protectedOnes.Count} of {settled.Count} protected, {exclusions} with an exclusion, {rms:F2} m against {recording.RtklibRmsMeters:F2} m");
         Assert.True(protectedOnes.Count >= 0.99 * settled.Count);
         Assert.True(exclusions <= 0.05 * settled.Count);
-        Assert.True(rms <= 1.5 * recording.RtklibRmsMeters);
+
+        // The two shortest recordings have 10 and 21 epochs, and truths that nobody surveyed.
+        bool mustMatch = overbound == Overbound.Pgo && name is not ("f9p_hiroshima" or "gpsd_msm5_mixed");
+        Assert.InRange(rms, 0, (mustMatch ? 1 : 1.5) * recording.RtklibRmsMeters);
         Assert.InRange(protectedOnes.Select(outcome => Speed(outcome.Velocity)).Order().ElementAt(protectedOnes.Count / 2), 0, 0.05);
     }
 

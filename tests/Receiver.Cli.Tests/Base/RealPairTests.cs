@@ -14,9 +14,9 @@ public sealed class RealPairTests(ITestOutputHelper output) : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Theory]
-    [InlineData("nagoya")]
-    [InlineData("simgen")]
-    public void No_epoch_misleads_and_the_position_is_about_as_accurate_as_RTKLIBs(string name)
+    [InlineData("nagoya", 1)]
+    [InlineData("simgen", 1.5)] // It has no noise, so both errors are millimetres.
+    public void No_epoch_misleads_and_the_position_is_about_as_accurate_as_RTKLIBs(string name, double timesTheirs)
     {
         var pair = new RealPair(name);
         Func<double, Vector3D> truth = pair.Truth();
@@ -27,7 +27,7 @@ public sealed class RealPairTests(ITestOutputHelper output) : IDisposable
 
         Assert.All(records, record => Assert.Equal(("ok", "differential"), (record.Text("status"), record.Text("mode"))));
         Assert.All(records, record => Assert.InRange(Ratio(record, truth(record.Number("tow_s"))), 0, 1));
-        Assert.InRange(ours, 0, 1.5 * theirs);
+        Assert.InRange(ours, 0, timesTheirs * theirs);
     }
 
     [Fact]
