@@ -172,6 +172,9 @@ public sealed class IntegrityEngine
     /// <summary>Each satellite's residual and threshold for the last verdict, which must have had a solution.</summary>
     internal void CheckRanges(Span<RangeCheck> checks) => Jackknife.Check(Sky, InForce, AllInView, _residuals, checks);
 
+    /// <summary>For the last verdict, which must have had levels.</summary>
+    internal DelayMargin MarginOf(in Verdict verdict) => new(InForce, _residuals, verdict.Slabs);
+
     /// <summary>Keeps an earlier exclusion in force for as long as the rest passes its own tests.</summary>
     /// <returns>The solution to use; null for an alert.</returns>
     private Solution? Hold(ulong held, bool detected)

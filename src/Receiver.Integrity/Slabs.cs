@@ -61,6 +61,17 @@ internal readonly record struct Slabs(Slab East, Slab North, Slab Up, Slab North
         return new Slabs(Slab.Within(eastMeters), Slab.Within(northMeters), Slab.Within(upMeters), diagonal, diagonal);
     }
 
+    public bool Holds(in LocalOffset point)
+    {
+        bool holds = true;
+        for (int direction = 0; direction < Directions.Count; direction++)
+        {
+            holds &= point.Along(direction) >= this[direction].Low && point.Along(direction) <= this[direction].High;
+        }
+
+        return holds;
+    }
+
     /// <summary>The distances from a point to the farthest corner and to the farther end, rounded up to the millimetre.</summary>
     public ProtectionLevels LevelsFrom(in LocalOffset point)
     {

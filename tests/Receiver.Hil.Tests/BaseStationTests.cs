@@ -112,19 +112,30 @@ public class BaseStationTests
     [InlineData("65,-20,0", 0)]
     public void The_margin_covers_the_steepest_front_from_any_side_and_the_worst_comes_near_it(string place, int fault)
     {
-        (double Horizontal, double Vertical)[] shares = [.. Enumerable.Range(0, 13).Select(side =>
-        {
-            var run = new Playback(
-                Rnp, $"seconds=1 noise=0 constellations=G,E place={place} signals=l1 baseline=9000",
-                $"front:meters=4.5,heading={30 * side},width={(side < 12 ? 180 : 360)}", $"step:sats=G06,meters={fault},at=rover");
-            Assert.Equal((PositionMode.Differential, fault > 0 ? "G06" : ""), (run.Moments[0].Mode, run.Moments[0].Excluded));
-            (Vector3D error, ProtectionLevels margin) = (run.LastError, run.Margin!.Value);
-            return (double.Hypot(error.X, error.Y) / margin.HorizontalMeters, Math.Abs(error.Z) / margin.VerticalMeters);
-        })];
-        Assert.InRange(shares.Max(share => share.Horizontal), 0.85, 1.01);
+        (double horizontal, double vertical) = WorstShares(IntegrityAlgorithm.Tuned);
+        Assert.InRange(horizontal, 0.85, 1.01);
 
         // The worst for the height is a strip through the zenith, which no sector is.
-        Assert.InRange(shares.Max(share => share.Vertical), 0.45, 1.01);
+        Assert.InRange(vertical, 0.45, 1.01);
+
+        // A region has no thresholds to spare, so more of its margin is for the subsets, which only a further fault would need.
+        (horizontal, vertical) = WorstShares(IntegrityAlgorithm.Region);
+        Assert.InRange(horizontal, 0.75, 1.01);
+        Assert.InRange(vertical, 0.35, 1.01);
+
+        (double Horizontal, double Vertical) WorstShares(IntegrityAlgorithm algorithm)
+        {
+            (double Horizontal, double Vertical)[] shares = [.. Enumerable.Range(0, 13).Select(side =>
+            {
+                var run = new Playback(
+                    Rnp with { Algorithm = algorithm }, $"seconds=1 noise=0 constellations=G,E place={place} signals=l1 baseline=9000",
+                    $"front:meters=4.5,heading={30 * side},width={(side < 12 ? 180 : 360)}", $"step:sats=G06,meters={fault},at=rover");
+                Assert.Equal((PositionMode.Differential, fault > 0 ? "G06" : ""), (run.Moments[0].Mode, run.Moments[0].Excluded));
+                (Vector3D error, ProtectionLevels margin) = (run.LastError, run.Margin!.Value);
+                return (double.Hypot(error.X, error.Y) / margin.HorizontalMeters, Math.Abs(error.Z) / margin.VerticalMeters);
+            })];
+            return (shares.Max(share => share.Horizontal), shares.Max(share => share.Vertical));
+        }
     }
 
     [Theory]

@@ -1,5 +1,6 @@
 using Receiver.Hil.Campaign;
 using Receiver.Hil.Vehicle;
+using Receiver.Integrity;
 using Receiver.Monitor;
 using Receiver.Monitor.Carrier;
 using Receiver.Simulation;
@@ -133,6 +134,20 @@ public sealed class CarrierTests(ITestOutputHelper output)
 
         Assert.Equal(PositionMode.Carrier, run.At(20).Mode);
         Assert.InRange(run.Moments.Max(moment => moment.Ratio), 0, 1);
+    }
+
+    [Theory]
+    [InlineData(IntegrityAlgorithm.Region, "G11")]
+    [InlineData(IntegrityAlgorithm.Region, "G11+G06")]
+    [InlineData(IntegrityAlgorithm.Tuned, "G11+G06")]
+    public void A_second_carrier_that_drifts_cannot_cancel_the_margin_for_a_front(IntegrityAlgorithm algorithm, string victims)
+    {
+        var run = new Playback(
+            Options with { Algorithm = algorithm }, "constellations=G,E,C baseline=600 seconds=380",
+            "front:rate=0.001,width=360,start=130", $"one-frequency:sats={victims},band=second,rate=-0.002,start=200");
+
+        Assert.Equal(PositionMode.Carrier, run.At(365).Mode);
+        Assert.InRange(run.Moments.Max(moment => moment.Ratio), 0.3, 1);
     }
 
     [Theory]

@@ -210,23 +210,8 @@ internal sealed class Solution(Sky sky, Shape shape, int maxModes, int maxSatell
         return worst.Removed;
     }
 
-    private IEnumerable<StatedSubset> Stated(int direction, Func<TestGroup, Lanes> meters)
-    {
-        for (int entry = 0; entry < Groups * Lanes.Count; entry++)
-        {
-            (int group, int lane) = Math.DivRem(entry, Lanes.Count);
-            double Separation(int axis, int i) => Separations(group, axis)[i][lane];
-            if (double.IsFinite(meters(_tests[group])[lane]))
-            {
-                double[] row = [.. Enumerable.Range(0, sky.Count).Select(i =>
-                    Estimator(direction)[i] - new LocalOffset(Separation(0, i), Separation(1, i), Separation(UpAxis, i)).Along(direction))];
-                yield return new StatedSubset(_tests[group].Removed[lane], row, meters(_tests[group])[lane]);
-            }
-        }
-    }
-
     /// <summary>The position less each subset's.</summary>
-    private AxisLanes Separate(int group, Residuals residuals)
+    public AxisLanes Separate(int group, Residuals residuals)
     {
         ReadOnlySpan<Lanes> toEast = Separations(group, 0), toNorth = Separations(group, 1), toUp = Separations(group, UpAxis);
         ReadOnlySpan<double> meters = residuals.Meters;
@@ -240,6 +225,21 @@ internal sealed class Solution(Sky sky, Shape shape, int maxModes, int maxSatell
         AxisLanes separations = default;
         (separations[0], separations[1], separations[UpAxis]) = (east, north, up);
         return separations;
+    }
+
+    private IEnumerable<StatedSubset> Stated(int direction, Func<TestGroup, Lanes> meters)
+    {
+        for (int entry = 0; entry < Groups * Lanes.Count; entry++)
+        {
+            (int group, int lane) = Math.DivRem(entry, Lanes.Count);
+            double Separation(int axis, int i) => Separations(group, axis)[i][lane];
+            if (double.IsFinite(meters(_tests[group])[lane]))
+            {
+                double[] row = [.. Enumerable.Range(0, sky.Count).Select(i =>
+                    Estimator(direction)[i] - new LocalOffset(Separation(0, i), Separation(1, i), Separation(UpAxis, i)).Along(direction))];
+                yield return new StatedSubset(_tests[group].Removed[lane], row, meters(_tests[group])[lane]);
+            }
+        }
     }
 
     private Lanes Ratios(int group, in AxisLanes separations)

@@ -104,7 +104,7 @@ internal sealed class CarrierRanges(CarrierLinks links, BaseStation station, boo
     }
 
     /// <summary>What the base and the time may be off by, and the ionosphere's difference: as measured, or the steepest front's.</summary>
-    public ProtectionLevels MarginOf(SkyView view, Solution estimator)
+    public ProtectionLevels MarginOf(SkyView view, in DelayMargin delays)
     {
         Span<double> meters = stackalloc double[view.Rows.Length];
         double steepest = DifferentialErrors.SteepestGradient * station.Ranges.Apart.UnwatchedBaselineMeters;
@@ -116,7 +116,7 @@ internal sealed class CarrierRanges(CarrierLinks links, BaseStation station, boo
         }
 
         double baseMeters = station.AllowanceMeters + station.Bumps!.MarginMeters;
-        return (_measuresIonosphere ? LevelMargin.OfAll(estimator, meters) : LevelMargin.OfAnySubset(estimator, meters))
+        return (_measuresIonosphere ? delays.For(meters, mostMeters: []) : delays.For(knownMeters: [], meters))
             .Widened(new ProtectionLevels(baseMeters, baseMeters)).Widened(_way);
     }
 

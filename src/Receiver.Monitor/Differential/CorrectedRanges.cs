@@ -83,7 +83,7 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
     /// The base's allowance, and the ionosphere. Two frequencies measure a satellite's difference. With one it may be that of
     /// the steepest gradient, over the baseline and over twice the way that the rover covers in its filter's lag.
     /// </summary>
-    public ProtectionLevels MarginOf(SkyView view, Solution estimator)
+    public ProtectionLevels MarginOf(SkyView view, in DelayMargin delays)
     {
         double uniformMeters = DifferentialErrors.SteepDifferenceMeters(Apart.BaselineMeters, _gradients.VerticalDifference);
         double unwatchedMeters = DifferentialErrors.SteepDifferenceMeters(Apart.UnwatchedBaselineMeters, _gradients.VerticalDifference);
@@ -101,10 +101,9 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
             unknown[row] = obliquity * (overWay + (difference is null ? unwatchedMeters : 0));
         }
 
-        ProtectionLevels whole = LevelMargin.OfAll(estimator, uniform), seen = LevelMargin.OfAll(estimator, measured);
-        ProtectionLevels unseen = LevelMargin.OfAnySubset(estimator, unknown);
+        ProtectionLevels whole = delays.For(uniform, mostMeters: []), patchy = delays.For(measured, unknown);
         return Margin = new ProtectionLevels(
-            _allowanceMeters + Math.Max(whole.HorizontalMeters, seen.HorizontalMeters + unseen.HorizontalMeters),
-            _allowanceMeters + Math.Max(whole.VerticalMeters, seen.VerticalMeters + unseen.VerticalMeters));
+            _allowanceMeters + Math.Max(whole.HorizontalMeters, patchy.HorizontalMeters),
+            _allowanceMeters + Math.Max(whole.VerticalMeters, patchy.VerticalMeters));
     }
 }

@@ -34,7 +34,7 @@ internal sealed class Lane
     {
         Verdict verdict = Solver.Solve(_source, epoch.Time);
         SkyView view = Solver.View;
-        ProtectionLevels margin = verdict.Levels is null ? default : _source.MarginOf(view, Solver.Engine.InForce);
+        ProtectionLevels margin = verdict.Levels is null ? default : _source.MarginOf(view, Solver.Engine.MarginOf(verdict));
         _details.Take(verdict with { Levels = verdict.Levels.Widened(margin) }, margin);
         if (verdict.Status == VerdictStatus.NoSolution)
         {

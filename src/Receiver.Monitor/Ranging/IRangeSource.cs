@@ -17,5 +17,5 @@ internal interface IRangeSource
     void Distrust(SatelliteId satellite);
 
     /// <summary>What to add to the levels for errors that move the ranges together, where no test sees them.</summary>
-    ProtectionLevels MarginOf(SkyView view, Solution estimator) => default;
+    ProtectionLevels MarginOf(SkyView view, in DelayMargin delays) => default;
 }
