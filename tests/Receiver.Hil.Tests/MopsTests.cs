@@ -76,6 +76,18 @@ public class MopsTests
     }
 
     [Fact]
+    public void A_region_that_lacks_most_of_one_side_is_caught_although_its_levels_are_right()
+    {
+        TestResult result = Run(Short with { Algorithm = IntegrityAlgorithm.Region }, (engine, meters, held) =>
+        {
+            Verdict verdict = engine.Test(meters, held);
+            Slab east = verdict.Slabs.East;
+            return verdict with { Slabs = verdict.Slabs with { East = east with { Low = east.Low / 4 } } };
+        });
+        Assert.True(result.Failures > result.Allowed, result.ToText());
+    }
+
+    [Fact]
     public void Shards_on_one_core_merge_to_the_result_of_one_run_on_several()
     {
         using var folder = new ScratchFolder();

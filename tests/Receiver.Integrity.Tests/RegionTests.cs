@@ -78,6 +78,29 @@ public class RegionTests
     }
 
     [Fact]
+    public void A_held_exclusion_that_follows_the_sky_keeps_within_its_share_in_each_epoch()
+    {
+        const ulong Held = 1 << 4;
+        SatelliteGeometry[] start = RandomSky.Satellites(new Random(4), 13, 2);
+        var options = new EngineOptions { Algorithm = IntegrityAlgorithm.Region, Response = FaultResponse.Exclude, FollowsSky = true };
+        var engine = new IntegrityEngine(RiskBudgets.Rnp, options);
+        for (int epoch = 0; epoch < 6; epoch++)
+        {
+            SatelliteGeometry[] satellites = [.. start.Turned(10 * epoch).Select((each, i) =>
+                each with { IntegritySigmaMeters = each.IntegritySigmaMeters * (1 + (0.01 * epoch * (i % 3))) })];
+            engine.Prepare(satellites, RandomSky.Constellations);
+            Assert.Equal(Held, engine.Test(new double[satellites.Length], Held).Excluded);
+
+            var proof = new PlainProof(satellites, RandomSky.Constellations, RiskBudgets.Rnp);
+            var fresh = new IntegrityEngine(RiskBudgets.Rnp, options);
+            fresh.Prepare(satellites, RandomSky.Constellations);
+            double Spent(Solution solution) => proof.ShareOfBudget([proof.ProveRegion(solution)], [0, 1])
+                - proof.ShareOfBudget([], [0, 1]);
+            Assert.InRange(Spent(engine.InForce) / Spent(fresh.CandidateSolutions.Get(Held)), 0.85, 1.01);
+        }
+    }
+
+    [Fact]
     public void The_levels_reach_the_farthest_point_of_every_subsets_slabs_and_no_residual_moves_a_radius() => Gen.Int.Check(30, seed =>
     {
         var random = new Random(seed);

@@ -167,8 +167,7 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
             (excluded, alerted) = (excluded || verdict.Excluded != 0, alerted || alertSeconds > 0);
             if (verdict.Levels is { } levels)
             {
-                (double east, double north, double up) = verdict.Offset;
-                misled = !(Math.Sqrt((east * east) + (north * north)) <= levels.HorizontalMeters && Math.Abs(up) <= levels.VerticalMeters);
+                misled = !HoldsTruth(verdict, levels);
                 if (lastChecked != verdict.Excluded)
                 {
                     CheckLowerBound(_engine.InForce.Shape.IsRegion ? LargestLevels(_engine.InForce) : levels, verdict.Excluded, counts);
@@ -178,6 +177,14 @@ internal sealed class TrialRunner(TestPlan plan, Judge judge)
         }
 
         return new Outcome(faulty != 0, excluded, alerted, misled);
+    }
+
+    /// <summary>A region also bounds other points than its centre, so it must hold the truth itself.</summary>
+    private bool HoldsTruth(in Verdict verdict, ProtectionLevels levels)
+    {
+        (double east, double north, double up) = verdict.Offset;
+        return Math.Sqrt((east * east) + (north * north)) <= levels.HorizontalMeters && Math.Abs(up) <= levels.VerticalMeters
+            && (!_engine.InForce.Shape.IsRegion || verdict.Slabs.Holds(new LocalOffset(-east, -north, -up)));
     }
 
     private void CheckLowerBound(ProtectionLevels levels, ulong excluded, Counts counts)
