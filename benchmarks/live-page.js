@@ -13,7 +13,7 @@ const programs = process.env.ARAIM_PROGRAMS ?? path.join(__dirname, "../artifact
 async function followWithoutDrawing(url, seen) {
   await Promise.all(["", "look.css", "watch.js", "plotly.js"].map(async name => (await fetch(url + name)).arrayBuffer()));
   for (let news; ;) {
-    const pause = sleep(100);
+    const pause = sleep(200);
     news = await (await fetch(`${url}news${news ? `?server=${news.server}&seen=${news.change}` : ""}`)).json();
     if (news.view.tow) seen.push([news.view.tow, Date.now()]);
     await pause;
@@ -41,6 +41,8 @@ run(async (seconds = 600, count = 20, drawn = count, ...command) => {
     .toString().trim().split("\n").map(line => JSON.parse(line));
   const monitor = await mockMonitor(), port = await freePort(), url = `http://127.0.0.1:${port}/`;
   const server = await startWatch(command.length ? command : [`${programs}/araim-ground`], monitor.source, port);
+  let played = 0;
+  const sendNext = () => monitor.send(records[played++ % records.length]), whileLoading = setInterval(sendNext, 100);
   const browser = await launch(execSync("command -v chromium").toString().trim());
   const pages = [], plain = Array.from({ length: count - drawn }, () => []);
   while (pages.length < drawn) {
@@ -53,7 +55,9 @@ run(async (seconds = 600, count = 20, drawn = count, ...command) => {
     });
   }
   plain.forEach(seen => followWithoutDrawing(url, seen).catch(() => {}));
-  await sleep(5000); // The pages load.
+  await Promise.all(pages.map(page => page.waitForSelector("#levels .js-line", { state: "attached" })));
+  await sleep(5000); // The last pages finish loading.
+  clearInterval(whileLoading);
 
   // The server drops such a client after a while, so another comes each minute.
   const askAndNeverRead = () => net.connect(port, "127.0.0.1").pause().on("error", () => {})
@@ -63,7 +67,7 @@ run(async (seconds = 600, count = 20, drawn = count, ...command) => {
   const memory = name => Math.round(fs.readFileSync(`/proc/${server.pid}/status`, "utf8").match(`${name}:\\s*(\\d+)`)[1] / 1024);
   for (let i = 0; i < 10 * seconds; i++) {
     await sleep(start + 100 * i - Date.now());
-    sent.push([monitor.send(records[i % records.length]), Date.now()]);
+    sent.push([sendNext(), Date.now()]);
     if (i % 600 === 0) askAndNeverRead();
     if (i % 600 === 599) megabytes.push(memory("VmRSS"));
   }

@@ -1,6 +1,6 @@
 "use strict";
-const SpanSeconds = 600, MaxEvents = 100, PauseMs = 100, RetryMs = 500, AnswerMs = 3000;
-const MinDrawMs = 1000, MaxDrawMs = 5000, DrawShare = 0.02;
+const SpanSeconds = 600, MaxEvents = 100, PauseMs = 200, RetryMs = 500, AnswerMs = 3000;
+const MinDrawMs = 1000, MaxDrawMs = 5000, DrawShare = 0.01;
 const Blue = "#0072b2", Amber = "#8a5c00", Red = "#a32000", Dark = "#1c2430", Grey = "#b4bcc6";
 const byId = id => document.getElementById(id);
 const stale = (meaning, next) => ({ status: "stale", available: false, word: "stale", meaning, next });
@@ -155,10 +155,11 @@ function listSatellites(satellites) {
 
 const groupOf = satellite => satellite.why ? `${satellite.use} (${satellite.why})` : satellite.use;
 
+// Satellites move by under a degree a minute, so their places alone are no reason to draw more often than that.
 let drawnSky = null;
 function drawSky() {
-  const satellites = view.satellites ?? [];
-  const state = JSON.stringify(satellites.map(one => [one.id, one.use, one.why, Math.round(one.azimuth), Math.round(one.elevation)]));
+  const satellites = view.satellites ?? [], minute = Math.floor(news?.time / 60);
+  const state = JSON.stringify([minute, satellites.map(one => [one.id, one.use, one.why, one.elevation === null])]);
   if (state === drawnSky) return;
   drawnSky = state;
   listSatellites(satellites);
