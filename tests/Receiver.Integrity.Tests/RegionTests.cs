@@ -121,8 +121,8 @@ public class RegionTests
                 (subset.Row.Zip(residuals).Sum(pair => pair.First * pair.Second) - verdict.Offset.Along(direction), subset.Meters))];
             return (subsets.Min(subset => subset.At - subset.Radius), subsets.Max(subset => subset.At + subset.Radius));
         })];
-        foreach ((LocalOffset from,
-            ProtectionLevels levels) in new[] { (default, verdict.Levels!.Value), (point, verdict.Slabs.LevelsFrom(point)) })
+        (LocalOffset, ProtectionLevels)[] bounded = [(default, verdict.Levels!.Value), (point, verdict.Slabs.LevelsFrom(point))];
+        foreach ((LocalOffset from, ProtectionLevels levels) in bounded)
         {
             Assert.InRange(levels.HorizontalMeters - FarthestCorner(slabs, from), -1e-5, 0.0011);
             Assert.InRange(levels.VerticalMeters - Math.Max(slabs[2].High - from.UpMeters, from.UpMeters - slabs[2].Low), -1e-5, 0.0011);

@@ -140,8 +140,8 @@ public sealed class OverboundTests : IDisposable
     {
         foreach (int side in new[] { -1, 1 })
         {
-            (double Meters,
-                double Share)[] tail = [.. samples.Select(sample => side * sample)
+            (double Meters, double Share)[] tail =
+                [.. samples.Select(sample => side * sample)
                     .OrderDescending()
                     .Select((meters, rank) => (meters, (rank + 1.0) / samples.Length))];
             Assert.DoesNotContain(tail, point => point.Meters > fit.Gaussian.BiasMeters
