@@ -95,6 +95,28 @@ public class BaseStationTests
         Assert.InRange(run.LastError.Length / double.Hypot(run.Margin!.Value.HorizontalMeters, run.Margin.Value.VerticalMeters), 0.1, 1.03);
     }
 
+    [Theory]
+    [InlineData("G,E", 20_000, 6.0)]
+    [InlineData("G,E", 4000, 1.9)]
+    [InlineData("G", 20_000, 6.0)]
+    public void A_front_over_just_the_satellites_with_one_frequency_never_misleads(string constellations, int baseline, double meters)
+    {
+        var run = new Playback(
+            Rnp, $"seconds=150 constellations={constellations} baseline={baseline}",
+            "absent:sats=E01+E04+E07+E09+E12+G02+G07+G08+G11+G12,band=second", Invariant($"front:meters={meters}"));
+        Assert.All(run.Moments, moment => Assert.True(moment is { Hpl: not null, Ratio: <= 1 }, $"{moment}"));
+    }
+
+    [Theory]
+    [InlineData(3000, null)]
+    [InlineData(20_000, Rejection.OneFrequency)]
+    public void Far_from_the_base_a_strong_sky_does_without_a_satellite_that_has_one_frequency(int baseline, string? reason)
+    {
+        Moment last = new Playback(Rnp, $"seconds=60 constellations=G,E baseline={baseline}", "absent:sats=G11,band=second").Moments[^1];
+        Assert.Equal((PositionMode.Differential, reason), (last.Mode, last.Satellites.Single(one => one.Id == "G11").Reason));
+        Assert.InRange(last.Hpl!.Value, 1, 6);
+    }
+
     [Fact]
     public void A_steep_gradient_under_the_whole_sky_never_misleads() => Gen.Select(Gen.Int[-500, 500], Gen.Int[2, 40], Gen.Bool, Gen.Int[1, 9999]).Check(16, sample =>
     {

@@ -14,6 +14,12 @@ namespace Receiver.Monitor.Differential;
 internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView supportData, FirstBandScreen screen, SharedBands bands)
     : IRangeSource
 {
+    /// <summary>Beyond this, the margin for a satellite with one frequency costs more than the satellite gives to a strong sky.</summary>
+    private const double FarMeters = 5000;
+
+    /// <summary>So many satellites with two frequencies make such a sky.</summary>
+    private const int EnoughMeasured = 10;
+
     private readonly GradientMonitor _gradients = new(options.Rover, options.BaseReceiver);
     private readonly SatelliteRange[] _ranges = new SatelliteRange[SatelliteId.Count];
     private int _count;
@@ -76,29 +82,38 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
             range.Bounds = DifferentialErrors.Bounds(supportData.FaultRateOf(satellite), Rover[satellite].Code == station[satellite].Code);
         }
 
-        return _gradients.Screen(_ranges, apart.BaselineMeters, Epochs);
+        bool holds = _gradients.Screen(_ranges, apart.BaselineMeters, Epochs);
+        if (apart.UnwatchedBaselineMeters > FarMeters && _gradients.Measured >= EnoughMeasured)
+        {
+            foreach (ref SatelliteRange range in _ranges.AsSpan(0, _count))
+            {
+                range.Rejection ??= _gradients.DifferenceOf(range.Satellite) is null ? Rejection.OneFrequency : null;
+            }
+        }
+
+        return holds;
     }
 
     /// <summary>
     /// The base's allowance, and the ionosphere. Two frequencies measure a satellite's difference. With one it may be that of
-    /// the steepest gradient, over the baseline and over twice the way that the rover covers in its filter's lag.
+    /// the steepest gradient, over the baseline and over twice the way that the rover covers in its filter's lag. What the other
+    /// satellites measure does not lower that, because a front may cover only part of the sky.
     /// </summary>
     public ProtectionLevels MarginOf(SkyView view, in DelayMargin delays)
     {
         double uniformMeters = DifferentialErrors.SteepDifferenceMeters(Apart.BaselineMeters, _gradients.VerticalDifference);
-        double unwatchedMeters = DifferentialErrors.SteepDifferenceMeters(Apart.UnwatchedBaselineMeters, _gradients.VerticalDifference);
-        double metersPerSecond = 2 * Apart.SpeedMetersPerSecond * DifferentialErrors.SteepGradient(Apart.BaselineMeters, uniformMeters);
+        double seenGradient = DifferentialErrors.SteepGradient(Apart.BaselineMeters, uniformMeters);
         int count = view.Rows.Length;
         Span<double> uniform = stackalloc double[count], measured = stackalloc double[count], unknown = stackalloc double[count];
         for (int row = 0; row < count; row++)
         {
             double obliquity = DifferentialErrors.Obliquity(view.Rows[row].ElevationDegrees);
-            double overWay = metersPerSecond * Rover.LagSeconds(view.Satellites[row]);
-            double most = obliquity * DifferentialErrors.SteepestGradient * Apart.BaselineMeters;
-            double? difference = _gradients.DifferenceOf(view.Satellites[row]);
-            uniform[row] = obliquity * (uniformMeters + overWay);
-            measured[row] = Math.Clamp(difference ?? 0, -most, most);
-            unknown[row] = obliquity * (overWay + (difference is null ? unwatchedMeters : 0));
+            double wayMeters = 2 * Apart.SpeedMetersPerSecond * Rover.LagSeconds(view.Satellites[row]);
+            double steepest = obliquity * DifferentialErrors.SteepestGradient, most = steepest * Apart.BaselineMeters;
+            uniform[row] = obliquity * (uniformMeters + (seenGradient * wayMeters));
+            (measured[row], unknown[row]) = _gradients.DifferenceOf(view.Satellites[row]) is { } difference
+                ? (Math.Clamp(difference, -most, most), obliquity * seenGradient * wayMeters)
+                : (0, steepest * (Apart.UnwatchedBaselineMeters + wayMeters));
         }
 
         ProtectionLevels whole = delays.For(uniform, mostMeters: []), patchy = delays.For(measured, unknown);

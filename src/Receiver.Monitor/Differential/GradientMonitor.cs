@@ -31,6 +31,9 @@ internal sealed class GradientMonitor(ReceiverErrors roverErrors, ReceiverErrors
     /// <summary>The difference of the vertical delays that the whole sky shows. Its sigma is infinite with one frequency.</summary>
     public (double Meters, double SigmaMeters) VerticalDifference { get; private set; }
 
+    /// <summary>How many satellites have two frequencies at both ends, and have passed the screen.</summary>
+    public int Measured => _count;
+
     /// <summary>The rover's delay minus the base's, beyond what its group shares; null if it was not measured in this epoch.</summary>
     public double? DifferenceOf(SatelliteId satellite) => _differences[satellite.Index];
 

@@ -60,8 +60,8 @@ public sealed class BaseFileTests : IDisposable
     }
 
     [Theory]
-    [InlineData("links_rover", "links_base_twice", 120, 3.3)]
-    [InlineData("links_rover", "links_base_with_moving", 119, 3.3)]
+    [InlineData("links_rover", "links_base_twice", 120, 3.4)]
+    [InlineData("links_rover", "links_base_with_moving", 119, 3.4)]
     [InlineData("sim_rover_no_eph", "sim_base_with_eph", 60, 4.6)]
     public void The_fixed_base_is_found_in_its_stream_and_lends_its_ephemerides(string rover, string station, int differential, double hpl)
     {
