@@ -115,7 +115,7 @@ public sealed class EpochReport
 
     internal Carrier.CarrierState Carrier { get; set; }
 
-    /// <summary>What the gate did with the latest fix; null without a gate. A live run sets it as it publishes the report.</summary>
+    /// <summary>What the gate does with the fixes at present; null without a gate. A live run sets it as it publishes the report.</summary>
     internal OwnFix.Ruling? Gate { get; set; }
 
     /// <summary>The sign of spoofing that is being held.</summary>

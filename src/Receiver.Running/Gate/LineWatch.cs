@@ -61,6 +61,9 @@ internal sealed class LineWatch
 
     public LineState State { get; private set; }
 
+    /// <summary>The last review found the line behind, and dropped what waited for it.</summary>
+    public bool HasDropped { get; private set; }
+
     public string WordsOf(LineState state) => _words[(int)state];
 
     public LineState StateOf(LineCounts counts) => counts switch
@@ -78,7 +81,8 @@ internal sealed class LineWatch
             _tell(Name, news);
         }
 
-        if (Port.Backlog > MaxBacklog)
+        HasDropped = Port.Backlog > MaxBacklog;
+        if (HasDropped)
         {
             Port.DiscardUnsent();
             if (!_hasToldOfBacklog)

@@ -28,9 +28,7 @@ internal sealed class LiveGate : IDisposable
     /// <summary>After this silence, the rest of the autopilot's frame is not coming. Its bytes have gone on already.</summary>
     private const double CommandSilenceSeconds = 0.5;
 
-    /// <summary>For how long a ruling describes the gate. A record follows the ruling on its own fix well within it.</summary>
-    private const double RulingSeconds = 1;
-
+    private readonly RecentRulings _rulings = new();
     private readonly FixRelay _relay;
     private readonly SetupKeeper _setup;
     private readonly FixLog _log;
@@ -43,8 +41,7 @@ internal sealed class LiveGate : IDisposable
     private readonly TimeProvider _clock;
     private readonly long _origin;
     private readonly Thread _thread;
-    private double _turnSeconds, _commandSeconds, _ruledSeconds;
-    private volatile Ruling _ruling;
+    private double _turnSeconds, _commandSeconds;
     private volatile bool _ending;
 
     /// <param name="source">Of the raw observations.</param>
@@ -64,8 +61,7 @@ internal sealed class LiveGate : IDisposable
         {
             Ruled = (time, ruling, reason) =>
             {
-                _ruling = ruling;
-                Volatile.Write(ref _ruledSeconds, NowSeconds);
+                _rulings.Note(ruling, NowSeconds);
                 news.Note(time, ruling, reason, NowSeconds);
             },
         };
@@ -99,11 +95,8 @@ internal sealed class LiveGate : IDisposable
     /// <summary>Its thread is turning.</summary>
     public bool IsAlive => NowSeconds - Volatile.Read(ref _turnSeconds) < StallSeconds;
 
-    /// <summary>What became of the latest fix, for the records. Any thread may ask.</summary>
-    public Ruling Standing =>
-        AutopilotLine.Port.Trouble is not null ? Ruling.NoLine
-        : NowSeconds - Volatile.Read(ref _ruledSeconds) < RulingSeconds ? _ruling
-        : Ruling.Wait;
+    /// <summary>What becomes of the fixes at present, for the records. Any thread may ask.</summary>
+    public Ruling Standing => AutopilotLine.Port.Trouble is null ? _rulings.At(NowSeconds) : Ruling.NoLine;
 
     private double NowSeconds => _clock.GetElapsedTime(_origin).TotalSeconds;
 
@@ -184,6 +177,11 @@ internal sealed class LiveGate : IDisposable
         RelayCommands(_buffer.AsSpan(0, AutopilotLine.Port.Read(_buffer, 0)), now);
         ReceiverLine.Review(FromReceiver, now);
         AutopilotLine.Review(FromAutopilot, now);
+        if (AutopilotLine.HasDropped)
+        {
+            _rulings.Note(Ruling.Queued, now);
+        }
+
         if (_relays)
         {
             _setup.Review(now, Judge.LastOffer);

@@ -81,15 +81,24 @@ public sealed class GateTests
         gate.FaultMeters = 400;
         Await(() => !gate.Play() && HasRecord(available: false, "over_hal"));
         gate.FaultMeters = 0;
+
+        // Every second fix has no raw observations, and so no record of its own.
+        Await(() => !gate.Play(hasRaw: false) && gate.Play() && HasRecord(available: true, "no_observations"));
+
+        // Nobody reads the autopilot's end, so its line fills up although its baud rate would suffice.
+        byte[] ballast = Wire.Ubx(0x0A04, new byte[200]);
+        Await(() => SendEpoch(ballast) && HasRecord(available: true, "slow_line") && gate.Program.Error.Contains("some are dropped"));
         gate.Autopilot.Dispose();
-        Await(() =>
+        Await(() => SendEpoch([]) && HasRecord(available: true, "no_line"));
+        gate.Autopilot.Plug();
+
+        bool SendEpoch(byte[] after)
         {
             (byte[] raw, byte[] pvt) = gate.Next();
             gate.Raw.Send(raw);
-            gate.Receiver.Send(pvt);
-            return HasRecord(available: true, "no_line");
-        });
-        gate.Autopilot.Plug();
+            gate.Receiver.Send([.. pvt, .. after]);
+            return true;
+        }
 
         bool HasRecord(bool available, string word) => gate.Program.Lines.Select(line => JsonElement.Parse(line))
             .Any(record => record.GetProperty("available").GetBoolean() == available && record.Text("gate") == word);

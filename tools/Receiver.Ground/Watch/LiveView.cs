@@ -120,7 +120,7 @@ internal static class LiveView
     {
         { Gate: null } => ("none", "No gate stands between the receiver and an autopilot."),
         { GateCause: { } cause } => ("SHUT", $"The autopilot gets no fix: {cause}."),
-        _ => ("passing", "The receiver's fix goes on to the autopilot."),
+        _ => ("passing", "What the receiver says is sent on to the autopilot."),
     };
 
     private static (string, string) Interference(LoggedRecord record)

@@ -45,7 +45,7 @@ internal abstract class LoggedRecord(Func<string, InputException> error)
     /// <summary>Why there is no carrier level although one was asked for.</summary>
     public string? CarrierReason { get; private set; }
 
-    /// <summary>What the gate did with the latest fix; null without a gate.</summary>
+    /// <summary>What the gate does with the fixes; null without a gate.</summary>
     public string? Gate { get; private set; }
 
     /// <summary>Why the gate keeps the fix from the autopilot. A later release's word is given as it is.</summary>
