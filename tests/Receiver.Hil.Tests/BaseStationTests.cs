@@ -98,13 +98,13 @@ public class BaseStationTests
     [Theory]
     [InlineData("G,E", 20_000, 6.0)]
     [InlineData("G,E", 4000, 1.9)]
-    [InlineData("G", 20_000, 6.0)]
+    [InlineData("G,E,C", 20_000, 6.0)]
     public void A_front_over_just_the_satellites_with_one_frequency_never_misleads(string constellations, int baseline, double meters)
     {
         var run = new Playback(
             Rnp, $"seconds=150 constellations={constellations} baseline={baseline}",
             "absent:sats=E01+E04+E07+E09+E12+G02+G07+G08+G11+G12,band=second", Invariant($"front:meters={meters}"));
-        Assert.All(run.Moments, moment => Assert.True(moment is { Hpl: not null, Ratio: <= 1 }, $"{moment}"));
+        Assert.All(run.Moments, moment => Assert.True(moment is { Hpl: < 100, Ratio: <= 1 }, $"{moment}"));
     }
 
     [Theory]

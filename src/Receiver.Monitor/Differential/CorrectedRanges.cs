@@ -17,8 +17,8 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
     /// <summary>Beyond this, the margin for a satellite with one frequency costs more than the satellite gives to a strong sky.</summary>
     private const double FarMeters = 5000;
 
-    /// <summary>So many satellites with two frequencies make such a sky.</summary>
-    private const int EnoughMeasured = 10;
+    /// <summary>Such a sky has so many satellites with two frequencies, and they are at least this share of all.</summary>
+    private const double EnoughMeasured = 10, EnoughMeasuredShare = 0.75;
 
     private readonly GradientMonitor _gradients = new(options.Rover, options.BaseReceiver);
     private readonly SatelliteRange[] _ranges = new SatelliteRange[SatelliteId.Count];
@@ -83,12 +83,9 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
         }
 
         bool holds = _gradients.Screen(_ranges, apart.BaselineMeters, Epochs);
-        if (apart.UnwatchedBaselineMeters > FarMeters && _gradients.Measured >= EnoughMeasured)
+        if (apart.UnwatchedBaselineMeters > FarMeters)
         {
-            foreach (ref SatelliteRange range in _ranges.AsSpan(0, _count))
-            {
-                range.Rejection ??= _gradients.DifferenceOf(range.Satellite) is null ? Rejection.OneFrequency : null;
-            }
+            LeaveOutUnmeasuredIfFew();
         }
 
         return holds;
@@ -120,5 +117,25 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
         return Margin = new ProtectionLevels(
             _allowanceMeters + Math.Max(whole.HorizontalMeters, patchy.HorizontalMeters),
             _allowanceMeters + Math.Max(whole.VerticalMeters, patchy.VerticalMeters));
+    }
+
+    private void LeaveOutUnmeasuredIfFew()
+    {
+        Span<SatelliteRange> ranges = _ranges.AsSpan(0, _count);
+        int usable = 0;
+        foreach (ref readonly SatelliteRange range in ranges)
+        {
+            usable += range.Rejection is null ? 1 : 0;
+        }
+
+        if (_gradients.Measured < Math.Max(EnoughMeasured, EnoughMeasuredShare * usable))
+        {
+            return;
+        }
+
+        foreach (ref SatelliteRange range in ranges)
+        {
+            range.Rejection ??= _gradients.DifferenceOf(range.Satellite) is null ? Rejection.OneFrequency : null;
+        }
     }
 }
