@@ -107,14 +107,33 @@ public class BaseStationTests
         Assert.All(run.Moments, moment => Assert.True(moment is { Hpl: < 100, Ratio: <= 1 }, $"{moment}"));
     }
 
-    [Theory]
-    [InlineData(3000, null)]
-    [InlineData(20_000, Rejection.OneFrequency)]
-    public void Far_from_the_base_a_strong_sky_does_without_a_satellite_that_has_one_frequency(int baseline, string? reason)
+    [Fact]
+    public void Far_from_the_base_a_few_satellites_with_one_frequency_cost_a_strong_sky_little()
     {
-        Moment last = new Playback(Rnp, $"seconds=60 constellations=G,E baseline={baseline}", "absent:sats=G11,band=second").Moments[^1];
-        Assert.Equal((PositionMode.Differential, reason), (last.Mode, last.Satellites.Single(one => one.Id == "G11").Reason));
-        Assert.InRange(last.Hpl!.Value, 1, 6);
+        const string Sky = "seconds=60 constellations=G,E baseline=20000";
+        Moment whole = new Playback(Rnp, Sky).Moments[^1], mixed = new Playback(Rnp, Sky, "absent:sats=G11+G02,band=second").Moments[^1];
+        Assert.Equal(PositionMode.Differential, mixed.Mode);
+        Assert.InRange(mixed.Hpl!.Value / whole.Hpl!.Value, 0.9, 1.4);
+    }
+
+    [Fact]
+    public void Satellites_with_one_frequency_still_check_a_spoofed_constellation()
+    {
+        var run = new Playback(
+            Rnp, "seconds=100 constellations=G,E baseline=6000",
+            "absent:sats=E03+E08+E12+E04", "absent:sats=E01+E07+E11+E14,band=second", "spoofer:sats=G,rate=1,start=60");
+        Assert.InRange(run.Moments.Max(moment => moment.Ratio), 0, 1);
+        Assert.Equal(EpochStatus.Alert, run.Moments[^1].Status);
+    }
+
+    [Theory]
+    [InlineData(3.5)]
+    [InlineData(4.0)]
+    public void A_front_is_in_the_margin_however_near_a_virtual_station_says_it_is(double meters)
+    {
+        var run = new Playback(Rnp, "seconds=150 constellations=G,E baseline=10", "virtual", Invariant($"front:meters={meters}"));
+        Assert.Contains(run.Moments, moment => moment.Mode == PositionMode.Differential);
+        Assert.InRange(run.Moments.Max(moment => moment.Ratio), 0, 1);
     }
 
     [Fact]

@@ -14,11 +14,8 @@ namespace Receiver.Monitor.Differential;
 internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView supportData, FirstBandScreen screen, SharedBands bands)
     : IRangeSource
 {
-    /// <summary>Beyond this, the margin for a satellite with one frequency costs more than the satellite gives to a strong sky.</summary>
-    private const double FarMeters = 5000;
-
-    /// <summary>Such a sky has so many satellites with two frequencies, and they are at least this share of all.</summary>
-    private const double EnoughMeasured = 10, EnoughMeasuredShare = 0.75;
+    /// <summary>A delay that is bounded in the margin costs the levels as much as a noise of its size over this.</summary>
+    private const double LevelSigmas = 5;
 
     private readonly GradientMonitor _gradients = new(options.Rover, options.BaseReceiver);
     private readonly SatelliteRange[] _ranges = new SatelliteRange[SatelliteId.Count];
@@ -83,11 +80,7 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
         }
 
         bool holds = _gradients.Screen(_ranges, apart.BaselineMeters, Epochs);
-        if (apart.UnwatchedBaselineMeters > FarMeters)
-        {
-            LeaveOutUnmeasuredIfFew();
-        }
-
+        DiscountUnmeasured(corrections);
         return holds;
     }
 
@@ -98,19 +91,20 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
     /// </summary>
     public ProtectionLevels MarginOf(SkyView view, in DelayMargin delays)
     {
-        double uniformMeters = DifferentialErrors.SteepDifferenceMeters(Apart.BaselineMeters, _gradients.VerticalDifference);
-        double seenGradient = DifferentialErrors.SteepGradient(Apart.BaselineMeters, uniformMeters);
+        double baselineMeters = Apart.UnwatchedBaselineMeters;
+        double uniformMeters = DifferentialErrors.SteepDifferenceMeters(baselineMeters, _gradients.VerticalDifference);
+        double seenGradient = DifferentialErrors.SteepGradient(baselineMeters, uniformMeters);
         int count = view.Rows.Length;
         Span<double> uniform = stackalloc double[count], measured = stackalloc double[count], unknown = stackalloc double[count];
         for (int row = 0; row < count; row++)
         {
             double obliquity = DifferentialErrors.Obliquity(view.Rows[row].ElevationDegrees);
             double wayMeters = 2 * Apart.SpeedMetersPerSecond * Rover.LagSeconds(view.Satellites[row]);
-            double steepest = obliquity * DifferentialErrors.SteepestGradient, most = steepest * Apart.BaselineMeters;
+            double steepest = obliquity * DifferentialErrors.SteepestGradient, most = steepest * baselineMeters;
             uniform[row] = obliquity * (uniformMeters + (seenGradient * wayMeters));
             (measured[row], unknown[row]) = _gradients.DifferenceOf(view.Satellites[row]) is { } difference
                 ? (Math.Clamp(difference, -most, most), obliquity * seenGradient * wayMeters)
-                : (0, steepest * (Apart.UnwatchedBaselineMeters + wayMeters));
+                : (0, steepest * (baselineMeters + wayMeters));
         }
 
         ProtectionLevels whole = delays.For(uniform, mostMeters: []), patchy = delays.For(measured, unknown);
@@ -119,7 +113,11 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
             _allowanceMeters + Math.Max(whole.VerticalMeters, patchy.VerticalMeters));
     }
 
-    private void LeaveOutUnmeasuredIfFew()
+    /// <summary>
+    /// A satellite with one frequency brings a large margin, so the position leans on it less, the more others have two. It is not
+    /// left out, because it may be what checks those others.
+    /// </summary>
+    private void DiscountUnmeasured(BaseRanges corrections)
     {
         Span<SatelliteRange> ranges = _ranges.AsSpan(0, _count);
         int usable = 0;
@@ -128,14 +126,15 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
             usable += range.Rejection is null ? 1 : 0;
         }
 
-        if (_gradients.Measured < Math.Max(EnoughMeasured, EnoughMeasuredShare * usable))
-        {
-            return;
-        }
-
+        double zenithSigma = DifferentialErrors.SteepestGradient * Apart.UnwatchedBaselineMeters / LevelSigmas;
         foreach (ref SatelliteRange range in ranges)
         {
-            range.Rejection ??= _gradients.DifferenceOf(range.Satellite) is null ? Rejection.OneFrequency : null;
+            if (range.Rejection is null && _gradients.DifferenceOf(range.Satellite) is null)
+            {
+                double obliquity = DifferentialErrors.Obliquity(corrections.SightingOf(range.Satellite).ElevationDegrees);
+                double sigma = zenithSigma * obliquity * _gradients.Measured / usable;
+                range.AddedVariance += sigma * sigma;
+            }
         }
     }
 }

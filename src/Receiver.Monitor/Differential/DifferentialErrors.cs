@@ -4,7 +4,7 @@ namespace Receiver.Monitor.Differential;
 
 /// <summary>How the rover stands to the base.</summary>
 /// <param name="BaselineMeters">The distance between them.</param>
-/// <param name="UnwatchedBaselineMeters">The distance that counts for a satellite whose ionosphere is not measured.</param>
+/// <param name="UnwatchedBaselineMeters">The distance over which a front may differ. A virtual station hides that of its real ones.</param>
 /// <param name="HeightMeters">How much higher the rover is.</param>
 /// <param name="SpeedMetersPerSecond">The rover's, over the ground.</param>
 internal readonly record struct Separation(
