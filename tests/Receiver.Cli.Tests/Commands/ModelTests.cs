@@ -110,8 +110,8 @@ public sealed class ModelTests : IDisposable
     [Fact]
     public void Records_and_the_summary_name_the_version_and_each_file_with_its_hash()
     {
-        string model = _folder.Write("my \"model\".toml", "version = 1\n"), isd =
-            _folder.Write("own.toml", "version = 1\nbase = 'nominal'\n");
+        string model = _folder.Write("my \"model\".toml", "version = 1\n");
+        string isd = _folder.Write("own.toml", "version = 1\nbase = 'nominal'\n");
         ChildProcess run = Run("--model", model, "--isd", isd, "--output", $"csv:{_folder.PathOf("out.csv")}");
         string version = ChildProcess.Run(RunningProgram.Araim, "--version").Output.Trim();
         string makers =
@@ -120,7 +120,10 @@ public sealed class ModelTests : IDisposable
         Assert.Equal([makers, null], run.Lines[..2].Select(line => JsonElement.Parse(line).Text("made_by")));
         Assert.Contains("--model my__model_.toml --isd own.toml", JsonElement.Parse(run.Lines[0]).Text("settings"));
         Assert.Contains($"made by {makers}", run.Error);
-        Assert.EndsWith($"\",{makers},", File.ReadAllLines(_folder.PathOf("out.csv"))[1]);
+
+        // The settings hold commas, so the column is counted from the end.
+        string[][] rows = [.. File.ReadLines(_folder.PathOf("out.csv")).Take(2).Select(line => line.Split(','))];
+        Assert.Equal(makers, rows[1][^(rows[0].Length - Array.IndexOf(rows[0], "made_by"))]);
     }
 
     [Fact]
