@@ -108,6 +108,24 @@ public class BaseStationTests
     }
 
     [Fact]
+    public void A_delay_that_all_satellites_with_two_frequencies_share_is_in_the_margin()
+    {
+        // The low satellites are measured, and the high ones get the delays that make the whole look like a change of height.
+        (string Name, double Meters)[] high =
+        [
+            ("C07", 1.93), ("C21", 4.74), ("C24", 0.67), ("C26", 5.07), ("C29", 2.67), ("E01", 11.72), ("E04", 8.63), ("E06", 2.40),
+            ("E09", 1.87), ("E11", 8.13), ("E14", 10.32), ("G01", 9.31), ("G06", 1.14), ("G07", 5.31), ("G10", 8.16), ("G16", 9.95),
+        ];
+        var run = new Playback(Rnp, "seconds=110 constellations=G,E,C baseline=20000",
+        [
+            $"absent:sats={string.Join('+', high.Select(one => one.Name))}+G11,band=second",
+            "ionosphere:sats=C22+C27+C32+E03+E07+E08+E12+G02+G05+G08+G12,meters=21.73",
+            .. high.Select(one => Invariant($"ionosphere:sats={one.Name},meters={one.Meters}")),
+        ]);
+        Assert.InRange(run.Moments.Max(moment => moment.Ratio), 0.3, 1);
+    }
+
+    [Fact]
     public void Far_from_the_base_a_few_satellites_with_one_frequency_cost_a_strong_sky_little()
     {
         const string Sky = "seconds=60 constellations=G,E baseline=20000";

@@ -1,7 +1,11 @@
 using System.Numerics;
+using Receiver.Integrity.Numerics;
 using static Receiver.Integrity.Numerics.LaneMath;
 
 namespace Receiver.Integrity.Solutions;
+
+/// <summary>One unknown delay, from nothing to its size, that is the same on several satellites.</summary>
+internal readonly record struct SharedDelay(ulong Satellites, double MostMeters);
 
 /// <summary>
 /// What to add to a solution's levels for delays that its bounds leave out, and that no test sees because they strike many satellites
@@ -20,16 +24,25 @@ internal readonly struct DelayMargin(Solution solution, Residuals residuals, Sla
     /// <param name="mostMeters">
     /// Further delays of one sign, each from nothing to this size, which covers a front of any direction and shape. It may be empty.
     /// </param>
-    public ProtectionLevels For(ReadOnlySpan<double> knownMeters, ReadOnlySpan<double> mostMeters)
+    /// <param name="shared">More delays of that sign. They need <paramref name="mostMeters"/>.</param>
+    public ProtectionLevels For(ReadOnlySpan<double> knownMeters, ReadOnlySpan<double> mostMeters, ReadOnlySpan<SharedDelay> shared = default)
     {
-        mostMeters = mostMeters.ContainsAnyExcept(0) ? mostMeters : [];
-        Span<AxisLanes> rows = stackalloc AxisLanes[solution.Estimator(Directions.Up).Length];
-        LoadRows(rows, group: null);
-        (Lanes horizontal, Lanes vertical) = EffectOn(rows, knownMeters, mostMeters);
+        // A shared delay acts as one more satellite, whose row is the sum of theirs.
+        Span<AxisLanes> rows = stackalloc AxisLanes[solution.Estimator(Directions.Up).Length + shared.Length];
+        Span<double> sizes = stackalloc double[rows.Length];
+        mostMeters.CopyTo(sizes);
+        for (int i = 0; i < shared.Length; i++)
+        {
+            sizes[mostMeters.Length + i] = shared[i].MostMeters;
+        }
+
+        sizes = sizes.ContainsAnyExcept(0) ? sizes : [];
+        LoadRows(rows, group: null, shared);
+        (Lanes horizontal, Lanes vertical) = EffectOn(rows, knownMeters, sizes);
         for (int group = 0; group < solution.Groups; group++)
         {
-            LoadRows(rows, group);
-            (Lanes sideways, Lanes upward) = EffectOn(rows, knownMeters, mostMeters);
+            LoadRows(rows, group, shared);
+            (Lanes sideways, Lanes upward) = EffectOn(rows, knownMeters, sizes);
             (Lanes roomSideways, Lanes roomUpward) = RoomOf(group);
             (horizontal, vertical) = (Vector.Max(horizontal, sideways - roomSideways), Vector.Max(vertical, upward - roomUpward));
         }
@@ -76,15 +89,26 @@ internal readonly struct DelayMargin(Solution solution, Residuals residuals, Sla
     }
 
     /// <summary>Gives S_k for a vector of subsets, or without one S_0 in every lane.</summary>
-    private void LoadRows(Span<AxisLanes> rows, int? group)
+    private void LoadRows(Span<AxisLanes> rows, int? group, ReadOnlySpan<SharedDelay> shared)
     {
         for (int axis = 0; axis < Solution.Axes; axis++)
         {
             ReadOnlySpan<double> own = solution.Estimator(axis);
             ReadOnlySpan<Lanes> apart = solution.Separations(group ?? 0, axis);
-            for (int i = 0; i < rows.Length; i++)
+            for (int i = 0; i < own.Length; i++)
             {
                 rows[i][axis] = All(own[i]) - (group is null ? Lanes.Zero : apart[i]);
+            }
+
+            for (int delay = 0; delay < shared.Length; delay++)
+            {
+                Lanes sum = default;
+                foreach (int i in new SatelliteSet(shared[delay].Satellites))
+                {
+                    sum += rows[i][axis];
+                }
+
+                rows[own.Length + delay][axis] = sum;
             }
         }
     }

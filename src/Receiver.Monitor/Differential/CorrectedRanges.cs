@@ -107,10 +107,46 @@ internal sealed class CorrectedRanges(MonitorOptions options, SupportDataView su
                 : (0, steepest * (baselineMeters + wayMeters));
         }
 
-        ProtectionLevels whole = delays.For(uniform, mostMeters: []), patchy = delays.For(measured, unknown);
+        Span<SharedDelay> shared = stackalloc SharedDelay[Constellations.Count];
+        shared = shared[..FindSharedDelays(view, shared)];
+        ProtectionLevels whole = delays.For(uniform, mostMeters: []), patchy = delays.For(measured, unknown, shared);
         return Margin = new ProtectionLevels(
             _allowanceMeters + Math.Max(whole.HorizontalMeters, patchy.HorizontalMeters),
             _allowanceMeters + Math.Max(whole.VerticalMeters, patchy.VerticalMeters));
+    }
+
+    /// <summary>
+    /// Delays are measured only against their median, whose own delay is unknown. A constellation's clock takes that up, unless some
+    /// of its satellites have one frequency.
+    /// </summary>
+    /// <returns>How many there are.</returns>
+    private int FindSharedDelays(SkyView view, Span<SharedDelay> shared)
+    {
+        Span<double> obliquities = stackalloc double[view.Rows.Length];
+        int found = 0;
+        for (int constellation = 0; constellation < Constellations.Count; constellation++)
+        {
+            (ulong measured, int count, int members) = (0, 0, 0);
+            for (int row = 0; row < view.Rows.Length; row++)
+            {
+                bool isMember = (int)view.Satellites[row].Constellation == constellation;
+                members += isMember ? 1 : 0;
+                if (isMember && _gradients.DifferenceOf(view.Satellites[row]) is not null)
+                {
+                    measured |= 1UL << row;
+                    obliquities[count++] = DifferentialErrors.Obliquity(view.Rows[row].ElevationDegrees);
+                }
+            }
+
+            if (count > 0 && count < members)
+            {
+                Median.Sort(obliquities[..count]);
+                double mostMeters = obliquities[count / 2] * DifferentialErrors.SteepestGradient * Apart.UnwatchedBaselineMeters;
+                shared[found++] = new SharedDelay(measured, mostMeters);
+            }
+        }
+
+        return found;
     }
 
     /// <summary>
